@@ -1,0 +1,87 @@
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../package.json';
+import { messageOf, UserError } from '../core/model/user-error';
+import { exitCodes } from './exit-codes';
+import type { RunFlags } from './run';
+import type { ShowFlags } from './show';
+
+// Each verb loads its own code, so that none pays for the others' at start-up.
+
+function atLeast(least: number, whole: boolean): (text: string) => number {
+  return (text) => {
+    const number = Number(text);
+    if (text.trim() && number >= least && (whole ? Number.isInteger(number) : Number.isFinite(number))) return number;
+    throw new InvalidArgumentError(`Give a ${whole ? 'whole ' : ''}number of at least ${least}.`);
+  };
+}
+
+const argv = process.argv.slice(2);
+const separator = argv.includes('--') ? argv.indexOf('--') : argv.length;
+const verifierArgs = argv.slice(separator + 1);
+const json = ['--json', 'print one JSON document and nothing else'] as const;
+const trace = ['--trace', 'print every step of the counterexamples'] as const;
+const exitHelp = '\nExit codes: 0 all verified, 1 a proof failed, 2 an error or wrong usage, 3 inconclusive.';
+
+const program = new Command('proofscope')
+  .description('Runs proof harnesses and debugs their counterexamples.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the usage.')
+  .exitOverride();
+
+program
+  .command('list')
+  .description('list the harnesses in files and folders')
+  .argument('[paths...]', 'files and folders (default: the current folder)')
+  .option(...json)
+  .action(async (paths: string[], flags: { json?: boolean }) => (await import('./list')).list(paths, flags));
+
+program
+  .command('run')
+  .description('verify the harnesses in files and folders')
+  .usage('[options] [paths...] [-- verifier arguments]')
+  .argument('[paths...]', 'files and folders (default: the current folder)')
+  .option('--harness <name>', 'only this harness or function; may be repeated', (name, names: string[] = []) => [
+    ...names,
+    name,
+  ])
+  .option('--coverage', 'report which lines the proofs reach')
+  .option('--jobs <n>', 'how many proofs run at once (default: one per processor)', atLeast(1, true))
+  .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
+  .option('--no-reachability', 'skip the run that checks that what passed is reached')
+  .addOption(new Option('--cbmc <path>', 'the CBMC to run, if not the one on PATH').env('PROOFSCOPE_CBMC'))
+  .option('--verbose', 'print each command as it starts')
+  .option(...trace)
+  .option(...json)
+  .addHelpText('after', exitHelp)
+  .action(async (paths: string[], flags: RunFlags) => {
+    process.exitCode = await (await import('./run')).run(paths, verifierArgs, flags);
+  });
+
+program
+  .command('show')
+  .description('show results that were made elsewhere')
+  .argument('<path>', 'a file of "cbmc --xml-ui --trace", or a folder of results')
+  .option('--property <id>', 'print the counterexample of this property only')
+  .option(...trace)
+  .option(...json)
+  .addHelpText('after', exitHelp)
+  .action(async (path: string, flags: ShowFlags) => {
+    process.exitCode = await (await import('./show')).show(path, flags);
+  });
+
+program
+  .command('dap')
+  .description('run the debug adapter on standard input and output')
+  .action(async () => (await import('../debug-adapter/session')).serve());
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', () => process.exit());
+
+program.parseAsync(argv[0] === 'run' ? argv.slice(0, separator) : argv, { from: 'user' }).catch((error: unknown) => {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : exitCodes.error;
+  if (error instanceof CommanderError) return;
+  console.error(
+    `proofscope: ${error instanceof UserError || !(error instanceof Error) ? messageOf(error) : error.stack}`,
+  );
+});

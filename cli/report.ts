@@ -1,0 +1,92 @@
+import type { Coverage } from '../core/model/coverage';
+import { byUrgency, countStatuses, type Property, withTraces } from '../core/model/property';
+import { type Run, type Verdict, verdicts } from '../core/model/run';
+import { UserError } from '../core/model/user-error';
+import type { OpenedRun } from '../core/run/results';
+import { colours, place, plain } from './terminal';
+
+const styles: Record<Verdict, [mark: string, colour: (text: string) => string]> = {
+  verified: ['✔', colours.green],
+  failed: ['✘', colours.red],
+  inconclusive: ['?', colours.yellow],
+  error: ['!', colours.red],
+  cancelled: ['-', colours.dim],
+};
+
+/**
+ * A run's verdict and what needs attention in it.
+ * @param open gives the run's traces, if the first is to be printed (or all, with `trace`)
+ */
+export async function describeRun(
+  run: Run,
+  open: (() => Promise<OpenedRun | undefined>) | undefined,
+  { trace }: { trace?: boolean },
+): Promise<string[]> {
+  const [mark, colour] = styles[run.verdict];
+  const facts = [
+    place(run.harness),
+    countStatuses(run.properties),
+    run.seconds !== undefined && `${run.seconds.toFixed(1)} s`,
+  ];
+  const listed = run.properties.filter(
+    ({ status, kind }) => status === 'failed' || (status === 'unreachable' && kind === 'assertion'),
+  );
+  const details = [
+    ...(run.reason ? [plain(run.reason)] : []),
+    ...(run.buildErrors ?? []).map(
+      ({ location, message }) => `${place(location)}: ${colours.red('error')}: ${plain(message)}`,
+    ),
+    ...listed.sort(byUrgency).map(describeProperty),
+    ...run.warnings
+      .filter(({ message, location }) => message !== run.reason || location)
+      .map(({ kind, message, location }) => {
+        const text = message === run.reason ? 'nothing after this line is reached' : plain(message);
+        return `${location ? `${place(location)}: ` : ''}${colours.yellow('warning')}: ${text} ${colours.dim(`[${kind}]`)}`;
+      }),
+    ...describeCoverage(run.coverage),
+    ...(open && run.verdict === 'failed' ? await describeCounterexamples(run, open, trace) : []),
+  ];
+  const head = `${colour(mark)} ${colours.bold(plain(run.harness.name))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
+  return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
+}
+
+function describeProperty({ id, description, status, location }: Property): string {
+  const colour = status === 'failed' ? colours.red : colours.yellow;
+  return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(id)}]`)}`;
+}
+
+function describeCoverage(coverage: Coverage | undefined): string[] {
+  return (coverage?.files ?? []).map(({ file, lines }) => {
+    const missed = Object.keys(lines).filter((line) => lines[line] === 'uncovered');
+    const total = Object.keys(lines).length;
+    return `${place({ file })}: ${total - missed.length} of ${total} lines reached${missed.length > 0 ? `; not ${missed.join(', ')}` : ''}`;
+  });
+}
+
+async function describeCounterexamples(
+  run: Run,
+  open: () => Promise<OpenedRun | undefined>,
+  all = false,
+): Promise<string[]> {
+  const { describeCounterexample } = await import('./counterexample');
+  const lines: string[] = [];
+  try {
+    const opened = await open();
+    for (const property of withTraces(run.properties).slice(0, all ? undefined : 1)) {
+      if (opened) lines.push('', ...(await describeCounterexample(opened, property, all)));
+    }
+    return lines;
+  } catch (error) {
+    // The verdict stands even if its trace cannot be read.
+    if (error instanceof UserError) return [...lines, plain(error.message)];
+    throw error;
+  }
+}
+
+export function summarise(runs: readonly Run[]): string {
+  const counts = verdicts.flatMap((verdict) => {
+    const count = runs.filter((run) => run.verdict === verdict).length;
+    return count > 0 ? styles[verdict][1](`${count} ${verdict}`) : [];
+  });
+  return `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}: ${counts.join(', ')}`;
+}

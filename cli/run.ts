@@ -1,0 +1,56 @@
+import { resolve } from 'node:path';
+import type { Report } from '../core/model/run';
+import type { ProofRun } from '../core/run/proof-run';
+import { Projects } from '../core/run/projects';
+import { RunQueue } from '../core/run/queue';
+import { openResults } from '../core/run/results';
+import { selectHarnesses } from '../core/run/selection';
+import { exitCodeOf } from './exit-codes';
+import { absolute } from './list';
+import { Progress } from './progress';
+import { describeRun, summarise } from './report';
+import { plain, print, printJson } from './terminal';
+
+export interface RunFlags {
+  harness?: string[];
+  coverage?: boolean;
+  jobs?: number;
+  timeout?: number;
+  reachability: boolean;
+  cbmc?: string;
+  verbose?: boolean;
+  trace?: boolean;
+  json?: boolean;
+}
+
+export async function run(paths: string[], args: string[], flags: RunFlags): Promise<number> {
+  const base = process.cwd();
+  const harnesses = await selectHarnesses(absolute(paths), flags.harness ?? [], new Projects(base));
+  const { coverage, timeout, reachability } = flags;
+  // CBMC runs in its project's folder, where a relative path would mean something else.
+  const cbmc = flags.cbmc && /[\\/]/.test(flags.cbmc) ? resolve(flags.cbmc) : flags.cbmc;
+  const options = { args, coverage, timeout, reachability, tools: { cbmc } };
+
+  const queue = new RunQueue(flags.jobs);
+  const progress = new Progress(queue, harnesses.length);
+  const onCommand = flags.verbose
+    ? (line: string): void => progress.above(() => console.error(plain(line)))
+    : undefined;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => void queue.cancelAll());
+
+  const report = async ({ result }: ProofRun): Promise<Report['runs'][number]> => {
+    const done = await result;
+    if (flags.json) return done;
+    const lines = await describeRun(done, async () => (await openResults(done.results ?? '', { cwd: base }))[0], flags);
+    progress.above(() => print(lines));
+    return done;
+  };
+  const runs = await Promise.all(harnesses.map((harness) => report(queue.add({ harness, base, options, onCommand }))));
+  progress.stop();
+
+  if (flags.json) printJson({ version: 1, runs } satisfies Report);
+  else print([summarise(runs)]);
+  if (runs.some(({ missingTool }) => missingTool))
+    console.error('If it is installed elsewhere, give its path with --cbmc.');
+  return exitCodeOf(runs);
+}

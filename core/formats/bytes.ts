@@ -1,0 +1,90 @@
+import { isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { codeOf, UserError } from '../model/user-error';
+
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+const gibibyte = 2 ** 30;
+export const largestFile = 16 * gibibyte;
+const chunkSize = 256 * 1024;
+
+/**
+ * Streams a file as the tool wrote it, undoing gzip and the UTF-16 of PowerShell's `>`. Offsets
+ * count the bytes that come out.
+ */
+export async function* readBytes(file: string, range?: ByteRange): AsyncGenerator<Buffer> {
+  const { head, size } = await peek(file);
+  refuseBeyondLimit(file, size);
+  const zipped = head[0] === 0x1f && head[1] === 0x8b;
+  if (!zipped && !utf16Of(head)) {
+    const window = range && { start: range.start, end: range.end - 1 };
+    return yield* createReadStream(file, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
+  }
+  const { start, end } = range ?? { start: 0, end: Infinity };
+  let offset = 0;
+  for await (const chunk of toUtf8(zipped ? unzip(file) : createReadStream(file))) {
+    if (offset + chunk.length > start) yield chunk.subarray(Math.max(0, start - offset), end - offset);
+    offset += chunk.length;
+    if (offset >= end) return;
+    refuseBeyondLimit(file, offset);
+  }
+}
+
+function refuseBeyondLimit(file: string, size: number): void {
+  if (size <= largestFile) return;
+  throw new UserError(
+    `${file} is larger than the limit of ${largestFile / gibibyte} GiB. ` +
+      'Run the verifier again for one property, or with a lower unwinding bound.',
+  );
+}
+
+async function peek(file: string): Promise<{ head: Buffer; size: number }> {
+  const handle = await open(file);
+  try {
+    const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0);
+    return { head: buffer, size: (await handle.stat()).size };
+  } finally {
+    await handle.close();
+  }
+}
+
+async function* unzip(file: string): AsyncGenerator<Buffer> {
+  const ignore = (): void => undefined;
+  try {
+    yield* pipeline(createReadStream(file), createGunzip({ chunkSize }), ignore) as Readable as AsyncIterable<Buffer>;
+  } catch (error) {
+    // An archive that is cut short gives what it holds, like any other file that is.
+    if (codeOf(error) === 'Z_BUF_ERROR') return;
+    throw new UserError(`${file} is a damaged gzip file. Copy or download it again.`, { cause: error });
+  }
+}
+
+function utf16Of([first, second]: Buffer): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  return undefined;
+}
+
+async function* toUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let decoder: InstanceType<typeof TextDecoder> | null | undefined;
+  for await (const chunk of chunks) {
+    if (decoder === undefined) {
+      const encoding = utf16Of(chunk);
+      decoder = encoding ? new TextDecoder(encoding) : null;
+    }
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+  }
+}
+
+/** Decodes a string that has a character per byte. Verifiers copy a source's Latin-1 bytes as they are. */
+export function fromBytes(bytes: string): string {
+  if (!/[\x80-\xff]/.test(bytes)) return bytes;
+  const buffer = Buffer.from(bytes, 'latin1');
+  return isUtf8(buffer) ? buffer.toString() : bytes;
+}

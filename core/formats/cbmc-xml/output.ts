@@ -1,0 +1,173 @@
+import { stat } from 'node:fs/promises';
+import type { RecordedLocation } from '../../model/location';
+import type { ReadOptions } from '../../trace/steps';
+import { type ByteRange, readBytes } from '../bytes';
+import { child, elementParser, parseElement, type XmlElement, XmlError } from '../xml';
+import { attribute, childText, locationOf } from './elements';
+import { SectionSplitter } from './sections';
+
+/** What one run of `cbmc --xml-ui` wrote, with each trace only located. */
+export interface CbmcOutput {
+  errors: Message[];
+  warnings: Message[];
+  results: CbmcResult[];
+  /** From `--show-properties`. */
+  listed: ListedProperty[];
+  /** From `--cover`. */
+  goals: Goal[];
+  /** The overall status, which CBMC writes last. */
+  status?: string;
+  /** Why the document cannot be read to its end, if it cannot. */
+  damage?: string;
+}
+
+export interface Message {
+  text: string;
+  location?: RecordedLocation;
+}
+
+export interface CbmcResult {
+  id: string;
+  status: string;
+  /** Known only for a failure, from the last step of its trace. */
+  description?: string;
+  location?: RecordedLocation;
+  trace?: ByteRange;
+}
+
+export interface ListedProperty {
+  id: string;
+  description: string;
+  location?: RecordedLocation;
+}
+
+export interface Goal extends ListedProperty {
+  satisfied: boolean;
+  /** The lines of a basic block. */
+  lines: RecordedLocation[];
+}
+
+/** Each document of CBMC's that the file holds: none, one, or several that a script wrote in a row. */
+export async function readCbmcOutputs(file: string, { signal, onProgress }: ReadOptions = {}): Promise<CbmcOutput[]> {
+  const documents: DocumentReader[] = [];
+  const sections = new SectionSplitter({
+    startDocument: () => documents.push(new DocumentReader()),
+    endDocument: () => documents.at(-1)?.end(),
+    outside: (xml) => documents.at(-1)?.write(xml),
+    trace: (range, ending) => documents.at(-1)?.addTrace(range, ending),
+  });
+  const { size } = await stat(file);
+  let read = 0;
+  for await (const chunk of readBytes(file)) {
+    signal?.throwIfAborted();
+    sections.write(chunk);
+    onProgress?.(Math.min(1, (read += chunk.length) / size));
+  }
+  sections.end();
+  return documents.map(({ output }) => output);
+}
+
+class DocumentReader {
+  readonly output: CbmcOutput = {
+    errors: [],
+    warnings: [],
+    results: [],
+    listed: [],
+    goals: [],
+    damage: 'it is cut short',
+  };
+  #broken = false;
+  #traced: Traced | undefined;
+  readonly #parser = elementParser(1, (element) => {
+    collect(element, this.#traced, this.output);
+    this.#traced = undefined;
+  });
+
+  write(xml: string): void {
+    this.#guard(() => this.#parser.write(xml));
+  }
+
+  addTrace(trace: ByteRange, ending: string): void {
+    this.#guard(() => (this.#traced = { trace, failure: lastFailure(ending) }));
+  }
+
+  end(): void {
+    if (!this.#broken) this.output.damage = undefined;
+  }
+
+  #guard(read: () => void): void {
+    try {
+      if (!this.#broken) read();
+    } catch (error) {
+      if (!(error instanceof XmlError)) throw error;
+      const last = this.output.results.at(-1);
+      const place = last ? `after the result of ${last.id}` : 'before the first result';
+      this.output.damage = `its XML is damaged ${place}: ${error.message}`;
+      this.#broken = true;
+    }
+  }
+}
+
+interface Traced {
+  trace: ByteRange;
+  failure?: XmlElement;
+}
+
+function lastFailure(ending: string): XmlElement | undefined {
+  const xml = /^<failure(?:[^>]*\/>|[^]*?<\/failure>)/.exec(ending.slice(ending.lastIndexOf('<failure')));
+  return xml ? parseElement(xml[0]) : undefined;
+}
+
+function collect(element: XmlElement, traced: Traced | undefined, output: CbmcOutput): void {
+  const location = locationOf(element);
+  switch (element.name) {
+    case 'message': {
+      const list = { ERROR: output.errors, WARNING: output.warnings }[attribute(element, 'type')];
+      list?.push({ text: childText(element, 'text'), location });
+      break;
+    }
+    // With `--stop-on-fail`, older versions write the trace with no result around it.
+    case 'goto_trace':
+    case 'result':
+      output.results.push({
+        id: attribute(element, 'property') || attribute(traced?.failure, 'property'),
+        status: element.name === 'result' ? attribute(element, 'status') : 'FAILURE',
+        description: attribute(traced?.failure, 'reason') || undefined,
+        location: location ?? locationOf(traced?.failure),
+        trace: traced?.trace,
+      });
+      break;
+    case 'property':
+      output.listed.push({ id: attribute(element, 'name'), description: childText(element, 'description'), location });
+      break;
+    case 'goal':
+      output.goals.push({
+        id: attribute(element, 'id'),
+        description: attribute(element, 'description'),
+        satisfied: attribute(element, 'status') === 'SATISFIED',
+        location,
+        lines: blockLines(element, location?.directory),
+      });
+      break;
+    case 'cprover-status':
+      output.status = element.text.trim();
+  }
+}
+
+function blockLines(goal: XmlElement, directory: string | undefined): RecordedLocation[] {
+  return (child(goal, 'basic_block_lines')?.children ?? []).flatMap((part) =>
+    expandRanges(part.text).map((line) => ({
+      file: attribute(part, 'file'),
+      function: attribute(part, 'function'),
+      line,
+      directory,
+    })),
+  );
+}
+
+/** `3,5-7` gives 3, 5, 6 and 7. */
+function expandRanges(ranges: string): number[] {
+  return [...ranges.matchAll(/(\d{1,7})(?:-(\d{1,7}))?/g)].flatMap(([, first, last = first]) =>
+    Array.from({ length: Number(last) - Number(first) + 1 }, (_, index) => Number(first) + index),
+  );
+}

@@ -1,0 +1,64 @@
+import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import * as z from 'zod';
+import { UserError } from '../model/user-error';
+
+const args = z.array(z.string());
+
+export const projectConfigSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    cbmc: z
+      .strictObject({
+        args: args.optional().describe('Options and source files for every C and C++ harness, one word per item.'),
+      })
+      .optional()
+      .describe('What applies to all runs of CBMC.'),
+    harnesses: z
+      .array(
+        z.strictObject({
+          name: z
+            .string()
+            .min(1)
+            .optional()
+            .describe('A function name or pattern, such as tb_*. What it matches is a harness.'),
+          files: z
+            .string()
+            .min(1)
+            .optional()
+            .describe('A glob, relative to this file, that limits the rule to some files.'),
+          args: args.optional().describe('Options and source files for these harnesses, one word per item.'),
+          timeout: z.number().nonnegative().optional().describe('Seconds after which a run is stopped; 0 for never.'),
+        }),
+      )
+      .optional()
+      .describe('Rules that name harnesses or give them options. Later rules override earlier ones.'),
+    exclude: z
+      .array(z.string().min(1))
+      .optional()
+      .describe('Globs, relative to this file, of files in which no harnesses are looked for.'),
+  })
+  .meta({ title: 'Proofscope project', allowComments: true, allowTrailingCommas: true });
+
+export type ProjectConfig = z.infer<typeof projectConfigSchema>;
+
+export function parseProjectConfig(file: string, text: string): ProjectConfig {
+  const fault = (offset: number, cause: string): UserError =>
+    new UserError(`${file}:${text.slice(0, offset).split('\n').length}: ${cause}. Correct the file and try again.`);
+
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors[0]) {
+    const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
+    throw fault(errors[0].offset, `this is not JSON (${cause.toLowerCase()})`);
+  }
+  if (!tree) return {};
+  const { data, error } = projectConfigSchema.safeParse(getNodeValue(tree));
+  if (data) return data;
+
+  const [issue] = error.issues;
+  const unknownKey = issue?.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
+  const path = [...(issue?.path ?? []), ...unknownKey].filter((part) => typeof part !== 'symbol');
+  const name = `"${path.join('.')}"`;
+  const cause = unknownKey.length > 0 ? `${name} is an unknown key` : `${name} is wrong (${issue?.message})`;
+  throw fault(findNodeAtLocation(tree, path)?.offset ?? 0, cause);
+}

@@ -1,0 +1,13 @@
+import type { SourceHarness } from './harness';
+
+/** The requests that the language server takes beyond those of the protocol. */
+export interface LanguageRequests {
+  /** The harnesses below files and folders, with open documents as they are in the editor. */
+  'proofscope/harnesses': { params: { paths: string[] }; result: { harnesses: SourceHarness[]; errors: string[] } };
+  /** The function around a line, counted from 1, whether or not it is a harness. */
+  'proofscope/functionAt': { params: { file: string; line: number }; result: SourceHarness | null };
+}
+
+/** The commands that the server's lenses and actions ask the editor for. Each takes a `SourceHarness`. */
+export const runCommand = 'proofscope.run';
+export const debugCommand = 'proofscope.debug';

@@ -1,0 +1,52 @@
+import type { Coverage } from './coverage';
+import type { Harness } from './harness';
+import type { Location } from './location';
+import type { Property } from './property';
+
+export const verdicts = ['error', 'failed', 'inconclusive', 'cancelled', 'verified'] as const;
+export type Verdict = (typeof verdicts)[number];
+
+export type Phase = 'queued' | 'building' | 'solving' | 'reading';
+
+export interface Warning {
+  kind: string;
+  message: string;
+  location?: Location;
+}
+
+export interface BuildError {
+  message: string;
+  location: Location;
+}
+
+/** What a verifier found out about one harness. */
+export interface Outcome {
+  verdict: Verdict;
+  /** A sentence; always there for `inconclusive` and `error`. */
+  reason?: string;
+  warnings: Warning[];
+  properties: Property[];
+  buildErrors?: BuildError[];
+  /** The program that could not be found, when that is the error. */
+  missingTool?: string;
+  coverage?: Coverage;
+}
+
+export interface Run extends Outcome {
+  harness: Harness;
+  /** A path that `show` and the debugger accept. */
+  results?: string;
+  seconds?: number;
+  commands?: string[];
+  /** The digest of each file that the verdict depends on, taken before the verifier read it. */
+  inputs?: Record<string, string>;
+}
+
+export interface Report {
+  version: 1;
+  runs: Run[];
+}
+
+export function withoutProperties(verdict: Exclude<Verdict, 'verified'>, reason: string): Outcome {
+  return { verdict, reason, warnings: [], properties: [] };
+}

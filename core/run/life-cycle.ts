@@ -1,0 +1,66 @@
+import { assign, setup } from 'xstate';
+import { type Outcome, type Phase, withoutProperties } from '../model/run';
+import { undecided, warned } from '../verifiers/verdict';
+
+interface Context {
+  /** Seconds; 0 for no limit. */
+  timeout: number;
+  /** Provisional until the run is done. */
+  outcome?: Outcome;
+}
+
+type Event =
+  | { type: 'start'; timeout: number }
+  | { type: Exclude<Phase, 'queued'> }
+  | { type: 'publish' | 'finish'; outcome: Outcome }
+  | { type: 'cancel' }
+  | { type: 'timeout' };
+
+/** Longer delays overflow a timer and fire at once. */
+const longestDelay = 2 ** 31 - 1;
+
+/** The life of one run. The work itself happens elsewhere, and is stopped when this is done. */
+export const lifeCycle = setup({
+  types: { context: {} as Context, events: {} as Event },
+  delays: { limit: ({ context }) => Math.min(context.timeout * 1000 || Infinity, longestDelay) },
+  actions: {
+    keep: assign(({ event }) => ('outcome' in event ? { outcome: event.outcome } : {})),
+    cancel: assign({
+      outcome: ({ context }) => cutOff(context.outcome) ?? withoutProperties('cancelled', 'The run was stopped.'),
+    }),
+    timeOut: assign({ outcome: ({ context }) => cutOff(context.outcome) ?? timedOut(context) }),
+  },
+}).createMachine({
+  id: 'run',
+  context: { timeout: 0 },
+  initial: 'queued',
+  on: {
+    cancel: { target: '.done', actions: 'cancel' },
+    timeout: { target: '.done', actions: 'timeOut' },
+    finish: { target: '.done', actions: 'keep' },
+  },
+  states: {
+    queued: { on: { start: { target: 'running', actions: assign({ timeout: ({ event }) => event.timeout }) } } },
+    running: {
+      initial: 'building',
+      after: { limit: { target: 'done', actions: 'timeOut' } },
+      on: { building: '.building', solving: '.solving', reading: '.reading', publish: { actions: 'keep' } },
+      states: { building: {}, solving: {}, reading: {} },
+    },
+    done: { type: 'final' },
+  },
+});
+
+/** A counterexample stands however the rest of the run ends. */
+function cutOff(provisional: Outcome | undefined): Outcome | undefined {
+  if (provisional?.verdict !== 'failed') return undefined;
+  const message = 'What passed may never be reached: the run ended before that was checked.';
+  return warned(provisional, { kind: 'reachability-unchecked', message });
+}
+
+function timedOut({ timeout, outcome }: Context): Outcome {
+  if (outcome?.verdict === 'inconclusive') return outcome;
+  const limit = `The run timed out after ${timeout} s`;
+  if (outcome) return undecided(outcome, `${limit}, while checking that what passed is reached. Raise the time-out.`);
+  return withoutProperties('inconclusive', `${limit}. Bound the loops with --unwind, or raise the time-out.`);
+}

@@ -1,0 +1,87 @@
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { codeOf, messageOf, UserError } from '../model/user-error';
+import type { Command, Exit, Tool } from '../verifiers/verifier';
+
+export class MissingToolError extends UserError {
+  constructor(
+    readonly tool: Tool,
+    program: string,
+  ) {
+    const where = program === tool.name ? 'is not on PATH' : `cannot be started at ${program}`;
+    super(`${tool.title} was not found: it ${where}. ${tool.installAdvice(process.platform)}`);
+  }
+}
+
+const isWindows = process.platform === 'win32';
+const stderrKept = 16 * 1024;
+
+/** Runs a program without a shell. When `signal` aborts, the program and all that it started end. */
+export async function execute(program: string, command: Command, signal: AbortSignal): Promise<Exit> {
+  signal.throwIfAborted();
+  // Its own process group lets an external solver be ended together with the verifier.
+  const child = spawn(program, command.args, {
+    cwd: command.cwd,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: !isWindows,
+    windowsHide: true,
+  });
+  const stop = (): void => killTree(child);
+  const guard = guardAgainstOrphans(child);
+  signal.addEventListener('abort', stop);
+  process.on('exit', stop);
+  // A solver that outlives a crashed verifier would hold the pipes open.
+  child.once('exit', stop);
+
+  let stderr = '';
+  try {
+    await once(child, 'spawn').catch((error: unknown) => {
+      throw ['ENOENT', 'EACCES'].includes(codeOf(error) ?? '') ? new MissingToolError(command.tool, program) : error;
+    });
+    child.stderr.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-stderrKept)));
+    const saved = pipeline(child.stdout, createWriteStream(command.output)).catch((error: unknown) => {
+      throw new UserError(`The output cannot be saved (${messageOf(error)}). Free some disk space and run again.`);
+    });
+    if (command.onOutput) child.stdout.on('data', command.onOutput);
+    await Promise.all([saved, once(child, 'close')]);
+    signal.throwIfAborted();
+    return { code: child.exitCode, signal: child.signalCode, stderr };
+  } finally {
+    if (child.exitCode === null && child.signalCode === null) stop();
+    guard?.kill('SIGKILL');
+    signal.removeEventListener('abort', stop);
+    process.off('exit', stop);
+  }
+}
+
+function killTree({ pid, exitCode }: ChildProcess): void {
+  if (pid === undefined) return;
+  if (isWindows) {
+    if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
+    return;
+  }
+  try {
+    process.kill(-pid, 'SIGKILL');
+  } catch {
+    // The group has already ended.
+  }
+}
+
+/** If this process is killed outright, the guard's input closes and it ends the child's group. */
+function guardAgainstOrphans({ pid }: ChildProcess): ChildProcess | undefined {
+  if (isWindows || pid === undefined) return undefined;
+  const script = 'read _; kill -s KILL -- "-$0"';
+  const guard = spawn('/bin/sh', ['-c', script, String(pid)], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+  return guard.on('error', () => undefined);
+}
+
+/** The command as it would be typed into this platform's shell. */
+export function commandLine(program: string, args: readonly string[]): string {
+  const quote = (word: string): string => {
+    if (/^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word)) return word;
+    return isWindows ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+  };
+  return [program, ...args].map(quote).join(' ');
+}

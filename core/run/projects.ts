@@ -1,0 +1,57 @@
+import { dirname, join, relative, sep } from 'node:path';
+import picomatch from 'picomatch';
+import type { ProjectConfig } from '../formats/project-config';
+import { getOrCreate } from '../model/collections';
+import { configFileName, type Project } from '../model/project';
+import { isInside } from '../source/paths';
+import { readText } from '../source/text';
+
+interface Found {
+  file: string;
+  config: ProjectConfig;
+}
+
+/** Finds the configuration of source files. It reads each once, so it lives for one search or run. */
+export class Projects {
+  readonly #nearest = new Map<string, Promise<Found | undefined>>();
+  readonly #matchers = new Map<string, (text: string) => boolean>();
+
+  /** @param base the folder that the user works in */
+  constructor(readonly base: string) {}
+
+  async of(file: string): Promise<Project> {
+    const found = await this.#find(dirname(file));
+    const config = found?.config ?? {};
+    const root = found ? dirname(found.file) : isInside(this.base, file) ? this.base : dirname(file);
+    const path = relative(root, file).split(sep).join('/');
+    const covers = (glob: string): boolean => this.#matches(path, glob) || this.#matches(path, `${glob}/**`);
+    const rules = (config.harnesses ?? []).filter(({ files }) => !files || covers(files));
+    const rulesFor = (name: string): typeof rules =>
+      rules.filter((rule) => !rule.name || this.#matches(name, rule.name));
+    const shared: Record<string, string[] | undefined> = { cbmc: config.cbmc?.args };
+    return {
+      root,
+      configFile: found?.file,
+      excluded: (config.exclude ?? []).some(covers),
+      namesHarnesses: rules.some((rule) => rule.name),
+      isHarness: (name) => rulesFor(name).some((rule) => rule.name),
+      argsFor: (verifier, name) => [shared[verifier] ?? [], ...rulesFor(name).map((rule) => rule.args ?? [])],
+      timeoutFor: (name) => rulesFor(name).findLast((rule) => rule.timeout !== undefined)?.timeout,
+    };
+  }
+
+  #matches(text: string, glob: string): boolean {
+    return getOrCreate(this.#matchers, glob, () => picomatch(glob.replace(/\/+(\/\*\*)?$/, '$1'), { dot: true }))(text);
+  }
+
+  #find(folder: string): Promise<Found | undefined> {
+    return getOrCreate(this.#nearest, folder, async () => {
+      const file = join(folder, configFileName);
+      const text = readText(file);
+      if (text === undefined) return dirname(folder) === folder ? undefined : this.#find(dirname(folder));
+      // The schema library takes a while to load, and many projects have no configuration.
+      const { parseProjectConfig } = await import('../formats/project-config');
+      return { file, config: parseProjectConfig(file, text) };
+    });
+  }
+}

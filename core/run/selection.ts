@@ -1,0 +1,63 @@
+import type { SourceHarness } from '../model/harness';
+import { UserError } from '../model/user-error';
+import { readText } from '../source/text';
+import { findFunctions, findHarnesses, sourceFiles } from './discovery';
+import type { Projects } from './projects';
+
+const howToWriteOne = 'Name a function harness, *_harness or harness_*, or name it in proofscope.json.';
+
+/** All harnesses below `paths`, or those with the given names or ids. A name may be any function's. */
+export async function selectHarnesses(
+  paths: string[],
+  names: readonly string[],
+  projects: Projects,
+): Promise<SourceHarness[]> {
+  const all = await findHarnesses(paths, projects);
+  if (names.length === 0 && all.length === 0)
+    throw new UserError(`No harness was found in ${paths.join(', ')}. ${howToWriteOne}`);
+  if (names.length === 0) return all;
+
+  const selected = new Set<SourceHarness>();
+  for (const name of new Set(names)) {
+    const harnesses = all.filter((harness) => harness.name === name || harness.id === name);
+    const found = harnesses.length > 0 ? harnesses : await functionsNamed(name, paths, projects);
+    if (found.length === 0) {
+      const known = all.length > 0 ? `These exist: ${listed(all)}.` : howToWriteOne;
+      throw new UserError(`No harness or function named ${name} was found in ${paths.join(', ')}. ${known}`);
+    }
+    for (const harness of found) selected.add(harness);
+  }
+  return [...selected];
+}
+
+/** The one harness of `program` that is meant. */
+export async function pickHarness(
+  program: string,
+  name: string | undefined,
+  projects: Projects,
+): Promise<SourceHarness> {
+  const found = await selectHarnesses([program], name ? [name] : [], projects);
+  if (found.length === 1 && found[0]) return found[0];
+  throw new UserError(`${program} has several harnesses: ${listed(found)}. Set "harness" to one of them.`);
+}
+
+async function functionsNamed(name: string, paths: string[], projects: Projects): Promise<SourceHarness[]> {
+  const found: SourceHarness[] = [];
+  for (const file of await sourceFiles(paths)) {
+    const text = readText(file) ?? '';
+    const functions = text.includes(name.replace(/.*::/, '')) ? await findFunctions(file, text, projects) : [];
+    found.push(
+      ...functions
+        .map(({ harness }) => harness)
+        .filter((harness) => harness.name === name || harness.id === name)
+        .slice(0, 1),
+    );
+  }
+  return found;
+}
+
+function listed(harnesses: readonly SourceHarness[]): string {
+  const isUnique = new Set(harnesses.map(({ name }) => name)).size === harnesses.length;
+  const names = harnesses.map(({ name, id }) => (isUnique ? name : id));
+  return names.slice(0, 10).join(', ') + (names.length > 10 ? ` and ${names.length - 10} more` : '');
+}

@@ -1,0 +1,25 @@
+import { dirname, resolve } from 'node:path';
+import { readText } from '../text';
+
+const directive = /^[ \t]*#[ \t]*include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)/gm;
+
+/**
+ * The texts of `files` and of all that they include, directly or not. Conditionals are ignored, so
+ * it may find too much; headers outside `folders`, such as the system's, are left out.
+ */
+export function readWithIncludes(files: readonly string[], folders: readonly string[]): Map<string, string> {
+  const texts = new Map<string, string>();
+  const visit = (file: string): boolean => {
+    if (texts.has(file)) return true;
+    const text = readText(file);
+    if (text === undefined) return false;
+    texts.set(file, text);
+    for (const [, quoted, angled] of text.matchAll(directive)) {
+      const places = quoted ? [dirname(file), ...folders] : folders;
+      places.some((folder) => visit(resolve(folder, quoted ?? angled ?? '')));
+    }
+    return true;
+  };
+  files.forEach(visit);
+  return texts;
+}

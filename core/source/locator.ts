@@ -1,0 +1,88 @@
+import { statSync } from 'node:fs';
+import { join, normalize, posix, resolve } from 'node:path';
+import { getOrCreate, groupBy, only } from '../model/collections';
+import { isBuiltIn, type Location, type RecordedLocation } from '../model/location';
+
+export interface SearchPlaces {
+  /** Where to look for sources whose recorded paths do not exist here. */
+  folders: readonly string[];
+  /** Recorded prefixes and the local ones that replace them. */
+  sourceMap?: Record<string, string>;
+}
+
+type RecordedFile = Pick<RecordedLocation, 'file' | 'directory'>;
+
+/** Finds the files that a verifier named, perhaps on another machine. */
+export class SourceLocator {
+  readonly #found = new Map<string, Promise<string | undefined>>();
+  #filesByName: Promise<Map<string, string[]>> | undefined;
+
+  constructor(private readonly places: SearchPlaces) {}
+
+  /** The local file, if there is one that can be told to be it. */
+  find(recorded: RecordedFile): Promise<string | undefined> {
+    const path = recordedPath(recorded);
+    return getOrCreate(this.#found, path, async () => (isBuiltIn(path) ? undefined : this.#search(path)));
+  }
+
+  /** The location here if the file is found, and otherwise as it was recorded. */
+  async localise(recorded: RecordedLocation | undefined): Promise<Location | undefined> {
+    if (!recorded) return undefined;
+    const file = (await this.find(recorded)) ?? recordedPath(recorded);
+    return { file, line: recorded.line, function: recorded.function };
+  }
+
+  /** A file below the first folder, by the longest ending of `path` that only one has. */
+  async findBySuffix(path: string): Promise<string | undefined> {
+    const parts = path.split('/').filter((part) => part && part !== '..');
+    const namesakes = (await (this.#filesByName ??= this.#listFiles())).get(parts.at(-1) ?? '') ?? [];
+    for (let dropped = 0; dropped < parts.length; dropped++) {
+      const matches = namesakes.filter((file) => file.endsWith(`/${parts.slice(dropped).join('/')}`));
+      if (matches.length > 0) return only(matches.map((file) => normalize(file)));
+    }
+    return undefined;
+  }
+
+  async #search(path: string): Promise<string | undefined> {
+    const { folders, sourceMap = {} } = this.places;
+    const [mapped] = Object.entries(sourceMap)
+      .map(([prefix, local]) => ({ prefix: slashed(prefix).replace(/\/?$/, '/'), local }))
+      .filter(({ prefix }) => path.startsWith(prefix))
+      .sort((a, b) => b.prefix.length - a.prefix.length)
+      .map(({ prefix, local }) => resolve(folders[0] ?? '', local, path.slice(prefix.length)));
+    if (mapped) return isFile(mapped) ? mapped : undefined;
+    const exact = isRooted(path) ? [normalize(path)] : folders.map((folder) => join(folder, path));
+    const beside = folders.slice(1).map((folder) => join(folder, posix.basename(path)));
+    return exact.find(isFile) ?? (await this.findBySuffix(path)) ?? beside.find(isFile);
+  }
+
+  async #listFiles(): Promise<Map<string, string[]>> {
+    const [cwd] = this.places.folders;
+    if (!cwd) return new Map();
+    const { globby } = await import('globby');
+    const options = { cwd, absolute: true, deep: 12, followSymbolicLinks: false, suppressErrors: true };
+    const files = await globby('**/*.*', {
+      ...options,
+      expandDirectories: false,
+      ignore: ['**/node_modules', 'proc', 'sys'],
+    });
+    return groupBy(files, (file) => posix.basename(file));
+  }
+}
+
+const slashed = (path: string): string => path.replace(/\\+/g, '/');
+const isRooted = (path: string): boolean => /^([a-z]:)?\//i.test(path);
+
+/** The path that was meant, with forward slashes whichever system wrote it. */
+export function recordedPath({ file, directory }: RecordedFile): string {
+  if (isBuiltIn(file)) return file;
+  return posix.join(isRooted(slashed(file)) ? '' : slashed(directory ?? ''), slashed(file));
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

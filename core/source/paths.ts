@@ -1,0 +1,11 @@
+import { isAbsolute, relative, sep } from 'node:path';
+
+export function isInside(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route !== '..' && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+/** The path as someone who works in `folder` would type it. */
+export function shortPath(folder: string, path: string): string {
+  return isAbsolute(path) && isInside(folder, path) ? relative(folder, path) || '.' : path;
+}

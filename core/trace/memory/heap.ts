@@ -1,0 +1,95 @@
+import { basename } from 'node:path';
+import { countBelow } from '../../model/collections';
+import type { Frame, Variable } from '../execution';
+import type { Trace } from '../trace';
+import type { MemoryObject } from './objects';
+import { parametersOf } from './statement';
+
+export interface Block {
+  variable: Variable;
+  born: number;
+  /** Where it was allocated, and the how-manieth block from there it is: `malloc@list.c:11#2`. */
+  label: string;
+  /** The outermost library call that allocated it. */
+  allocator: Frame;
+}
+
+const releasers = /^(free|__delete(_array)?|__CPROVER_deallocate)$/;
+
+/** The dynamically allocated objects of a trace, and when they are freed. */
+export class Heap {
+  readonly blocks: Block[];
+  readonly #byVariable: Map<Variable, Block>;
+  readonly #releases: Frame[];
+  readonly #freedAt = new Map<MemoryObject, number>();
+  #cursor = 0;
+
+  constructor(private readonly trace: Trace) {
+    const counts = new Map<string, number>();
+    const variables = [...trace.execution.variables.values()].filter(({ storage }) => storage === 'heap');
+    const blocks = variables.map((variable) => {
+      const [born = 0] = variable.writes;
+      const { label, allocator } = this.#origin(born);
+      counts.set(label, (counts.get(label) ?? 0) + 1);
+      return { variable, born, allocator, label, number: counts.get(label) };
+    });
+    this.blocks = blocks.map(({ number, label, ...rest }) => ({
+      ...rest,
+      label: counts.get(label) === 1 ? label : `${label}#${number}`,
+    }));
+    this.#byVariable = new Map(this.blocks.map((block) => [block.variable, block]));
+    // `__CPROVER_deallocated` records a release only when the solver chooses to, but the calls are reliable.
+    this.#releases = trace.execution.frames
+      .filter(({ callee }) => releasers.test(callee.identifier) && trace.language.isLibrary(callee))
+      .sort((a, b) => a.end - b.end || 0);
+  }
+
+  blockOf({ variable }: MemoryObject): Block | undefined {
+    return variable && this.#byVariable.get(variable);
+  }
+
+  /** The blocks that have been allocated before `step`. */
+  allocatedBefore(step: number): Block[] {
+    return this.blocks.slice(
+      0,
+      countBelow(
+        this.blocks.map(({ born }) => born),
+        step,
+      ),
+    );
+  }
+
+  isFreed(object: MemoryObject, step: number): boolean {
+    if (object.variable?.storage !== 'heap') return false;
+    for (let call = this.#releases[this.#cursor]; call && call.end < step; call = this.#releases[this.#cursor]) {
+      this.#cursor++;
+      const [argument] = parametersOf(this.trace, call);
+      const pointer = argument && this.trace.memory.read(argument, call.body);
+      const freed = pointer?.kind === 'pointer' && pointer.object;
+      if (freed && !this.#freedAt.has(freed)) this.#freedAt.set(freed, call.end);
+    }
+    return (this.#freedAt.get(object) ?? Infinity) < step;
+  }
+
+  /** The trace lists only some elements of a large block, but `calloc` has cleared them all. */
+  isZeroed(object: MemoryObject): boolean {
+    return this.blockOf(object)?.allocator.callee.identifier === 'calloc';
+  }
+
+  #origin(born: number): Pick<Block, 'label' | 'allocator'> {
+    const { execution, language, steps } = this.trace;
+    let allocator = execution.frameAt(born);
+    const isModel = language.isLibrary(allocator.callee);
+    while (isModel && allocator.parent?.parent && language.isLibrary(allocator.parent.callee))
+      allocator = allocator.parent;
+    // The call behind C++'s `new` has no location of its own.
+    let step = isModel ? allocator.start : born;
+    while (step > 0 && (steps.site(step).location?.file ?? '<').startsWith('<')) step--;
+    const { file = 'unknown', line = 0 } = steps.site(step).location ?? {};
+    const name = isModel ? language.functionName(allocator.callee).replace(/^__(builtin_)?|_array$/g, '') : 'heap';
+    return {
+      allocator,
+      label: `${name.replace(/\W/g, '_')}@${basename(file.replaceAll('\\', '/')).replace(/[^\w.-]/g, '_')}:${line}`,
+    };
+  }
+}

@@ -1,0 +1,214 @@
+import { countBelow, getOrCreate } from '../../model/collections';
+import { dereference } from '../addresses';
+import { wrap } from '../arithmetic';
+import { floatFromBits } from '../floats';
+import type { Expression } from '../notation/syntax';
+import type { Trace } from '../trace';
+import { isAggregate } from '../types/type';
+import { type Place, unknown, type Unknown, type Value } from '../values';
+import type { MemoryObject } from './objects';
+import { type Piece, piecesOf } from './pieces';
+import { innermostBase } from './placer';
+import { type Write, WriteIndex } from './writes';
+
+const notGiven = 'the trace does not give it';
+const ones = (bits: bigint): bigint => (1n << bits) - 1n;
+
+/** Reads memory at any step by looking up the last writes; no state is ever copied or replayed. */
+export class Memory {
+  readonly #indexes = new Map<MemoryObject, WriteIndex>();
+
+  constructor(private readonly trace: Trace) {}
+
+  writesTo(object: MemoryObject): WriteIndex {
+    return getOrCreate(this.#indexes, object, () => new WriteIndex(this.trace, object));
+  }
+
+  /** The scalar at a place before `step`. A struct or an array stays a place, to be read part by part. */
+  load(place: Place, step: number): Value {
+    const { type } = place;
+    const fault = this.faultOf(place, step);
+    if (fault) return unknown(fault, type);
+    if (isAggregate(type)) return place;
+    if (type.kind === 'opaque') return unknown(`values of type ${type.name || 'unknown'} cannot be read`, type);
+    const value = this.read(place, step);
+    return value.kind === 'unknown' ? { ...value, type } : value;
+  }
+
+  /** A reference stands for what it refers to. */
+  throughReference(value: Value, step: number): Value {
+    if (value.kind !== 'place' || value.type.kind !== 'pointer' || !value.type.reference) return value;
+    const pointer = this.load(value, step);
+    return pointer.kind === 'pointer' ? dereference(pointer) : pointer;
+  }
+
+  /** Why the program may not touch a place, if it may not. A struct that is partly inside is let through. */
+  faultOf({ object, offset, type }: Place, step: number): 'out of bounds' | 'freed' | 'dangling' | undefined {
+    if (this.trace.heap.isFreed(object, step)) return 'freed';
+    if (this.trace.scopes.hasEnded(object, step)) return 'dangling';
+    const isUnbounded = object.type.kind === 'array' && object.type.length === undefined;
+    const end = offset + (isAggregate(type) || type.kind === 'opaque' ? 1n : type.bits);
+    return offset < 0n || (!isUnbounded && end > object.type.bits && type !== object.type)
+      ? 'out of bounds'
+      : undefined;
+  }
+
+  /** Like `load`, for a scalar, whether or not the program may touch it. */
+  read(place: Place, step: number): Value {
+    const { object, offset, type } = place;
+    const [from, to] = [offset, offset + type.bits];
+    if (object.literal)
+      return this.#assemble(place, [
+        { from, to, step: 0, pieces: piecesOf(object.literal, object.type, 0n, from, to) },
+      ]);
+
+    const writes = this.writesTo(object).latest(offset, type.bits, step);
+    const layers = writes.map(({ slot, step }) => ({
+      from: slot.offset,
+      to: slot.offset + slot.bits,
+      step,
+      lost: slot.lost,
+      get pieces(): Piece[] {
+        return piecesOf(valueOf(slot.givesWhole, step), slot.type, slot.offset, from, to);
+      },
+    }));
+    const valueOf = (givesWhole: boolean | undefined, at: number): Expression => {
+      const { expression } = this.trace.valueAt(at);
+      return givesWhole ? innermostBase(expression) : expression;
+    };
+    // A write to a union repeats its other members, which hides a pointer behind a number.
+    const pointer =
+      type.kind === 'pointer' ? writes.findIndex((write) => this.#isRepeatedPointer(place, write, writes[0])) : -1;
+    return this.#assemble(place, layers.slice(Math.max(0, pointer)));
+  }
+
+  /** The indexes, in order, of the elements that have ever been given a value before `step`. */
+  writtenElements({ object, offset, type }: Place, step: number): bigint[] {
+    if (type.kind !== 'array' || type.element.bits === 0n) return [];
+    const indexes = new Set<bigint>();
+    for (const slot of this.writesTo(object).overlapping(offset, type.bits || type.element.bits << 64n, step)) {
+      const last = slot.steps[countBelow(slot.steps, step) - 1];
+      if (last === undefined || slot.lost) continue;
+      const value = innermostBase(this.trace.valueAt(last).expression);
+      const [first, end] = [slot.offset - offset, slot.offset - offset + slot.bits];
+      if (value.kind === 'sparse') for (const index of value.items.keys()) indexes.add(index);
+      else
+        for (let i = first / type.element.bits; i * type.element.bits < end && indexes.size < 10_000; i++)
+          indexes.add(i);
+    }
+    return [...indexes]
+      .filter((index) => index >= 0n && index < (type.length ?? index + 1n))
+      .sort((a, b) => (a < b ? -1 : 1));
+  }
+
+  #isRepeatedPointer({ offset, type }: Place, { slot, step }: Write, newest: Write | undefined): boolean {
+    const { steps, execution } = this.trace;
+    if (!newest || slot.type.kind !== 'pointer' || slot.offset !== offset || slot.bits !== type.bits) return false;
+    if (/^\([^)]*\)\d/.test(steps.value(step)) || newest.step - step > 4096) return false;
+    for (let at = step + 1; at <= newest.step; at++) {
+      const isSameWrite =
+        execution.variableAt(at) === execution.variableAt(step) &&
+        steps.site(at).location?.line === steps.site(step).location?.line;
+      if (!isSameWrite || steps.target(at).startsWith('byte_extract')) return false;
+    }
+    return true;
+  }
+
+  /** Paints the newest writes over the older ones until every bit of the place is accounted for. */
+  #assemble(place: Place, layers: Layer[]): Value {
+    const { type, offset, object } = place;
+    const { bigEndian } = this.trace.model;
+    const shiftOf = (from: bigint, to: bigint): bigint => (bigEndian ? offset + type.bits - to : from - offset);
+    const maskOf = (from: bigint, to: bigint): bigint => {
+      const [start, end] = [from > offset ? from : offset, to < offset + type.bits ? to : offset + type.bits];
+      return ones(end - start) << shiftOf(start, end);
+    };
+    let [bits, missing] = [0n, ones(type.bits)];
+    for (const layer of layers) {
+      let fresh = maskOf(layer.from, layer.to) & missing;
+      if (fresh === 0n) continue;
+      if (layer.lost) return unknown(layer.lost);
+      const isFirst = missing === ones(type.bits);
+      missing &= ~fresh;
+      for (const piece of layer.pieces) {
+        const isWhole = isFirst && piece.offset === offset && piece.type.bits === type.bits;
+        const direct = isWhole && this.#scalar(piece, place, layer.step);
+        if (direct) return direct;
+        const mask = maskOf(piece.offset, piece.offset + piece.type.bits) & fresh;
+        if (mask === 0n) continue;
+        const raw =
+          piece.type.exact && type.exact
+            ? this.#bitsOf(piece, layer.step)
+            : unknown('its layout is not in the trace or the source');
+        if (typeof raw !== 'bigint') return raw;
+        bits |=
+          (BigInt.asUintN(Number(piece.type.bits), raw) << shiftOf(piece.offset, piece.offset + piece.type.bits)) &
+          mask;
+        fresh &= ~mask;
+      }
+      if (fresh !== 0n && !(layer.step === object.born && this.trace.heap.isZeroed(object))) return unknown(notGiven);
+      if (missing === 0n) return this.#fromBits(bits, place);
+    }
+    return unknown(layers.length > 0 ? 'only partly written' : 'not yet written');
+  }
+
+  /** The value of a piece that is read as what it was written as. */
+  #scalar(piece: Piece, place: Place, step: number): Value | undefined {
+    const { type } = place;
+    if (piece.type.kind !== type.kind) return undefined;
+    if (type.kind === 'pointer') return this.trace.pointers.resolve(piece.value, place, step);
+    const raw = this.#bitsOf(piece, step);
+    if (typeof raw !== 'bigint')
+      return piece.value.kind === 'enumerator' ? { kind: 'enumerator', type, name: piece.value.name } : raw;
+    // The text of a number is right even where its type's sign or width is not known.
+    const isUnsure = type.kind === 'integer' && (type.signed === undefined || !type.exact);
+    if (isUnsure && piece.type.name === type.name) return { kind: 'integer', type, value: raw };
+    return piece.type.exact || piece.type === type
+      ? this.#fromBits(BigInt.asUintN(Number(type.bits), raw), place)
+      : undefined;
+  }
+
+  #bitsOf({ value, type }: Piece, step: number): bigint | Unknown {
+    const recorded = this.trace.valueAt(step);
+    if (
+      recorded.expression === value &&
+      recorded.bits !== undefined &&
+      (type.kind !== 'integer' || value.kind !== 'integer')
+    )
+      return recorded.bits;
+    const bare = value.kind === 'cast' ? value.operand : value;
+    if (bare.kind === 'integer') return bare.value;
+    if (bare.kind === 'name' && /^(TRUE|FALSE|true|false|NULL)$/.test(bare.name))
+      return /^t/i.test(bare.name) ? 1n : 0n;
+    if (bare.kind === 'enumerator') {
+      const own = type.kind === 'integer' ? type.enumerators?.get(bare.name) : undefined;
+      if (own !== undefined) return own;
+      const constant = this.trace.definitions.constant(bare.name);
+      return constant?.kind === 'integer'
+        ? constant.value
+        : unknown(`the value of ${bare.name} is not in the trace or the source`);
+    }
+    if (bare.kind !== 'float') return unknown(type.kind === 'pointer' ? 'it holds part of a pointer' : notGiven);
+    // Within a struct or an array, a float is rounded to six digits.
+    if (/^-?0\.0[fl]?$/.test(bare.text)) return bare.text.startsWith('-') ? 1n << (type.bits - 1n) : 0n;
+    return unknown(`the trace has only the rounded value ${bare.text.replace(/(?<=\d)[fl]$/, '')}`);
+  }
+
+  #fromBits(bits: bigint, { type }: Place): Value {
+    if (type.kind === 'pointer') return this.trace.pointers.fromAddress(bits, type);
+    if (type.kind === 'float') return floatFromBits(bits, type);
+    if (type.kind !== 'integer') return unknown(notGiven);
+    if (type.signed === undefined && bits >> (type.bits - 1n))
+      return unknown(`whether ${type.name} is signed is not known`);
+    return { kind: 'integer', type, value: type.style === 'bool' ? bits : wrap(bits, type) };
+  }
+}
+
+/** One write, as far as it bears on a read. */
+interface Layer {
+  from: bigint;
+  to: bigint;
+  step: number;
+  lost?: string;
+  pieces: Piece[];
+}

@@ -1,0 +1,124 @@
+import { countBelow, getOrCreate } from '../../model/collections';
+import type { Trace } from '../trace';
+import type { MemoryObject } from './objects';
+import { mayGiveWhole, Placer, type Range } from './placer';
+import { recipientsOf } from './recipients';
+
+/** A range with the steps that write it, in order. */
+export interface Slot extends Range {
+  steps: number[];
+}
+
+export interface Write {
+  slot: Slot;
+  step: number;
+}
+
+/** The writes to one object, by the ranges that they hit. It is filled only as far as it is asked about. */
+export class WriteIndex {
+  /** By size, then by offset divided by size, so that only a few buckets can overlap a scalar. */
+  readonly #buckets = new Map<bigint, Map<bigint, Slot[]>>();
+  readonly #slotsByTarget = new Map<number, Slot[]>();
+  readonly #end: number;
+  #cursor: number;
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly object: MemoryObject,
+  ) {
+    this.#cursor = countBelow(object.variable?.writes ?? [], object.born);
+    this.#end = trace.objects.endOf(object);
+  }
+
+  /** For each range that overlaps the given one, its last write before `step`; the newest first. */
+  latest(offset: bigint, bits: bigint, step: number): Write[] {
+    const writes = this.overlapping(offset, bits, step).flatMap((slot) => {
+      const last = slot.steps[countBelow(slot.steps, step) - 1];
+      return last === undefined ? [] : { slot, step: last };
+    });
+    return writes.sort((a, b) => b.step - a.step || Number(!!a.slot.lost) - Number(!!b.slot.lost));
+  }
+
+  /** The slots that overlap a range, complete up to `step`. */
+  overlapping(offset: bigint, bits: bigint, step: number): Slot[] {
+    this.#catchUp(Math.min(step, this.#end));
+    const slots: Slot[] = [];
+    for (const [size, buckets] of this.#buckets) {
+      const [first, last] = [offset / size - 2n, (offset + bits) / size + 1n];
+      const keys =
+        last - first < buckets.size
+          ? Array.from({ length: Number(last - first) }, (_, i) => first + BigInt(i))
+          : buckets.keys();
+      for (const key of keys) {
+        for (const slot of buckets.get(key) ?? [])
+          if (slot.offset < offset + bits && offset < slot.offset + size) slots.push(slot);
+      }
+    }
+    return slots;
+  }
+
+  /** The slots that a step of the object's variable writes; none if it writes another instance. */
+  writtenBy(step: number): Slot[] {
+    const recipients = step === this.object.born ? undefined : recipientsOf(this.trace, this.object, step);
+    if (recipients && !recipients.includes(this.object)) return [];
+    if (!recipients || recipients.length === 1) return this.#slotsOf(step);
+    const lost = "the trace does not tell which call's variable was written";
+    return this.#place(step).ranges.map((range) => this.#slot({ ...range, lost }));
+  }
+
+  // Placing a write can read this same object, but only at earlier steps, which are done by then.
+  #catchUp(limit: number): void {
+    const writes = this.object.variable?.writes ?? [];
+    for (let step = writes[this.#cursor]; step !== undefined && step < limit; step = writes[++this.#cursor]) {
+      for (const slot of this.writtenBy(step)) slot.steps.push(step);
+    }
+  }
+
+  #slotsOf(step: number): Slot[] {
+    const { steps, timeline } = this.trace;
+    // The value of a declaration that an initialiser follows is arbitrary.
+    if (
+      step === this.object.born &&
+      this.object.frame &&
+      steps.site(step).hidden &&
+      timeline.isShown(this.object.frame)
+    ) {
+      const isArgument = step < this.object.frame.body;
+      if (!isArgument) return [this.#slot({ ...this.#whole(), lost: 'not yet initialised' })];
+    }
+    const known = !mayGiveWhole(steps.value(step)) && this.#slotsByTarget.get(steps.targetIds.at(step));
+    if (known) return known;
+    const { ranges, isConstant } = this.#place(step);
+    const slots = ranges.map((range) => this.#slot(range));
+    if (isConstant && !mayGiveWhole(steps.value(step))) this.#slotsByTarget.set(steps.targetIds.at(step), slots);
+    return slots;
+  }
+
+  #slot(range: Range): Slot {
+    if (range.bits <= 0n) return { ...range, steps: [] };
+    const buckets = getOrCreate(this.#buckets, range.bits, () => new Map());
+    const bucket = getOrCreate(buckets, range.offset / range.bits, () => []);
+    const isSame = (slot: Slot): boolean =>
+      slot.offset === range.offset &&
+      slot.lost === range.lost &&
+      slot.givesWhole === range.givesWhole &&
+      (slot.type === range.type ||
+        (slot.type.exact && slot.type.name === range.type.name && !/^(struct|union)?$/.test(slot.type.name)));
+    const known = bucket.find(isSame);
+    return known ?? (bucket[bucket.push({ ...range, steps: [] }) - 1] as Slot);
+  }
+
+  #whole(): Range {
+    const { type } = this.object;
+    return {
+      offset: 0n,
+      bits: type.kind === 'array' && type.length === undefined ? type.element.bits << 64n : type.bits,
+      type,
+    };
+  }
+
+  #place(step: number): { ranges: Range[]; isConstant: boolean } {
+    const placer = new Placer(this.trace, step, this.#whole());
+    return { ranges: placer.place(), isConstant: placer.isConstant };
+  }
+}

@@ -1,0 +1,213 @@
+import { getOrCreate, groupBy, only } from '../model/collections';
+import type { CVariable } from '../source/c/outline';
+import { innermost } from '../source/outline';
+import type { Frame, Variable } from './execution';
+import { type MemoryObject, wholeOf } from './memory/objects';
+import type { Moment } from './navigator';
+import type { Trace } from './trace';
+import { namedMembers, opaqueType } from './types/type';
+import { partOf, unknown, type Value } from './values';
+
+export interface Binding {
+  name: string;
+  variable: Variable;
+  object: MemoryObject;
+  /** Whether it is surely in scope. Nothing in a trace marks a block's end, so that takes the source. */
+  certain: boolean;
+}
+
+/** Which variables a name can mean at a moment. */
+export class Scopes {
+  readonly #locals = new Map<string, Variable[]>();
+  readonly #declarations = new Map<Variable, CVariable | undefined>();
+  readonly globals: Variable[];
+
+  constructor(private readonly trace: Trace) {
+    const statics = [...trace.execution.variables.values()].filter(({ storage }) => storage === 'static');
+    this.globals = statics.filter(({ identifier }) => blocksOf(identifier).length === 0);
+  }
+
+  /** The locals that are in scope, outermost first, the verifier's own among them. */
+  inScope(moment: Moment, named?: string): Binding[] {
+    const { frame, step } = moment;
+    const candidates = this.#localsOf(frame).filter(({ baseName }) => named === undefined || baseName === named);
+    return candidates
+      .flatMap((variable): Binding | [] => {
+        const object = this.trace.objects.of(variable, frame, step);
+        const state = object && this.#stateOf(variable, object, moment);
+        return object && state !== 'out' ? { name: variable.baseName, variable, object, certain: state === 'in' } : [];
+      })
+      .sort((a, b) => depthOf(a.variable) - depthOf(b.variable) || a.object.born - b.object.born);
+  }
+
+  localNamed(name: string, moment: Moment): MemoryObject | undefined {
+    return this.inScope(moment, name).findLast(({ variable }) => variable.storage === 'local')?.object;
+  }
+
+  /** What a name of the source means. `::name` is the global even where a local hides it. */
+  lookUp(name: string, moment: Moment): Value | undefined {
+    const { objects, heap, execution } = this.trace;
+    const isSpecific = /::|@/.test(name);
+    const locals = isSpecific ? [] : this.inScope(moment, name);
+    const global = this.#global(name.replace(/^::/, ''), moment);
+    const innermostLocal = locals.at(-1);
+    if (innermostLocal && !innermostLocal.certain && (locals.length > 1 || global)) {
+      return unknown(`several variables are named ${name}, and without the source it is not known which is in scope`);
+    }
+    if (innermostLocal) return wholeOf(innermostLocal.object);
+
+    const block = isSpecific ? heap.blocks.find(({ label }) => label === name) : undefined;
+    if (block) return block.born < moment.step ? wholeOf(objects.global(block.variable)) : unknown('not yet allocated');
+    // A variable's identifier in the trace reaches it even when it is hidden.
+    const identified = execution.variables.get(name.replace(/^::/, ''));
+    const object = isSpecific && identified && objects.of(identified, moment.frame, moment.step);
+    const value = object ? wholeOf(object) : (this.#memberOfThis(name, moment) ?? global);
+    return value ?? (this.trace.functionNamed(name) && { kind: 'function', type: opaqueType('function'), name });
+  }
+
+  /** What a name in a target of the trace means. There, `f$$1$$x` stands for the identifier `f::1::x`. */
+  lookUpRecorded(name: string, moment: Moment): Value | undefined {
+    return this.lookUp(Buffer.from(name, 'latin1').toString().replaceAll('$$', '::'), moment);
+  }
+
+  /** Whether a local's lifetime is over before `step`. */
+  hasEnded(object: MemoryObject, step: number): boolean {
+    const { frame, variable } = object;
+    const allocator = this.trace.heap.blockOf(object)?.allocator;
+    if (allocator?.callee.identifier.endsWith('alloca')) return (allocator.parent?.end ?? Infinity) < step;
+    if (!frame || !variable) return false;
+    if (
+      frame.end < step ||
+      this.trace.execution.declarationIn(frame, variable, Math.max(step, object.born + 1)) !== object.born
+    )
+      return true;
+    if (depthOf(variable) < 2) return false;
+    const start = this.trace.timeline.lineStart(frame, step);
+    const declared = this.#extentOf(variable);
+    // At the first stop after a line, that line has run; the step just before tells where the frame has been.
+    return (
+      !!start &&
+      !!declared &&
+      start.line.file === declared.file &&
+      start.step > object.born &&
+      start.line.number > declared.last
+    );
+  }
+
+  /** The declaration in the source, if it is found. */
+  declarationOf(variable: Variable): CVariable | undefined {
+    return getOrCreate(this.#declarations, variable, () => {
+      const { sources, execution } = this.trace;
+      const location = variable.isParameter
+        ? execution.frameAt(variable.writes[0] ?? 0).callee.location
+        : variable.location;
+      const outline = location && sources.fileOf(location).outline;
+      if (!outline || outline.unclearLines.has(location.line)) return undefined;
+      const namesakes = outline.variables.filter(({ name }) => name === variable.baseName);
+      const statements = outline.statements.get(location.line) ?? [];
+      const span = variable.isParameter
+        ? innermost(outline.functions, location.line)
+        : { first: statements[0]?.first ?? location.line, last: statements.at(-1)?.last ?? location.line };
+      const near = namesakes.filter(({ line }) => span && span.first <= line && line <= span.last);
+      // Namesakes on one line are in blocks that end on it, or else the outermost comes first.
+      return variable.isParameter || near.length < 2
+        ? near[0]
+        : near.find((_, index) => index === this.#rankOnLine(variable));
+    });
+  }
+
+  #rankOnLine(variable: Variable): number {
+    const namesakes = [...this.trace.execution.variables.values()].filter(
+      ({ baseName, location, isParameter }) =>
+        !isParameter && baseName === variable.baseName && location?.line === variable.location?.line,
+    );
+    return namesakes
+      .sort((a, b) => a.identifier.localeCompare(b.identifier, 'en', { numeric: true }))
+      .indexOf(variable);
+  }
+
+  #localsOf({ callee }: Frame): Variable[] {
+    return getOrCreate(this.#locals, callee.identifier, () =>
+      [...this.trace.execution.variables.values()].filter(({ identifier }) =>
+        identifier.startsWith(`${callee.identifier}::`),
+      ),
+    );
+  }
+
+  #extentOf(variable: Variable): { file: unknown; first: number; last: number; inLoopHead: boolean } | undefined {
+    const { location } = variable;
+    const file = location && this.trace.sources.fileOf(location);
+    if (!location || !file?.outline || file.outline.unclearLines.has(location.line)) return undefined;
+    const first = this.trace.timeline.line(file, location.line).number;
+    const declaration = this.declarationOf(variable);
+    if (declaration) return { file, first, last: declaration.scopeEnd ?? Infinity, inLoopHead: declaration.inLoopHead };
+    // A macro declared it, either in a block of the macro's own or in the one around it.
+    const around = file.outline.blocks.filter((block) => block.first <= first && first <= block.last);
+    const ownEnd = file.outline.statements.get(location.line)?.at(-1)?.last ?? first;
+    const opensBlock = file.outline.lines[ownEnd - 1]?.trimEnd().endsWith('{');
+    const last = depthOf(variable) > around.length && !opensBlock ? ownEnd : (around.at(-1)?.last ?? ownEnd);
+    return { file, first, last, inLoopHead: !!opensBlock };
+  }
+
+  #stateOf(variable: Variable, object: MemoryObject, { start, frame, step }: Moment): 'in' | 'out' | 'unsure' {
+    if (variable.isParameter || depthOf(variable) === 0) return 'in';
+    // Declared during the current line.
+    const isFresh = variable.storage === 'local' && (!start || object.born >= start.step);
+    const extent = this.#extentOf(variable);
+    if (isFresh) return this.#isSuperseded(variable, object, frame, step) ? 'out' : 'in';
+    if (!start) return 'in';
+    const line = start.line.number;
+    if (extent?.file !== start.line.file) {
+      const isAbove =
+        variable.location &&
+        this.trace.sources.fileOf(variable.location) === start.line.file &&
+        line < variable.location.line;
+      if (isAbove || this.#isSuperseded(variable, object, frame, step)) return 'out';
+      return depthOf(variable) === 1 ? 'in' : 'unsure';
+    }
+    if (line !== extent.first) return extent.first < line && line <= extent.last ? 'in' : 'out';
+    if (variable.storage === 'static') return step > start.step ? 'in' : 'out';
+    // Back at the head of its loop, it lives on only if control came from within the loop.
+    const from = this.trace.timeline.previousInFrame(start)?.line.number ?? 0;
+    return extent.inLoopHead && extent.first < from && from <= extent.last ? 'in' : 'out';
+  }
+
+  /** A later declaration outside a variable's block shows that the block has been left. */
+  #isSuperseded(variable: Variable, { born }: MemoryObject, frame: Frame, step: number): boolean {
+    const blocks = blocksOf(variable.identifier);
+    if (blocks.length < 2 || variable.storage === 'static') return false;
+    return this.#localsOf(frame).some((other) => {
+      const inner = blocksOf(other.identifier);
+      if (inner.length === 0 || blocks.every((block, index) => inner[index] === block)) return false;
+      return (this.trace.execution.declarationIn(frame, other, step) ?? -1) > born;
+    });
+  }
+
+  #global(name: string, { frame }: Moment): Value | undefined {
+    const { language, objects, sources } = this.trace;
+    const named = groupBy(this.globals, (variable) => language.variableName(variable) ?? variable.baseName);
+    // In C++, a name is also looked for in the namespaces and classes around the function.
+    const around = language.functionName(frame.callee).split('::').slice(0, -1);
+    const qualified = [...around.map((_, index) => [...around.slice(0, around.length - index), name].join('::')), name];
+    const namesakes = qualified.map((candidate) => named.get(candidate)).find(Boolean);
+    if (!namesakes) return undefined;
+    const fileOf = ({ location }: Pick<Variable, 'location'>): unknown => location && sources.fileOf(location);
+    const variable =
+      only(namesakes) ?? only(namesakes.filter((candidate) => fileOf(candidate) === fileOf(frame.callee)));
+    return variable
+      ? wholeOf(objects.global(variable, frame.thread))
+      : unknown(`several files have a variable named ${name}`);
+  }
+
+  #memberOfThis(name: string, moment: Moment): Value | undefined {
+    const self = this.trace.sources.isCpp && name !== 'this' && this.localNamed('this', moment);
+    const target = self && this.trace.attempt(() => this.trace.evaluate('*this', moment));
+    if (!target || target.type?.kind !== 'record') return undefined;
+    const member = namedMembers(target.type).find((candidate) => candidate.name === name);
+    return member && (target.kind === 'place' ? partOf(target, member.type, member.offset) : target);
+  }
+}
+
+/** `f::1::2::k` is in block 2 of block 1 of `f`. */
+const blocksOf = (identifier: string): string[] => /((?:::\d+)+)::/.exec(identifier)?.[1]?.split('::').slice(1) ?? [];
+const depthOf = ({ identifier }: Variable): number => blocksOf(identifier).length;

@@ -1,0 +1,231 @@
+import { countBelow, getOrCreate } from '../model/collections';
+import type { Statement } from '../source/outline';
+import type { Execution, Frame } from './execution';
+import { type SourceFile, type Sources, statementsOn } from './sources';
+import { Column, type Site } from './steps';
+
+/** A line that execution can stop at. A statement of several lines counts as its first. */
+export interface Line {
+  id: number;
+  file: SourceFile;
+  number: number;
+  statements: Statement[] | undefined;
+  /** The stops at which it starts to run. */
+  visits: number[];
+}
+
+/**
+ * A place in the trace where the debugger can rest: before a line runs, in a caller just after a
+ * call has returned, or at the failure.
+ */
+export interface Stop {
+  index: number;
+  kind: 'line' | 'return' | 'failure';
+  /** The first step that has not happened yet. */
+  step: number;
+  frame: Frame;
+  line: Line;
+}
+
+const kinds = ['line', 'return', 'failure'] as const;
+
+/** The stops of a trace, in order. The last is the failure. */
+export class Timeline {
+  readonly #lines: Line[] = [];
+  readonly #linesByFile = new Map<SourceFile, Map<number, Line>>();
+  readonly #steps = new Column();
+  readonly #frames = new Column();
+  readonly #lineIds = new Column();
+  readonly #kinds = new Column();
+  /** Each stop's neighbours among the `line` stops of its frame. */
+  readonly #previous = new Column();
+  readonly #next = new Column();
+  /** By frame: its newest `line` stop while building, its first, and its caller's when it was called. */
+  readonly #latest: Int32Array;
+  readonly #first: Int32Array;
+  readonly #calledFrom: Int32Array;
+  readonly #functionNames: Set<string>;
+
+  constructor(
+    private readonly execution: Execution,
+    private readonly sources: Sources,
+    readonly isShown: (frame: Frame) => boolean,
+  ) {
+    const { steps, frames } = execution;
+    [this.#latest, this.#first, this.#calledFrom] = [-1, -1, -1].map((none) =>
+      new Int32Array(frames.length).fill(none),
+    ) as [Int32Array, Int32Array, Int32Array];
+    this.#functionNames = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
+    const lineOfSite = steps.sites.map((site) => this.#lineOf(site));
+    for (let step = 0, called = 0; step < steps.length; step++) {
+      const [site, frame, line] = [steps.site(step), execution.frameAt(step), lineOfSite[steps.siteIds.at(step)]];
+      const shown = isShown(frame);
+      if (shown && line && step >= frame.body) this.#arrive(site, step, frame, line);
+      if (site.kind === 'call') {
+        while ((frames[called]?.start ?? Infinity) < step || frames[called]?.parent === undefined) called++;
+        this.#calledFrom[called] = this.#current(frame);
+      }
+      const caller = site.kind === 'return' && shown && frame.parent;
+      if (caller && isShown(caller) && this.#has(frame) && this.#has(caller)) {
+        this.#push('return', step + 1, caller, this.at(this.#current(caller)).line);
+      }
+    }
+    this.#addFailure();
+  }
+
+  get length(): number {
+    return this.#steps.length;
+  }
+
+  get failure(): Stop {
+    return this.at(this.length - 1);
+  }
+
+  at(index: number): Stop {
+    const [frame, line] = [this.execution.frames[this.#frames.at(index)], this.#lines[this.#lineIds.at(index)]];
+    const kind = kinds[this.#kinds.at(index)];
+    if (!frame || !line || !kind || index >= this.length) throw new RangeError(`The trace has no stop ${index}.`);
+    return { index, kind, step: this.#steps.at(index), frame, line };
+  }
+
+  /** For a stop in the middle of a line, the previous one is where that line began. */
+  previousInFrame({ index }: Stop): Stop | undefined {
+    return this.#optional(this.#previous.at(index));
+  }
+
+  nextInFrame({ index, kind }: Stop): Stop | undefined {
+    return this.#optional(this.#next.at(kind === 'line' ? index : this.#previous.at(index)));
+  }
+
+  firstIn(frame: Frame): Stop | undefined {
+    return this.#optional(this.#first[frame.id]);
+  }
+
+  /** The start of the line, in the nearest shown caller, that led to this call. */
+  callOf(frame: Frame): Stop | undefined {
+    return this.#optional(this.#calledFrom[frame.id]);
+  }
+
+  /** The last stop at which `step` has not happened yet. */
+  before(step: number): Stop {
+    return this.at(Math.max(0, countBelow(this.#steps.view(), step + 1) - 1));
+  }
+
+  /** Where the line began that `frame` is running at `step`. */
+  lineStart(frame: Frame, step: number): Stop | undefined {
+    let stop: Stop | undefined = this.before(step);
+    while (stop && stop.frame.thread !== frame.thread) stop = this.#optional(stop.index - 1);
+    while (stop && stop.frame.id > frame.id) stop = this.callOf(stop.frame);
+    if (stop?.frame !== frame) return undefined;
+    return stop.kind === 'line' ? stop : this.previousInFrame(stop);
+  }
+
+  /** The line that stands for `number`: the first of the statement that it is part of. */
+  line(file: SourceFile, number: number): Line {
+    const first = statementsOn(file, number)?.[0]?.first ?? number;
+    return first < number ? this.line(file, first) : this.#exactLine(file, number);
+  }
+
+  #exactLine(file: SourceFile, number: number): Line {
+    const lines = getOrCreate(this.#linesByFile, file, () => new Map());
+    return getOrCreate(lines, number, () => {
+      const line = { id: this.#lines.length, file, number, statements: statementsOn(file, number), visits: [] };
+      this.#lines.push(line);
+      return line;
+    });
+  }
+
+  #optional(index = -1): Stop | undefined {
+    return index < 0 ? undefined : this.at(index);
+  }
+
+  #has(frame: Frame): boolean {
+    return (this.#latest[frame.id] ?? -1) >= 0;
+  }
+
+  #current(frame: Frame): number {
+    return (this.#has(frame) ? this.#latest[frame.id] : this.#calledFrom[frame.id]) ?? -1;
+  }
+
+  #lineOf(site: Site): Line | undefined {
+    // The end of a variable's life is recorded wherever its scope happens to be left.
+    if (!site.location || (site.kind === 'assignment' && site.identifier === '__CPROVER_dead_object')) return undefined;
+    const line = this.line(this.sources.fileOf(site.location), site.location.line);
+    // The jump over an `else` branch is located at a brace.
+    return site.kind === 'location' && line.statements?.length === 0 ? undefined : line;
+  }
+
+  #arrive(site: Site, step: number, frame: Frame, line: Line): void {
+    const left = this.#lines[this.#lineIds.at(this.#latest[frame.id] ?? -1)];
+    if (left === line) return;
+    if (line.file.state === 'built-in' && left && left.file !== line.file) return;
+    // A `switch` compares its value at every label in turn, including those that it passes by.
+    const comparesCase = left?.statements?.at(-1)?.kind === 'switch' && line.statements?.[0]?.kind === 'label';
+    if (comparesCase && site.kind === 'location') return;
+    for (const silent of this.#silentBetween(left, line)) this.#push('line', step, frame, silent);
+    this.#push('line', step, frame, line);
+  }
+
+  /** Statements such as a passing `assert` leave no step, but the source shows that they ran. */
+  #silentBetween(left: Line | undefined, reached: Line): Line[] {
+    const silent = new Set<Line>();
+    let from = left?.statements?.every(({ kind }) => kind !== 'head') ? left.statements.at(-1) : undefined;
+    for (; left && from?.next && this.#fallsThrough(from); from = from.next) {
+      const line = this.line(left.file, from.next.first);
+      if (line === reached) return [...silent];
+      if (line !== left && (from.next.kind === 'plain' || from.next.kind === 'jump')) silent.add(line);
+    }
+    const target = reached.statements?.[0];
+    const leading: Statement[] = [];
+    for (let at = target?.previous; at && this.#fallsThrough(at); at = at.previous) leading.unshift(at);
+    const [opening] = leading;
+    const entered = left?.file !== reached.file || left.number < (opening?.first ?? 0) || left.number > reached.number;
+    if (opening?.opensBlock && entered) {
+      for (const { kind, first } of leading) if (kind === 'plain') silent.add(this.line(reached.file, first));
+    }
+    silent.delete(reached);
+    return [...silent];
+  }
+
+  /** A call that the trace does not know may be a macro that jumps. */
+  #fallsThrough({ kind, onlyCalls }: Statement): boolean {
+    const isKnown = !onlyCalls || /^(assert|__CPROVER_\w+)$/.test(onlyCalls) || this.#functionNames.has(onlyCalls);
+    return kind === 'declaration' || (kind === 'plain' && isKnown && !/^(longjmp|exit|abort)$/.test(onlyCalls ?? ''));
+  }
+
+  #push(kind: Stop['kind'], step: number, frame: Frame, line: Line): void {
+    const [index, latest] = [this.length, this.#latest[frame.id] ?? -1];
+    this.#steps.push(step);
+    this.#frames.push(frame.id);
+    this.#lineIds.push(line.id);
+    this.#kinds.push(kinds.indexOf(kind));
+    this.#previous.push(latest);
+    this.#next.push(-1);
+    if (kind !== 'line') return;
+    if (latest < 0) this.#first[frame.id] = index;
+    else this.#next.set(latest, index);
+    this.#latest[frame.id] = index;
+    line.visits.push(index);
+  }
+
+  /** The failure is shown in the innermost frame that is. One after the harness, such as a leak, is at its end. */
+  #addFailure(): void {
+    const { steps } = this.execution;
+    const last = steps.length - 1;
+    let [frame, location]: [Frame | undefined, Site['location']] = [
+      this.execution.frameAt(last),
+      steps.site(last).location,
+    ];
+    while (frame && !this.isShown(frame)) [frame, location] = [frame.parent, steps.site(frame.start).location];
+    const latest = this.#optional(frame && this.#has(frame) ? this.#latest[frame.id] : this.length - 1);
+    if (!frame && latest)
+      return this.#push('failure', latest.frame.end < last ? latest.frame.end : last, latest.frame, latest.line);
+
+    location = frame ? location : steps.site(last).location;
+    const file = location && this.sources.fileOf(location);
+    const isOwn = file && (file.state !== 'built-in' || !latest || latest.line.file === file);
+    const nowhere = (): Line => this.#exactLine({ path: '<unknown>', state: 'built-in' }, 0);
+    const line = isOwn ? this.#exactLine(file, location?.line ?? 0) : (latest?.line ?? nowhere());
+    this.#push('failure', last, frame ?? this.execution.frameAt(last), line);
+  }
+}

@@ -1,0 +1,66 @@
+import { groupBy } from '../model/collections';
+import type { Variable } from './execution';
+import type { Part } from './language';
+import { wholeOf } from './memory/objects';
+import type { Moment } from './navigator';
+import type { Trace } from './trace';
+
+// The lists of variables that a user sees.
+
+function shownName(trace: Trace, variable: Variable): string | undefined {
+  return trace.language.variableName(variable) ?? (trace.showInternals ? variable.baseName : undefined);
+}
+
+/** The value just returned, the parameters, and the locals that no other hides. */
+export function localsAt(trace: Trace, moment: Moment): Part[] {
+  const returned = trace.justReturned(moment);
+  const result = returned && {
+    name: `${trace.language.functionName(returned.call.callee)}() returned`,
+    value: returned.value,
+    path: '$return',
+  };
+  const bindings = trace.scopes.inScope(moment).filter(({ variable }) => shownName(trace, variable));
+  const locals = [...groupBy(bindings, ({ name }) => name)].flatMap(([name, namesakes]) => {
+    const possible = namesakes.slice(
+      Math.max(
+        0,
+        namesakes.findLastIndex(({ certain }) => certain),
+      ),
+    );
+    const isClear = possible.length === 1 && trace.scopes.lookUp(name, moment)?.kind === 'place';
+    return possible.map(({ variable, object }) => ({
+      name: isClear ? name : `${name} (${variable.isParameter ? 'parameter' : `line ${variable.location?.line}`})`,
+      value: wholeOf(object),
+      path: isClear ? name : variable.identifier,
+      born: object.born,
+    }));
+  });
+  return [...(result ? [result] : []), ...locals.sort((a, b) => a.born - b.born)];
+}
+
+export function globalsAt(trace: Trace, moment: Moment): Part[] {
+  const named = trace.scopes.globals.filter((variable) => shownName(trace, variable));
+  return [...groupBy(named, (variable) => shownName(trace, variable) ?? '')]
+    .sort(([a], [b]) => a.localeCompare(b))
+    .flatMap(([name, namesakes]) =>
+      namesakes.map((variable) => {
+        const object = trace.objects.global(variable, moment.frame.thread);
+        const meant = trace.scopes.lookUp(name, moment);
+        return {
+          name: namesakes.length > 1 ? `${name} (${variable.location?.file})` : name,
+          value: wholeOf(object),
+          path: meant?.kind === 'place' && meant.object === object ? name : `::${variable.identifier}`,
+        };
+      }),
+    );
+}
+
+/** The heap blocks that exist so far, freed ones too. There can be very many. */
+export function heapAt(trace: Trace, { step }: Moment): { count: number; at(index: number): Part | undefined } {
+  const blocks = trace.heap.allocatedBefore(step);
+  const at = (index: number): Part | undefined => {
+    const block = blocks[index];
+    return block && { name: block.label, path: block.label, value: wholeOf(trace.objects.global(block.variable)) };
+  };
+  return { count: blocks.length, at };
+}

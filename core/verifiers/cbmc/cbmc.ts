@@ -1,0 +1,14 @@
+import { cExtensions, cppExtensions } from '../../source/c/parse';
+import type { Verifier } from '../verifier';
+import { findProofFunctions, mayHoldHarness } from './harnesses';
+import { readResults } from './results';
+import { verify } from './verify';
+
+export const cbmc: Verifier = {
+  id: 'cbmc',
+  extensions: [...cExtensions, ...cppExtensions],
+  mayHoldHarness,
+  findFunctions: findProofFunctions,
+  verify,
+  readResults,
+};

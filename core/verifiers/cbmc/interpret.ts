@@ -1,0 +1,94 @@
+import type { CbmcOutput, ListedProperty, Message } from '../../formats/cbmc-xml/output';
+import { isBuiltIn } from '../../model/location';
+import type { Property } from '../../model/property';
+import { type BuildError, type Outcome, type Warning, withoutProperties } from '../../model/run';
+import type { SourceLocator } from '../../source/locator';
+import { judge, undecided } from '../verdict';
+import type { Exit } from '../verifier';
+import { missingBody, toProperties } from './properties';
+
+const outOfMemory = /out of memory|bad_alloc|OutOfMemory/i;
+const lessMemory = 'Lower the unwinding bound or the sizes in the harness, or run fewer proofs at once.';
+
+/** The outcome of a process that ended in some way that its output cannot tell, if it did. */
+export function interpretExit({ code, signal, stderr }: Exit, output: CbmcOutput | undefined): Outcome | undefined {
+  if (output && !output.damage && (code === 0 || code === 10 || output.errors.length > 0)) return undefined;
+  if (outOfMemory.test(stderr)) return withoutProperties('inconclusive', `CBMC ran out of memory. ${lessMemory}`);
+  if (signal === 'SIGKILL' || code === 137) {
+    return withoutProperties('inconclusive', `CBMC was killed, most likely for running out of memory. ${lessMemory}`);
+  }
+  const usage = /^Unknown option.*/m.exec(stderr)?.[0];
+  if (usage)
+    return withoutProperties(
+      'error',
+      `CBMC rejected the command. ${usage.replace(/(?<![?.])$/, '.')} Correct the options.`,
+    );
+  if (output?.damage && (code === 0 || code === 10)) return undefined;
+  const said = (/^Reason: (.*)/m.exec(stderr)?.[1] ?? stderr.trim().split('\n').at(-1))?.trim().replace(/\.$/, '');
+  const ending = signal ? `crashed (${signal})` : code === 0 ? 'wrote no XML' : `crashed (exit code ${code})`;
+  return withoutProperties(
+    'error',
+    `CBMC ${ending}${said ? `: ${said}` : ''}. Run the logged command in a terminal to see more.`,
+  );
+}
+
+export async function interpretOutput(
+  output: CbmcOutput,
+  listed: readonly ListedProperty[],
+  locator: SourceLocator,
+): Promise<Outcome> {
+  // With `--stop-on-fail`, a pass names no property.
+  const passed = output.status === 'SUCCESS' && output.results.length === 0;
+  const results = passed ? listed.map((property) => ({ ...property, status: 'SUCCESS' })) : output.results;
+  const properties = await toProperties(results, listed, locator);
+  const outcome = judge(properties, missingBodies(output, properties));
+  const incomplete = (reason: string): Outcome => undecided({ ...outcome, warnings: [] }, reason);
+
+  if (output.errors.some(({ text }) => outOfMemory.test(text)))
+    return incomplete(`CBMC ran out of memory. ${lessMemory}`);
+  if (output.errors.length > 0 && output.status !== 'SUCCESS' && output.status !== 'FAILURE') {
+    return failure(output.errors, locator);
+  }
+  if (output.damage) return incomplete(`CBMC's output is incomplete: ${output.damage}. Run the proof again.`);
+  if (!output.status) return incomplete("CBMC's output holds no verdict. Use the output of a verification run.");
+  if (outcome.verdict === 'verified' && output.status !== 'SUCCESS') {
+    return incomplete(`CBMC's verdict is ${output.status}, though it names no failed property. Run the proof again.`);
+  }
+  return outcome;
+}
+
+function missingBodies(output: CbmcOutput, properties: readonly Property[]): Warning[] {
+  const warning = (callee: string | undefined, location?: Property['location']): Warning[] => {
+    const message = `${callee} has no body, so it does nothing and may return anything. Add its source file or a stub.`;
+    return callee ? [{ kind: 'missing-body', message, location }] : [];
+  };
+  return [
+    // CBMC 6 fails a property, where CBMC 5 only warns.
+    ...properties.flatMap(({ id, status, location }) =>
+      status === 'failed' ? warning(missingBody(id), location) : [],
+    ),
+    ...output.warnings.flatMap(({ text }) => warning(/no body for function '?(?!nondet_)([^\s']+)/.exec(text)?.[1])),
+  ];
+}
+
+async function failure(errors: readonly Message[], locator: SourceLocator): Promise<Outcome> {
+  const buildErrors: BuildError[] = [];
+  for (const { text, location: recorded } of errors) {
+    // The preprocessor's lines come one by one, all as errors.
+    if (/^In file included from|^\s+from |: (warning|note): /.test(text)) continue;
+    const location = await locator.localise(recorded);
+    const message = text.replace(/^.*?:\d+:\d+: (fatal )?error: /, '').trim();
+    if (location && !isBuiltIn(location.file)) buildErrors.push({ message, location });
+  }
+  const cause = buildErrors[0]?.message ?? errors[0]?.text ?? '';
+  const sentence = cause
+    .replace(/^Invalid User Input\s*/, '')
+    .replace(/\s*\n\s*/g, '; ')
+    .replace(/\.$/, '');
+  const isBuild = errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text));
+  const advice = /No such file|file not found/.test(cause)
+    ? ' Add its folder with "// proofscope: -I FOLDER" above the harness.'
+    : '';
+  const reason = `${isBuild ? 'The harness does not compile' : 'CBMC stopped with an error'}: ${sentence}.${advice}`;
+  return { ...withoutProperties('error', reason), buildErrors };
+}

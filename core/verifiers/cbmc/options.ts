@@ -1,0 +1,72 @@
+import { UserError } from '../../model/user-error';
+
+/** A flag, a flag with its value, or, with no flag, a source file. */
+export interface Option {
+  flag?: string;
+  value?: string;
+}
+
+const repeatable = new Set(['-I', '-D', '--include', '--property', '--unwindset', '--error-label', '--cover']);
+const takesValue = new Set([
+  ...repeatable,
+  ...`arch depth dump-smt-formula export-symex-ready-goto external-sat-solver function graphml-witness
+  incremental-loop incremental-smt2-solver max-field-sensitivity-array-size max-node-refinement
+  max-nondet-string-length max-nondet-tree-depth min-null-tree-depth mm object-bits os outfile paths sat-solver
+  symex-complexity-failed-child-loops-limit symex-complexity-limit symex-coverage-report timestamp unwind
+  unwind-max unwind-min verbosity write-solver-stats-to`
+    .split(/\s+/)
+    .map((name) => `--${name}`),
+]);
+
+/** These choose the form of the output, which has to be the one that is read. */
+const overridden = new Set(['--xml-ui', '--json-ui', '--trace', '--compact-trace', '--stack-trace', '--trace-hex']);
+const refused = new Map([
+  ['--function', 'the harness is the entry point; use "Verify this function" or --harness for another'],
+  ['--cover', 'coverage has a run of its own; use "proofscope run --coverage"'],
+]);
+
+export function parseOptions(words: readonly string[]): Option[] {
+  const options: Option[] = [];
+  const rest = words.flatMap(
+    (word) => /^(?:(-[ID])(.+)|(--[\w-]+)=(.*))$/s.exec(word)?.slice(1).filter(Boolean) ?? word,
+  );
+  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    if (refused.has(word)) throw new UserError(`Remove ${word} from the options: ${refused.get(word)}.`);
+    if (!word.startsWith('-')) options.push({ value: word });
+    else if (takesValue.has(word)) options.push({ flag: word, value: valueFor(word, rest.shift()) });
+    else if (!overridden.has(word)) options.push({ flag: word });
+  }
+  return options;
+}
+
+function valueFor(flag: string, value: string | undefined): string {
+  if (value === undefined || value.startsWith('--')) throw new UserError(`The option ${flag} needs a value. Add one.`);
+  // CBMC reads a bound that is not a number as 0, or crashes.
+  if (/^--(unwind|depth|object-bits)$/.test(flag) && !/^\d+$/.test(value)) {
+    throw new UserError(`The option ${flag} needs a whole number, not "${value}". Correct it.`);
+  }
+  return value;
+}
+
+/** A later option replaces an earlier one that sets the same thing, as `--no-x` does `--x`. */
+export function mergeOptions(options: readonly Option[]): Option[] {
+  const merged = new Map<string, Option>();
+  for (const option of options) merged.set(subjectOf(option), option);
+  return [...merged.values()];
+}
+
+function subjectOf({ flag, value = '' }: Option): string {
+  if (flag === '-D') return `-D ${value.split('=')[0]}`;
+  if (!flag || repeatable.has(flag)) return `${flag ?? ''} ${value}`;
+  return flag.replace(/^--no-/, '--');
+}
+
+export function toArgs(options: readonly Option[]): string[] {
+  return options.flatMap(({ flag, value }) => [flag, value]).filter((word) => word !== undefined);
+}
+
+export const isPath = ({ flag }: Option): boolean => !flag || flag === '-I' || flag === '--include';
+export const has = (options: readonly Option[], ...flags: string[]): boolean =>
+  options.some(({ flag }) => flags.includes(flag ?? ''));
+export const without = (options: readonly Option[], ...flags: string[]): Option[] =>
+  options.filter(({ flag }) => !flags.includes(flag ?? ''));

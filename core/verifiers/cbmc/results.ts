@@ -1,0 +1,48 @@
+import { basename } from 'node:path';
+import { type CbmcOutput, readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import { readTrace } from '../../formats/cbmc-xml/trace';
+import { only } from '../../model/collections';
+import type { Outcome } from '../../model/run';
+import type { SourceLocator } from '../../source/locator';
+import type { ReadOptions } from '../../trace/steps';
+import { reachabilityUnchecked, warned } from '../verdict';
+import type { RecordedResult } from '../verifier';
+import { interpretOutput } from './interpret';
+
+export async function readResults(
+  file: string,
+  locator: SourceLocator,
+  options?: ReadOptions,
+): Promise<RecordedResult[]> {
+  const outputs = await readCbmcOutputs(file, options);
+  return Promise.all(
+    outputs.map(async (output) => {
+      const outcome = withCaveats(await interpretOutput(output, output.listed, locator), output);
+      return {
+        harness: harnessOf(outcome) ?? { name: basename(file) },
+        outcome,
+        counterexamples: new Map(
+          output.results.flatMap(({ id, trace }) =>
+            trace ? [[id, { read: (read) => readTrace(file, trace, read) }]] : [],
+          ),
+        ),
+      };
+    }),
+  );
+}
+
+function withCaveats(outcome: Outcome, output: CbmcOutput): Outcome {
+  const unchecked = reachabilityUnchecked(outcome, 'these results hold no coverage');
+  if (!output.warnings.some(({ text }) => text.includes('Use --unwinding-assertions'))) return unchecked;
+  const message =
+    'The run had an unwinding bound and no unwinding assertions, so longer executions were dropped unchecked.';
+  return warned(unchecked, { kind: 'unchecked-bound', message });
+}
+
+/** The output does not name its entry point, but a property in a function named like one does. */
+function harnessOf({ properties }: Outcome): RecordedResult['harness'] | undefined {
+  const located = properties.flatMap(({ location }) => location ?? []);
+  const candidates = located.filter((location) => /^main$|(^|_)harness($|_)/.test(location.function ?? ''));
+  const name = only(candidates.map((location) => location.function));
+  return name ? { name, file: candidates[0]?.file } : undefined;
+}

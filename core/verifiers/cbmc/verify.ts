@@ -1,0 +1,135 @@
+import { type CbmcOutput, type Goal, readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import type { Outcome } from '../../model/run';
+import { SourceLocator } from '../../source/locator';
+import { reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
+import type { Command, Exit, Job } from '../verifier';
+import { interpretExit, interpretOutput } from './interpret';
+import { has, type Option, toArgs, without } from './options';
+import { plan } from './plan';
+import { lineCoverage, progressOf, reachedProperties } from './reachability';
+import { cbmcTool } from './tool';
+
+export async function verify(job: Job): Promise<Outcome> {
+  const { options, inputs } = await plan(job);
+  job.dependOn(inputs);
+  const cbmc = new Invocations(job, options);
+  const locator = new SourceLocator({ folders: [job.project.root] });
+  const checksReach = job.options.reachability ?? true;
+
+  // The two lesser runs go beside the proof, so that a verdict takes no longer than CBMC alone.
+  const solving = cbmc.solve();
+  const listing = cbmc.list();
+  const reaching = listing.then((listed) =>
+    checksReach && !listed?.errors.length ? cbmc.cover('assertion') : undefined,
+  );
+  // It is not awaited when the proof ends in an error, and then fails by being stopped.
+  reaching.catch(() => undefined);
+
+  const { exit, output } = await solving;
+  const abnormal = interpretExit(exit, output);
+  if (abnormal) return abnormal;
+  const listed = (await listing)?.listed ?? [];
+  let outcome = withUnsoundOptions(await interpretOutput(output ?? noOutput, listed, locator), options);
+  if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
+  job.publish(outcome);
+
+  let blocks: Promise<Goal[] | undefined> | undefined;
+  const coverLocations = (): Promise<Goal[] | undefined> => (blocks ??= cbmc.cover('location'));
+  if (!checksReach) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
+  else if (outcome.verdict !== 'inconclusive') {
+    outcome = await withReachability(outcome, await reaching, coverLocations, job.harness.name, locator);
+  }
+  if (!job.options.coverage) return outcome;
+  const covered = await coverLocations();
+  if (covered) return { ...outcome, coverage: await lineCoverage(covered, locator) };
+  return warned(outcome, {
+    kind: 'no-coverage',
+    message: 'The coverage run failed. Run its logged command to see why.',
+  });
+}
+
+const noOutput: CbmcOutput = { errors: [], warnings: [], results: [], listed: [], goals: [], damage: 'it is empty' };
+
+async function withReachability(
+  outcome: Outcome,
+  goals: Goal[] | undefined,
+  coverLocations: () => Promise<Goal[] | undefined>,
+  harness: string,
+  locator: SourceLocator,
+): Promise<Outcome> {
+  const unchecked = (): Outcome =>
+    outcome.verdict === 'verified'
+      ? undecided(
+          outcome,
+          'All properties pass, but the run that checks that they are reached failed. Run its logged command to see why.',
+        )
+      : outcome;
+  if (!goals) return unchecked();
+  const reached = await reachedProperties(outcome.properties, goals, locator);
+  const properties = outcome.properties.map((property) =>
+    property.status === 'proved' && reached.get(property) === false
+      ? { ...property, status: 'unreachable' as const }
+      : property,
+  );
+  const refined = { ...outcome, properties };
+  const reachesAssertion = [...reached].some(([{ kind }, isReached]) => isReached && kind === 'assertion');
+  if (outcome.verdict !== 'verified' || reachesAssertion) return refined;
+
+  const blocks = await coverLocations();
+  if (!blocks) return unchecked();
+  const { ends, last } = progressOf(harness, blocks);
+  return ends ? refined : vacuous(refined, await locator.localise(last));
+}
+
+/** Some options make CBMC pass without saying that it skipped part of the program. */
+function withUnsoundOptions(outcome: Outcome, options: readonly Option[]): Outcome {
+  if (has(options, '--slice-formula', '--full-slice')) {
+    outcome = warned(outcome, { kind: 'sliced', message: 'Counterexamples are partial, as the formula was sliced.' });
+  }
+  const cutsLoops = has(options, '--unwind', '--unwindset') && has(options, '--no-unwinding-assertions');
+  const flag = cutsLoops
+    ? '--no-unwinding-assertions'
+    : ['--depth', '--symex-complexity-limit'].find((f) => has(options, f));
+  if (!flag || outcome.verdict === 'inconclusive' || outcome.verdict === 'error') return outcome;
+  const message = `With ${flag}, longer executions are dropped unchecked, so nothing is proved. Remove it for a proof.`;
+  const bounded = warned(undecided(outcome, message), { kind: 'unchecked-bound', message });
+  return outcome.verdict === 'failed' ? { ...bounded, verdict: 'failed', reason: undefined } : bounded;
+}
+
+/** The ways in which CBMC is run for one harness. */
+class Invocations {
+  constructor(
+    private readonly job: Job,
+    private readonly options: readonly Option[],
+  ) {}
+
+  async solve(): Promise<{ exit: Exit; output?: CbmcOutput }> {
+    const { job } = this;
+    const onOutput = (chunk: Buffer): void => {
+      if (chunk.subarray(0, 8192).includes('Starting Bounded Model Checking')) job.enter('solving');
+    };
+    const exit = await job.execute({ ...this.#command(this.options, ['--trace'], job.resultsFile), onOutput });
+    job.enter('reading');
+    return { exit, output: (await readCbmcOutputs(job.resultsFile))[0] };
+  }
+
+  async list(): Promise<CbmcOutput | undefined> {
+    return this.#read(this.options, ['--show-properties'], 'properties.xml');
+  }
+
+  async cover(criterion: 'assertion' | 'location'): Promise<Goal[] | undefined> {
+    const options = without(this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
+    const output = await this.#read(options, ['--cover', criterion], `cover-${criterion}.xml`);
+    return output && !output.damage && output.errors.length === 0 ? output.goals : undefined;
+  }
+
+  async #read(options: readonly Option[], extra: string[], name: string): Promise<CbmcOutput | undefined> {
+    const file = this.job.scratchFile(name);
+    await this.job.execute(this.#command(options, extra, file));
+    return (await readCbmcOutputs(file))[0];
+  }
+
+  #command(options: readonly Option[], extra: string[], output: string): Command {
+    return { tool: cbmcTool, args: [...toArgs(options), ...extra, '--xml-ui'], cwd: this.job.project.root, output };
+  }
+}

@@ -1,0 +1,17 @@
+import { UserError } from '../model/user-error';
+
+/** The words of each `proofscope:` line in the comments. Quotes group words; nothing is expanded. */
+export function commentArgs(comments: readonly string[]): string[] {
+  return comments
+    .flatMap((comment) => comment.replace(/\*+\/$/, '').split(/\r?\n/))
+    .flatMap((line) => /^[\s/*!]*proofscope:(.*)/.exec(line)?.slice(1) ?? [])
+    .flatMap(words);
+}
+
+function words(line: string): string[] {
+  const word = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;
+  if (line.replace(word, '').trim()) {
+    throw new UserError(`A quote is not closed in the comment "proofscope:${line}". Close it and run again.`);
+  }
+  return (line.match(word) ?? []).map((text) => text.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}

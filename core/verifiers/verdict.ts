@@ -1,0 +1,46 @@
+import type { Property } from '../model/property';
+import type { Outcome, Warning } from '../model/run';
+
+/** Applies the rules that hold for every verifier to the statuses that one reported. */
+export function judge(reported: Property[], warnings: Warning[] = []): Outcome {
+  const failures = reported.filter(({ status }) => status === 'failed');
+  const unwinding = failures.filter(({ kind }) => kind === 'unwinding');
+  // Whatever lies behind a loop that was cut off passes without having been examined.
+  const properties = unwinding.length > 0 ? withoutProofs(reported) : reported;
+  if (failures.length > unwinding.length) return { verdict: 'failed', warnings, properties };
+
+  const inconclusive = (reason: string): Outcome => ({ verdict: 'inconclusive', reason, warnings, properties });
+  if (unwinding.length > 0) {
+    const loops = unwinding.map(({ id }) => id).join(', ');
+    return inconclusive(`The unwinding bound is too low for ${loops}, so nothing is proved. Raise the bound.`);
+  }
+  const undecided = properties.find(({ status }) => status === 'unknown');
+  if (undecided) return inconclusive(`The verifier did not decide ${undecided.id}.`);
+  const empty = { kind: 'no-properties', message: 'There is nothing to prove: no assertion and no check applies.' };
+  return { verdict: 'verified', warnings: properties.length > 0 ? warnings : [...warnings, empty], properties };
+}
+
+/** Takes back whatever an outcome claims to have proved. Its failures stay listed. */
+export function undecided(outcome: Outcome, reason: string): Outcome {
+  return { ...outcome, verdict: 'inconclusive', reason, properties: withoutProofs(outcome.properties) };
+}
+
+export function warned(outcome: Outcome, warning: Warning): Outcome {
+  return { ...outcome, warnings: [...outcome.warnings, warning] };
+}
+
+/** Marks a pass in which neither the harness's end nor an assertion of the user's was reached. */
+export function vacuous(outcome: Outcome, location: Warning['location']): Outcome {
+  const message =
+    'The proof is vacuous: it reaches no assertion, nor the end of the harness. Look for contradictory assumptions.';
+  return warned(undecided(outcome, message), { kind: 'vacuous', message, location });
+}
+
+export function reachabilityUnchecked(outcome: Outcome, why: string): Outcome {
+  if (outcome.verdict !== 'verified') return outcome;
+  return warned(outcome, { kind: 'reachability-unchecked', message: `What passed may never be reached: ${why}.` });
+}
+
+function withoutProofs(properties: Property[]): Property[] {
+  return properties.map((property) => (property.status === 'proved' ? { ...property, status: 'unknown' } : property));
+}

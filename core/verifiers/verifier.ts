@@ -1,0 +1,92 @@
+import type { SourceHarness } from '../model/harness';
+import type { Project } from '../model/project';
+import type { Outcome, Phase } from '../model/run';
+import type { SourceLocator } from '../source/locator';
+import type { ReadOptions, StepReader } from '../trace/steps';
+
+/** All that the rest of the product knows about a verifier. */
+export interface Verifier {
+  id: string;
+  /** The endings, without the dot, of the source files that can hold its harnesses. */
+  extensions: readonly string[];
+  /** A quick test that spares most files a parse. It may say yes too often, but never no. */
+  mayHoldHarness(text: string, project: Project): boolean;
+  findFunctions(file: string, text: string, project: Project): Promise<ProofFunction[]>;
+  /** Verifies one harness. The job's signal and time limit are the caller's concern. */
+  verify(job: Job): Promise<Outcome>;
+  /** Reads output of this verifier; there is none in a file of another format. */
+  readResults(file: string, locator: SourceLocator, options?: ReadOptions): Promise<RecordedResult[]>;
+}
+
+/** A function that can be verified, whether or not it is a harness. */
+export interface ProofFunction {
+  name: string;
+  line: number;
+  lastLine: number;
+  isHarness: boolean;
+}
+
+export interface RecordedResult {
+  /** The harness, as far as the output tells. */
+  harness: { name: string; file?: string; line?: number };
+  outcome: Outcome;
+  counterexamples: Map<string, Counterexample>;
+}
+
+export interface Counterexample {
+  read: StepReader;
+}
+
+/** What the user or the machine adds to a harness's own options. */
+export interface RunOptions {
+  /** The program to start for a tool, by the tool's name, where it is not the one on PATH. */
+  tools?: Record<string, string | undefined>;
+  /** Arguments for the verifier that override all others. */
+  args?: string[];
+  /** Seconds; a rule in the project's configuration overrides `defaultTimeout`, but not `timeout`. */
+  timeout?: number;
+  defaultTimeout?: number;
+  /** Whether to check, with a second solver run, that what passed was reached. It is by default. */
+  reachability?: boolean;
+  coverage?: boolean;
+}
+
+/** A verifier's means for one run. */
+export interface Job {
+  harness: SourceHarness;
+  project: Project;
+  options: RunOptions;
+  /** Where the output that holds the counterexamples belongs. */
+  resultsFile: string;
+  /** A path for other output of this run. */
+  scratchFile(name: string): string;
+  execute(command: Command): Promise<Exit>;
+  enter(phase: Exclude<Phase, 'queued'>): void;
+  /** Names files, with their texts, whose change makes the verdict outdated. */
+  dependOn(texts: Map<string, string>): void;
+  /** Shows what is known while work goes on. It stands if the run is cut off, unless it is a pass. */
+  publish(outcome: Outcome): void;
+}
+
+export interface Command {
+  tool: Tool;
+  args: string[];
+  cwd: string;
+  /** The file that takes standard output. */
+  output: string;
+  onOutput?: (chunk: Buffer) => void;
+}
+
+export interface Tool {
+  name: string;
+  title: string;
+  /** How to get it on a platform, as a sentence. */
+  installAdvice(platform: NodeJS.Platform): string;
+}
+
+export interface Exit {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+  /** The end of what it wrote to standard error. */
+  stderr: string;
+}

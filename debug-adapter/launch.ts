@@ -1,0 +1,140 @@
+import { resolve } from 'node:path';
+import { type Property, withTraces } from '../core/model/property';
+import { UserError } from '../core/model/user-error';
+import { changedInputs, type OpenedRun, openResults } from '../core/run/results';
+import type { ReadOptions } from '../core/trace/steps';
+import { Trace } from '../core/trace/trace';
+
+export interface LaunchArguments {
+  results?: string;
+  program?: string;
+  harness?: string;
+  property?: string;
+  cwd?: string;
+  sourceMap?: Record<string, string>;
+  stopAt?: 'failure' | 'entry';
+  showInternals?: boolean;
+}
+
+export interface Failure {
+  property: Property;
+  trace: Trace;
+  /** What the user should know before trusting what is shown. */
+  caveats: string[];
+}
+
+export interface LaunchContext extends ReadOptions {
+  log(text: string): void;
+}
+
+/** Editors pass whatever the user typed. A schema library would cost more to load than a small trace. */
+export function checkLaunchArguments(args: LaunchArguments): void {
+  const refuse = (name: string, expected: string): never => {
+    throw new UserError(`The launch argument "${name}" must be ${expected}. Correct the launch configuration.`);
+  };
+  for (const name of ['results', 'program', 'harness', 'property', 'cwd'] as const) {
+    if (args[name] !== undefined && typeof args[name] !== 'string') refuse(name, 'a string');
+  }
+  if (![undefined, 'failure', 'entry'].includes(args.stopAt)) refuse('stopAt', '"failure" or "entry"');
+  const map: unknown = args.sourceMap ?? {};
+  if (
+    typeof map !== 'object' ||
+    Array.isArray(map) ||
+    Object.values(map ?? {}).some((local) => typeof local !== 'string')
+  ) {
+    refuse('sourceMap', 'an object from recorded prefixes to local ones');
+  }
+}
+
+export async function launch(args: LaunchArguments, context: LaunchContext): Promise<Failure> {
+  checkLaunchArguments(args);
+  const base = resolve(args.cwd ?? '');
+  const results = args.results ? resolve(base, args.results) : await verifyFirst(args, base, context);
+  const { signal, onProgress } = context;
+  // Finding the trace takes about a tenth of the time that reading it does.
+  const runs = await openResults(results, {
+    cwd: base,
+    sourceMap: args.sourceMap,
+    signal,
+    onProgress: (part) => onProgress?.(part / 10),
+  });
+  const { opened, property } = pickFailure(runs, args.property, results);
+  return openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) });
+}
+
+async function verifyFirst(
+  { program, harness }: LaunchArguments,
+  base: string,
+  context: LaunchContext,
+): Promise<string> {
+  if (!program) throw new UserError('There is nothing to debug. Give "results", or "program" and "harness".');
+  const [{ pickHarness }, { Projects }, { ProofRun }] = await Promise.all([
+    import('../core/run/selection'),
+    import('../core/run/projects'),
+    import('../core/run/proof-run'),
+  ]);
+  const file = resolve(base, program);
+  const run = new ProofRun({
+    harness: await pickHarness(file, harness, new Projects(base)),
+    base,
+    options: { tools: { cbmc: process.env.PROOFSCOPE_CBMC } },
+    onCommand: (line) => context.log(line),
+  });
+  context.signal?.addEventListener('abort', () => run.cancel());
+  const { results, verdict, reason, properties } = await run.start();
+  context.signal?.throwIfAborted();
+  if (results && withTraces(properties).length > 0) return results;
+  throw new UserError(reason ?? `${run.harness.name} is ${verdict}, so there is no counterexample to debug.`);
+}
+
+export function pickFailure(
+  runs: OpenedRun[],
+  id: string | undefined,
+  path: string,
+): { opened: OpenedRun; property: Property } {
+  const failures = runs.flatMap((opened) =>
+    withTraces(opened.run.properties).map((property) => ({ opened, property })),
+  );
+  const chosen = failures.find(({ property }) => id === undefined || property.id === id);
+  if (chosen) return chosen;
+
+  const properties = runs.flatMap(({ run }) => run.properties);
+  const others = failures
+    .slice(0, 10)
+    .map(({ property }) => property.id)
+    .join(', ');
+  const named = properties.find((property) => property.id === id);
+  if (others) {
+    throw new UserError(
+      `${named ? `${id} is ${named.status} and has no trace` : `${path} has no property ${id}`}. These have one: ${others}.`,
+    );
+  }
+  if (properties.some(({ status }) => status === 'failed'))
+    throw new UserError(`${path} has failures but no trace. Run CBMC with --trace.`);
+  throw new UserError(`${path} holds no counterexample. ${runs[0]?.run.reason ?? 'No property failed.'}`);
+}
+
+export async function openFailure(
+  { run, counterexamples, locator }: OpenedRun,
+  property: Property,
+  options: ReadOptions & { showInternals?: boolean } = {},
+): Promise<Failure> {
+  const steps = await counterexamples.get(property.id)?.read(options);
+  if (!steps) throw new UserError(`${property.id} has no trace. Pick a property that failed.`);
+  const inputs = await Promise.all(
+    Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
+  );
+  const changed = await changedInputs(run, locator);
+  const trace = await Trace.open(steps, { locator, inputs, changed, showInternals: options.showInternals });
+  const caveats = trace.sources.files.flatMap(({ path, state }) => {
+    if (state === 'missing') return `${path} was not found. Set "cwd" or "sourceMap" to where the sources are.`;
+    return state === 'changed'
+      ? `${path} has changed since it was verified, so its lines may not match. Run the proof again.`
+      : [];
+  });
+  return {
+    property,
+    trace,
+    caveats: [...run.warnings.filter(({ kind }) => kind === 'sliced').map(({ message }) => message), ...caveats],
+  };
+}

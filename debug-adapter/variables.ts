@@ -1,0 +1,105 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { UserError } from '../core/model/user-error';
+import type { Part } from '../core/trace/language';
+import type { Moment } from '../core/trace/navigator';
+import type { Trace } from '../core/trace/trace';
+import type { Value } from '../core/trace/values';
+import { globalsAt, heapAt, localsAt } from '../core/trace/variables';
+
+/** Something that can be opened. Its contents are worked out only when it is. */
+interface Container {
+  step: number;
+  named?: () => Part[];
+  indexed?: { count: number; at(index: number): Part | undefined };
+}
+
+/** The most elements that one response holds, for a client that asks for all of a huge array. */
+const largestPage = 10_000;
+
+/** The values that the editor can ask about while the replay is at one stop. */
+export class Variables {
+  readonly #containers = new Map<number, Container>();
+  #lastReference = 0;
+
+  constructor(private readonly trace: Trace) {}
+
+  forget(): void {
+    this.#containers.clear();
+  }
+
+  scopes(moment: Moment): Dap.Scope[] {
+    const { trace } = this;
+    const { step } = moment;
+    const heap = heapAt(trace, moment);
+    const scope = (name: string, container: Container): Dap.Scope => ({
+      name,
+      variablesReference: this.#add(container),
+      expensive: false,
+    });
+    return [
+      { ...scope('Locals', { step, named: () => localsAt(trace, moment) }), presentationHint: 'locals' },
+      scope('Globals', { step, named: () => globalsAt(trace, moment) }),
+      { ...scope('Heap', { step, indexed: heap }), indexedVariables: heap.count > 100 ? heap.count : undefined },
+    ];
+  }
+
+  list({ variablesReference, filter, start = 0, count, format }: Dap.VariablesArguments): Dap.Variable[] {
+    const container = this.#get(variablesReference);
+    const { named, indexed, step } = container;
+    const page = (length: number): number => Math.max(0, Math.min(count || largestPage, largestPage, length - start));
+    // A sparse array lists its known elements by name, which is the useful answer to a request for everything.
+    const wantsIndexed = filter === 'indexed' || (!filter && (!named || count !== undefined || start > 0));
+    let parts: (Part | undefined)[];
+    if (indexed && wantsIndexed)
+      parts = Array.from({ length: page(indexed.count) }, (_, index) => indexed.at(start + index));
+    else parts = filter === 'indexed' ? [] : (named?.() ?? []).slice(start, count ? start + count : undefined);
+    return parts.flatMap((part) =>
+      part ? { name: part.name, evaluateName: part.path, ...this.#describe(part, step, format) } : [],
+    );
+  }
+
+  evaluate({ expression, format }: Dap.EvaluateArguments, moment: Moment): Dap.EvaluateResponse['body'] {
+    // VS Code has no switch for hexadecimal, so the suffix of its C++ debugger is taken.
+    const [, path = '', suffix] = /^(.*?)(,\s*[xh])?$/s.exec(expression.trim()) ?? [];
+    const part = { name: path, path, value: this.trace.evaluate(path, moment) };
+    const { value, ...rest } = this.#describe(part, moment.step, suffix ? { hex: true } : format);
+    return { result: value, ...rest };
+  }
+
+  child(reference: number, name: string): Value | undefined {
+    const { named, indexed } = this.#get(reference);
+    const index = /^\[(\d+)\]$/.exec(name)?.[1];
+    if (index && indexed) return indexed.at(Number(index))?.value;
+    const parts =
+      named?.() ?? Array.from({ length: Math.min(indexed?.count ?? 0, largestPage) }, (_, i) => indexed?.at(i));
+    return parts.find((part) => part?.name === name)?.value;
+  }
+
+  #describe({ value, path }: Part, step: number, format: Dap.ValueFormat | undefined): Omit<Dap.Variable, 'name'> {
+    const { trace } = this;
+    const { text, type, members, elements } = trace.language.present(value, { trace, step, hex: format?.hex });
+    const container: Container = {
+      step,
+      named: members && (() => members(path)),
+      indexed: elements && { count: elements.count, at: (index) => elements.at(index, path) },
+    };
+    return {
+      value: text,
+      type,
+      variablesReference: (members ?? elements?.count) ? this.#add(container) : 0,
+      indexedVariables: elements?.count,
+      presentationHint: { attributes: ['readOnly'] },
+    };
+  }
+
+  #add(container: Container): number {
+    this.#containers.set(++this.#lastReference, container);
+    return this.#lastReference;
+  }
+
+  #get(reference: number): Container {
+    const container = this.#containers.get(reference);
+    if (!container) throw new UserError('That value belongs to an earlier stop. Ask for the scopes again.');
+    return container;
+  }
+}

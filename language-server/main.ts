@@ -1,0 +1,85 @@
+import {
+  type CodeAction,
+  type CodeLens,
+  createConnection,
+  Range,
+  TextDocumentSyncKind,
+} from 'vscode-languageserver/node';
+import { debugCommand, type LanguageRequests, runCommand } from '../core/model/language-requests';
+import { UserError } from '../core/model/user-error';
+import { pathOf, Workspace } from './workspace';
+
+const connection = createConnection();
+const workspace = new Workspace();
+let followsFolders = false;
+let refreshesLenses = false;
+
+function onRequest<Name extends keyof LanguageRequests>(
+  name: Name,
+  handler: (params: LanguageRequests[Name]['params']) => Promise<LanguageRequests[Name]['result']>,
+): void {
+  connection.onRequest(name, handler);
+}
+
+/** A broken configuration is reported once, by the search for harnesses, and not at every keystroke. */
+function orNone(error: unknown): never[] {
+  if (error instanceof UserError) return [];
+  throw error;
+}
+
+connection.onInitialize(({ workspaceFolders, capabilities }) => {
+  workspace.setFolders((workspaceFolders ?? []).map(({ uri }) => uri));
+  followsFolders = capabilities.workspace?.workspaceFolders ?? false;
+  refreshesLenses = capabilities.workspace?.codeLens?.refreshSupport ?? false;
+  return {
+    capabilities: {
+      textDocumentSync: TextDocumentSyncKind.Incremental,
+      codeLensProvider: {},
+      codeActionProvider: true,
+      workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+    },
+  };
+});
+
+connection.onInitialized(() => {
+  if (!followsFolders) return;
+  connection.workspace.onDidChangeWorkspaceFolders(() => {
+    void connection.workspace
+      .getWorkspaceFolders()
+      .then((folders) => workspace.setFolders((folders ?? []).map(({ uri }) => uri)));
+  });
+});
+
+// The only files watched for the server are configurations.
+connection.onDidChangeWatchedFiles(() => {
+  workspace.forgetConfiguration();
+  if (refreshesLenses) void connection.sendRequest('workspace/codeLens/refresh');
+});
+
+connection.onCodeLens(async ({ textDocument }): Promise<CodeLens[]> => {
+  const functions = await workspace.functionsIn(pathOf(textDocument.uri)).catch(orNone);
+  return functions
+    .filter(({ isHarness }) => isHarness)
+    .flatMap(({ harness }) => {
+      const range = Range.create(harness.line - 1, 0, harness.line - 1, 0);
+      return [
+        { range, command: { title: 'Run proof', command: runCommand, arguments: [harness] } },
+        { range, command: { title: 'Debug proof', command: debugCommand, arguments: [harness] } },
+      ];
+    });
+});
+
+connection.onCodeAction(async ({ textDocument, range }): Promise<CodeAction[]> => {
+  const functions = await workspace.functionsIn(pathOf(textDocument.uri)).catch(orNone);
+  const title = 'Verify this function';
+  // Only on the first line, or the light bulb would follow the cursor everywhere.
+  return functions
+    .filter(({ harness, isHarness }) => !isHarness && harness.line === range.start.line + 1)
+    .map(({ harness }) => ({ title, command: { title, command: runCommand, arguments: [harness] } }));
+});
+
+onRequest('proofscope/harnesses', ({ paths }) => workspace.harnessesBelow(paths));
+onRequest('proofscope/functionAt', async ({ file, line }) => (await workspace.functionAt(file, line))?.harness ?? null);
+
+workspace.documents.listen(connection);
+connection.listen();

@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { TextDocuments } from 'vscode-languageserver/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { URI } from 'vscode-uri';
+import { getOrCreate } from '../core/model/collections';
+import type { SourceHarness } from '../core/model/harness';
+import type { LanguageRequests } from '../core/model/language-requests';
+import { UserError } from '../core/model/user-error';
+import { findFunctions, findHarnesses, type FoundFunction } from '../core/run/discovery';
+import { Projects } from '../core/run/projects';
+import { isInside } from '../core/source/paths';
+import { readText } from '../core/source/text';
+
+export const pathOf = (uri: string): string => URI.parse(uri).fsPath;
+
+/** The editor's folders and open documents, and the functions in them. */
+export class Workspace {
+  readonly documents = new TextDocuments(TextDocument);
+  readonly #projects = new Map<string, Projects>();
+  readonly #parsed = new Map<string, { text: string; functions: Promise<FoundFunction[]> }>();
+  #folders: string[] = [];
+
+  constructor() {
+    this.documents.onDidClose(({ document }) => this.#parsed.delete(pathOf(document.uri)));
+  }
+
+  setFolders(uris: string[]): void {
+    this.#folders = uris.map(pathOf).sort((a, b) => b.length - a.length);
+    this.forgetConfiguration();
+  }
+
+  forgetConfiguration(): void {
+    this.#projects.clear();
+    this.#parsed.clear();
+  }
+
+  /** Lenses and actions are asked for at each pause in typing, mostly about the same text. */
+  functionsIn(file: string): Promise<FoundFunction[]> {
+    const text = this.#openText(file) ?? readText(file) ?? '';
+    if (this.#parsed.get(file)?.text !== text) {
+      this.#parsed.set(file, { text, functions: findFunctions(file, text, this.#projectsOf(file)) });
+    }
+    return this.#parsed.get(file)?.functions ?? Promise.resolve([]);
+  }
+
+  async functionAt(file: string, line: number): Promise<FoundFunction | undefined> {
+    return (await this.functionsIn(file)).find(({ harness, lastLine }) => harness.line <= line && line <= lastLine);
+  }
+
+  async harnessesBelow(paths: string[]): Promise<LanguageRequests['proofscope/harnesses']['result']> {
+    const errors = new Set<string>();
+    const found: SourceHarness[][] = [];
+    for (const path of paths.filter((candidate) => existsSync(candidate))) {
+      try {
+        found.push(await findHarnesses([path], this.#projectsOf(path), (file) => this.#openText(file)));
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        errors.add(error.message);
+      }
+    }
+    return { harnesses: found.flat(), errors: [...errors] };
+  }
+
+  #openText(file: string): string | undefined {
+    return this.documents.get(URI.file(file).toString())?.getText();
+  }
+
+  #projectsOf(path: string): Projects {
+    const base = this.#folders.find((folder) => isInside(folder, path)) ?? dirname(path);
+    return getOrCreate(this.#projects, base, () => new Projects(base));
+  }
+}
