@@ -80,6 +80,7 @@ connection.onCodeAction(async ({ textDocument, range }): Promise<CodeAction[]> =
 
 onRequest('proofscope/harnesses', ({ paths }) => workspace.harnessesBelow(paths));
 onRequest('proofscope/functionAt', async ({ file, line }) => (await workspace.functionAt(file, line))?.harness ?? null);
+onRequest('proofscope/pickHarness', (params) => workspace.pick(params));
 
 workspace.documents.listen(connection);
 connection.listen();

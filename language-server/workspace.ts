@@ -9,8 +9,11 @@ import type { LanguageRequests } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { findFunctions, findHarnesses, type FoundFunction } from '../core/run/discovery';
 import { Projects } from '../core/run/projects';
+import { pickHarness } from '../core/run/selection';
 import { isInside } from '../core/source/paths';
 import { readText } from '../core/source/text';
+
+type Picking = LanguageRequests['proofscope/pickHarness'];
 
 export const pathOf = (uri: string): string => URI.parse(uri).fsPath;
 
@@ -60,6 +63,16 @@ export class Workspace {
       }
     }
     return { harnesses: found.flat(), errors: [...errors] };
+  }
+
+  async pick({ file, name, line }: Picking['params']): Promise<Picking['result']> {
+    try {
+      const atLine = line === undefined ? undefined : await this.functionAt(file, line);
+      return { harness: atLine?.isHarness ? atLine.harness : await pickHarness(file, name, this.#projectsOf(file)) };
+    } catch (error) {
+      if (error instanceof UserError) return { error: error.message };
+      throw error;
+    }
   }
 
   #openText(file: string): string | undefined {

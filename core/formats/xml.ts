@@ -15,7 +15,10 @@ export const deepestNesting = 1000;
  * Calls `onElement` with each element that ends at `depth`, the root being at 0, and keeps none.
  * The parser loads no external entities.
  */
-export function elementParser(depth: number, onElement: (element: XmlElement) => void): Pick<SaxesParser, 'write' | 'close'> {
+export function elementParser(
+  depth: number,
+  onElement: (element: XmlElement) => void,
+): Pick<SaxesParser, 'write' | 'close'> {
   const parser = new SaxesParser({ position: false, xmlns: false } as const);
   const open: XmlElement[] = [];
   parser.on('opentag', ({ name, attributes }) => {

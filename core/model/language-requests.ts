@@ -6,6 +6,11 @@ export interface LanguageRequests {
   'proofscope/harnesses': { params: { paths: string[] }; result: { harnesses: SourceHarness[]; errors: string[] } };
   /** The function around a line, counted from 1, whether or not it is a harness. */
   'proofscope/functionAt': { params: { file: string; line: number }; result: SourceHarness | null };
+  /** The harness that a launch configuration means: the one named, at the line, or alone in its file. */
+  'proofscope/pickHarness': {
+    params: { file: string; name?: string; line?: number };
+    result: { harness?: SourceHarness; error?: string };
+  };
 }
 
 /** The commands that the server's lenses and actions ask the editor for. Each takes a `SourceHarness`. */

@@ -73,3 +73,25 @@ export function startCodeServer({ profile, vsix, env = envWithTools(), flags = [
     server.on('exit', () => reject(new Error(`code-server stopped:\n${log}`)));
   });
 }
+
+/**
+ * The address at which the editor shows a folder or a `.code-workspace`.
+ * @param {string} url
+ * @param {string} folder
+ * @param {string} [file] a file to open in it
+ * @param {string[][]} [payload] further arguments for the workbench
+ */
+export function folderUrl(url, folder, file, payload = []) {
+  const all = [...(file ? [['openFile', remoteUri(url, file)]] : []), ...payload];
+  const query = new URLSearchParams({ [folder.endsWith('.code-workspace') ? 'workspace' : 'folder']: folder });
+  if (all.length > 0) query.set('payload', JSON.stringify(all));
+  return `${url}/?${query.toString().replaceAll('+', '%20')}`;
+}
+
+/**
+ * @param {string} url
+ * @param {string} path
+ */
+export function remoteUri(url, path) {
+  return `vscode-remote://${new URL(url).host}${encodeURI(path)}`;
+}

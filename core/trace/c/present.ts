@@ -149,7 +149,10 @@ function describeAggregate(whole: Place, view: View, room: number): string {
   let [left, anyKnown] = [room - 1, parts.length === 0 && !sparse];
   for (const { name, value } of parts) {
     if (left < 4) break;
-    const text = describe(loaded(value, view), view, left);
+    const part = loaded(value, view);
+    // In a row of bytes, the characters beside the numbers are more noise than help.
+    const isByte = type.kind === 'array' && part.kind === 'integer' && part.type.style === 'char';
+    const text = describe(isByte ? { ...part, type: { ...part.type, style: 'number' } } : part, view, left);
     anyKnown ||= !text.startsWith('<');
     texts.push(type.kind === 'record' || sparse ? `${name} = ${text}` : text);
     left -= (texts.at(-1)?.length ?? 0) + 2;

@@ -217,9 +217,8 @@ const isInformative = ({ kind }: Expression): boolean =>
   !['unreadable', 'extract', 'member', 'index', 'call'].includes(kind);
 
 function spell(syntax: TypeSyntax | undefined, rename = (name: string): string => name): string {
-  switch (syntax?.kind) {
-    case undefined:
-      return '';
+  if (!syntax) return '';
+  switch (syntax.kind) {
     case 'pointer': {
       const [target, mark] = [spell(syntax.target, rename), syntax.reference ? '&' : '*'];
       if (syntax.target.kind === 'function' || syntax.target.kind === 'array')

@@ -1,0 +1,152 @@
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import type { SourceHarness } from '../core/model/harness';
+import { debugCommand, runCommand } from '../core/model/language-requests';
+import { UserError } from '../core/model/user-error';
+import { ask } from './debug-values';
+import type { Debugging } from './debugging';
+import type { Discovery } from './discovery';
+import type { LanguageServer } from './language-server';
+import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
+import type { Runner } from './runner';
+import { literally } from './status';
+import { openLocation } from './tree-nodes';
+import type { ProofsView } from './tree-view';
+
+interface Parts {
+  proofs: Proofs;
+  runner: Runner;
+  debugging: Debugging;
+  discovery: Discovery;
+  server: LanguageServer;
+  view: ProofsView;
+  log: vscode.OutputChannel;
+}
+
+/** What a lens or a row of the tree passes. The server's lenses pass a harness, and the palette nothing. */
+interface Target {
+  key: string;
+  property?: string;
+}
+
+export function registerCommands({
+  proofs,
+  runner,
+  debugging,
+  discovery,
+  server,
+  view,
+  log,
+}: Parts): vscode.Disposable[] {
+  const withProof = (act: (proof: Proof, property?: string) => unknown) => (target?: Target) => {
+    const proof = target && proofs.get(target.key);
+    return proof && act(proof, target.property);
+  };
+
+  const choose = async (given?: Target | SourceHarness): Promise<Proof | undefined> => {
+    if (given && 'key' in given) return proofs.get(given.key);
+    if (given && 'verifier' in given) return proofs.for(given);
+    await discovery.settled;
+    const atCursor = await functionAtCursor(server);
+    const known = proofs.all.find(
+      ({ source }) => source && source.file === atCursor?.file && source.name === atCursor.name,
+    );
+    return known ?? pick(proofs);
+  };
+
+  const threadId = (): number | undefined => vscode.debug.activeStackItem?.threadId;
+
+  const commands: Record<string, (...args: never[]) => unknown> = {
+    [runCommand]: async (given?: Target | SourceHarness) => {
+      const source = (await choose(given))?.source;
+      return source && (await runner.run([source]))[0];
+    },
+    [debugCommand]: async (given?: Target | SourceHarness) => {
+      const proof = await choose(given);
+      return proof?.source ? debugging.debugFirstFailure([proof.source]) : proof && debugging.debug(proof);
+    },
+    'proofscope.verifyFunction': async () => {
+      const harness = await functionAtCursor(server);
+      if (!harness) throw new UserError('The cursor is not in a function that can be verified. Move it into one.');
+      const running = runner.run([harness]);
+      await view.reveal(proofs.for(harness));
+      return (await running)[0];
+    },
+    'proofscope.runAll': async () => {
+      await discovery.settled;
+      return runner.run(proofs.all.flatMap(({ source, isListed }) => (isListed && source) || []));
+    },
+    'proofscope.debugProperty': withProof(async (proof, property) => {
+      // The old trace would be shown against lines that it does not belong to.
+      if (proof.source && isOutdated(proof)) await debugging.debugFirstFailure([proof.source]);
+      else await debugging.debug(proof, property);
+    }),
+    'proofscope.goToSource': withProof((proof, id) => {
+      const location = shownResult(proof)?.properties.find((property) => property.id === id)?.location;
+      const open = location && openLocation(proof, location);
+      return open && vscode.commands.executeCommand(open.command, ...(open.arguments as unknown[]));
+    }),
+    'proofscope.stop': withProof(({ active }) => active?.cancel()),
+    'proofscope.stopAll': () => runner.stopAll(),
+    'proofscope.clear': withProof((proof) =>
+      proof.isListed ? proofs.update(proof, { result: undefined, changed: new Set() }) : proofs.remove(proof),
+    ),
+    'proofscope.reveal': withProof((proof) => view.reveal(proof)),
+    'proofscope.refresh': () => discovery.refresh(),
+    'proofscope.showNeedsAttention': () => view.setFiltered(true),
+    'proofscope.showAll': () => view.setFiltered(false),
+    'proofscope.showLog': () => log.show(),
+    'proofscope.openResults': async (given?: unknown) => {
+      const [first] = await openResults(given instanceof vscode.Uri ? given : undefined, proofs);
+      if (first) await view.reveal(first);
+    },
+    'proofscope.stepBackIn': () => ask('stepBackIn', { threadId: threadId() }),
+    'proofscope.stepBackOut': () => ask('stepBackOut', { threadId: threadId() }),
+  };
+
+  const isRunning = (): boolean => proofs.all.some(({ active }) => active);
+  return [
+    proofs.onDidChange(() => vscode.commands.executeCommand('setContext', 'proofscope.running', isRunning())),
+    ...Object.entries(commands).map(([id, command]) =>
+      vscode.commands.registerCommand(id, async (...args: never[]) => {
+        try {
+          return await command(...args);
+        } catch (error) {
+          if (!(error instanceof UserError)) throw error;
+          void vscode.window.showErrorMessage(literally(error.message));
+        }
+      }),
+    ),
+  ];
+}
+
+async function functionAtCursor(server: LanguageServer): Promise<SourceHarness | null> {
+  const editor = vscode.window.activeTextEditor;
+  if (editor?.document.uri.scheme !== 'file') return null;
+  return server.request('proofscope/functionAt', {
+    file: editor.document.fileName,
+    line: editor.selection.active.line + 1,
+  });
+}
+
+async function pick(proofs: Proofs): Promise<Proof | undefined> {
+  const items = proofs.all.flatMap((proof) =>
+    proof.source
+      ? { label: proof.harness.name, description: literally(vscode.workspace.asRelativePath(proof.source.file)), proof }
+      : [],
+  );
+  if (items.length === 0) throw new UserError('No harness was found. Name a function harness, *_harness or harness_*.');
+  return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a harness', matchOnDescription: true }))?.proof;
+}
+
+async function openResults(given: vscode.Uri | undefined, proofs: Proofs): Promise<Proof[]> {
+  const uri = given ?? (await vscode.window.showOpenDialog({ title: 'Open Results' }))?.[0];
+  if (!uri) return [];
+  const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
+  const { openResults } = await import('../core/run/results');
+  const opened = await vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Window, title: 'Opening results' },
+    () => openResults(uri.fsPath, { cwd: folder?.uri.fsPath ?? dirname(uri.fsPath) }),
+  );
+  return opened.map(({ run }) => proofs.open(run));
+}

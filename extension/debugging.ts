@@ -1,0 +1,118 @@
+import { dirname, resolve } from 'node:path';
+import * as vscode from 'vscode';
+import { debugType } from '../core/model/debug-requests';
+import type { SourceHarness } from '../core/model/harness';
+import { withTraces } from '../core/model/property';
+import type { Run } from '../core/model/run';
+import { CounterexampleText } from './counterexample-text';
+import type { LanguageServer } from './language-server';
+import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
+import type { Runner } from './runner';
+import { showsInternals } from './settings';
+import { literally } from './status';
+
+interface Configuration extends vscode.DebugConfiguration {
+  results?: string;
+  program?: string;
+  harness?: string;
+  cwd?: string;
+}
+
+/** Starts debug sessions, and completes the launch configurations of those that users start. */
+export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disposable {
+  readonly #text: CounterexampleText;
+  readonly #subscription = vscode.debug.registerDebugConfigurationProvider(debugType, this);
+
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly proofs: Proofs,
+    private readonly runner: Runner,
+    private readonly server: LanguageServer,
+  ) {
+    this.#text = new CounterexampleText(context.asAbsolutePath('dist/cli.js'));
+  }
+
+  async debugFirstFailure(harnesses: SourceHarness[], request?: vscode.TestRunRequest): Promise<void> {
+    const proof = await this.#failing(harnesses, request);
+    if (proof) await this.debug(proof);
+  }
+
+  /** Opens a counterexample of a proof's result; by default, the most telling one. */
+  async debug(proof: Proof, propertyId?: string): Promise<void> {
+    const { results, properties = [], harness = proof.harness } = shownResult(proof) ?? {};
+    const property = propertyId ?? withTraces(properties)[0]?.id;
+    if (!results || !property) return;
+    const folder =
+      vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ??
+      vscode.workspace.workspaceFolders?.[0];
+    const cwd = folder?.uri.fsPath ?? dirname(results);
+    // The editor starts no debugger at all in Restricted Mode.
+    if (!vscode.workspace.isTrusted) return this.#text.show({ results, property, cwd });
+
+    const { activeDebugSession } = vscode.debug;
+    if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
+    const name = literally(`${harness.name}: ${property}`);
+    // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
+    const literal = encodeURIComponent(JSON.stringify({ results, property, cwd }));
+    const configuration = { type: debugType, request: 'launch', name, literal, internalConsoleOptions: 'neverOpen' };
+    await vscode.debug.startDebugging(folder, configuration, { suppressSaveBeforeStart: true });
+  }
+
+  /** F5 with no launch configuration debugs the harness at the cursor. */
+  resolveDebugConfiguration(_: unknown, configuration: Configuration): Configuration {
+    return configuration.request
+      ? configuration
+      : { type: debugType, request: 'launch', name: 'Debug proof', program: '${file}' };
+  }
+
+  async resolveDebugConfigurationWithSubstitutedVariables(
+    folder: vscode.WorkspaceFolder | undefined,
+    { literal, ...given }: Configuration,
+  ): Promise<Configuration | undefined> {
+    const own = typeof literal === 'string' ? (JSON.parse(decodeURIComponent(literal)) as object) : {};
+    const cwd = resolve(folder?.uri.fsPath ?? '', given.cwd ?? '');
+    const configuration: Configuration = { showInternals: showsInternals(), ...given, cwd, ...own };
+    if (configuration.results || !configuration.program) return configuration;
+
+    // The run goes through the editor, so that its verdict shows and the settings apply.
+    const harness = await this.#harnessIn(resolve(cwd, configuration.program), configuration.harness);
+    const proof = harness && (await this.#failing([harness]));
+    return proof && { ...configuration, results: proof.result?.results };
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.#subscription, this.#text).dispose();
+  }
+
+  /** The first of the harnesses that has a counterexample, after running them unless one is known. */
+  async #failing(harnesses: SourceHarness[], request?: vscode.TestRunRequest): Promise<Proof | undefined> {
+    const proofs = harnesses.map((harness) => this.proofs.for(harness));
+    const known = proofs.find((proof) => !isOutdated(proof) && hasTrace(shownResult(proof)));
+    if (known) return known;
+    const results = await this.runner.run(harnesses, request);
+    const failing = proofs.find((proof) => results.some((result) => result === proof.result && hasTrace(result)));
+    const [first] = results;
+    if (
+      !failing &&
+      first &&
+      first.verdict !== 'cancelled' &&
+      (first.verdict !== 'error' || first.buildErrors?.length)
+    ) {
+      const subject = results.length > 1 ? 'No proof failed' : (first.reason ?? `${first.harness.name} is verified`);
+      void vscode.window.showInformationMessage(
+        literally(`${subject.replace(/\.$/, '')}. There is no counterexample to debug.`),
+      );
+    }
+    return failing;
+  }
+
+  async #harnessIn(file: string, name: string | undefined): Promise<SourceHarness | undefined> {
+    const editor = vscode.window.activeTextEditor;
+    const line = !name && editor?.document.fileName === file ? editor.selection.active.line + 1 : undefined;
+    const { harness, error } = await this.server.request('proofscope/pickHarness', { file, name, line });
+    if (error) void vscode.window.showErrorMessage(literally(error));
+    return harness;
+  }
+}
+
+const hasTrace = (run: Run | undefined): boolean => !!run?.properties.some((property) => property.hasTrace);

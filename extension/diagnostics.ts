@@ -1,0 +1,102 @@
+import * as vscode from 'vscode';
+import { groupBy } from '../core/model/collections';
+import { isBuiltIn, type Location } from '../core/model/location';
+import { byUrgency, type Property } from '../core/model/property';
+import { readText } from '../core/source/text';
+import { isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import { literally } from './status';
+
+const { Error: error, Warning: warning, Information: information } = vscode.DiagnosticSeverity;
+
+interface Finding {
+  proof: Proof;
+  file: string;
+  line: number;
+  message: string;
+  severity: vscode.DiagnosticSeverity;
+  code?: string;
+  property?: Property;
+}
+
+/** Failures, compile errors and warnings in the Problems view, and a quick fix that debugs a failure. */
+export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
+  const collection = vscode.languages.createDiagnosticCollection('proofscope');
+  const byProof = new Map<Proof, Finding[]>();
+  const inFile = (file: string): Finding[] => [...byProof.values()].flat().filter((finding) => finding.file === file);
+
+  const update = (touched: Proof[]): void => {
+    const before = touched.flatMap((proof) => byProof.get(proof) ?? []);
+    for (const proof of touched) byProof.set(proof, findingsOf(proof));
+    const after = touched.flatMap((proof) => byProof.get(proof) ?? []);
+    for (const file of groupBy([...before, ...after], (finding) => finding.file).keys()) {
+      const open = vscode.workspace.textDocuments.find(({ fileName }) => fileName === file);
+      const lines = (open?.getText() ?? readText(file) ?? '').split(/\r?\n/);
+      collection.set(
+        vscode.Uri.file(file),
+        inFile(file).map((finding) => toDiagnostic(finding, lines[finding.line - 1] ?? '')),
+      );
+    }
+  };
+
+  const provideCodeActions = (document: vscode.TextDocument, range: vscode.Range): vscode.CodeAction[] =>
+    inFile(document.fileName).flatMap(({ proof, property, line }) => {
+      if (!property?.hasTrace || line - 1 < range.start.line || line - 1 > range.end.line || isOutdated(proof))
+        return [];
+      const action = new vscode.CodeAction(
+        literally(`Debug failure: ${property.description}`),
+        vscode.CodeActionKind.QuickFix,
+      );
+      action.command = {
+        title: action.title,
+        command: 'proofscope.debugProperty',
+        arguments: [{ key: proof.key, property: property.id }],
+      };
+      return action;
+    });
+
+  return [
+    collection,
+    proofs.onDidChange(update),
+    vscode.languages.registerCodeActionsProvider(
+      { scheme: 'file' },
+      { provideCodeActions },
+      { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] },
+    ),
+  ];
+}
+
+function findingsOf(proof: Proof): Finding[] {
+  const result = shownResult(proof);
+  if (!result || result.verdict === 'cancelled' || result.missingTool) return [];
+  const { properties, warnings, buildErrors = [], reason } = result;
+  // What has no place in the user's code is shown at the harness.
+  const at = (location: Location | undefined, rest: Omit<Finding, 'proof' | 'file' | 'line'>): Finding[] => {
+    const { file, line = 1 } =
+      location && !isBuiltIn(location.file) ? { file: location.file, line: lineOf(proof, location) } : proof.harness;
+    const outdated = isOutdated(proof) && { message: `Outdated: ${rest.message}`, severity: information };
+    return file ? [{ proof, file, line, ...rest, ...outdated }] : [];
+  };
+  const isExplained = buildErrors.length > 0 || warnings.some(({ message }) => message === reason);
+  return [
+    ...properties
+      .filter(({ status }) => status === 'failed')
+      .sort(byUrgency)
+      .flatMap((property) => {
+        const severity = property.kind === 'unwinding' ? warning : error;
+        return at(property.location, { message: property.description, code: property.id, severity, property });
+      }),
+    ...buildErrors.flatMap(({ location, message }) => at(location, { message, severity: error })),
+    ...warnings.flatMap(({ location, message, kind }) => at(location, { message, code: kind, severity: warning })),
+    ...(reason && !isExplained
+      ? at(undefined, { message: reason, severity: result.verdict === 'error' ? error : warning })
+      : []),
+  ];
+}
+
+function toDiagnostic({ proof, line, message, severity, code }: Finding, text: string): vscode.Diagnostic {
+  const range = new vscode.Range(line - 1, Math.max(0, text.search(/\S/)), line - 1, text.trimEnd().length);
+  return Object.assign(new vscode.Diagnostic(range, message, severity), {
+    code,
+    source: `Proofscope: ${proof.harness.name}`,
+  });
+}

@@ -1,0 +1,45 @@
+import * as vscode from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
+import type { LanguageRequests } from '../core/model/language-requests';
+import { configFileName } from '../core/model/project';
+
+export const sourceDocuments = ['c', 'cpp'].map((language) => ({ scheme: 'file', language }));
+
+/** The connection to the language server, which finds harnesses so that the extension host need not. */
+export class LanguageServer {
+  readonly configurations = vscode.workspace.createFileSystemWatcher(`**/${configFileName}`);
+  readonly #client: Promise<LanguageClient>;
+
+  constructor(
+    context: vscode.ExtensionContext,
+    log: vscode.OutputChannel,
+    decorate: (lenses: vscode.CodeLens[]) => vscode.CodeLens[],
+  ) {
+    context.subscriptions.push(this.configurations);
+    this.#client = new Promise((activated) => setImmediate(activated)).then(async () => {
+      const { LanguageClient, TransportKind } = await import('vscode-languageclient/node');
+      const server = { module: context.asAbsolutePath('dist/language-server.js'), transport: TransportKind.ipc };
+      const client = new LanguageClient('proofscope', 'Proofscope', server, {
+        documentSelector: sourceDocuments,
+        outputChannel: log,
+        synchronize: { fileEvents: this.configurations },
+        middleware: {
+          provideCodeLenses: async (document, token, next) => decorate((await next(document, token)) ?? []),
+        },
+      });
+      await client.start();
+      return client;
+    });
+  }
+
+  async request<Name extends keyof LanguageRequests>(
+    name: Name,
+    params: LanguageRequests[Name]['params'],
+  ): Promise<LanguageRequests[Name]['result']> {
+    return (await this.#client).sendRequest(name, params);
+  }
+
+  async stop(): Promise<void> {
+    await (await this.#client).stop();
+  }
+}

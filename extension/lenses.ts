@@ -1,0 +1,73 @@
+import * as vscode from 'vscode';
+import { groupBy } from '../core/model/collections';
+import type { SourceHarness } from '../core/model/harness';
+import { runCommand } from '../core/model/language-requests';
+import { countStatuses, withTraces } from '../core/model/property';
+import { isOutdated, keyOf, lineOf, type Proofs, shownResult } from './proofs';
+import { literally, statusOf } from './status';
+
+const longestDescription = 70;
+
+/** Puts each harness's verdict in front of the lenses that the server gives it. */
+export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.CodeLens[] {
+  return lenses.flatMap((lens) => {
+    const harness = lens.command?.arguments?.[0] as SourceHarness | undefined;
+    const proof = harness && proofs.get(keyOf(harness));
+    const status = proof && statusOf(proof);
+    if (!status || lens.command?.command !== runCommand) return lens;
+    const result = shownResult(proof);
+    const counts = proof.active || isOutdated(proof) ? '' : countStatuses(result?.properties ?? []);
+    const verdict = new vscode.CodeLens(lens.range, {
+      title: `$(${status.icon}) ${status.label}${counts && `: ${counts}`}`,
+      tooltip: result?.reason ?? 'Show in the Proofs view',
+      command: 'proofscope.reveal',
+      arguments: [{ key: proof.key }],
+    });
+    const stop = new vscode.CodeLens(lens.range, {
+      title: 'Stop',
+      command: 'proofscope.stop',
+      arguments: [{ key: proof.key }],
+    });
+    return [verdict, proof.active ? stop : lens];
+  });
+}
+
+/** A lens over each failed property. When it changes, the editor asks for the server's lenses again too. */
+export function registerLenses(proofs: Proofs): vscode.Disposable[] {
+  const changed = new vscode.EventEmitter<void>();
+  const provideCodeLenses = (document: vscode.TextDocument): vscode.CodeLens[] => {
+    const failures = proofs.all.flatMap((proof) =>
+      withTraces(isOutdated(proof) ? [] : (shownResult(proof)?.properties ?? [])).flatMap((property) =>
+        property.location?.file === document.fileName
+          ? { proof, property, line: lineOf(proof, property.location) }
+          : [],
+      ),
+    );
+    // One fault often fails several checks on its line; the first stands for them.
+    return [...groupBy(failures, ({ proof, line }) => `${line} ${proof.key}`).values()].flatMap(
+      ([first, ...others]) => {
+        if (!first) return [];
+        const { proof, property, line } = first;
+        const isShared = failures.some((other) => other.line === line && other.proof !== proof);
+        const text =
+          property.description.length > longestDescription
+            ? `${property.description.slice(0, longestDescription)}…`
+            : property.description;
+        return new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), {
+          title: `$(debug-alt) ${literally(`Debug failure${isShared ? ` in ${proof.harness.name}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
+          tooltip: `${property.id}, in ${proof.harness.name}`,
+          command: 'proofscope.debugProperty',
+          arguments: [{ key: proof.key, property: property.id }],
+        });
+      },
+    );
+  };
+  return [
+    changed,
+    proofs.onDidChange(() => changed.fire()),
+    vscode.languages.registerCodeLensProvider(
+      { scheme: 'file' },
+      { onDidChangeCodeLenses: changed.event, provideCodeLenses },
+    ),
+  ];
+}

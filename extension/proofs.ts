@@ -1,0 +1,105 @@
+import * as vscode from 'vscode';
+import type { Harness, SourceHarness } from '../core/model/harness';
+import type { Location } from '../core/model/location';
+import type { Run } from '../core/model/run';
+import type { ProofRun } from '../core/run/proof-run';
+
+/** A harness, or a result that was opened from a file, with all that the editor knows of it. */
+export interface Proof {
+  key: string;
+  harness: Harness;
+  /** Missing for a result that was opened from a file, which cannot be run again. */
+  source?: SourceHarness;
+  /** Whether a search finds it, as opposed to a function that the user chose to verify. */
+  isListed: boolean;
+  result?: Run;
+  active?: ProofRun;
+  /** The inputs of `result` that have changed since. */
+  changed: Set<string>;
+  /** Where edits have moved the locations of `result`. */
+  movedLines: Map<Location, number>;
+}
+
+export const keyOf = ({ file, name }: SourceHarness): string => `${file}::${name}`;
+
+/** The result to show. While a proof runs, that is what the run has found so far, and never an older one. */
+export const shownResult = (proof: Proof): Run | undefined => (proof.active ? proof.active.provisional : proof.result);
+
+export const isOutdated = (proof: Proof): boolean => !proof.active && proof.changed.size > 0;
+
+export const lineOf = (proof: Proof, location: Location): number => proof.movedLines.get(location) ?? location.line;
+
+/** The one state that every view shows. */
+export class Proofs implements vscode.Disposable {
+  readonly #proofs = new Map<string, Proof>();
+  readonly #emitter = new vscode.EventEmitter<Proof[]>();
+  readonly #touched = new Set<Proof>();
+  /** Gives the proofs that have been added, changed or removed, gathered over one turn of the event loop. */
+  readonly onDidChange = this.#emitter.event;
+
+  get all(): Proof[] {
+    return [...this.#proofs.values()];
+  }
+
+  get(key: string): Proof | undefined {
+    return this.#proofs.get(key);
+  }
+
+  for(source: SourceHarness): Proof {
+    const proof = this.#proofs.get(keyOf(source)) ?? this.#add(keyOf(source), source);
+    if (proof.source?.line !== source.line || proof.source.id !== source.id)
+      this.update(proof, { source, harness: source });
+    return proof;
+  }
+
+  open(result: Run): Proof {
+    const proof = this.#add(`opened ${result.results} ${result.harness.id}`, result.harness);
+    this.update(proof, { result });
+    return proof;
+  }
+
+  /** Takes what a search found among the files that `wasSearched`. */
+  setHarnesses(found: readonly SourceHarness[], wasSearched: (file: string) => boolean): void {
+    const listed = new Set(found.map((harness) => this.for(harness)));
+    for (const proof of listed) proof.isListed = true;
+    for (const proof of this.#proofs.values()) {
+      if (!proof.isListed || !proof.source || listed.has(proof) || !wasSearched(proof.source.file)) continue;
+      // A harness can vanish for a moment while it is being edited; its result should not.
+      if (proof.result ?? proof.active) this.update(proof, { isListed: false });
+      else this.remove(proof);
+    }
+  }
+
+  update(proof: Proof, change: Partial<Proof> = {}): void {
+    Object.assign(proof, change);
+    if (this.#touched.size === 0) setImmediate(() => this.#announce());
+    this.#touched.add(proof);
+  }
+
+  remove(proof: Proof): void {
+    this.#proofs.delete(proof.key);
+    this.update(proof, { result: undefined });
+  }
+
+  dispose(): void {
+    this.#emitter.dispose();
+  }
+
+  #add(key: string, harness: Harness): Proof {
+    const proof = {
+      key,
+      harness,
+      isListed: false,
+      changed: new Set<string>(),
+      movedLines: new Map<Location, number>(),
+    };
+    this.#proofs.set(key, proof);
+    return proof;
+  }
+
+  #announce(): void {
+    const touched = [...this.#touched];
+    this.#touched.clear();
+    this.#emitter.fire(touched);
+  }
+}

@@ -1,0 +1,128 @@
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import type { SourceHarness } from '../core/model/harness';
+import type { Run } from '../core/model/run';
+import type { ProofRun } from '../core/run/proof-run';
+import type { RunQueue } from '../core/run/queue';
+import type { Proof, Proofs } from './proofs';
+import { jobs, runOptions } from './settings';
+import { literally, statusOf } from './status';
+
+/** Runs that were asked for together. */
+export interface Batch {
+  runs: Map<Proof, ProofRun>;
+  /** If the Test Explorer asked for them. */
+  request?: vscode.TestRunRequest;
+}
+
+/** The one place where the editor starts verifiers. */
+export class Runner implements vscode.Disposable {
+  readonly #emitter = new vscode.EventEmitter<Batch>();
+  readonly onDidStart = this.#emitter.event;
+  #queue: RunQueue | undefined;
+
+  constructor(
+    private readonly proofs: Proofs,
+    private readonly log: vscode.OutputChannel,
+  ) {}
+
+  /** Gives no results if the user's workspace or unsaved files stand in the way. */
+  async run(harnesses: readonly SourceHarness[], request?: vscode.TestRunRequest): Promise<Run[]> {
+    if (harnesses.length === 0 || !isTrusted() || !(await saveAll())) return [];
+    const { RunQueue } = await import('../core/run/queue');
+    const queue = (this.#queue ??= new RunQueue());
+    queue.setJobs(jobs());
+
+    const runs = new Map<Proof, ProofRun>();
+    for (const harness of harnesses) {
+      const proof = this.proofs.for(harness);
+      runs.set(proof, proof.active ?? this.#start(queue, proof, harness));
+    }
+    this.#emitter.fire({ runs, request });
+    const results = await this.#withProgress(runs);
+    void this.#notify(results);
+    return results;
+  }
+
+  async stopAll(): Promise<void> {
+    await this.#queue?.cancelAll();
+  }
+
+  dispose(): void {
+    this.#emitter.dispose();
+  }
+
+  #start(queue: RunQueue, proof: Proof, harness: SourceHarness): ProofRun {
+    const uri = vscode.Uri.file(harness.file);
+    const active = queue.add({
+      harness,
+      base: vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? dirname(harness.file),
+      options: runOptions(uri),
+      onCommand: (line, cwd) => this.log.appendLine(`[${harness.name}] in ${cwd}\n  ${line}`),
+      onChange: () => this.proofs.update(proof),
+    });
+    this.proofs.update(proof, { active });
+    void active.result.then((result) => {
+      this.log.appendLine(
+        `[${harness.name}] ${result.verdict} after ${result.seconds?.toFixed(1)} s. ${result.reason ?? ''}`.trim(),
+      );
+      this.proofs.update(proof, { active: undefined, result, changed: new Set(), movedLines: new Map() });
+    });
+    return active;
+  }
+
+  #withProgress(runs: Batch['runs']): Thenable<Run[]> {
+    return vscode.window.withProgress({ location: vscode.ProgressLocation.Window }, async (progress) => {
+      const tick = (): void => {
+        const left = [...runs].filter(([, run]) => run.phase !== 'done').map(([proof]) => proof);
+        const running = left.filter(({ active }) => active?.phase !== 'queued');
+        const [first = left[0]] = running;
+        const count = runs.size > 1 ? `${runs.size - left.length} of ${runs.size} proofs done. ` : '';
+        if (first) progress.report({ message: literally(`${count}${first.harness.name}: ${statusOf(first)?.label}`) });
+        for (const proof of running) this.proofs.update(proof);
+      };
+      const timer = setInterval(tick, 1000);
+      tick();
+      return Promise.all([...runs.values()].map(({ result }) => result)).finally(() => clearInterval(timer));
+    });
+  }
+
+  /** Failures and compile errors have their places in the source. Other errors have none, and get a message. */
+  async #notify(results: Run[]): Promise<void> {
+    const broken =
+      results.find(({ missingTool }) => missingTool) ??
+      results.find((run) => run.verdict === 'error' && !run.buildErrors?.length);
+    if (!broken) return;
+    const { missingTool, reason = '', harness } = broken;
+    const action = missingTool ? 'Set Path' : 'Show Log';
+    const chosen = await vscode.window.showErrorMessage(
+      literally(missingTool ? reason : `${harness.name}: ${reason}`),
+      action,
+    );
+    if (chosen && missingTool)
+      await vscode.commands.executeCommand('workbench.action.openSettings', `proofscope.${missingTool}Path`);
+    else if (chosen) this.log.show();
+  }
+}
+
+function isTrusted(): boolean {
+  if (vscode.workspace.isTrusted) return true;
+  const message =
+    'Proofs do not run in Restricted Mode, as their options can start other programs. Saved results still open.';
+  void vscode.window
+    .showWarningMessage(message, 'Manage Workspace Trust')
+    .then((chosen) => chosen && vscode.commands.executeCommand('workbench.trust.manage'));
+  return false;
+}
+
+async function saveAll(): Promise<boolean> {
+  const unsaved = (): vscode.TextDocument[] =>
+    vscode.workspace.textDocuments.filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file');
+  await Promise.all(unsaved().map(async (document) => document.save()));
+  const [failed] = unsaved();
+  if (failed)
+    void vscode.window.showErrorMessage(
+      literally(`${failed.fileName} could not be saved, so nothing was run. Save it and run again.`),
+    );
+  return !failed;
+}

@@ -1,0 +1,25 @@
+import { homedir } from 'node:os';
+import * as vscode from 'vscode';
+import type { RunOptions } from '../core/verifiers/verifier';
+
+const section = (scope?: vscode.Uri): vscode.WorkspaceConfiguration =>
+  vscode.workspace.getConfiguration('proofscope', scope);
+
+export function runOptions(file: vscode.Uri): RunOptions {
+  const settings = section(file);
+  const folder = vscode.workspace.getWorkspaceFolder(file)?.uri.fsPath ?? '.';
+  const program = (key: string): string =>
+    settings
+      .get(key, '')
+      .trim()
+      .replace(/^~(?=[\\/])/, () => homedir())
+      .replace('${workspaceFolder}', () => folder);
+  return {
+    tools: { cbmc: program('cbmcPath') },
+    defaultTimeout: settings.get('timeout', 0),
+    reachability: settings.get('checkReachability', true),
+  };
+}
+
+export const jobs = (): number => section().get('jobs', 0);
+export const showsInternals = (): boolean => section().get('showInternals', false);

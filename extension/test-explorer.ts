@@ -1,0 +1,123 @@
+import { basename, dirname } from 'node:path';
+import * as vscode from 'vscode';
+import type { SourceHarness } from '../core/model/harness';
+import { isBuiltIn } from '../core/model/location';
+import { byUrgency, countStatuses } from '../core/model/property';
+import type { Run } from '../core/model/run';
+import type { Debugging } from './debugging';
+import type { Discovery } from './discovery';
+import { isOutdated, type Proof, type Proofs } from './proofs';
+import type { Batch, Runner } from './runner';
+import { literally } from './status';
+
+/** Shows harnesses as tests, and every run as a test run, wherever it was started. */
+export function registerTests(
+  proofs: Proofs,
+  runner: Runner,
+  debugging: Debugging,
+  discovery: Discovery,
+): vscode.Disposable[] {
+  const controller = vscode.tests.createTestController('proofscope', 'Proofs');
+  controller.refreshHandler = () => discovery.refresh();
+
+  const itemFor = (proof: Proof, { file, name, line }: SourceHarness): vscode.TestItem => {
+    const uri = vscode.Uri.file(file);
+    let parent = controller.items.get(file);
+    if (!parent) {
+      controller.items.add((parent = controller.createTestItem(file, literally(basename(file)), uri)));
+      parent.description = dirname(vscode.workspace.asRelativePath(uri)).replace(/^\.$/, '');
+    }
+    let item = parent.children.get(proof.key);
+    if (!item) parent.children.add((item = controller.createTestItem(proof.key, name, uri)));
+    item.range = new vscode.Range(line - 1, 0, line - 1, 0);
+    return item;
+  };
+
+  const sync = (proof: Proof): void => {
+    if (!proof.source) return;
+    const item = itemFor(proof, proof.source);
+    if (isOutdated(proof)) controller.invalidateTestResults(item);
+    if (proofs.get(proof.key)) return;
+    const { parent } = item;
+    parent?.children.delete(item.id);
+    if (parent?.children.size === 0) controller.items.delete(parent.id);
+  };
+
+  const chosenBy = ({ include, exclude = [] }: vscode.TestRunRequest): SourceHarness[] => {
+    const covers = (items: readonly vscode.TestItem[], { key, source }: Proof): boolean =>
+      items.some(({ id }) => id === key || id === source?.file);
+    return proofs.all
+      .filter((proof) => (!include || covers(include, proof)) && !covers(exclude, proof))
+      .flatMap(({ source }) => source ?? []);
+  };
+
+  const runProfile = controller.createRunProfile(
+    'Run proof',
+    vscode.TestRunProfileKind.Run,
+    async (request) => {
+      await discovery.settled;
+      await runner.run(chosenBy(request), request);
+    },
+    true,
+  );
+  controller.createRunProfile(
+    'Debug proof',
+    vscode.TestRunProfileKind.Debug,
+    (request) => debugging.debugFirstFailure(chosenBy(request), request),
+    true,
+  );
+
+  const mirror = async ({ runs, request }: Batch): Promise<void> => {
+    const entries = [...runs].map(([proof, run]) => ({ proof, run, item: itemFor(proof, run.harness) }));
+    const testRun = controller.createTestRun(
+      request ??
+        new vscode.TestRunRequest(
+          entries.map(({ item }) => item),
+          undefined,
+          runProfile,
+          false,
+          true,
+        ),
+      undefined,
+      false,
+    );
+    testRun.token.onCancellationRequested(() => entries.forEach(({ run }) => run.cancel()));
+    const queued = new Map(entries.map((entry) => [entry.proof, entry]));
+    for (const { item } of entries) testRun.enqueued(item);
+    const starting = proofs.onDidChange((touched) => {
+      for (const entry of touched.map((proof) => queued.get(proof))) {
+        if (entry && entry.run.phase !== 'queued' && entry.run.phase !== 'done' && queued.delete(entry.proof))
+          testRun.started(entry.item);
+      }
+    });
+    await Promise.all(entries.map(async ({ run, item }) => report(testRun, item, await run.result)));
+    starting.dispose();
+    testRun.end();
+  };
+
+  return [controller, proofs.onDidChange((touched) => touched.forEach(sync)), runner.onDidStart(mirror)];
+}
+
+function report(testRun: vscode.TestRun, item: vscode.TestItem, run: Run): void {
+  const { verdict, reason, properties, commands = [], seconds = 0 } = run;
+  const output = [...commands, `${run.harness.name}: ${verdict}. ${reason ?? countStatuses(properties)}`];
+  testRun.appendOutput(output.map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\r\n`).join(''), undefined, item);
+
+  const failures = properties.filter(({ status }) => status === 'failed').sort(byUrgency);
+  const messages = failures.map(({ description, location }) => {
+    const message = new vscode.TestMessage(description);
+    if (location && !isBuiltIn(location.file))
+      message.location = new vscode.Location(vscode.Uri.file(location.file), new vscode.Position(location.line - 1, 0));
+    return message;
+  });
+  if (verdict === 'verified') testRun.passed(item, seconds * 1000);
+  else if (verdict === 'failed') testRun.failed(item, messages, seconds * 1000);
+  else if (verdict === 'cancelled') testRun.skipped(item);
+  // Tests have no state for "inconclusive", and a skipped one would leave its file green.
+  else
+    testRun.errored(
+      item,
+      new vscode.TestMessage(`${verdict === 'error' ? '' : 'Inconclusive. '}${reason}`),
+      seconds * 1000,
+    );
+}

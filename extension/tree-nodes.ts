@@ -1,0 +1,172 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { groupBy } from '../core/model/collections';
+import { isBuiltIn, type Location } from '../core/model/location';
+import { byUrgency, countStatuses, needsAttention, type Property, withTraces } from '../core/model/property';
+import { verdicts } from '../core/model/run';
+import { isOutdated, lineOf, type Proof, shownResult } from './proofs';
+import {
+  literally,
+  type Look,
+  outdatedLook,
+  propertyLooks,
+  statusOf,
+  themeIcon,
+  verdictStatuses,
+  warningLook,
+} from './status';
+
+const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+
+/** A row of the Proofs view. Commands get it as their argument, and read `key` and `property`. */
+export class Row extends vscode.TreeItem {
+  property?: string;
+  children: () => Row[] = () => [];
+
+  constructor(
+    readonly key: string,
+    label: string,
+  ) {
+    super(literally(label));
+  }
+}
+
+/** Errors and failures first, then what has no verdict yet, then what is verified. */
+export function rank(proof: Proof): number {
+  const { result } = proof;
+  if (!result || isOutdated(proof)) return verdicts.indexOf('cancelled');
+  return result.verdict === 'failed' ? -1 : verdicts.indexOf(result.verdict);
+}
+
+export function isSettled(proof: Proof): boolean {
+  const { result, active } = proof;
+  return (
+    !active &&
+    result?.verdict === 'verified' &&
+    !isOutdated(proof) &&
+    result.warnings.length === 0 &&
+    !result.properties.some((property) => property.kind === 'assertion' && needsAttention(property))
+  );
+}
+
+export function harnessRow(proof: Proof, filtered: boolean): Row {
+  const { harness, source, active } = proof;
+  const [result, status] = [shownResult(proof), statusOf(proof)];
+  const properties = result?.properties ?? [];
+  const file = source ? vscode.workspace.asRelativePath(source.file) : `from ${basename(result?.results ?? '')}`;
+  const summary =
+    (!active &&
+      !isOutdated(proof) &&
+      ['verified', 'failed'].includes(result?.verdict ?? '') &&
+      countStatuses(properties)) ||
+    status?.label;
+  const row = new Row(proof.key, harness.name);
+  // The editor remembers by id what is expanded, and a new result should open by itself.
+  row.id = `${proof.key} ${result?.results ?? ''}`;
+  row.description = literally([summary, file].filter(Boolean).join(' · '));
+  row.tooltip = [`${harness.name}: ${status?.label ?? 'Not run'}`, result?.reason, file].filter(Boolean).join('\n');
+  row.accessibilityInformation = { label: `${harness.name}, ${status?.label ?? 'Not run'}, ${row.description}` };
+  row.iconPath = themeIcon(status ?? { icon: 'circle-large-outline' });
+  row.contextValue = [
+    active ? 'running' : source && 'runnable',
+    (source ?? withTraces(properties)[0]) && !active && 'debuggable',
+    result && !active && 'clearable',
+  ]
+    .filter(Boolean)
+    .join(' ');
+  row.collapsibleState = !result
+    ? None
+    : result.verdict === 'verified' && result.warnings.length === 0
+      ? Collapsed
+      : Expanded;
+  if (harness.file) row.command = openAt(harness.file, harness.line ?? 1);
+  row.children = () => [
+    ...noteRows(proof),
+    ...fileRows(proof, row, filtered ? properties.filter(needsAttention) : properties),
+  ];
+  return row;
+}
+
+function noteRows(proof: Proof): Row[] {
+  const { reason, warnings = [], buildErrors = [], verdict = 'error' } = shownResult(proof) ?? {};
+  const note = (message: string, look: Look, location?: Location): Row =>
+    Object.assign(new Row(proof.key, message), {
+      iconPath: themeIcon(look),
+      tooltip: message,
+      command: location && openLocation(proof, location),
+    });
+  const isExplained = buildErrors.length > 0 || warnings.some(({ message }) => message === reason);
+  return [
+    ...[...(isOutdated(proof) ? proof.changed : [])].map((file) =>
+      note(`${basename(file)} has changed since this run.`, outdatedLook),
+    ),
+    ...(reason && !isExplained ? [note(reason, verdictStatuses[verdict])] : []),
+    ...buildErrors.map(({ message, location }) => note(message, verdictStatuses.error, location)),
+    ...warnings.map(({ message, location }) => note(message, warningLook, location)),
+  ];
+}
+
+function fileRows(proof: Proof, parent: Row, properties: Property[]): Row[] {
+  const sorted = properties.toSorted((a, b) => byUrgency(a, b) || (a.location?.line ?? 0) - (b.location?.line ?? 0));
+  const fileOf = ({ location }: Property): string =>
+    !location ? 'Whole program' : isBuiltIn(location.file) ? 'Library models' : location.file;
+  const functionOf = ({ location }: Property): string => location?.function ?? (location ? 'Initialisers' : 'At exit');
+  return groupRows(proof, parent, groupBy(sorted, fileOf), (file, inFile) =>
+    groupRows(proof, file, groupBy(inFile, functionOf), (_, inFunction) =>
+      inFunction.map((property) => propertyRow(proof, property)),
+    ),
+  );
+}
+
+/** Each group's properties must be sorted with the most urgent first. */
+function groupRows(
+  proof: Proof,
+  parent: Row,
+  groups: Map<string, Property[]>,
+  children: (row: Row, properties: Property[]) => Row[],
+): Row[] {
+  return [...groups].map(([name, properties]) => {
+    const row = new Row(proof.key, name === properties[0]?.location?.file ? basename(name) : name);
+    const status = properties[0]?.status ?? 'unknown';
+    row.id = `${parent.id} ${name}`;
+    row.description = countStatuses(properties);
+    row.tooltip = name;
+    row.iconPath = iconOf(proof, status);
+    row.collapsibleState = status === 'failed' ? Expanded : Collapsed;
+    row.children = () => children(row, properties);
+    return row;
+  });
+}
+
+function propertyRow(proof: Proof, { id, description, status, hasTrace, location }: Property): Row {
+  const row = new Row(proof.key, description);
+  const open = location && openLocation(proof, location);
+  const isPlain = status === 'failed' || status === 'proved';
+  row.property = id;
+  row.description = [!isPlain && status, open && location && `line ${lineOf(proof, location)}`]
+    .filter(Boolean)
+    .join(' · ');
+  row.tooltip = `${description}\n${id}: ${status}`;
+  row.accessibilityInformation = { label: `${description}, ${status}` };
+  row.iconPath = iconOf(proof, status);
+  row.contextValue = [hasTrace && 'traced', open && 'located'].filter(Boolean).join(' ');
+  row.command = hasTrace
+    ? { title: 'Debug Failure', command: 'proofscope.debugProperty', arguments: [{ key: proof.key, property: id }] }
+    : open;
+  return row;
+}
+
+/** Nothing is green while it is provisional or outdated. */
+function iconOf(proof: Proof, status: Property['status']): vscode.ThemeIcon {
+  if (isOutdated(proof)) return themeIcon(outdatedLook);
+  return themeIcon(proof.active && status !== 'failed' ? { icon: 'circle-large-outline' } : propertyLooks[status]);
+}
+
+export function openLocation(proof: Proof, location: Location): vscode.Command | undefined {
+  return isBuiltIn(location.file) ? undefined : openAt(location.file, lineOf(proof, location));
+}
+
+function openAt(file: string, line: number): vscode.Command {
+  const selection = new vscode.Range(line - 1, 0, line - 1, 0);
+  return { title: 'Go to Source', command: 'vscode.open', arguments: [vscode.Uri.file(file), { selection }] };
+}

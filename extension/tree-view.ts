@@ -1,0 +1,67 @@
+import * as vscode from 'vscode';
+import { isOutdated, type Proof, type Proofs } from './proofs';
+import { harnessRow, isSettled, rank, type Row } from './tree-nodes';
+
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+/** The Proofs view: harness, file, function, property. */
+export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
+  readonly #emitter = new vscode.EventEmitter<Row[] | undefined>();
+  readonly onDidChangeTreeData = this.#emitter.event;
+  readonly #view = vscode.window.createTreeView('proofscope.proofs', { treeDataProvider: this, showCollapseAll: true });
+  readonly #subscription: vscode.Disposable;
+  #rows = new Map<Proof, Row>();
+  #filtered = false;
+
+  constructor(private readonly proofs: Proofs) {
+    this.#subscription = proofs.onDidChange((touched) => this.#update(touched));
+  }
+
+  getChildren(parent?: Row): Row[] {
+    if (parent) return parent.children();
+    const shown = this.proofs.all
+      .filter((proof) => !this.#filtered || !isSettled(proof))
+      .sort((a, b) => rank(a) - rank(b) || collator.compare(a.key, b.key));
+    this.#rows = new Map(shown.map((proof) => [proof, harnessRow(proof, this.#filtered)]));
+    const hidden = this.proofs.all.length - shown.length;
+    this.#view.message =
+      hidden > 0 ? `${hidden} verified ${hidden === 1 ? 'proof is' : 'proofs are'} hidden.` : undefined;
+    return [...this.#rows.values()];
+  }
+
+  getTreeItem(row: Row): Row {
+    return row;
+  }
+
+  /** Only harnesses are ever revealed. */
+  getParent(): undefined {
+    return undefined;
+  }
+
+  async setFiltered(filtered: boolean): Promise<void> {
+    this.#filtered = filtered;
+    this.#view.description = filtered ? 'needs attention' : undefined;
+    this.#emitter.fire(undefined);
+    await vscode.commands.executeCommand('setContext', 'proofscope.filtered', filtered);
+  }
+
+  async reveal(proof: Proof): Promise<void> {
+    if (this.#filtered && isSettled(proof)) await this.setFiltered(false);
+    await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true });
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.#subscription, this.#view, this.#emitter).dispose();
+  }
+
+  #update(touched: Proof[]): void {
+    const value = this.proofs.all.filter((proof) => proof.result?.verdict === 'failed' && !isOutdated(proof)).length;
+    this.#view.badge = { value, tooltip: `${value} failed` };
+    // The clock of a running proof ticks every second, which should not rebuild the whole tree.
+    const ticked = touched.flatMap((proof) => {
+      const [row, fresh] = [this.#rows.get(proof), harnessRow(proof, this.#filtered)];
+      return proof.active && row && row.id === fresh.id ? Object.assign(row, fresh) : [];
+    });
+    this.#emitter.fire(ticked.length === touched.length ? ticked : undefined);
+  }
+}
