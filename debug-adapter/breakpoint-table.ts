@@ -98,6 +98,7 @@ export class BreakpointTable {
 
 function whyNeverVisited(line: Line | undefined): string {
   if (!line) return 'This counterexample never enters this file.';
-  const hasNoCode = line.statements?.length === 0;
+  if (line.mayRunUnseen) return 'The trace does not record whether this line runs.';
+  const hasNoCode = line.statements?.every(({ kind, mayBeSilent }) => kind === 'declaration' && mayBeSilent);
   return hasNoCode ? 'There is no code to run on this line.' : 'This counterexample never runs this line.';
 }

@@ -31,10 +31,10 @@ export class Replay {
     private readonly client: Client,
   ) {
     this.trace = failure.trace;
-    this.variables = new Variables(this.trace);
     this.breakpoints = new BreakpointTable(this.trace, client);
     this.#description = describeFailure(this.trace, failure.property.description);
     this.#now = this.#initial();
+    this.variables = new Variables(this.trace, this.#now);
   }
 
   start(): void {
@@ -156,7 +156,7 @@ export class Replay {
   #stop(stop: Stop, reason: string, hits: Hit[] = []): void {
     const before = new Set(this.threads().map(({ id }) => id));
     [this.#now, this.#hits] = [stop, hits];
-    this.variables.forget();
+    this.variables.moveTo(stop);
     const after = new Set(this.threads().map(({ id }) => id));
     for (const id of before) if (!after.has(id)) this.client.send('thread', { reason: 'exited', threadId: id });
     for (const id of after) if (!before.has(id)) this.client.send('thread', { reason: 'started', threadId: id });

@@ -2,13 +2,13 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
 import type { Part } from '../core/trace/language';
 import type { Moment } from '../core/trace/navigator';
+import type { Stop } from '../core/trace/timeline';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
 import { globalsAt, heapAt, localsAt } from '../core/trace/variables';
 
 /** Something that can be opened. Its contents are worked out only when it is. */
 interface Container {
-  step: number;
   named?: () => Part[];
   indexed?: { count: number; at(index: number): Part | undefined };
 }
@@ -21,15 +21,18 @@ export class Variables {
   readonly #containers = new Map<number, Container>();
   #lastReference = 0;
 
-  constructor(private readonly trace: Trace) {}
+  constructor(
+    private readonly trace: Trace,
+    private now: Stop,
+  ) {}
 
-  forget(): void {
+  moveTo(stop: Stop): void {
+    this.now = stop;
     this.#containers.clear();
   }
 
   scopes(moment: Moment): Dap.Scope[] {
     const { trace } = this;
-    const { step } = moment;
     const heap = heapAt(trace, moment);
     const scope = (name: string, container: Container): Dap.Scope => ({
       name,
@@ -37,15 +40,15 @@ export class Variables {
       expensive: false,
     });
     return [
-      { ...scope('Locals', { step, named: () => localsAt(trace, moment) }), presentationHint: 'locals' },
-      scope('Globals', { step, named: () => globalsAt(trace, moment) }),
-      { ...scope('Heap', { step, indexed: heap }), indexedVariables: heap.count > 100 ? heap.count : undefined },
+      { ...scope('Locals', { named: () => localsAt(trace, moment) }), presentationHint: 'locals' },
+      scope('Globals', { named: () => globalsAt(trace, moment) }),
+      { ...scope('Heap', { indexed: heap }), indexedVariables: heap.count > 100 ? heap.count : undefined },
     ];
   }
 
   list({ variablesReference, filter, start = 0, count, format }: Dap.VariablesArguments): Dap.Variable[] {
     const container = this.#get(variablesReference);
-    const { named, indexed, step } = container;
+    const { named, indexed } = container;
     const page = (length: number): number => Math.max(0, Math.min(count || largestPage, largestPage, length - start));
     // A sparse array lists its known elements by name, which is the useful answer to a request for everything.
     const wantsIndexed = filter === 'indexed' || (!filter && (!named || count !== undefined || start > 0));
@@ -54,7 +57,7 @@ export class Variables {
       parts = Array.from({ length: page(indexed.count) }, (_, index) => indexed.at(start + index));
     else parts = filter === 'indexed' ? [] : (named?.() ?? []).slice(start, count ? start + count : undefined);
     return parts.flatMap((part) =>
-      part ? { name: part.name, evaluateName: part.path, ...this.#describe(part, step, format) } : [],
+      part ? { name: part.name, evaluateName: part.path, ...this.#describe(part, format) } : [],
     );
   }
 
@@ -62,7 +65,7 @@ export class Variables {
     // VS Code has no switch for hexadecimal, so the suffix of its C++ debugger is taken.
     const [, path = '', suffix] = /^(.*?)(,\s*[xh])?$/s.exec(expression.trim()) ?? [];
     const part = { name: path, path, value: this.trace.evaluate(path, moment) };
-    const { value, ...rest } = this.#describe(part, moment.step, suffix ? { hex: true } : format);
+    const { value, ...rest } = this.#describe(part, suffix ? { hex: true } : format);
     return { result: value, ...rest };
   }
 
@@ -75,11 +78,15 @@ export class Variables {
     return parts.find((part) => part?.name === name)?.value;
   }
 
-  #describe({ value, path }: Part, step: number, format: Dap.ValueFormat | undefined): Omit<Dap.Variable, 'name'> {
-    const { trace } = this;
-    const { text, type, members, elements } = trace.language.present(value, { trace, step, hex: format?.hex });
+  #describe({ value, path }: Part, format: Dap.ValueFormat | undefined): Omit<Dap.Variable, 'name'> {
+    const { trace, now } = this;
+    const { text, type, members, elements } = trace.language.present(value, {
+      trace,
+      step: now.step,
+      stop: now,
+      hex: format?.hex,
+    });
     const container: Container = {
-      step,
       named: members && (() => members(path)),
       indexed: elements && { count: elements.count, at: (index) => elements.at(index, path) },
     };

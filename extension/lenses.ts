@@ -3,6 +3,7 @@ import { groupBy } from '../core/model/collections';
 import type { SourceHarness } from '../core/model/harness';
 import { runCommand } from '../core/model/language-requests';
 import { countStatuses, withTraces } from '../core/model/property';
+import type { Run } from '../core/model/run';
 import { isOutdated, keyOf, lineOf, type Proofs, shownResult } from './proofs';
 import { literally, statusOf } from './status';
 
@@ -16,9 +17,9 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
     const status = proof && statusOf(proof);
     if (!status || lens.command?.command !== runCommand) return lens;
     const result = shownResult(proof);
-    const counts = proof.active || isOutdated(proof) ? '' : countStatuses(result?.properties ?? []);
+    const counts = proof.active || isOutdated(proof) || !result ? '' : tally(result);
     const verdict = new vscode.CodeLens(lens.range, {
-      title: `$(${status.icon}) ${status.label}${counts && `: ${counts}`}`,
+      title: `$(${status.icon})\u00a0${status.label}${counts && `: ${counts}`}`,
       tooltip: result?.reason ?? 'Show in the Proofs view',
       command: 'proofscope.reveal',
       arguments: [{ key: proof.key }],
@@ -30,6 +31,12 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
     });
     return [verdict, proof.active ? stop : lens];
   });
+}
+
+function tally({ verdict, properties }: Run): string {
+  if (verdict !== 'failed') return countStatuses(properties);
+  const failed = properties.filter(({ status }) => status === 'failed').length;
+  return `${failed} of ${properties.length} ${properties.length === 1 ? 'property' : 'properties'}`;
 }
 
 /** A lens over each failed property. When it changes, the editor asks for the server's lenses again too. */
@@ -54,7 +61,7 @@ export function registerLenses(proofs: Proofs): vscode.Disposable[] {
             ? `${property.description.slice(0, longestDescription)}…`
             : property.description;
         return new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), {
-          title: `$(debug-alt) ${literally(`Debug failure${isShared ? ` in ${proof.harness.name}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
+          title: `$(debug-alt)\u00a0${literally(`Debug failure${isShared ? ` in ${proof.harness.name}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
           tooltip: `${property.id}, in ${proof.harness.name}`,
           command: 'proofscope.debugProperty',
           arguments: [{ key: proof.key, property: property.id }],

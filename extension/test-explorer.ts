@@ -104,11 +104,13 @@ function report(testRun: vscode.TestRun, item: vscode.TestItem, run: Run): void 
   testRun.appendOutput(output.map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\r\n`).join(''), undefined, item);
 
   const failures = properties.filter(({ status }) => status === 'failed').sort(byUrgency);
-  const messages = failures.map(({ description, location }) => {
-    const message = new vscode.TestMessage(description);
-    if (location && !isBuiltIn(location.file))
-      message.location = new vscode.Location(vscode.Uri.file(location.file), new vscode.Position(location.line - 1, 0));
-    return message;
+  // A message with a location would be drawn over the debugger's inline values, so it only links there.
+  const messages = failures.map(({ id, description, location }) => {
+    const isLinked = location && !isBuiltIn(location.file);
+    const frame =
+      isLinked &&
+      new vscode.TestMessageStackFrame(id, vscode.Uri.file(location.file), new vscode.Position(location.line - 1, 0));
+    return Object.assign(new vscode.TestMessage(description), { stackTrace: frame ? [frame] : undefined });
   });
   if (verdict === 'verified') testRun.passed(item, seconds * 1000);
   else if (verdict === 'failed') testRun.failed(item, messages, seconds * 1000);

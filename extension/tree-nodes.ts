@@ -18,6 +18,8 @@ import {
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 
+const mostUnfolded = 4;
+
 /** A row of the Proofs view. Commands get it as their argument, and read `key` and `property`. */
 export class Row extends vscode.TreeItem {
   property?: string;
@@ -62,7 +64,7 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
     status?.label;
   const row = new Row(proof.key, harness.name);
   // The editor remembers by id what is expanded, and a new result should open by itself.
-  row.id = `${proof.key} ${result?.results ?? ''}`;
+  row.id = `${proof.key} ${result ? (result.results ?? result.verdict) : ''}`;
   row.description = literally([summary, file].filter(Boolean).join(' · '));
   row.tooltip = [`${harness.name}: ${status?.label ?? 'Not run'}`, result?.reason, file].filter(Boolean).join('\n');
   row.accessibilityInformation = { label: `${harness.name}, ${status?.label ?? 'Not run'}, ${row.description}` };
@@ -112,10 +114,19 @@ function fileRows(proof: Proof, parent: Row, properties: Property[]): Row[] {
     !location ? 'Whole program' : isBuiltIn(location.file) ? 'Library models' : location.file;
   const functionOf = ({ location }: Property): string => location?.function ?? (location ? 'Initialisers' : 'At exit');
   return groupRows(proof, parent, groupBy(sorted, fileOf), (file, inFile) =>
-    groupRows(proof, file, groupBy(inFile, functionOf), (_, inFunction) =>
-      inFunction.map((property) => propertyRow(proof, property)),
-    ),
+    groupRows(proof, file, groupBy(inFile, functionOf), (row, inFunction) => propertyRows(proof, row, inFunction)),
   );
+}
+
+/** The many checks that did not fail are folded away beside one that did. */
+function propertyRows(proof: Proof, parent: Row, properties: Property[]): Row[] {
+  const rows = (some: Property[]): Row[] => some.map((property) => propertyRow(proof, property));
+  const [failed, rest] = [
+    properties.filter(({ status }) => status === 'failed'),
+    properties.filter(({ status }) => status !== 'failed'),
+  ];
+  if (failed.length === 0 || rest.length <= mostUnfolded) return rows(properties);
+  return [...rows(failed), ...groupRows(proof, parent, new Map([['Other properties', rest]]), () => rows(rest))];
 }
 
 /** Each group's properties must be sorted with the most urgent first. */

@@ -3,7 +3,8 @@ export interface Outline {
   lines: string[];
   /** The statements that touch each line. */
   statements: Map<number, Statement[]>;
-  functions: Span[];
+  /** Each with the statements that it can begin with. */
+  functions: (Span & { entry: Statement[] })[];
   blocks: Span[];
   variables: DeclaredVariable[];
   /** Lines that the parser could not make sense of; nothing is concluded from the source there. */
@@ -17,14 +18,12 @@ export interface Span {
 
 /** A statement with no other inside it, or the head of one that has: a condition, a loop's step. */
 export interface Statement extends Span {
-  kind: 'plain' | 'declaration' | 'jump' | 'head' | 'switch' | 'label';
-  /** The name that it calls if it is nothing but a call, which may then be a macro that jumps. */
-  onlyCalls?: string;
-  /** Its neighbours in the same block, where control can pass straight between them. */
-  previous?: Statement;
-  next?: Statement;
-  /** Whether control reaches it only by entering its block. */
-  opensBlock: boolean;
+  /** A `label` is a `case`, and an `end` the brace that closes a function. */
+  kind: 'plain' | 'declaration' | 'jump' | 'branch' | 'loop' | 'switch' | 'label' | 'end';
+  /** Where control can go from it. */
+  successors: Statement[];
+  /** Whether it can run without leaving a step, provided that what it calls leaves none. */
+  mayBeSilent: boolean;
   names: string[];
   /** In the order in which they take effect, as source text. An initialiser list gives several values. */
   assignments: { target: string; values: string[] }[];
@@ -42,6 +41,6 @@ export interface DeclaredVariable {
   threadLocal: boolean;
 }
 
-export function innermost(spans: readonly Span[], line: number): Span | undefined {
+export function innermost<T extends Span>(spans: readonly T[], line: number): T | undefined {
   return spans.findLast(({ first, last }) => first <= line && line <= last);
 }

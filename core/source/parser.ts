@@ -4,6 +4,7 @@ import cpp from 'tree-sitter-cpp/tree-sitter-cpp.wasm';
 import { Language, type Node, Parser } from 'web-tree-sitter';
 import runtime from 'web-tree-sitter/tree-sitter.wasm';
 import { getOrCreate } from '../model/collections';
+import type { Span } from './outline';
 
 const grammars = { c, cpp };
 export type Grammar = keyof typeof grammars;
@@ -36,6 +37,7 @@ const present = (node: Node | null): node is Node => node !== null;
 
 export const firstLine = (node: Node): number => node.startPosition.row + 1;
 export const lastLine = (node: Node): number => node.endPosition.row + 1;
+export const spanOf = (node: Node): Span => ({ first: firstLine(node), last: lastLine(node) });
 export const field = (node: Node, name: string): Node | undefined => node.childForFieldName(name) ?? undefined;
 export const fields = (node: Node, name: string): Node[] => node.childrenForFieldName(name).filter(present);
 export const descendants = (node: Node, ...types: string[]): Node[] => node.descendantsOfType(types).filter(present);

@@ -1,5 +1,6 @@
 import type { Variable } from './execution';
 import type { Callee } from './steps';
+import type { Stop } from './timeline';
 import type { Trace } from './trace';
 import type { Value } from './values';
 
@@ -17,6 +18,8 @@ export interface View {
   trace: Trace;
   /** Values are as they are before this step. */
   step: number;
+  /** Which of the stops at that step is meant, where that is known. */
+  stop?: Stop;
   hex?: boolean;
 }
 

@@ -4,6 +4,7 @@ import { innermost } from '../source/outline';
 import type { Frame, Variable } from './execution';
 import { type MemoryObject, wholeOf } from './memory/objects';
 import type { Moment } from './navigator';
+import type { Stop } from './timeline';
 import type { Trace } from './trace';
 import { namedMembers, opaqueType } from './types/type';
 import { partOf, unknown, type Value } from './values';
@@ -70,28 +71,21 @@ export class Scopes {
     return this.lookUp(Buffer.from(name, 'latin1').toString().replaceAll('$$', '::'), moment);
   }
 
-  /** Whether a local's lifetime is over before `step`. */
-  hasEnded(object: MemoryObject, step: number): boolean {
-    const { frame, variable } = object;
-    const allocator = this.trace.heap.blockOf(object)?.allocator;
+  /**
+   * Whether a local's lifetime is over before `step`. Several stops can share a step, with the end of
+   * a block between them; unless `stop` says which is meant, the first is.
+   */
+  hasEnded(object: MemoryObject, step: number, stop?: Stop): boolean {
+    const { heap, execution, timeline } = this.trace;
+    const { frame, variable, born } = object;
+    const allocator = heap.blockOf(object)?.allocator;
     if (allocator?.callee.identifier.endsWith('alloca')) return (allocator.parent?.end ?? Infinity) < step;
     if (!frame || !variable) return false;
-    if (
-      frame.end < step ||
-      this.trace.execution.declarationIn(frame, variable, Math.max(step, object.born + 1)) !== object.born
-    )
-      return true;
-    if (depthOf(variable) < 2) return false;
-    const start = this.trace.timeline.lineStart(frame, step);
-    const declared = this.#extentOf(variable);
-    // At the first stop after a line, that line has run; the step just before tells where the frame has been.
-    return (
-      !!start &&
-      !!declared &&
-      start.line.file === declared.file &&
-      start.step > object.born &&
-      start.line.number > declared.last
-    );
+    if (frame.end < step || execution.declarationIn(frame, variable, Math.max(step, born + 1)) !== born) return true;
+    const extent = depthOf(variable) > 1 ? this.#extentOf(variable) : undefined;
+    const start = extent && (stop?.frame === frame ? stop : timeline.lineStart(frame, step - 1));
+    if (!start || start.line.file !== extent.file || start.step <= born) return false;
+    return start.line.number > extent.last || start.line.number < extent.first;
   }
 
   /** The declaration in the source, if it is found. */

@@ -1,6 +1,7 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Statement } from '../source/outline';
 import type { Execution, Frame } from './execution';
+import { Routes } from './routes';
 import { type SourceFile, type Sources, statementsOn } from './sources';
 import { Column, type Site } from './steps';
 
@@ -12,6 +13,8 @@ export interface Line {
   statements: Statement[] | undefined;
   /** The stops at which it starts to run. */
   visits: number[];
+  /** Whether it may have run at other times, which left no trace. */
+  mayRunUnseen?: boolean;
 }
 
 /**
@@ -44,7 +47,7 @@ export class Timeline {
   readonly #latest: Int32Array;
   readonly #first: Int32Array;
   readonly #calledFrom: Int32Array;
-  readonly #functionNames: Set<string>;
+  readonly #routes: Routes;
 
   constructor(
     private readonly execution: Execution,
@@ -52,18 +55,19 @@ export class Timeline {
     readonly isShown: (frame: Frame) => boolean,
   ) {
     const { steps, frames } = execution;
-    [this.#latest, this.#first, this.#calledFrom] = [-1, -1, -1].map((none) =>
-      new Int32Array(frames.length).fill(none),
-    ) as [Int32Array, Int32Array, Int32Array];
-    this.#functionNames = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
+    const byFrame = (): Int32Array => new Int32Array(frames.length).fill(-1);
+    [this.#latest, this.#first, this.#calledFrom] = [byFrame(), byFrame(), byFrame()];
+    const called = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
+    this.#routes = new Routes(called, (file, number) => this.line(file, number));
     const lineOfSite = steps.sites.map((site) => this.#lineOf(site));
-    for (let step = 0, called = 0; step < steps.length; step++) {
+    for (let step = 0, next = 0; step < steps.length; step++) {
       const [site, frame, line] = [steps.site(step), execution.frameAt(step), lineOfSite[steps.siteIds.at(step)]];
       const shown = isShown(frame);
       if (shown && line && step >= frame.body) this.#arrive(site, step, frame, line);
       if (site.kind === 'call') {
-        while ((frames[called]?.start ?? Infinity) < step || frames[called]?.parent === undefined) called++;
-        this.#calledFrom[called] = this.#current(frame);
+        // Frames are in the order of their calls, with the first frames of threads among them.
+        while (frames[next]?.start !== step || !frames[next]?.parent) next++;
+        this.#calledFrom[next] = this.#current(frame);
       }
       const caller = site.kind === 'return' && shown && frame.parent;
       if (caller && isShown(caller) && this.#has(frame) && this.#has(caller)) {
@@ -159,38 +163,10 @@ export class Timeline {
     const left = this.#lines[this.#lineIds.at(this.#latest[frame.id] ?? -1)];
     if (left === line) return;
     if (line.file.state === 'built-in' && left && left.file !== line.file) return;
-    // A `switch` compares its value at every label in turn, including those that it passes by.
-    const comparesCase = left?.statements?.at(-1)?.kind === 'switch' && line.statements?.[0]?.kind === 'label';
-    if (comparesCase && site.kind === 'location') return;
-    for (const silent of this.#silentBetween(left, line)) this.#push('line', step, frame, silent);
+    const route = this.#routes.between(left, line);
+    if (site.kind === 'location' && route.isDetour) return;
+    for (const silent of route.silent) this.#push('line', step, frame, silent);
     this.#push('line', step, frame, line);
-  }
-
-  /** Statements such as a passing `assert` leave no step, but the source shows that they ran. */
-  #silentBetween(left: Line | undefined, reached: Line): Line[] {
-    const silent = new Set<Line>();
-    let from = left?.statements?.every(({ kind }) => kind !== 'head') ? left.statements.at(-1) : undefined;
-    for (; left && from?.next && this.#fallsThrough(from); from = from.next) {
-      const line = this.line(left.file, from.next.first);
-      if (line === reached) return [...silent];
-      if (line !== left && (from.next.kind === 'plain' || from.next.kind === 'jump')) silent.add(line);
-    }
-    const target = reached.statements?.[0];
-    const leading: Statement[] = [];
-    for (let at = target?.previous; at && this.#fallsThrough(at); at = at.previous) leading.unshift(at);
-    const [opening] = leading;
-    const entered = left?.file !== reached.file || left.number < (opening?.first ?? 0) || left.number > reached.number;
-    if (opening?.opensBlock && entered) {
-      for (const { kind, first } of leading) if (kind === 'plain') silent.add(this.line(reached.file, first));
-    }
-    silent.delete(reached);
-    return [...silent];
-  }
-
-  /** A call that the trace does not know may be a macro that jumps. */
-  #fallsThrough({ kind, onlyCalls }: Statement): boolean {
-    const isKnown = !onlyCalls || /^(assert|__CPROVER_\w+)$/.test(onlyCalls) || this.#functionNames.has(onlyCalls);
-    return kind === 'declaration' || (kind === 'plain' && isKnown && !/^(longjmp|exit|abort)$/.test(onlyCalls ?? ''));
   }
 
   #push(kind: Stop['kind'], step: number, frame: Frame, line: Line): void {

@@ -49,7 +49,8 @@ function install() {
  */
 export function startCodeServer({ profile, vsix, env = envWithTools(), flags = [] }) {
   const password = randomBytes(12).toString('hex');
-  const options = { env: { ...env, PASSWORD: password, EXTENSIONS_GALLERY: '{}' } };
+  // With VSCODE_CLI the editor keeps this PATH, and does not ask a login shell for another.
+  const options = { env: { ...env, VSCODE_CLI: '1', PASSWORD: password, EXTENSIONS_GALLERY: '{}' } };
   const common = [
     entry,
     `--config=${join(profile, 'config.yaml')}`,

@@ -1,7 +1,7 @@
 import type { Node } from 'web-tree-sitter';
 import { getOrCreate } from '../../model/collections';
 import type { DeclaredVariable, Outline, Span, Statement } from '../outline';
-import { ancestors, descendants, field, firstLine, lastLine, type TreeReader } from '../parser';
+import { ancestors, descendants, field, firstLine, spanOf, type TreeReader } from '../parser';
 import { declared } from './declarators';
 import { type Definitions, findDefinitions } from './definitions';
 import { findStatements } from './statements';
@@ -18,15 +18,18 @@ export interface COutline extends Outline, Definitions {
 export function outlineC(read: TreeReader, text: string): COutline {
   const lines = text.split(/\r?\n/);
   return read(text, (root) => {
-    const functions = descendants(root, 'function_definition');
+    const functions = descendants(root, 'function_definition').map((node) => ({
+      span: spanOf(node),
+      ...findStatements(field(node, 'body') ?? node),
+    }));
     const statements = new Map<number, Statement[]>();
-    for (const statement of functions.flatMap((node) => field(node, 'body') ?? []).flatMap(findStatements)) {
+    for (const statement of functions.flatMap((found) => found.statements)) {
       for (const line of linesOf(statement)) getOrCreate(statements, line, () => []).push(statement);
     }
     return {
       lines,
       statements,
-      functions: functions.map(spanOf),
+      functions: functions.map(({ span, entry }) => ({ ...span, entry })),
       blocks: descendants(root, 'compound_statement', 'for_statement').map(spanOf),
       variables: descendants(root, 'declaration', 'parameter_declaration').flatMap((node) => variables(node, lines)),
       unclearLines: new Set(descendants(root, 'ERROR').map(affected).flatMap(linesOf)),
@@ -35,7 +38,6 @@ export function outlineC(read: TreeReader, text: string): COutline {
   });
 }
 
-const spanOf = (node: Node): Span => ({ first: firstLine(node), last: lastLine(node) });
 const linesOf = ({ first, last }: Span): number[] => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
 /** A macro's odd argument spoils one line, but a brace out of place spoils its whole function. */

@@ -27,7 +27,7 @@ export function nameOf(object: MemoryObject, trace: Trace): string {
   );
 }
 
-export function targetOf(pointer: Pointer, { trace, step }: View): Target {
+export function targetOf(pointer: Pointer, { trace, step, stop }: View): Target {
   const { object, offset } = pointer;
   if (!object) return { label: 'NULL', remaining: 0n };
   const name = nameOf(object, trace);
@@ -36,7 +36,7 @@ export function targetOf(pointer: Pointer, { trace, step }: View): Target {
   const type = isVoid ? starting.find((part) => part.type.kind !== 'array')?.type : targetType(pointer);
   const part = type && starting.find((candidate) => isAlike(candidate.type, type));
   const place: Place | undefined = type && { kind: 'place', type, object, offset };
-  const fault = trace.memory.faultOf(place ?? { kind: 'place', type: trace.model.char, object, offset }, step);
+  const fault = trace.memory.faultOf(place ?? { kind: 'place', type: trace.model.char, object, offset }, step, stop);
 
   const stride = object.type.kind === 'array' ? object.type.element.bits : 0n;
   const asIndex =

@@ -3,6 +3,7 @@ import { dereference } from '../addresses';
 import { wrap } from '../arithmetic';
 import { floatFromBits } from '../floats';
 import type { Expression } from '../notation/syntax';
+import type { Stop } from '../timeline';
 import type { Trace } from '../trace';
 import { isAggregate } from '../types/type';
 import { type Place, unknown, type Unknown, type Value } from '../values';
@@ -43,9 +44,13 @@ export class Memory {
   }
 
   /** Why the program may not touch a place, if it may not. A struct that is partly inside is let through. */
-  faultOf({ object, offset, type }: Place, step: number): 'out of bounds' | 'freed' | 'dangling' | undefined {
+  faultOf(
+    { object, offset, type }: Place,
+    step: number,
+    stop?: Stop,
+  ): 'out of bounds' | 'freed' | 'dangling' | undefined {
     if (this.trace.heap.isFreed(object, step)) return 'freed';
-    if (this.trace.scopes.hasEnded(object, step)) return 'dangling';
+    if (this.trace.scopes.hasEnded(object, step, stop)) return 'dangling';
     const isUnbounded = object.type.kind === 'array' && object.type.length === undefined;
     const end = offset + (isAggregate(type) || type.kind === 'opaque' ? 1n : type.bits);
     return offset < 0n || (!isUnbounded && end > object.type.bits && type !== object.type)
@@ -59,23 +64,18 @@ export class Memory {
     const [from, to] = [offset, offset + type.bits];
     if (object.literal)
       return this.#assemble(place, [
-        { from, to, step: 0, pieces: piecesOf(object.literal, object.type, 0n, from, to) },
+        { from, to, step: 0, pieces: () => piecesOf(object.literal, object.type, 0n, from, to) },
       ]);
 
     const writes = this.writesTo(object).latest(offset, type.bits, step);
-    const layers = writes.map(({ slot, step }) => ({
-      from: slot.offset,
-      to: slot.offset + slot.bits,
-      step,
-      lost: slot.lost,
-      get pieces(): Piece[] {
-        return piecesOf(valueOf(slot.givesWhole, step), slot.type, slot.offset, from, to);
-      },
-    }));
-    const valueOf = (givesWhole: boolean | undefined, at: number): Expression => {
-      const { expression } = this.trace.valueAt(at);
-      return givesWhole ? innermostBase(expression) : expression;
-    };
+    const layers = writes.map(({ slot, step }): Layer => {
+      const pieces = (): Piece[] => {
+        const { expression } = this.trace.valueAt(step);
+        const given = slot.whole ?? slot;
+        return piecesOf(slot.whole ? innermostBase(expression) : expression, given.type, given.offset, from, to);
+      };
+      return { from: slot.offset, to: slot.offset + slot.bits, step, lost: slot.lost, pieces };
+    });
     // A write to a union repeats its other members, which hides a pointer behind a number.
     const pointer =
       type.kind === 'pointer' ? writes.findIndex((write) => this.#isRepeatedPointer(place, write, writes[0])) : -1;
@@ -130,7 +130,7 @@ export class Memory {
       if (layer.lost) return unknown(layer.lost);
       const isFirst = missing === ones(type.bits);
       missing &= ~fresh;
-      for (const piece of layer.pieces) {
+      for (const piece of layer.pieces()) {
         const isWhole = isFirst && piece.offset === offset && piece.type.bits === type.bits;
         const direct = isWhole && this.#scalar(piece, place, layer.step);
         if (direct) return direct;
@@ -210,5 +210,5 @@ interface Layer {
   to: bigint;
   step: number;
   lost?: string;
-  pieces: Piece[];
+  pieces(): Piece[];
 }

@@ -1,3 +1,4 @@
+import { only } from '../../model/collections';
 import { Evaluator } from '../evaluator';
 import type { Expression } from '../notation/syntax';
 import type { Trace } from '../trace';
@@ -11,8 +12,8 @@ export interface Range {
   type: Type;
   /** Why the step leaves the range unknown, if it does. */
   lost?: string;
-  /** Whether the step's value is that of a whole which its target is a part of. */
-  givesWhole?: boolean;
+  /** The larger part whose value the step gives, if it gives more than that of this range. */
+  whole?: Range;
 }
 
 /** Whether a value is an aggregate with a selection left unevaluated, as in `{ 0, 7 }[4l]`. */
@@ -40,10 +41,12 @@ export class Placer {
 
   place(): Range[] {
     const range = this.#follow(this.trace.targetAt(this.step));
+    if (!range) return [];
     if (mayGiveWhole(this.trace.steps.value(this.step))) {
       const value = innermostBase(this.trace.valueAt(this.step).expression);
-      const fitting = this.#path.filter((part) => part !== range && fits(value, part.type));
-      if (fitting.length === 1 && fitting[0]) return [{ ...fitting[0], givesWhole: true }];
+      const whole = only(this.#path.filter((part) => part !== range && fits(value, part.type)));
+      // The whole may be sparse, so it counts for more than the target only if that cannot be placed.
+      if (whole) return [{ ...(range.lost ? whole : range), whole }];
     }
     // Where the members of a union overlap is not known unless its layout is.
     const union = this.#path.find(
@@ -55,7 +58,7 @@ export class Placer {
         part.type.members.length > 1,
     );
     const others = union ? [{ ...union, lost: 'another member of the union was written' }] : [];
-    return range ? [...others, range] : [];
+    return [...others, range];
   }
 
   /** Gives nothing for a write that hits nothing which can be read: padding, or a place out of bounds. */

@@ -101,7 +101,7 @@ export class WriteIndex {
     const isSame = (slot: Slot): boolean =>
       slot.offset === range.offset &&
       slot.lost === range.lost &&
-      slot.givesWhole === range.givesWhole &&
+      slot.whole?.type === range.whole?.type &&
       (slot.type === range.type ||
         (slot.type.exact && slot.type.name === range.type.name && !/^(struct|union)?$/.test(slot.type.name)));
     const known = bucket.find(isSame);

@@ -43,7 +43,9 @@ function aggregate(scanner: Scanner, expression: () => Expression): Expression {
   const sparse = new Map<bigint, Expression>();
   const fields = new Map<string, Expression>();
   while (!scanner.take('}')) {
-    const [, name, index] = scanner.match(/\.([^=\s]+)=|\[(-?\d+)u?l*\]=/y) ?? [];
+    const name = scanner.match(/\.([^=\s]+)=/y)?.[1];
+    const index = scanner.take('[') ? expression() : undefined;
+    if (index) scanner.expect(']=');
     const item = scanner.attempt(() => {
       const read = expression();
       return ',}'.includes(scanner.peek() || ' ') ? read : undefined;
@@ -52,7 +54,7 @@ function aggregate(scanner: Scanner, expression: () => Expression): Expression {
     scanner.take(',');
     const value = item ?? { kind: 'unreadable' };
     if (name) fields.set(name, value);
-    else if (index) sparse.set(BigInt(index), value);
+    else if (index) sparse.set(index.kind === 'integer' ? index.value : -1n, value);
     else items.push(value);
   }
   if (fields.size > 0) return { kind: 'fields', fields };

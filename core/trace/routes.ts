@@ -1,0 +1,72 @@
+import { getOrCreate } from '../model/collections';
+import { innermost, type Statement } from '../source/outline';
+import type { SourceFile } from './sources';
+import type { Line } from './timeline';
+
+export interface Route {
+  /** The lines that surely ran on the way, though they left no step. */
+  silent: Line[];
+  /** Whether control cannot be at that line now, though a step with no effect may be located there. */
+  isDetour: boolean;
+}
+
+const direct: Route = { silent: [], isDetour: false };
+const mostVisits = 2000;
+
+/**
+ * Follows the source from one line of a trace to the next. A passing `assert`, a `return` and most
+ * uses of `break` leave no step, but a breakpoint on one has to stop.
+ */
+export class Routes {
+  readonly #routes = new Map<Line, Map<Line | undefined, Route>>();
+
+  /** @param called the functions whose calls the trace records */
+  constructor(
+    private readonly called: ReadonlySet<string>,
+    private readonly lineOf: (file: SourceFile, number: number) => Line,
+  ) {}
+
+  /** `left` is missing at the start of a function. */
+  between(left: Line | undefined, reached: Line): Route {
+    const known = getOrCreate(this.#routes, reached, () => new Map());
+    return getOrCreate(known, left, () => this.#find(left, reached));
+  }
+
+  #find(left: Line | undefined, reached: Line): Route {
+    const [from, to] = [left?.statements, reached.statements];
+    if (!to || (left && (!from || left.file !== reached.file))) return direct;
+    // A `switch` compares its value at every label in turn, including those that it passes by.
+    const comparesCase = from?.at(-1)?.kind === 'switch' && to[0]?.kind === 'label';
+    const starts =
+      from?.flatMap(({ successors }) => successors) ??
+      innermost(reached.file.outline?.functions ?? [], reached.number)?.entry;
+    const paths = this.#paths(starts ?? [], to, from ?? []).map((path) =>
+      path.filter(({ kind }) => kind !== 'declaration').map(({ first }) => this.lineOf(reached.file, first)),
+    );
+    const silent = [...new Set(paths[0])].filter((line) => paths.every((path) => path.includes(line)));
+    for (const line of paths.flat()) if (!silent.includes(line)) line.mayRunUnseen = true;
+
+    // The jump at the end of a branch is located at the start of the branch's statement.
+    const mayJump = from?.some(({ calls }) => calls.some(({ callee }) => !this.called.has(callee)));
+    const goesBack =
+      !!left && reached.number < left.number && to[0]?.kind === 'branch' && paths.length === 0 && !mayJump;
+    return { silent: silent.filter((line) => line !== left && line !== reached), isDetour: comparesCase || goesBack };
+  }
+
+  /** The ways to one of `goals` on which no statement need leave a step. */
+  #paths(starts: Statement[], goals: Statement[], passed: Statement[]): Statement[][] {
+    const paths: Statement[][] = [];
+    let budget = mostVisits;
+    const follow = (statement: Statement, path: Statement[]): void => {
+      if (goals.includes(statement)) return void paths.push(path);
+      if (budget-- < 0 || passed.includes(statement) || path.includes(statement) || !this.#isSilent(statement)) return;
+      for (const next of statement.successors) follow(next, [...path, statement]);
+    };
+    for (const start of starts) follow(start, []);
+    return budget < 0 ? [[]] : paths;
+  }
+
+  #isSilent({ mayBeSilent, calls }: Statement): boolean {
+    return mayBeSilent && !calls.some(({ callee }) => this.called.has(callee));
+  }
+}

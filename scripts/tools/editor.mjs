@@ -1,0 +1,122 @@
+/** @typedef {import('playwright-core').Page} Page */
+
+const primary = 'ControlOrMeta';
+const tidy = (/** @type {string} */ text) => text.replaceAll('\u200b', '').replace(/\s+/g, ' ').trim();
+
+/** What a user does in the workbench and sees in it. */
+export class Editor {
+  /** @param {Page} page */
+  constructor(page) {
+    this.page = page;
+  }
+
+  /** @param {string} title as the command palette shows it */
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.#pick(`>${title}`, title);
+  }
+
+  /** @param {string} name */
+  async open(name) {
+    await this.page.keyboard.press(`${primary}+P`);
+    await this.#pick(name, name);
+    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+  }
+
+  /** @param {number} line */
+  async goToLine(line) {
+    await this.page.keyboard.press(`${primary}+P`);
+    await this.#pick(`:${line}`, `Go to line ${line}`);
+  }
+
+  /**
+   * @param {string} typed
+   * @param {string} shown
+   */
+  async #pick(typed, shown) {
+    await this.page.locator('.quick-input-box input').fill(typed);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: shown }).first().click();
+  }
+
+  /** @param {string | RegExp} text */
+  lens(text) {
+    return this.page.locator('.codelens-decoration a', { hasText: text });
+  }
+
+  /** The lenses of the open file from top to bottom, a string per line of them. */
+  async lenses() {
+    const found = await this.page.locator('.codelens-decoration').evaluateAll((all) =>
+      all.map((lens) => ({
+        top: lens.getBoundingClientRect().top,
+        text: lens.textContent ?? '',
+        shown: lens.offsetParent !== null,
+      })),
+    );
+    return found
+      .filter(({ shown }) => shown)
+      .sort((a, b) => a.top - b.top)
+      .map(({ text }) => tidy(text));
+  }
+
+  /** @param {string} name of an icon in the activity bar */
+  async showView(name) {
+    const tab = this.page.locator('.activitybar .action-item', { has: this.page.locator(`a[aria-label^="${name}"]`) });
+    if ((await tab.getAttribute('aria-selected')) !== 'true') await tab.click();
+  }
+
+  /**
+   * @param {string | RegExp} text
+   * @param {string} [within]
+   */
+  row(text, within = '.sidebar') {
+    return this.page.locator(`${within} .monaco-list-row`, { hasText: text }).first();
+  }
+
+  /**
+   * The rows of a tree in order, indented by their depth.
+   * @param {string} [within]
+   */
+  async rows(within = '.sidebar') {
+    const found = await this.page
+      .locator(`${within} .monaco-list-row:not(.monaco-tree-sticky-row)`)
+      .evaluateAll((all) =>
+        all.map((row) => ({
+          index: Number(row.dataset.index),
+          level: Number(row.ariaLevel ?? 1),
+          text:
+            [...row.querySelectorAll('.label-name, .label-description')].map((part) => part.textContent).join('  ') ||
+            row.innerText,
+        })),
+      );
+    return found
+      .sort((a, b) => a.index - b.index)
+      .map(({ level, text }) => '  '.repeat(level - 1) + text.split('  ').map(tidy).filter(Boolean).join(' | '));
+  }
+
+  /** The text of the line that the debugger is stopped at. */
+  async stoppedAt() {
+    const [marker] = await this.page
+      .locator('.debug-top-stack-frame-line')
+      .evaluateAll((all) => all.map((line) => line.getBoundingClientRect().top));
+    const lines = await this.page
+      .locator('.editor-instance .view-line')
+      .evaluateAll((all) =>
+        all.map((line) => ({ top: line.getBoundingClientRect().top, text: line.textContent ?? '' })),
+      );
+    return tidy(lines.find(({ top }) => Math.abs(top - (marker ?? -9)) < 2)?.text ?? '');
+  }
+
+  /** @param {string} label the start of a button's name in the debug toolbar */
+  async press(label) {
+    await this.page.locator(`.debug-toolbar a[aria-label^="${label}"]`).first().click();
+  }
+
+  async notifications() {
+    return (await this.page.locator('.notification-list-item-message').allInnerTexts()).map(tidy);
+  }
+
+  /** The visible text of the active editor. */
+  async text() {
+    return tidy((await this.page.locator('.editor-instance .view-lines').allInnerTexts()).join(' '));
+  }
+}
