@@ -33,7 +33,7 @@ export class Session extends DebugSession {
       events = this.#heldEvents = [];
       const body = handler((request.arguments ?? {}) as never);
       this.#heldEvents = undefined;
-      response.body = body instanceof Promise ? await body : body;
+      response.body = await body;
     } catch (error) {
       this.#heldEvents = undefined;
       Object.assign(response, this.#refusal(request, error));

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
@@ -24,7 +23,8 @@ export async function* readBytes(file: string, range?: ByteRange): AsyncGenerato
   const zipped = head[0] === 0x1f && head[1] === 0x8b;
   if (!zipped && !utf16Of(head)) {
     const window = range && { start: range.start, end: range.end - 1 };
-    return yield* createReadStream(file, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
+    yield* createReadStream(file, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
+    return;
   }
   const { start, end } = range ?? { start: 0, end: Infinity };
   let offset = 0;
@@ -80,11 +80,4 @@ async function* toUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     }
     yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
   }
-}
-
-/** Decodes a string that has a character per byte. Verifiers copy a source's Latin-1 bytes as they are. */
-export function fromBytes(bytes: string): string {
-  if (!/[\x80-\xff]/.test(bytes)) return bytes;
-  const buffer = Buffer.from(bytes, 'latin1');
-  return isUtf8(buffer) ? buffer.toString() : bytes;
 }

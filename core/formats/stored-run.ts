@@ -45,7 +45,7 @@ export function parseStoredRun(file: string, text: string, format: number): Run 
   } catch {
     throw damaged;
   }
-  const stored = z.object({ format: z.number(), run: z.unknown() }).safeParse(json).data;
+  const stored = z.object({ format: z.number(), run: z.unknown().optional() }).safeParse(json).data;
   if (stored && stored.format > format) {
     throw new UserError(`${file} was written by a newer Proofscope (format ${stored.format}). Update to open it.`);
   }

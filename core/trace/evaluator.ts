@@ -165,6 +165,8 @@ export class Evaluator {
         `"${name}" needs a struct or a union before it${base.type.kind === 'pointer' ? '; use "->"' : ''}.`,
       );
     }
+    const padding = record.padding?.get(name);
+    if (padding !== undefined) return partOf(base, this.trace.model.char, padding);
     if (!member) throw new ExpressionError(`${record.name} has no member named ${name}.`);
     return this.trace.memory.throughReference(partOf(base, member.type, member.offset), this.step);
   }
@@ -189,7 +191,7 @@ export class Evaluator {
       if (value.kind === 'integer') return this.trace.pointers.fromAddress(value.value, type);
       return value.kind === 'place' || value.kind === 'float'
         ? this.#unusable(value, 'this cast')
-        : ({ ...value, type } as Value);
+        : ({ ...value, type });
     }
     if (isNumber(value)) return convert(value, type);
     if (value.kind !== 'pointer') return this.#unusable(value, 'this cast');
@@ -228,7 +230,7 @@ function isSame(a: Value, b: Value): boolean | undefined {
   const isNull = (value: Value): boolean =>
     value.kind === 'integer'
       ? value.value === 0n
-      : value.kind === 'pointer' && !(value as Pointer).object && value.offset === 0n;
+      : value.kind === 'pointer' && !(value).object && value.offset === 0n;
   const isAddress = ({ kind }: Value): boolean => kind === 'pointer' || kind === 'function' || kind === 'invalid';
   if (a.kind === 'function' && b.kind === 'function') return a.name === b.name;
   if (isNull(a) && (isAddress(b) || isNull(b))) return isNull(b);

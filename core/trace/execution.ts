@@ -47,7 +47,8 @@ export class Execution {
     for (let step = 0; step < steps.length; step++) {
       const site = steps.site(step);
       let frame = tops.get(site.thread);
-      if (!frame) tops.set(site.thread, (frame = this.#startThread(site, step)));
+      // The calls that a thread makes before it first touches shared memory can be missing or late.
+      if (!frame || frame.end < step) tops.set(site.thread, (frame = this.#startThread(site, step)));
       this.#frameIds.push(frame.id);
       if (site.kind === 'assignment') this.#assign(site, step, frame);
       else if (site.kind === 'call') tops.set(site.thread, this.#addFrame(site.callee, frame, site.thread, step));
@@ -91,7 +92,7 @@ export class Execution {
     const name = (this.threads.size > 0 && location?.function) || entryPoint;
     const frame = this.#addFrame({ identifier: name, displayName: name, location }, undefined, thread, step);
     frame.body = step;
-    this.threads.set(thread, frame);
+    if (!this.threads.has(thread)) this.threads.set(thread, frame);
     return frame;
   }
 

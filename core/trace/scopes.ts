@@ -1,3 +1,4 @@
+import { fromBytes } from '../model/text';
 import { getOrCreate, groupBy, only } from '../model/collections';
 import type { CVariable } from '../source/c/outline';
 import { innermost } from '../source/outline';
@@ -68,7 +69,9 @@ export class Scopes {
 
   /** What a name in a target of the trace means. There, `f$$1$$x` stands for the identifier `f::1::x`. */
   lookUpRecorded(name: string, moment: Moment): Value | undefined {
-    return this.lookUp(Buffer.from(name, 'latin1').toString().replaceAll('$$', '::'), moment);
+    const block = this.trace.execution.variables.get(`symex_dynamic::${name}`);
+    if (block) return wholeOf(this.trace.objects.global(block));
+    return this.lookUp(fromBytes(name).replaceAll('$$', '::'), moment);
   }
 
   /**

@@ -106,17 +106,31 @@ export class Editor {
     return tidy(lines.find(({ top }) => Math.abs(top - (marker ?? -9)) < 2)?.text ?? '');
   }
 
-  /** @param {string} label the start of a button's name in the debug toolbar */
+  /** @param {string} label of a button in the debug toolbar */
   async press(label) {
-    await this.page.locator(`.debug-toolbar a[aria-label^="${label}"]`).first().click();
+    await this.page
+      .locator('.debug-toolbar')
+      .getByLabel(new RegExp(`^${label}( \\(|$)`))
+      .first()
+      .click();
   }
 
   async notifications() {
     return (await this.page.locator('.notification-list-item-message').allInnerTexts()).map(tidy);
   }
 
-  /** The visible text of the active editor. */
-  async text() {
-    return tidy((await this.page.locator('.editor-instance .view-lines').allInnerTexts()).join(' '));
+  /** @param {string} title of an item in the open context menu */
+  async chooseFromMenu(title) {
+    // A menu ignores the mouse for a moment after it opens, but not the keyboard.
+    await this.page.getByRole('menuitem', { name: title }).hover();
+    await this.page.keyboard.press('Enter');
+  }
+
+  /**
+   * The visible text of an editor.
+   * @param {string} [within]
+   */
+  async text(within = '.editor-instance') {
+    return tidy((await this.page.locator(`${within} .view-lines`).allInnerTexts()).join(' '));
   }
 }

@@ -18,7 +18,21 @@ const failing = `
 
 test('prints the failure with its call stack and variables', async () => {
   const { stdout, stderr } = await cli(folderWith({ 'a.c': failing }), ['run']);
-  expect(stdout.replace(/\d\.\d s/, 'T')).toMatchInlineSnapshot();
+  expect(stdout.replace(/\d\.\d s/, 'T')).toMatchInlineSnapshot(`
+    "✘ harness failed  a.c:5 · 1 failed · T
+      a.c:2: failed: even [half.assertion.1]
+
+      Counterexample to half.assertion.1: even
+        in half  a.c:2
+          │ __CPROVER_assert(n % 2 == 0, "even");
+          n = 7
+        in harness  a.c:7
+          │ half(sizes[1]);
+          sizes = {4, 7}
+
+    1 proof: 1 failed
+    "
+  `);
   expect(stderr).toBe('');
 });
 
@@ -43,7 +57,7 @@ test('keeps its results out of git, and only the last few', async () => {
   expect(execFileSync('git', ['status', '--short'], { cwd: folder, encoding: 'utf8' })).toBe('?? a.c\n');
 });
 
-test.each(['two words', 'déjà vu', '$(touch pwned)', "it's; `x` & *", '-dash'])(
+test.each(['two words', 'déjà vu', '$(touch pwned)', "it's; `x` & *", '`touch${IFS}pwned`', '-dash'])(
   'works in a folder and a file named %s',
   async (name) => {
     const folder = join(folderWith({ [`${name}/${name}.c`]: failing }), name);
@@ -136,9 +150,8 @@ describe('a verifier in trouble', () => {
   });
 
   test.runIf(process.platform === 'linux')('runs out of memory', async () => {
-    const greedy =
-      '// proofscope: --unwind 10000000\nvoid harness(int n) { int a[60]; for (int i = 0; i < n; i++) a[n % 60] += i; }';
-    const run = await through(`ulimit -v 200000; exec '${cbmc}' "$@"`, greedy);
+    const greedy = '// proofscope: --unwind 1000000\nvoid harness(int n) { for (int i = 0; i < n; i++) {} }';
+    const run = await through(`ulimit -v 120000; exec '${cbmc}' "$@"`, greedy);
     expect(run).toMatchObject({ verdict: 'inconclusive', reason: expect.stringContaining('out of memory') });
   });
 

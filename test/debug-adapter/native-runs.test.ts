@@ -27,10 +27,11 @@ const [first, last] = (process.env.PROOFSCOPE_SEEDS ?? '1-12').split('-').map(Nu
 const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
 test.each(seeds)('generated program %i has the values of a native run', async (seed) => {
-  const source = randomProgram(seed);
+  const keepSource = seed % 3 > 0;
+  const source = randomProgram(seed, keepSource);
   // The checks change which steps CBMC records.
   const args = seed % 2 === 0 ? ['--no-standard-checks'] : [];
-  const { agreed, faults } = await compareWithNativeRun(source, { args });
+  const { agreed, faults } = await compareWithNativeRun(source, { args, keepSource });
   expect(faults, source).toEqual([]);
   expect(agreed).toBeGreaterThan(0);
 });

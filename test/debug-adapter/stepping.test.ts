@@ -128,7 +128,8 @@ test('threads are threads', async () => {
   const source = `
     int shared;
     static void worker(int value) {
-      shared = value; // @write
+      int next = shared + value;
+      shared = next; // @write
     }
     void harness(void) {
       int mine = 3;
@@ -138,10 +139,10 @@ test('threads are threads', async () => {
     }`;
   const session = await (await debug(source)).backTo('write');
   expect((await session.request('threads')).threads.map(({ id }) => id)).toEqual([1, 2]);
-  expect([session.stop.threadId, session.stack[0], await session.values('value', 'shared')]).toEqual([
+  expect([session.stop.threadId, session.stack[0], await session.values('next', 'shared')]).toEqual([
     2,
-    'worker:3',
-    { value: '8', shared: '0' },
+    'worker:4',
+    { next: '8', shared: '0' },
   ]);
   const { stackFrames } = await session.request('stackTrace', { threadId: 1 });
   expect((await session.request('evaluate', { expression: 'mine', frameId: stackFrames[0].id })).result).toBe('3');

@@ -98,6 +98,28 @@ describe('pointers', () => {
     }
   });
 
+  test('into the middle of a member, which CBMC writes with the wrong offset, are right', async () => {
+    const pointers = {
+      '(char *)words + 6': 6,
+      '(char *)&pair[0] + 13': 13,
+      '&pair[1].either.bytes[2]': 66,
+      '(short *)&pair[1].last + 1': 78,
+      '(long *)(pair[0].three + 1)': 12,
+      'pair[0].three + 3': 20,
+      '(char *)&pair[0].raw[2]': 34,
+    };
+    const session = await after(
+      Object.keys(pointers)
+        .map((address, index) => `__typeof__(${address}) p${index} = ${address};`)
+        .join('\n'),
+      'unsigned words[70]; struct { long first; int three[3]; union { long all; char bytes[8]; } either; uint8_t raw[3]; int last; } pair[2];',
+    );
+    const offsets = Object.keys(pointers).map((_, index) =>
+      session.evaluate(`(char *)p${index} - (char *)${index ? 'pair' : 'words'}`),
+    );
+    expect((await Promise.all(offsets)).map(Number)).toEqual(Object.values(pointers));
+  });
+
   test('tell namesakes apart', async () => {
     const source = `
       int x = 1;
@@ -122,7 +144,7 @@ describe('pointers', () => {
 
   test('survive being stored in raw bytes or a union', async () => {
     const session = await after(
-      'int value = 6; struct box *box = malloc(32); box->to = &value; union { int *to; long raw; } either; either.to = &value;',
+      'int value = 6; struct box *box = malloc(32); box->to = &value;\nunion { int *to; long raw; } either; either.to = &value;',
       'struct box { char tag; int *to; };',
     );
     expect(await session.values('box->to', '*either.to')).toEqual({ 'box->to': '→ value', '*either.to': '6' });
@@ -135,7 +157,7 @@ test('a huge block stays sparse and is paged', async () => {
   );
   const [block] = await session.children(await session.scope('Heap'));
   expect(block).toMatchObject({ value: '{[700000] = 9, …}', indexedVariables: 1_000_000 });
-  expect(asRecord(await session.children(block))).toEqual({ '[700000]': "9 '\\t'" });
+  expect(asRecord(await session.children(block))).toEqual({ '[700000]': '9' });
   expect(Object.keys(asRecord(await session.children(block, { filter: 'indexed', start: 699_999, count: 2 })))).toEqual(
     ['[699999]', '[700000]'],
   );

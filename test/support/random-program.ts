@@ -25,8 +25,10 @@ const oddities = [
 const names = ['a', 'b', 'x', 'buf', 'p'];
 const inputs = [1, 2, 0];
 
-export function randomProgram(seed) {
-  return new Generator(seed).program();
+/** @param keepSource whether the debugger will have the source, without which some lines have no stop */
+export function randomProgram(seed, keepSource = true) {
+  const program = new Generator(seed).program();
+  return keepSource ? program : program.replace(/^(\s*(?:return|break|continue|goto|\(void\)|int result).*) \/\/ probe: .*/gm, '$1');
 }
 
 class Generator {
@@ -230,6 +232,8 @@ class Generator {
     if (choice < 2 && target?.type.kind === 'array' && target.type.element.kind !== 'array')
       return [pointerTo(target.type.element, 3), target.text];
     if (choice < 2 && target && target.type.kind !== 'array') return [pointerTo(target.type, 1), `&${target.text}`];
+    if (choice === 3 && target?.type.size > 1)
+      return [pointerTo(integers[2], 1), `(unsigned char *)&${target.text} + ${this.pick([1, 'in0'])}`];
     if (choice === 2) {
       const element = this.pick([...integers, ...this.records]);
       const call = this.pick([

@@ -1,6 +1,6 @@
 import type { RecordedLocation } from '../../model/location';
 import type { Site } from '../../trace/steps';
-import { fromBytes } from '../bytes';
+import { fromBytes } from '../../model/text';
 import { child, type XmlElement } from '../xml';
 
 export const attribute = (element: XmlElement | undefined, name: string): string =>

@@ -2,7 +2,6 @@ import { countBelow, getOrCreate } from '../../model/collections';
 import { dereference } from '../addresses';
 import { wrap } from '../arithmetic';
 import { floatFromBits } from '../floats';
-import type { Expression } from '../notation/syntax';
 import type { Stop } from '../timeline';
 import type { Trace } from '../trace';
 import { isAggregate } from '../types/type';

@@ -1,4 +1,5 @@
 import { getOrCreate, groupBy, only } from '../../model/collections';
+import { toBytes } from '../../model/text';
 import { Evaluator } from '../evaluator';
 import type { Variable } from '../execution';
 import type { Expression } from '../notation/syntax';
@@ -6,6 +7,7 @@ import type { Trace } from '../trace';
 import { isAggregate, type PointerType } from '../types/type';
 import { partOf, type Place, type Pointer, unknown, type Value } from '../values';
 import { type MemoryObject, wholeOf } from './objects';
+import { loadAddress, rootIsCast, rootOf, withoutCasts } from './recorded-address';
 import { valuesFromSource } from './statement';
 
 /** A local in a pointer's text: its base name, then its thread and instance numbers. */
@@ -40,7 +42,7 @@ export class Pointers {
 
   constructor(private readonly trace: Trace) {
     const { steps, execution } = trace;
-    this.#byName = groupBy(execution.variables.values(), ({ baseName }) => Buffer.from(baseName).toString('latin1'));
+    this.#byName = groupBy(execution.variables.values(), ({ baseName }) => toBytes(baseName));
     const namesIn = steps.texts.map((text) =>
       text.includes('!') ? [...new Set([...text.matchAll(localReference)].map((match) => match[2] ?? ''))] : undefined,
     );
@@ -56,11 +58,11 @@ export class Pointers {
 
   /** Whether any pointer of the trace may point into an instance of the variable. */
   mayBeTarget({ baseName }: Variable): boolean {
-    return this.#numeric.length > 0 || this.#mentions.has(Buffer.from(baseName).toString('latin1'));
+    return this.#numeric.length > 0 || this.#mentions.has(toBytes(baseName));
   }
 
   hasEscaped(object: MemoryObject, step: number): boolean {
-    const name = Buffer.from(object.variable?.baseName ?? '').toString('latin1');
+    const name = toBytes(object.variable?.baseName ?? '');
     return this.#numeric.length > 0 || (this.#bind(name, step).escapes.get(object) ?? Infinity) <= step;
   }
 
@@ -208,14 +210,14 @@ export class Pointers {
   #into(object: MemoryObject, recorded: Expression, type: PointerType, step: number): Pointer | undefined {
     const { model } = this.trace;
     const evaluator = new Evaluator(this.trace, step, { lookUp: () => wholeOf(object) });
-    const value = this.trace.attempt(() => evaluator.load(withoutCasts(recorded)));
+    const value = this.trace.attempt(() => loadAddress(evaluator, recorded));
     if (value?.kind !== 'pointer' || value.object !== object) return undefined;
     // A negative offset has wrapped around.
     const offset = BigInt.asIntN(Number(model.offsetBits) + 3, value.offset);
     // With no cast, CBMC vouches for the type, which is better than a name to look up.
     const declared = type.target();
     const target =
-      recorded.kind === 'cast' || object.literal || declared.name === 'void' || (declared.exact && object.type.exact)
+      rootIsCast(recorded) || object.literal || declared.name === 'void' || (declared.exact && object.type.exact)
         ? type.target
         : value.type.target;
     return { kind: 'pointer', type: { ...type, target }, object, offset: object.type.exact ? offset : value.offset };
@@ -240,14 +242,4 @@ export class Pointers {
       this.#depth--;
     }
   }
-}
-
-const withoutCasts = (expression: Expression): Expression =>
-  expression.kind === 'cast' ? withoutCasts(expression.operand) : expression;
-
-/** The symbol or literal that an address is counted from. */
-function rootOf(expression: Expression): Expression {
-  if (expression.kind === 'cast' || expression.kind === 'unary') return rootOf(expression.operand);
-  if (expression.kind === 'member' || expression.kind === 'index') return rootOf(expression.base);
-  return expression.kind === 'binary' ? rootOf(expression.left) : expression;
 }

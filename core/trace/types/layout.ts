@@ -37,6 +37,7 @@ export function layOut(plan: RecordPlan): RecordType {
   }
 
   const members: Member[] = [];
+  const padding = new Map<string, bigint>();
   let bits = 0n;
   const pad = (unit: bigint): void => {
     const padded = roundUp(bits, layout === 'packed' ? 8n : unit);
@@ -47,6 +48,7 @@ export function layOut(plan: RecordPlan): RecordType {
   };
   fields.forEach(({ name, type }, index) => {
     const next = fields[index + 1];
+    if (isPadding(name)) padding.set(name, bits);
     if (!type) return pad(name.startsWith('$bit_field') ? 8n : (next?.type?.alignment ?? alignment));
     if (!recorded && !(isBitField(type) && type.bits > 0n)) pad(type.alignment);
     // Compilers keep a bit-field within one unit of its type, and versions of CBMC differ on that.
@@ -55,5 +57,5 @@ export function layOut(plan: RecordPlan): RecordType {
     bits += type.bits;
   });
   if (!recorded) pad(alignment);
-  return { ...common, bits, exact, members };
+  return { ...common, bits, exact, members, padding };
 }

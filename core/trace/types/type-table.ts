@@ -86,8 +86,12 @@ export class TypeTable {
           ...(syntax.name !== name && { name }),
         };
       case 'pointer': {
-        const target = (): Type => this.resolve(syntax.target);
-        return this.trace.model.pointerTo(target, this.#spellPointer(recorded ?? declared), syntax.reference);
+        // CBMC takes a pointer and a reference for one type, and prints whichever it met first.
+        const reference = fromSource?.kind === 'pointer' && fromSource.reference;
+        const spelling = this.#spellPointer(
+          recorded?.kind === 'pointer' ? { ...recorded, reference } : (recorded ?? declared),
+        );
+        return this.trace.model.pointerTo(() => this.resolve(syntax.target), spelling, reference);
       }
       case 'array': {
         // A trace gives an array of anonymous structs as `struct [4]`.

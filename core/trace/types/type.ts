@@ -42,6 +42,8 @@ export interface RecordType extends Sized {
   kind: 'record';
   union: boolean;
   members: Member[];
+  /** The offsets of CBMC's `$pad` members. A pointer past the end of a member can be to one. */
+  padding?: Map<string, bigint>;
 }
 
 export interface Member {

@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { existsSync, writeFileSync } from 'node:fs';
+import { dirname, extname, relative, resolve } from 'node:path';
 import { UserError } from '../../model/user-error';
 import { readWithIncludes } from '../../source/c/includes';
 import { isInside, shortPath } from '../../source/paths';
@@ -22,7 +22,8 @@ const defaults: Option[] = [
   { flag: '--drop-unused-functions' },
 ];
 
-export async function plan({ harness, project, options }: Job): Promise<Plan> {
+export async function plan(job: Job): Promise<Plan> {
+  const { harness, project, options } = job;
   const text = readText(harness.file);
   if (text === undefined) throw new UserError(`${harness.file} cannot be read. Check that it still exists.`);
   const namesakes = (await findProofFunctions(harness.file, text, project)).filter(({ name }) => name === harness.name);
@@ -41,10 +42,24 @@ export async function plan({ harness, project, options }: Job): Promise<Plan> {
     merged.filter(({ flag }) => flags.includes(flag)).flatMap(({ value }) => value ?? []);
   return {
     inputs: readWithIncludes(paths(undefined, '--include'), paths('-I')),
-    options: merged.map((option) =>
-      isPath(option) ? { ...option, value: shortPath(project.root, option.value ?? '').replace(/^-/, './-') } : option,
+    options: merged.map((option, index) =>
+      isPath(option) ? { ...option, value: pathFor(option, index, job) } : option,
     ),
   };
+}
+
+/** CBMC passes paths to its preprocessor through a shell, and does not quote these characters. */
+const unquoted = process.platform === 'win32' ? /"/ : /['"`;\n]/;
+
+function pathFor({ flag, value = '' }: Option, index: number, job: Job): string {
+  const path = shortPath(job.project.root, value).replace(/^-/, './-');
+  const [character] = unquoted.exec(path) ?? [];
+  if (!character) return path;
+  if (flag === '-I' || /["\n]/.test(path))
+    throw new UserError(`CBMC cannot take the ${character} in ${path}. Rename it.`);
+  const standIn = job.scratchFile(`source-${index}${extname(path)}`);
+  writeFileSync(standIn, `#include "${relative(dirname(standIn), value)}"\n`);
+  return shortPath(job.project.root, standIn);
 }
 
 /** Makes each path absolute, from the first folder in which it exists. */

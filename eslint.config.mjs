@@ -1,0 +1,39 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+import { layers } from './scripts/tools/layers.mjs';
+
+export default defineConfig(
+  { ignores: ['dist', '.tools', '.vscode-test'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    files: ['{core,debug-adapter,language-server,extension,cli}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { proofscope: { rules: { layers } } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'proofscope/layers': [
+        'error',
+        // What each folder may import besides itself. The first that a file is in applies.
+        {
+          'core/model': [],
+          'core/source': ['core/model'],
+          'core/formats': ['core/model', 'core/trace/steps'],
+          'core/trace': ['core/model', 'core/source'],
+          'core/verifiers': ['core/model', 'core/source', 'core/formats', 'core/trace/steps'],
+          'core/run': ['core/model', 'core/source', 'core/formats', 'core/verifiers', 'core/trace/steps'],
+          'debug-adapter': ['core', '@vscode/debugadapter', '@vscode/debugprotocol'],
+          'language-server': ['core', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'vscode-uri'],
+          // Not `core/trace`: a trace is never read in the extension host.
+          extension: ['core/model', 'core/source', 'core/verifiers', 'core/run', 'vscode', 'vscode-languageclient'],
+          cli: ['core', 'debug-adapter', 'package.json'],
+        },
+      ],
+    },
+  },
+);

@@ -1,0 +1,170 @@
+import { expect, test } from 'vitest';
+import { writeFiles } from '../support/files';
+import { copyExamples, useWorkbench } from './workbench';
+
+const { editor, folder } = useWorkbench((folder) => {
+  copyExamples(folder);
+  return { file: 'search.c' };
+});
+
+const variables = () => editor.rows('.debug-variables');
+const stopDebugging = async () => {
+  await editor.press('Stop');
+  await editor.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+};
+
+test('each harness has its lenses, and the view lists those of the whole folder', async () => {
+  await expect.poll(() => editor.lenses()).toEqual(['Run proof | Debug proof', 'Run proof | Debug proof']);
+  await editor.showView('Proofs');
+  await expect
+    .poll(() => editor.rows())
+    .toEqual([
+      'parse_options_harness | packet.c',
+      'ring_order_harness | ring/proofs/ring_proofs.c',
+      'midpoint_harness | search.c',
+      'safe_midpoint_harness | search.c',
+      'expire_harness | timers.c',
+    ]);
+});
+
+test('one click leads from a harness to its failure, with the stack and variables', async () => {
+  await editor.lens('Debug proof').first().click();
+  await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(low <= middle && middle <= high\);/);
+  await expect
+    .poll(() => editor.page.locator('.exception-widget').innerText())
+    .toContain('midpoint_harness.assertion.1');
+  await expect.poll(variables).toContainEqual(expect.stringMatching(/^ {2}middle = -\d+$/));
+  expect(await editor.rows('.debug-call-stack')).toEqual([expect.stringMatching(/^midpoint_harness search\.c 19/)]);
+  await expect.poll(() => editor.text()).toMatch(/middle <= high\); low = \d+, middle = -\d+, high = \d+/);
+});
+
+test('the toolbar steps in both directions', async () => {
+  for (const [button, line] of [
+    ['Step Back Into', /^}/],
+    ['Step Back', /^return sum \/ 2;/],
+    ['Step Back Out', /^int middle = midpoint/],
+    ['Step Into', /^int sum = low \+ high;/],
+    ['Reverse', /^int low = nondet_int/],
+    ['Continue', /^assert/],
+  ]) {
+    await editor.press(button);
+    await expect.poll(() => editor.stoppedAt(), { message: button }).toMatch(line);
+  }
+  await stopDebugging();
+});
+
+test('the verdicts are in the lenses, the tree, the problems and the log', async () => {
+  await editor.lens('Run proof').last().click();
+  await expect
+    .poll(() => editor.lenses())
+    .toEqual([
+      'Debug failure: arithmetic overflow on signed + in low + high',
+      'Failed: 2 of 2 properties | Run proof | Debug proof',
+      'Debug failure: assertion low <= middle && middle <= high',
+      'Verified: 3 proved | Run proof | Debug proof',
+    ]);
+  await editor.showView('Proofs');
+  await expect
+    .poll(async () => (await editor.rows()).slice(0, 6))
+    .toEqual([
+      'midpoint_harness | 2 failed · search.c',
+      '  search.c | 2 failed',
+      '    midpoint_harness | 1 failed',
+      '      assertion low <= middle && middle <= high | line 19',
+      '    midpoint | 1 failed',
+      '      arithmetic overflow on signed + in low + high | line 7',
+    ]);
+  await editor.command('Problems: Focus on Problems View');
+  await expect
+    .poll(async () => (await editor.rows('.markers-panel')).slice(1))
+    .toEqual([
+      expect.stringMatching(/arithmetic overflow.*midpoint\.overflow\.1.*Ln 7, Col 3/),
+      expect.stringMatching(/assertion low.*Ln 19, Col 3/),
+    ]);
+  await editor.command('Proofscope: Show Log');
+  await expect.poll(() => editor.text('.output-view')).toContain('cbmc search.c --function safe_midpoint_harness');
+  await editor.command('View: Toggle Panel Visibility');
+});
+
+test('the filter hides what is verified', async () => {
+  const showsVerified = async () => (await editor.rows()).some((row) => row.startsWith('safe_midpoint_harness'));
+  expect(await showsVerified()).toBe(true);
+  await editor.command('Proofscope: Show Only What Needs Attention');
+  await expect.poll(showsVerified).toBe(false);
+  await editor.command('Proofscope: Show All Proofs');
+  await expect.poll(showsVerified).toBe(true);
+});
+
+test.each([
+  ['tree', () => editor.row('arithmetic overflow').click()],
+  ['lens', () => editor.lens('Debug failure: arithmetic').click()],
+  [
+    'quick fix',
+    async () => {
+      await editor.goToLine(7);
+      await editor.command('Quick Fix...');
+      await editor.row('Debug failure: arithmetic', '.action-widget').waitFor();
+      await editor.page.keyboard.press('Enter');
+    },
+  ],
+])('a failed property opens from its %s', async (_, click) => {
+  await click();
+  await expect.poll(() => editor.stoppedAt()).toMatch(/^int sum = low \+ high;/);
+  await expect.poll(() => editor.rows('.debug-call-stack')).toHaveLength(2);
+  await stopDebugging();
+});
+
+test('an edit outdates the verdicts until it is undone, and a run saves it', async () => {
+  const verdicts = async () =>
+    (await editor.lenses()).filter((lens) => lens.includes('Run proof')).map((lens) => lens.split(' | ')[0]);
+  await editor.goToLine(12);
+  await editor.page.keyboard.type('high--;');
+  await expect.poll(verdicts).toEqual(['Outdated (was failed)', 'Outdated (was verified)']);
+  await editor.command('File: Revert File');
+  await expect.poll(verdicts).toEqual(['Failed: 2 of 2 properties', 'Verified: 3 proved']);
+  await editor.goToLine(12);
+  await editor.page.keyboard.type('low = -1;');
+  await expect.poll(verdicts).toContain('Outdated (was verified)');
+  await editor.lens('Run proof').last().click();
+  await expect.poll(verdicts).toEqual(['Outdated (was failed)', expect.stringMatching(/^Failed/)]);
+});
+
+test('any function can be verified', async () => {
+  await editor.goToLine(8);
+  await editor.command('Proofscope: Verify This Function');
+  await expect.poll(() => editor.rows()).toContain('midpoint | 1 failed · search.c');
+});
+
+test('the Test Explorer runs and debugs', async () => {
+  await editor.showView('Testing');
+  const press = async (label) => {
+    await editor.row('ring_proofs.c').hover();
+    await editor.row('ring_proofs.c').locator(`a[aria-label^="${label}"]`).click();
+  };
+  await press('Run Test');
+  await expect.poll(() => editor.row('ring_proofs.c').getAttribute('aria-label')).toContain('(Failed)');
+  await press('Debug Test');
+  await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(oldest == 10\);/);
+  await stopDebugging();
+});
+
+test('a change to a header on disk outdates the verdict', async () => {
+  await expect.poll(() => editor.lenses()).toContainEqual(expect.stringMatching(/^Failed/));
+  writeFiles(folder, { 'ring/include/ring.h': '#error gone' });
+  await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Outdated/)]);
+});
+
+test('a launch configuration verifies and stops where it says', async () => {
+  const configuration = {
+    type: 'proofscope',
+    request: 'launch',
+    name: 'Timers',
+    program: '${workspaceFolder}/timers.c',
+    stopAt: 'entry',
+  };
+  writeFiles(folder, { '.vscode/launch.json': JSON.stringify({ configurations: [configuration] }) });
+  await editor.showView('Run and Debug');
+  await editor.page.locator('.start-debug-action-item', { hasText: 'Timers' }).waitFor();
+  await editor.command('Debug: Start Debugging');
+  await expect.poll(() => editor.stoppedAt()).toBe('struct timer *timers = NULL;');
+});

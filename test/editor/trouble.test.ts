@@ -1,0 +1,82 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { endlessProof, isAlive, solverOf } from '../support/cli';
+import { writeFiles } from '../support/files';
+import { useWorkbench } from './workbench';
+
+const awkward = 'déjà $(vu) ${too}';
+
+const window = useWorkbench((folder) => {
+  writeFiles(folder, {
+    'all.code-workspace': JSON.stringify({ folders: [{ path: 'slow' }, { path: awkward }, { path: 'toolless' }] }),
+    [`${awkward}/odd.c`]:
+      'void harness(int n) {\n  __CPROVER_assert(n, "$(bug) <img src=x onerror=alert(1)> ${env:HOME}");\n}\n',
+    [`${awkward}/broken.c`]: 'void broken_harness(void) {\n  int x = missing;\n}\n',
+    'toolless/.vscode/settings.json': '{ "proofscope.cbmcPath": "/no/such/cbmc" }',
+    'toolless/lonely.c': 'void harness(void) {}\n',
+  });
+  writeFiles(join(folder, 'slow'), endlessProof(folder));
+  return { open: 'all.code-workspace', file: 'slow/endless.c' };
+});
+const { editor, folder } = window;
+
+async function startEndless() {
+  rmSync(join(folder, 'solver.pid'), { force: true });
+  await editor.open('endless.c');
+  await editor.lens('Run proof').click();
+  return solverOf(folder);
+}
+
+test('finds the harnesses of every folder, and one that is added', async () => {
+  await editor.showView('Proofs');
+  await expect.poll(() => editor.rows()).toHaveLength(4);
+  writeFiles(folder, { 'slow/new/late.c': 'void late_harness(void) {}' });
+  await expect.poll(() => editor.rows()).toContain('late_harness | slow/new/late.c');
+});
+
+test('a run shows its phase and time, and Stop ends its solver', async () => {
+  const solver = await startEndless();
+  await expect
+    .poll(() => editor.lenses())
+    .toEqual([expect.stringMatching(/^Solving… [1-9]\d* s \| Stop \| Debug proof$/)]);
+  expect(await editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
+  await editor.lens('Stop').click();
+  await expect.poll(() => editor.lenses()).toEqual(['Stopped | Run proof | Debug proof']);
+  await expect.poll(() => isAlive(solver)).toBe(false);
+});
+
+test('a compile error is on its line', async () => {
+  await editor.open('broken.c');
+  await editor.lens('Run proof').click();
+  await expect.poll(() => editor.lenses()).toEqual(['Error | Run proof | Debug proof']);
+  await editor.command('Problems: Focus on Problems View');
+  await expect
+    .poll(() => editor.rows('.markers-panel'))
+    .toContainEqual(expect.stringMatching(/failed to find symbol 'missing'.*Ln 2/));
+});
+
+test('odd paths work, and odd text stays text', async () => {
+  await editor.open('odd.c');
+  await editor.lens('Debug proof').click();
+  await expect.poll(() => editor.stoppedAt()).toMatch(/^__CPROVER_assert\(n,/);
+  await expect.poll(() => editor.lenses()).toContain('Debug failure: $(bug) <img src=x onerror=alert(1)> ${env:HOME}');
+  expect(await editor.page.locator('img[src=x]').count()).toBe(0);
+  await editor.press('Stop');
+});
+
+test('a missing CBMC gets the install command and a way to its setting', async () => {
+  await editor.open('lonely.c');
+  await editor.lens('Run proof').click();
+  await expect
+    .poll(() => editor.notifications())
+    .toEqual([expect.stringMatching(/CBMC was not found.*\/no\/such\/cbmc.*install/)]);
+  await editor.page.getByRole('button', { name: 'Set Path' }).click();
+  await expect.poll(() => editor.page.locator('.settings-editor').innerText()).toContain('The CBMC to run');
+});
+
+test('closing the editor ends the solver', async () => {
+  const solver = await startEndless();
+  await window.close();
+  await expect.poll(() => isAlive(solver)).toBe(false);
+});

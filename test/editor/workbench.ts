@@ -1,0 +1,42 @@
+import { cpSync, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll } from 'vitest';
+import { Editor } from '../../scripts/tools/editor.mjs';
+import { toolsFolder } from '../../scripts/tools/shell.mjs';
+import { openWorkbench } from '../../scripts/tools/workbench.mjs';
+import { newFolder, root } from '../support/files';
+
+/**
+ * One window for the tests of a file, which follow one user through it in order.
+ * @param prepare fills the folder, and returns the workbench's options with paths relative to it
+ */
+export function useWorkbench(prepare) {
+  const folder = newFolder();
+  const editor = new Editor(undefined);
+  const window = { folder, editor, close: async () => undefined };
+  beforeAll(async () => {
+    const { open = '', file, ...options } = prepare(folder);
+    const { page, close } = await openWorkbench({
+      folder: join(folder, open),
+      file: file && join(folder, file),
+      ...options,
+    });
+    let closing;
+    window.close = () => (closing ??= close());
+    editor.page = page;
+  });
+  afterEach(async ({ task }) => {
+    if (task.result?.state !== 'fail') return;
+    mkdirSync(join(toolsFolder, 'failures'), { recursive: true });
+    await editor.page.screenshot({ path: join(toolsFolder, 'failures', `${task.name.replace(/\W+/g, '-')}.png`) });
+  });
+  afterAll(async () => {
+    await window.close();
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
+  return window;
+}
+
+export function copyExamples(folder) {
+  cpSync(join(root, 'examples'), folder, { recursive: true, filter: (path) => !path.includes('.proofscope') });
+}
