@@ -21,7 +21,6 @@ export const capabilities: Dap.Capabilities = {
   completionTriggerCharacters: ['.', '>'],
   supportsValueFormattingOptions: true,
   supportsExceptionInfoRequest: true,
-  supportsDelayedStackTraceLoading: true,
   supportsCancelRequest: true,
 };
 

@@ -5,7 +5,7 @@ import type { Run } from '../core/model/run';
 import type { ProofRun } from '../core/run/proof-run';
 import type { RunQueue } from '../core/run/queue';
 import type { Proof, Proofs } from './proofs';
-import { jobs, runOptions } from './settings';
+import { jobs, openPathSetting, runOptions } from './settings';
 import { literally, statusOf } from './status';
 
 /** Runs that were asked for together. */
@@ -99,8 +99,7 @@ export class Runner implements vscode.Disposable {
       literally(missingTool ? reason : `${harness.name}: ${reason}`),
       action,
     );
-    if (chosen && missingTool)
-      await vscode.commands.executeCommand('workbench.action.openSettings', `proofscope.${missingTool}Path`);
+    if (chosen && missingTool) await openPathSetting(missingTool);
     else if (chosen) this.log.show();
   }
 }

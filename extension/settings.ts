@@ -23,3 +23,9 @@ export function runOptions(file: vscode.Uri): RunOptions {
 
 export const jobs = (): number => section().get('jobs', 0);
 export const showsInternals = (): boolean => section().get('showInternals', false);
+
+/** A setting of the machine is not among the user's own when the machine is a remote one. */
+export async function openPathSetting(tool: string): Promise<void> {
+  const command = vscode.env.remoteName ? 'workbench.action.openRemoteSettings' : 'workbench.action.openSettings';
+  await vscode.commands.executeCommand(command, { query: `proofscope.${tool}Path` });
+}

@@ -3,7 +3,7 @@ import { binary, commonType, convert, truth, unary, wrap } from './arithmetic';
 import { type Expression, ExpressionError, type ExpressionOf } from './notation/syntax';
 import type { Trace } from './trace';
 import { floatType, isAggregate, namedMembers, opaqueType, type Type } from './types/type';
-import { type Integer, partOf, type Pointer, unknown, type Value } from './values';
+import { type Integer, partOf, unknown, type Value } from './values';
 
 /** What the names in an expression mean. */
 export interface Names {
@@ -189,9 +189,7 @@ export class Evaluator {
     if (isAggregate(type) || type.kind === 'opaque') throw new ExpressionError(`Nothing can be cast to ${type.name}.`);
     if (type.kind === 'pointer') {
       if (value.kind === 'integer') return this.trace.pointers.fromAddress(value.value, type);
-      return value.kind === 'place' || value.kind === 'float'
-        ? this.#unusable(value, 'this cast')
-        : ({ ...value, type });
+      return value.kind === 'place' || value.kind === 'float' ? this.#unusable(value, 'this cast') : { ...value, type };
     }
     if (isNumber(value)) return convert(value, type);
     if (value.kind !== 'pointer') return this.#unusable(value, 'this cast');
@@ -228,9 +226,7 @@ const isNumber = (value: Value): value is Value & { kind: 'integer' | 'float' } 
 /** Equality of pointers of different kinds, or of one and the constant 0. */
 function isSame(a: Value, b: Value): boolean | undefined {
   const isNull = (value: Value): boolean =>
-    value.kind === 'integer'
-      ? value.value === 0n
-      : value.kind === 'pointer' && !(value).object && value.offset === 0n;
+    value.kind === 'integer' ? value.value === 0n : value.kind === 'pointer' && !value.object && value.offset === 0n;
   const isAddress = ({ kind }: Value): boolean => kind === 'pointer' || kind === 'function' || kind === 'invalid';
   if (a.kind === 'function' && b.kind === 'function') return a.name === b.name;
   if (isNull(a) && (isAddress(b) || isNull(b))) return isNull(b);

@@ -49,6 +49,8 @@ export class Execution {
       let frame = tops.get(site.thread);
       // The calls that a thread makes before it first touches shared memory can be missing or late.
       if (!frame || frame.end < step) tops.set(site.thread, (frame = this.#startThread(site, step)));
+      else if (tops.size > 1 && site.kind !== 'assignment')
+        tops.set(site.thread, (frame = unwindTo(frame, site.location?.function, step)));
       this.#frameIds.push(frame.id);
       if (site.kind === 'assignment') this.#assign(site, step, frame);
       else if (site.kind === 'call') tops.set(site.thread, this.#addFrame(site.callee, frame, site.thread, step));
@@ -143,6 +145,15 @@ export class Execution {
     const before = this.steps.site(own);
     return site.hidden ? own !== variable.writes.at(-2) : before.kind === 'assignment' && before.type !== site.type;
   }
+}
+
+/** With threads, a call can be recorded long after its return. A step in a caller shows that it is over. */
+function unwindTo(top: Frame, name: string | undefined, step: number): Frame {
+  let frame: Frame | undefined = top;
+  while (frame && frame.callee.identifier !== name) frame = frame.parent;
+  if (!frame) return top;
+  for (let over = top; over !== frame && over.parent; over = over.parent) over.end = step - 1;
+  return frame;
 }
 
 function createVariable(

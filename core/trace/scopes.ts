@@ -88,7 +88,7 @@ export class Scopes {
     const extent = depthOf(variable) > 1 ? this.#extentOf(variable) : undefined;
     const start = extent && (stop?.frame === frame ? stop : timeline.lineStart(frame, step - 1));
     if (!start || start.line.file !== extent.file || start.step <= born) return false;
-    return start.line.number > extent.last || start.line.number < extent.first;
+    return start.line.number > extent.last;
   }
 
   /** The declaration in the source, if it is found. */

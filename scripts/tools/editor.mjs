@@ -1,7 +1,11 @@
 /** @typedef {import('playwright-core').Page} Page */
 
 const primary = 'ControlOrMeta';
-const tidy = (/** @type {string} */ text) => text.replaceAll('\u200b', '').replace(/\s+/g, ' ').trim();
+const tidy = (/** @type {string} */ text) =>
+  text
+    .replace(/[\p{Cf}\p{Co}]/gu, '')
+    .replace(/\s+/g, ' ')
+    .trim();
 
 /** What a user does in the workbench and sees in it. */
 export class Editor {

@@ -16,16 +16,16 @@ const window = useWorkbench((folder) => {
     'toolless/.vscode/settings.json': '{ "proofscope.cbmcPath": "/no/such/cbmc" }',
     'toolless/lonely.c': 'void harness(void) {}\n',
   });
-  writeFiles(join(folder, 'slow'), endlessProof(folder));
+  writeFiles(join(folder, 'slow'), endlessProof(join(folder, 'slow')));
   return { open: 'all.code-workspace', file: 'slow/endless.c' };
 });
 const { editor, folder } = window;
 
 async function startEndless() {
-  rmSync(join(folder, 'solver.pid'), { force: true });
+  rmSync(join(folder, 'slow/solver.pid'), { force: true });
   await editor.open('endless.c');
   await editor.lens('Run proof').click();
-  return solverOf(folder);
+  return solverOf(join(folder, 'slow'));
 }
 
 test('finds the harnesses of every folder, and one that is added', async () => {

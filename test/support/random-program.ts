@@ -28,7 +28,9 @@ const inputs = [1, 2, 0];
 /** @param keepSource whether the debugger will have the source, without which some lines have no stop */
 export function randomProgram(seed, keepSource = true) {
   const program = new Generator(seed).program();
-  return keepSource ? program : program.replace(/^(\s*(?:return|break|continue|goto|\(void\)|int result).*) \/\/ probe: .*/gm, '$1');
+  return keepSource
+    ? program
+    : program.replace(/^(\s*(?:return|break|continue|goto|\(void\)|int result).*) \/\/ probe: .*/gm, '$1');
 }
 
 class Generator {

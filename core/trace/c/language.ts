@@ -11,7 +11,7 @@ export const c: Language = {
     const name = identifier.replace(exported, '').replace(/\$link\d+/, '');
     if (
       storage === 'heap' ||
-      /\$|#|'|^(goto_symex|symex_dynamic|symex)::|(^|::)__(CPROVER|func__|PRETTY_FUNCTION__|FUNCTION__|dfcc|contract|write_set)/.test(
+      /\$|#|'|^(goto_symex|symex_dynamic|symex|derefd_pointer)::|(^|::)__(CPROVER|func__|PRETTY_FUNCTION__|FUNCTION__|dfcc|contract|write_set)/.test(
         name,
       )
     ) {

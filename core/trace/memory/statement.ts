@@ -44,7 +44,7 @@ export function valuesFromSource(trace: Trace, step: number, place: Place): Valu
         : evaluateAt(trace, at, text, 'load');
     });
     return texts.length > 0 && values.every((value) => value !== undefined && value.kind !== 'unknown')
-      ? (values)
+      ? values
       : undefined;
   };
 

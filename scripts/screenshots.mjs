@@ -1,0 +1,61 @@
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ensureCodeServer } from './tools/code-server.mjs';
+import { packageExtension, setUp } from './tools/set-up.mjs';
+import { root, say } from './tools/shell.mjs';
+
+if (!setUp().hasCbmc) process.exit(1);
+ensureCodeServer();
+packageExtension();
+const { Editor } = await import('./tools/editor.mjs');
+const { openWorkbench } = await import('./tools/workbench.mjs');
+
+const scratch = mkdtempSync(join(tmpdir(), 'proofscope-'));
+const folder = join(scratch, 'examples');
+cpSync(join(root, 'examples'), folder, { recursive: true });
+
+/**
+ * @param {string} name
+ * @param {string} theme
+ * @param {string} file
+ * @param {(editor: InstanceType<typeof Editor>) => Promise<unknown>} arrange
+ */
+async function take(name, theme, file, arrange) {
+  const { page, close } = await openWorkbench({
+    folder,
+    file: join(folder, file),
+    settings: { 'workbench.colorTheme': theme },
+  });
+  try {
+    const editor = new Editor(page);
+    await editor.lens('Run proof').first().waitFor();
+    const sidebar = await page.locator('.part.sidebar').boundingBox();
+    await page.mouse.move((sidebar?.x ?? 0) + (sidebar?.width ?? 0), 400);
+    await page.mouse.down();
+    await page.mouse.move(460, 400);
+    await page.mouse.up();
+    await arrange(editor);
+    await page.mouse.move(1300, 780);
+    await page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
+    await page.screenshot({ path: join(root, 'docs/images', name) });
+    say(`wrote docs/images/${name}`);
+  } finally {
+    await close();
+  }
+}
+
+await take('debugger.png', 'Default Dark Modern', 'packet.c', async (editor) => {
+  await editor.lens('Debug proof').click();
+  await editor.row('out =', '.debug-variables').click();
+  await editor.row('port =', '.debug-variables').waitFor();
+  await editor.lens('Failed: 1').waitFor();
+});
+
+await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
+  await editor.showView('Proofs');
+  await editor.command('Proofscope: Run All Proofs');
+  await editor.lens('Verified').waitFor();
+  await editor.row(/expire_harness.*failed/).waitFor();
+});
+rmSync(scratch, { recursive: true });
