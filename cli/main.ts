@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../package.json';
 import { messageOf, UserError } from '../core/model/user-error';
@@ -7,6 +8,10 @@ import type { RunFlags } from './run';
 import type { ShowFlags } from './show';
 
 // Each verb loads its own code, so that none pays for the others' at start-up.
+
+// Optimising a grammar takes longer than most commands do, and Node would wait for it before it exits.
+setFlagsFromString('--no-wasm-dynamic-tiering');
+setFlagsFromString('--no-wasm-tier-up');
 
 function atLeast(least: number, whole: boolean): (text: string) => number {
   return (text) => {

@@ -6,6 +6,8 @@ import { envWithTools, say } from './tools/shell.mjs';
 
 if (!setUp().hasCbmc) process.exit(1);
 Object.assign(process.env, envWithTools());
+// Where it is set, Node reads every certificate before it runs any script.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 // These need the packages that the set-up installs.
 const parts = {

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 import { codeOf, messageOf, UserError } from '../model/user-error';
 import type { Command, Exit, Tool } from '../verifiers/verifier';
@@ -29,9 +30,11 @@ export async function execute(program: string, command: Command, signal: AbortSi
     windowsHide: true,
   });
   const stop = (): void => killTree(child);
-  const guard = guardAgainstOrphans(child);
+  guardAgainstOrphans(child, true);
+  if (command.inBackground) lowerPriority(child);
   signal.addEventListener('abort', stop);
-  process.on('exit', stop);
+  // On Windows, where there is no guard.
+  if (isWindows) process.on('exit', stop);
   // A solver that outlives a crashed verifier would hold the pipes open.
   child.once('exit', stop);
 
@@ -50,7 +53,7 @@ export async function execute(program: string, command: Command, signal: AbortSi
     return { code: child.exitCode, signal: child.signalCode, stderr };
   } finally {
     if (child.exitCode === null && child.signalCode === null) stop();
-    guard?.kill('SIGKILL');
+    guardAgainstOrphans(child, false);
     signal.removeEventListener('abort', stop);
     process.off('exit', stop);
   }
@@ -69,12 +72,29 @@ function killTree({ pid, exitCode }: ChildProcess): void {
   }
 }
 
-/** If this process is killed outright, the guard's input closes and it ends the child's group. */
-function guardAgainstOrphans({ pid }: ChildProcess): ChildProcess | undefined {
-  if (isWindows || pid === undefined) return undefined;
-  const script = 'read _; kill -s KILL -- "-$0"';
-  const guard = spawn('/bin/sh', ['-c', script, String(pid)], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
-  return guard.on('error', () => undefined);
+const guarded = new Set<number>();
+let guard: ChildProcess | undefined;
+
+/** If this process is killed outright, the guard's input closes, and it ends the groups that it was last told of. */
+function guardAgainstOrphans({ pid }: ChildProcess, isRunning: boolean): void {
+  if (isWindows || pid === undefined) return;
+  if (isRunning) guarded.add(-pid);
+  else guarded.delete(-pid);
+  if (!guard) {
+    const script = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';
+    guard = spawn('/bin/sh', ['-c', script], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+    for (const emitter of [guard, guard.stdin]) emitter?.on('error', () => undefined);
+    guard.unref();
+  }
+  guard.stdin?.write(`${[...guarded].join(' ')}\n`);
+}
+
+function lowerPriority({ pid }: ChildProcess): void {
+  try {
+    if (pid !== undefined) setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has already ended, or its priority is lower still.
+  }
 }
 
 /** The command as it would be typed into this platform's shell. */

@@ -74,6 +74,8 @@ export interface Command {
   cwd: string;
   /** The file that takes standard output. */
   output: string;
+  /** Whether it should give way to the commands that the verdict waits for. */
+  inBackground?: boolean;
   onOutput?: (chunk: Buffer) => void;
 }
 

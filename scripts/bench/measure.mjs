@@ -22,7 +22,7 @@ export const median = (/** @type {number[]} */ values) => percentile(values, 0.5
  */
 export function seconds([program = '', ...args], cwd, expected) {
   const start = performance.now();
-  const { status, stderr } = spawnSync(program, args, { cwd, stdio: ['ignore', 'ignore', 'pipe'] });
+  const { status, stderr } = spawnSync(program, args, { cwd, timeout: 120_000, stdio: ['ignore', 'ignore', 'pipe'] });
   if (status !== expected) throw new Error(`${program} ${args.join(' ')} ended with ${status}: ${String(stderr)}`);
   return (performance.now() - start) / 1000;
 }

@@ -5,8 +5,8 @@ import { cli, median, report, seconds } from './measure.mjs';
 /** @type {[name: string, condition: string, fails: boolean][]} */
 const proofs = [
   ['a quick failure', 'a + b != 7', true],
-  ['a slow failure', '(unsigned long)a * b != 1000036000099ul || a == 1 || b == 1', true],
-  ['a slow pass', 'b % 1024 == 0 || (a % 1024) / (b % 1024) * (b % 1024) + (a % 1024) % (b % 1024) == a % 1024', false],
+  ['a slow failure', '(unsigned long)a * b != 1000003ul * 4093 || a == 1 || b == 1', true],
+  ['a slow pass', 'b % 512 == 0 || (a % 512) / (b % 512) * (b % 512) + (a % 512) % (b % 512) == a % 512', false],
 ];
 
 /**
@@ -19,7 +19,7 @@ export async function verdict(folder) {
       join(folder, 'a.c'),
       `void harness(unsigned a, unsigned b) { __CPROVER_assert(${condition}, "it"); }\n`,
     );
-    const rounds = Array.from({ length: 7 }, () => ({
+    const rounds = Array.from({ length: 5 }, () => ({
       bare: seconds(['cbmc', 'a.c', '--function', 'harness', '--trace', '--xml-ui'], folder, fails ? 10 : 0),
       own: seconds([process.execPath, cli, 'run', 'a.c', '--json'], folder, fails ? 1 : 0),
     }));

@@ -19,11 +19,9 @@ export async function verify(job: Job): Promise<Outcome> {
   // The two lesser runs go beside the proof, so that a verdict takes no longer than CBMC alone.
   const solving = cbmc.solve();
   const listing = cbmc.list();
-  const reaching = listing.then((listed) =>
-    checksReach && !listed?.errors.length ? cbmc.cover('assertion') : undefined,
-  );
-  // It is not awaited when the proof ends in an error, and then fails by being stopped.
-  reaching.catch(() => undefined);
+  const reaching = checksReach ? cbmc.cover('assertion') : undefined;
+  // They are not awaited when the proof ends in an error, and then fail by being stopped.
+  void Promise.allSettled([listing, reaching]);
 
   const { exit, output } = await solving;
   const abnormal = interpretExit(exit, output);
@@ -125,7 +123,7 @@ class Invocations {
 
   async #read(options: readonly Option[], extra: string[], name: string): Promise<CbmcOutput | undefined> {
     const file = this.job.scratchFile(name);
-    await this.job.execute(this.#command(options, extra, file));
+    await this.job.execute({ ...this.#command(options, extra, file), inBackground: true });
     return (await readCbmcOutputs(file))[0];
   }
 
