@@ -10,12 +10,21 @@ const wasmPaths = {
 export default defineConfig({
   plugins: [wasmPaths],
   test: {
-    include: ['test/**/*.test.ts'],
     server: { deps: { inline: [/\.wasm$/] } },
     setupFiles: ['test/support/environment.ts'],
-    testTimeout: 120_000,
+    testTimeout: 180_000,
     hookTimeout: 180_000,
-    expect: { requireAssertions: true, poll: { timeout: 60_000 } },
-    maxWorkers: 2,
+    expect: { requireAssertions: true, poll: { timeout: 90_000 } },
+    projects: [
+      {
+        extends: true,
+        test: { name: 'headless', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], maxWorkers: 2 },
+      },
+      // A workbench takes all of a small machine, and desktop windows would take the keyboard from each other.
+      {
+        extends: true,
+        test: { name: 'editor', include: ['test/editor/*.test.ts'], maxWorkers: 1, sequence: { groupOrder: 1 } },
+      },
+    ],
   },
 });

@@ -55,7 +55,9 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
     const literal = encodeURIComponent(JSON.stringify({ results, property, cwd }));
     const configuration = { type: debugType, request: 'launch', name, literal, internalConsoleOptions: 'neverOpen' };
-    await vscode.debug.startDebugging(folder, configuration, { suppressSaveBeforeStart: true });
+    const started = await vscode.debug.startDebugging(folder, configuration, { suppressSaveBeforeStart: true });
+    // By itself the editor shows the stack and the variables only in its first session.
+    if (started) await vscode.commands.executeCommand('workbench.view.debug');
   }
 
   /** F5 with no launch configuration debugs the harness at the cursor. */

@@ -8,5 +8,4 @@ const [version = '1.100.3'] = process.argv.slice(2);
 say(`getting desktop VS Code ${version}`);
 const { downloadAndUnzipVSCode } = await import('@vscode/test-electron');
 const desktop = await downloadAndUnzipVSCode(version);
-// Windows on one screen would take the keyboard from each other.
-process.exitCode = vitest(['test/editor', '--no-file-parallelism'], { PROOFSCOPE_DESKTOP: desktop }) ? 0 : 1;
+process.exitCode = vitest(['--project=editor'], { PROOFSCOPE_DESKTOP: desktop }) ? 0 : 1;

@@ -8,21 +8,20 @@ const { hasCbmc } = setUp();
 say('packaging the extension');
 packageExtension();
 
-/** @type {{ folders: string[], why: string }[]} */
-const untested = [];
-if (!hasCbmc) untested.push({ folders: ['test/cli', 'test/debug-adapter', 'test/editor'], why: 'there is no CBMC' });
+/** @type {{ what: string, why: string, instead: string } | undefined} */
+let untested;
+if (!hasCbmc)
+  untested = { what: 'the CLI, the debugger and the editor', why: 'there is no CBMC', instead: 'test/core' };
 else {
   try {
     findBrowser();
     ensureCodeServer();
   } catch (error) {
-    untested.push({ folders: ['test/editor'], why: messageOf(error) });
+    untested = { what: 'the editor', why: messageOf(error), instead: '--project=headless' };
   }
 }
 
-const excluded = untested.flatMap(({ folders }) => folders).map((folder) => `--exclude=${folder}/**`);
-const passed = vitest([...excluded, ...process.argv.slice(2)]);
-for (const { folders, why } of untested) {
-  console.log(`\n${'!'.repeat(80)}\nNOT TESTED: ${folders.join(', ')}\n${why}\n${'!'.repeat(80)}`);
-}
-process.exitCode = passed && !(process.env.CI && untested.length > 0) ? 0 : 1;
+const passed = vitest([...(untested ? [untested.instead] : []), ...process.argv.slice(2)]);
+const rule = '!'.repeat(80);
+if (untested) console.log(`\n${rule}\nNOT TESTED: ${untested.what}\n${untested.why}\n${rule}`);
+process.exitCode = passed && !(process.env.CI && untested) ? 0 : 1;

@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { normalize, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { SourceHarness } from '../model/harness';
 import { UserError } from '../model/user-error';
@@ -62,20 +62,8 @@ export async function sourceFiles(paths: readonly string[]): Promise<string[]> {
       const found = await stat(path).catch(() => undefined);
       if (!found) throw new UserError(`${path} does not exist. Give a source file or a folder.`);
       if (!found.isDirectory()) return [path];
-      const { globby } = await import('globby');
-      const files = await globby(
-        `**/*.(${sourceExtensions.map((ending) => ending.replaceAll('+', '[+]')).join('|')})`,
-        {
-          cwd: path,
-          absolute: true,
-          ignoreFiles: '**/.gitignore',
-          ignore: ['**/node_modules/**', '**/.*/**'],
-          expandDirectories: false,
-          followSymbolicLinks: false,
-          suppressErrors: true,
-        },
-      );
-      return files.map((file) => normalize(file)).sort();
+      const { sourcesBelow } = await import('../source/walk');
+      return sourcesBelow(path, sourceExtensions);
     }),
   );
   return [...new Set(lists.flat())];

@@ -23,7 +23,7 @@ export class Projects {
     const found = await this.#find(dirname(file));
     const config = found?.config ?? {};
     const root = found ? dirname(found.file) : isInside(this.base, file) ? this.base : dirname(file);
-    const path = relative(root, file).split(sep).join('/');
+    const path = found ? relative(root, file).split(sep).join('/') : '';
     const covers = (glob: string): boolean => this.#matches(path, glob) || this.#matches(path, `${glob}/**`);
     const rules = (config.harnesses ?? []).filter(({ files }) => !files || covers(files));
     const rulesFor = (name: string): typeof rules =>

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { join, normalize, posix, resolve } from 'node:path';
+import { dirname, join, normalize, posix, resolve } from 'node:path';
 import { getOrCreate, groupBy, only } from '../model/collections';
 import { isBuiltIn, type Location, type RecordedLocation } from '../model/location';
 
@@ -9,6 +9,8 @@ export interface SearchPlaces {
   /** Recorded prefixes and the local ones that replace them. */
   sourceMap?: Record<string, string>;
 }
+
+const deepestSearch = 12;
 
 type RecordedFile = Pick<RecordedLocation, 'file' | 'directory'>;
 
@@ -58,14 +60,10 @@ export class SourceLocator {
 
   async #listFiles(): Promise<Map<string, string[]>> {
     const [cwd] = this.places.folders;
-    if (!cwd) return new Map();
-    const { globby } = await import('globby');
-    const options = { cwd, absolute: true, deep: 12, followSymbolicLinks: false, suppressErrors: true };
-    const files = await globby('**/*.*', {
-      ...options,
-      expandDirectories: false,
-      ignore: ['**/node_modules', 'proc', 'sys'],
-    });
+    // An editor may start the debugger in the root of the file system, which is too much to search.
+    if (!cwd || dirname(cwd) === cwd) return new Map();
+    const { filesBelow } = await import('./walk');
+    const files = (await filesBelow(cwd, '**/*.*', deepestSearch)).map((file) => posix.join(slashed(cwd), file));
     return groupBy(files, (file) => posix.basename(file));
   }
 }

@@ -36,6 +36,8 @@ export interface DeclaredVariable {
   line: number;
   /** The last line whose code can name it; missing for a global. */
   scopeEnd?: number;
+  /** How many blocks and `for` loops are around it. */
+  depth: number;
   /** Declared in the head of a loop, to whose line control comes back. */
   inLoopHead: boolean;
   threadLocal: boolean;

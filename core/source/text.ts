@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 export function decodeText(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
-  return isUtf8(bytes) ? new TextDecoder().decode(bytes) : bytes.toString('latin1');
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^(\ufeff|\xef\xbb\xbf)/, '');
 }
 
 /** The text of a file, or nothing if it cannot be read. */

@@ -1,7 +1,7 @@
 import { fromBytes } from '../model/text';
 import { getOrCreate, groupBy, only } from '../model/collections';
 import type { CVariable } from '../source/c/outline';
-import { innermost } from '../source/outline';
+import { innermost, type Outline } from '../source/outline';
 import type { Frame, Variable } from './execution';
 import { type MemoryObject, wholeOf } from './memory/objects';
 import type { Moment } from './navigator';
@@ -22,11 +22,16 @@ export interface Binding {
 export class Scopes {
   readonly #locals = new Map<string, Variable[]>();
   readonly #declarations = new Map<Variable, CVariable | undefined>();
+  readonly #globalsByName: Map<string, Variable[]>;
   readonly globals: Variable[];
 
   constructor(private readonly trace: Trace) {
     const statics = [...trace.execution.variables.values()].filter(({ storage }) => storage === 'static');
     this.globals = statics.filter(({ identifier }) => blocksOf(identifier).length === 0);
+    this.#globalsByName = groupBy(
+      this.globals,
+      (variable) => trace.language.variableName(variable) ?? variable.baseName,
+    );
   }
 
   /** The locals that are in scope, outermost first, the verifier's own among them. */
@@ -106,19 +111,17 @@ export class Scopes {
         ? innermost(outline.functions, location.line)
         : { first: statements[0]?.first ?? location.line, last: statements.at(-1)?.last ?? location.line };
       const near = namesakes.filter(({ line }) => span && span.first <= line && line <= span.last);
-      // Namesakes on one line are in blocks that end on it, or else the outermost comes first.
-      return variable.isParameter || near.length < 2
-        ? near[0]
-        : near.find((_, index) => index === this.#rankOnLine(variable));
+      if (variable.isParameter || near.length < 2) return near[0];
+      return near.filter(({ depth }) => depth === depthOf(variable))[this.#rankOnLine(variable)];
     });
   }
 
+  /** Its place among the namesakes that are declared on the same line and at the same depth. */
   #rankOnLine(variable: Variable): number {
-    const namesakes = [...this.trace.execution.variables.values()].filter(
-      ({ baseName, location, isParameter }) =>
-        !isParameter && baseName === variable.baseName && location?.line === variable.location?.line,
-    );
-    return namesakes
+    const key = ({ baseName, location, identifier }: Variable): string =>
+      `${baseName} ${location?.line} ${blocksOf(identifier).length}`;
+    return [...this.trace.execution.variables.values()]
+      .filter((other) => key(other) === key(variable))
       .sort((a, b) => a.identifier.localeCompare(b.identifier, 'en', { numeric: true }))
       .indexOf(variable);
   }
@@ -138,12 +141,7 @@ export class Scopes {
     const first = this.trace.timeline.line(file, location.line).number;
     const declaration = this.declarationOf(variable);
     if (declaration) return { file, first, last: declaration.scopeEnd ?? Infinity, inLoopHead: declaration.inLoopHead };
-    // A macro declared it, either in a block of the macro's own or in the one around it.
-    const around = file.outline.blocks.filter((block) => block.first <= first && first <= block.last);
-    const ownEnd = file.outline.statements.get(location.line)?.at(-1)?.last ?? first;
-    const opensBlock = file.outline.lines[ownEnd - 1]?.trimEnd().endsWith('{');
-    const last = depthOf(variable) > around.length && !opensBlock ? ownEnd : (around.at(-1)?.last ?? ownEnd);
-    return { file, first, last, inLoopHead: !!opensBlock };
+    return { file, first, ...extentInMacro(file.outline, first, depthOf(variable)) };
   }
 
   #stateOf(variable: Variable, object: MemoryObject, { start, frame, step }: Moment): 'in' | 'out' | 'unsure' {
@@ -182,11 +180,10 @@ export class Scopes {
 
   #global(name: string, { frame }: Moment): Value | undefined {
     const { language, objects, sources } = this.trace;
-    const named = groupBy(this.globals, (variable) => language.variableName(variable) ?? variable.baseName);
     // In C++, a name is also looked for in the namespaces and classes around the function.
     const around = language.functionName(frame.callee).split('::').slice(0, -1);
     const qualified = [...around.map((_, index) => [...around.slice(0, around.length - index), name].join('::')), name];
-    const namesakes = qualified.map((candidate) => named.get(candidate)).find(Boolean);
+    const namesakes = qualified.map((candidate) => this.#globalsByName.get(candidate)).find(Boolean);
     if (!namesakes) return undefined;
     const fileOf = ({ location }: Pick<Variable, 'location'>): unknown => location && sources.fileOf(location);
     const variable =
@@ -203,6 +200,21 @@ export class Scopes {
     const member = namedMembers(target.type).find((candidate) => candidate.name === name);
     return member && (target.kind === 'place' ? partOf(target, member.type, member.offset) : target);
   }
+}
+
+/** The scope of a variable that a macro declares: the block around it, a block of its own, or the body of a loop that it heads. */
+function extentInMacro(
+  { blocks, statements, lines }: Outline,
+  line: number,
+  depth: number,
+): { last: number; inLoopHead: boolean } {
+  const call = statements.get(line)?.[0];
+  const end = call?.last ?? line;
+  const around = blocks.filter(({ first, last }) => first < line && line <= last);
+  if (depth <= around.length) return { last: around.at(-1)?.last ?? end, inLoopHead: false };
+  if (/^[^{]*;/.test(lines[end - 1] ?? ';')) return { last: end, inLoopHead: false };
+  const body = blocks.find(({ first }) => first === end || first === end + 1) ?? statements.get(end + 1)?.at(-1);
+  return { last: body?.last ?? end, inLoopHead: true };
 }
 
 /** `f::1::2::k` is in block 2 of block 1 of `f`. */

@@ -38,7 +38,8 @@ export function inlineValues(trace: Trace, entry: StackEntry): { line: number; t
       const value = locals.find((local) => local.name === name)?.value ?? trace.scopes.lookUp(name, entry);
       if (value?.kind !== 'place') return [];
       shown.add(name);
-      return `${name} = ${trace.language.present(value, { trace, step: entry.step }).text}`;
+      const { text } = trace.language.present(value, { trace, step: entry.step });
+      return text.startsWith('<') ? [] : `${name} = ${text}`;
     });
     if (texts.length > 0) values.unshift({ line, text: texts.join(', ') });
   }

@@ -33,6 +33,8 @@ export class Sources {
   readonly #headerOutlines = new Map<string, COutline>();
   #read: TreeReader | undefined;
   isCpp = false;
+  /** Whether a `#pragma pack` may be in force in a file that does not hold it. */
+  packsIncludes = false;
 
   static async load(execution: Execution, options: SourceOptions): Promise<Sources> {
     const sources = new Sources();
@@ -103,6 +105,9 @@ export class Sources {
         if (found) readWithIncludes([found], folders).forEach((more, path) => texts.set(path, more));
       }
     }
+    this.packsIncludes = [...texts.values()].some((text) =>
+      /pragma\W+pack\s*\((?:push\s*,\s*)?\d[^#]*#\s*include/i.test(text),
+    );
     this.#headers = new Map([...texts].filter(([path]) => !this.#files.has(path) && !changed.includes(path)));
   }
 }

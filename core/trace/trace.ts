@@ -1,4 +1,4 @@
-import { getOrCreate } from '../model/collections';
+import { countBelow, getOrCreate } from '../model/collections';
 import { UserError } from '../model/user-error';
 import { c } from './c/language';
 import { Evaluator } from './evaluator';
@@ -116,7 +116,7 @@ export class Trace {
     if (!stop || stop.kind !== 'return' || stop.frame !== frame) return undefined;
     const call = this.execution.frameAt(stop.step - 1);
     const result = this.execution.resultOf(call.callee);
-    const wasSet = result?.writes.findLast((write) => write < step);
+    const wasSet = result?.writes[countBelow(result.writes, step) - 1];
     const isOwn = wasSet !== undefined && wasSet < call.end && this.execution.frameAt(wasSet) === call;
     return result && isOwn ? { call, value: wholeOf(this.objects.global(result)) } : undefined;
   }
@@ -142,7 +142,9 @@ export class Trace {
   mayHideNames(step: number): boolean {
     const calls =
       this.sources.statementsAt(this.steps.site(step).location)?.flatMap((statement) => statement.calls) ?? [];
-    return calls.some(({ callee }) => /^\w+$/.test(callee) && !this.functionNamed(callee));
+    return calls.some(
+      ({ callee }) => /^(?!assert$|nondet_|__CPROVER_)\w+$/.test(callee) && !this.functionNamed(callee),
+    );
   }
 
   targetAt(step: number): Expression {

@@ -36,6 +36,17 @@ export function vacuous(outcome: Outcome, location: Warning['location']): Outcom
   return warned(undecided(outcome, message), { kind: 'vacuous', message, location });
 }
 
+/** Marks a run in which the verifier dropped executions without saying whether there were any. */
+export function boundUnchecked(outcome: Outcome, cause: string): Outcome {
+  if (outcome.verdict !== 'verified' && outcome.verdict !== 'failed') return outcome;
+  const message = `With ${cause}, longer executions are dropped unchecked, so nothing is proved. Run without it for a proof.`;
+  const doubted =
+    outcome.verdict === 'failed'
+      ? { ...outcome, properties: withoutProofs(outcome.properties) }
+      : undecided(outcome, message);
+  return warned(doubted, { kind: 'unchecked-bound', message });
+}
+
 export function reachabilityUnchecked(outcome: Outcome, why: string): Outcome {
   if (outcome.verdict !== 'verified') return outcome;
   return warned(outcome, { kind: 'reachability-unchecked', message: `What passed may never be reached: ${why}.` });

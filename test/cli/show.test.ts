@@ -42,6 +42,17 @@ test('a pass says that its reachability is not known', async () => {
   });
 });
 
+test.each([
+  ['--unwind', '3', '--no-unwinding-assertions'],
+  ['--depth', '30'],
+])('a pass that %s cut off is inconclusive', async (...bound) => {
+  const folder = folderWith({
+    'a.c': 'int main(void) { for (int i = 0; i < 50; i++) __CPROVER_assert(i < 40, "small"); }',
+  });
+  const results = recordResults(folder, ['a.c', ...bound]);
+  expect(await cliJson(folder, ['show', results])).toMatchObject({ code: 3, warnings: ['unchecked-bound'] });
+});
+
 test('a file that is cut short is never verified', async () => {
   const { folder, xml } = recorded('n == n');
   for (const end of ['<result', '</result>', '<cprover-status>', '</cprover>']) {

@@ -197,6 +197,28 @@ describe('is unknown, with the reason', () => {
     );
   });
 
+  test.each([
+    ['a macro', '\n#define PACKED __attribute__((packed))\nstruct header { char a; short b; } PACKED;'],
+    ['a pragma in another file', '\n#pragma pack(push, 1)\n#include "header.h"\n#pragma pack(pop)'],
+  ])('a layout that %s changes', async (_, above) => {
+    const files = { 'header.h': 'struct header { char a; short b; };' };
+    const session = await after('char raw[4] = {1, 2, 3, 4}; struct header *header = (void *)raw;', above, { files });
+    expect(await session.evaluate('header->b')).toMatch(/^<unknown: the layout of struct header/);
+  });
+
+  test('a write that a macro hides, in a recursion', async () => {
+    const above = `
+      #define SET(p, v) (*(p) = (v))
+      void descend(int depth, int *outer) {
+        int mine = 0;
+        if (depth) descend(depth - 1, &mine);
+        mine = 1; SET(outer, 6);
+        __CPROVER_assert(depth, "innermost");
+      }`;
+    const session = await after('int top; descend(1, &top);', above, { property: 'descend.assertion.1' });
+    expect(await session.evaluate('mine')).toMatch(/^<unknown/);
+  });
+
   test('what the preprocessor decides', async () => {
     const above = '\nenum level { LOW,\n#ifdef EXTRA\n MID,\n#endif\n HIGH };\n#ifndef SIZE\n#define SIZE 4\n#endif';
     const session = await after('enum level level = HIGH;', above, { args: ['-DEXTRA', '-DSIZE=8'] });

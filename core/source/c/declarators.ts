@@ -41,11 +41,20 @@ export function specifiedType(specifier: Node): TypeSyntax {
   const name = [keyword, field(specifier, 'name')?.text].filter(Boolean).join(' ');
   const body = field(specifier, 'body');
   if (!body) return { kind: 'name', name };
-  const outside = (specifier.parent?.type === 'type_definition' ? specifier.parent : specifier).text.replace(
-    body.text,
-    '',
-  );
+  const outside = surroundings(specifier, body);
   return keyword === 'enum' ? enumeration(name, body, outside) : record(name, body, outside);
+}
+
+/** The text around a definition's body in which an attribute, or a macro for one, may stand. */
+function surroundings(specifier: Node, body: Node): string {
+  const { parent } = specifier;
+  if (parent?.type === 'type_definition') return parent.text.replace(body.text, '');
+  // `struct s { … } PACKED;` looks like the declaration of a variable.
+  const rest = parent?.type.endsWith('declaration')
+    ? parent.text.replace(specifier.text, '').replace(/=[^]*|\[.*?\]/g, '')
+    : '';
+  const macro = /\b(?:__\w+|[A-Z][A-Z\d_]+)\b/.exec(rest)?.[0];
+  return specifier.text.replace(body.text, '') + (macro ? `(${macro})` : '');
 }
 
 /** What may stand around a body without changing its layout: keywords, a tag and typedef names. */
@@ -58,7 +67,7 @@ function record(name: string, body: Node, outside: string): RecordSyntax {
   const unclear =
     body.hasError ||
     !plainSurroundings.test(outside.replace(packedAttribute, '')) ||
-    /__attribute__|\b_?[aA]lignas\b|\bvirtual\b|^\s*#/m.test(body.text.replace(/\{[^]*\}/, (all) => all.slice(1, -1)));
+    /__attribute__|\b_?[aA]lignas\b|\bvirtual\b|^\s*#/m.test(body.text);
   return {
     kind: 'record',
     name,

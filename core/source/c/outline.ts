@@ -62,6 +62,7 @@ function variables(declaration: Node, lines: string[]): CVariable[] {
       line: firstLine(name),
       type: isParameter ? decayed(type) : type,
       scopeEnd: scope && lastLineInside(scope, lines),
+      depth: outer.filter(({ type }) => type === 'compound_statement' || type === 'for_statement').length,
       inLoopHead: scope?.type === 'for_statement',
       threadLocal: /\b(_Thread_local|__thread|thread_local|__CPROVER_thread_local)\b/.test(
         lines[firstLine(name) - 1] ?? '',

@@ -34,7 +34,7 @@ export function recipientsOf(trace: Trace, object: MemoryObject, step: number): 
 function bySource(trace: Trace, variable: Variable, step: number): MemoryObject | undefined {
   const hit = assignedPlaces(trace, step)?.filter(({ place }) => place.object.variable === variable) ?? [];
   const targets = hit.map(({ place }) => place.object);
-  if (new Set(targets).size < 2) return targets[0];
+  if (new Set(targets).size < 2 && !trace.mayHideNames(step)) return targets[0];
 
   // With as many writes as assignments, each ran once and in order.
   const { frame, start } = trace.momentAt(step);

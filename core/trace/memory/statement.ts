@@ -21,7 +21,8 @@ export function assignedPlaces(trace: Trace, step: number): Assigned[] | undefin
   for (const { target, values } of assignments) {
     // Another variable, which may not be declared yet.
     if (/^[\w$]+$/.test(target) && target !== variable?.baseName && !trace.sources.isCpp) continue;
-    const place = evaluateAt(trace, step, target, 'evaluate');
+    // In `*p++ = x`, CBMC moves the pointer before it stores.
+    const place = evaluateAt(trace, step, target.replace(/^\*(\w+)\+\+$/, '*($1 - 1)'), 'evaluate');
     if (place?.kind !== 'place') return undefined;
     assigned.push({ place, values });
   }

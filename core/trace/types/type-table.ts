@@ -6,7 +6,7 @@ import { parseRecordedType } from '../notation/type-names';
 import type { Trace } from '../trace';
 import { layOut } from './layout';
 import { type Shape, shapeOf } from './shapes';
-import { arrayType, floatType, integerType, isPadding, opaqueType, roomyBits, type Type } from './type';
+import { type ArrayType, arrayType, floatType, integerType, isPadding, opaqueType, roomyBits, type Type } from './type';
 
 /** All that is known of a type. What the trace shows outranks what the source says. */
 interface Clues {
@@ -97,7 +97,9 @@ export class TypeTable {
         // A trace gives an array of anonymous structs as `struct [4]`.
         const element =
           this.#expand(syntax.element) || fromSource?.kind !== 'array' ? syntax.element : fromSource.element;
-        return this.#array({ ...clues, declared: element }, this.trace.definitions.integer(syntax.length));
+        const array = this.#array({ ...clues, declared: element }, this.trace.definitions.integer(syntax.length));
+        // A flexible array member takes no room.
+        return syntax.length === undefined && array.length === undefined ? arrayType(array.element, undefined) : array;
       }
       case 'bit-field':
         return this.#bitField(syntax, sample);
@@ -126,7 +128,7 @@ export class TypeTable {
     return spell(syntax, (name) => this.trace.model.builtIn(name)?.name ?? name);
   }
 
-  #array({ declared, shape, sample }: Clues, length: bigint | undefined): Type {
+  #array({ declared, shape, sample }: Clues, length: bigint | undefined): ArrayType {
     const items = sample?.kind === 'list' ? sample.items : sample?.kind === 'sparse' ? [...sample.items.values()] : [];
     const element = this.#build({ declared, shape: shape?.element, sample: items.find(isInformative) });
     const counted = sample?.kind === 'list' && items.length > 0 ? BigInt(items.length) : undefined;
@@ -180,7 +182,7 @@ export class TypeTable {
       union,
       fields,
       recorded,
-      layout: matches ? definition.layout : undefined,
+      layout: !matches ? undefined : this.trace.sources.packsIncludes ? 'unclear' : definition.layout,
       // A write to a union repeats all its members, but its value shows only the first.
       complete: union
         ? (matches && definition.layout !== 'unclear') || written.length > 1

@@ -5,7 +5,7 @@ import { only } from '../../model/collections';
 import type { Outcome } from '../../model/run';
 import type { SourceLocator } from '../../source/locator';
 import type { ReadOptions } from '../../trace/steps';
-import { reachabilityUnchecked, warned } from '../verdict';
+import { boundUnchecked, reachabilityUnchecked } from '../verdict';
 import type { RecordedResult } from '../verifier';
 import { interpretOutput } from './interpret';
 
@@ -32,11 +32,10 @@ export async function readResults(
 }
 
 function withCaveats(outcome: Outcome, output: CbmcOutput): Outcome {
-  const unchecked = reachabilityUnchecked(outcome, 'these results hold no coverage');
-  if (!output.warnings.some(({ text }) => text.includes('Use --unwinding-assertions'))) return unchecked;
-  const message =
-    'The run had an unwinding bound and no unwinding assertions, so longer executions were dropped unchecked.';
-  return warned(unchecked, { kind: 'unchecked-bound', message });
+  const warns = (text: string): boolean => output.warnings.some((warning) => warning.text.includes(text));
+  if (warns('Use --unwinding-assertions')) return boundUnchecked(outcome, '--no-unwinding-assertions');
+  if (warns('Depth-bounded')) return boundUnchecked(outcome, '--depth');
+  return reachabilityUnchecked(outcome, 'these results hold no coverage');
 }
 
 /** The output does not name its entry point, but a property in a function named like one does. */

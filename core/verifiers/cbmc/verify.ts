@@ -1,7 +1,7 @@
 import { type CbmcOutput, type Goal, readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { Outcome } from '../../model/run';
 import { SourceLocator } from '../../source/locator';
-import { reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
+import { boundUnchecked, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
 import type { Command, Exit, Job } from '../verifier';
 import { interpretExit, interpretOutput } from './interpret';
 import { has, type Option, toArgs, without } from './options';
@@ -88,10 +88,7 @@ function withUnsoundOptions(outcome: Outcome, options: readonly Option[]): Outco
   const flag = cutsLoops
     ? '--no-unwinding-assertions'
     : ['--depth', '--symex-complexity-limit'].find((f) => has(options, f));
-  if (!flag || outcome.verdict === 'inconclusive' || outcome.verdict === 'error') return outcome;
-  const message = `With ${flag}, longer executions are dropped unchecked, so nothing is proved. Remove it for a proof.`;
-  const bounded = warned(undecided(outcome, message), { kind: 'unchecked-bound', message });
-  return outcome.verdict === 'failed' ? { ...bounded, verdict: 'failed', reason: undefined } : bounded;
+  return flag ? boundUnchecked(outcome, flag) : outcome;
 }
 
 /** The ways in which CBMC is run for one harness. */
