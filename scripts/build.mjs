@@ -21,6 +21,7 @@ const { outputFiles, metafile } = await build({
     'web-tree-sitter/tree-sitter.wasm': './node_modules/web-tree-sitter/tree-sitter.wasm',
     'web-tree-sitter': './node_modules/web-tree-sitter/tree-sitter.cjs',
   },
+  define: { 'import.meta.url': '__filename' },
   loader: { '.wasm': 'file' },
   assetNames: '[name]',
   minifyWhitespace: true,
