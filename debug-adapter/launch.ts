@@ -132,9 +132,7 @@ export async function openFailure(
       ? `${path} has changed since it was verified, so its lines may not match. Run the proof again.`
       : [];
   });
-  return {
-    property,
-    trace,
-    caveats: [...run.warnings.filter(({ kind }) => kind === 'sliced').map(({ message }) => message), ...caveats],
-  };
+  if (trace.timeline.isSliced)
+    caveats.push('This trace is sliced, so many values are unknown. Run without slicing to see them.');
+  return { property, trace, caveats };
 }

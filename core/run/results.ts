@@ -41,7 +41,8 @@ export async function openResults(path: string, options: OpenOptions): Promise<O
     : [path];
   const opened: OpenedRun[] = [];
   for (const file of files) {
-    for (const { verifier, harness, outcome, counterexamples } of await read(file, locator, options)) {
+    for (const { verifier, harness, outcome, isListing, counterexamples } of await read(file, locator, options)) {
+      if (isListing && found.isDirectory()) continue;
       const id = `${file}::${harness.name}${opened.length > 0 ? `#${opened.length + 1}` : ''}`;
       opened.push({
         run: { harness: { id, ...harness, verifier }, ...outcome, results: file },

@@ -6,6 +6,8 @@ import type { Line } from './timeline';
 export interface Route {
   /** The lines that surely ran on the way, though they left no step. */
   silent: Line[];
+  /** All statements that may have run on the way, unless the source does not tell. */
+  possible?: Statement[];
   /** Whether control cannot be at that line now, though a step with no effect may be located there. */
   isDetour: boolean;
 }
@@ -20,9 +22,13 @@ const mostVisits = 2000;
 export class Routes {
   readonly #routes = new Map<Line, Map<Line | undefined, Route>>();
 
-  /** @param called the functions whose calls the trace records */
+  /**
+   * @param called the functions whose calls the trace records
+   * @param isSliced whether any assignment may have left no step
+   */
   constructor(
     private readonly called: ReadonlySet<string>,
+    private readonly isSliced: boolean,
     private readonly lineOf: (file: SourceFile, number: number) => Line,
   ) {}
 
@@ -40,8 +46,11 @@ export class Routes {
     const starts =
       from?.flatMap(({ successors }) => successors) ??
       innermost(reached.file.outline?.functions ?? [], reached.number)?.entry;
-    const paths = this.#paths(starts ?? [], to, from ?? []).map((path) =>
-      path.filter(({ kind }) => kind !== 'declaration').map(({ first }) => this.lineOf(reached.file, first)),
+    const ways = this.#paths(starts ?? [], to, from ?? []);
+    const paths = ways.map((way) =>
+      way
+        .filter(({ kind }) => kind !== 'declaration' || this.isSliced)
+        .map(({ first }) => this.lineOf(reached.file, first)),
     );
     const silent = [...new Set(paths[0])].filter((line) => paths.every((path) => path.includes(line)));
     for (const line of paths.flat()) if (!silent.includes(line)) line.mayRunUnseen = true;
@@ -50,7 +59,11 @@ export class Routes {
     const mayJump = from?.some(({ calls }) => calls.some(({ callee }) => !this.called.has(callee)));
     const goesBack =
       !!left && reached.number < left.number && to[0]?.kind === 'branch' && paths.length === 0 && !mayJump;
-    return { silent: silent.filter((line) => line !== left && line !== reached), isDetour: comparesCase || goesBack };
+    return {
+      silent: silent.filter((line) => line !== left && line !== reached),
+      possible: ways.length > 0 ? ways.flat() : undefined,
+      isDetour: comparesCase || goesBack,
+    };
   }
 
   /** The ways to one of `goals` on which no statement need leave a step. */
@@ -63,10 +76,11 @@ export class Routes {
       for (const next of statement.successors) follow(next, [...path, statement]);
     };
     for (const start of starts) follow(start, []);
-    return budget < 0 ? [[]] : paths;
+    return budget < 0 ? [] : paths;
   }
 
-  #isSilent({ mayBeSilent, calls }: Statement): boolean {
-    return mayBeSilent && !calls.some(({ callee }) => this.called.has(callee));
+  #isSilent({ kind, mayBeSilent, calls }: Statement): boolean {
+    const mayBeDropped = this.isSliced && (kind === 'plain' || kind === 'declaration' || kind === 'jump');
+    return (mayBeSilent || mayBeDropped) && !calls.some(({ callee }) => this.called.has(callee));
   }
 }

@@ -4,6 +4,7 @@ import type { CVariable } from '../source/c/outline';
 import { innermost, type Outline } from '../source/outline';
 import type { Frame, Variable } from './execution';
 import { type MemoryObject, wholeOf } from './memory/objects';
+import { slicedAway } from './memory/slicing';
 import type { Moment } from './navigator';
 import type { Stop } from './timeline';
 import type { Trace } from './trace';
@@ -47,6 +48,17 @@ export class Scopes {
       .sort((a, b) => depthOf(a.variable) - depthOf(b.variable) || a.object.born - b.object.born);
   }
 
+  /** The names of the locals that are in scope by the source, but of which a sliced trace has nothing. */
+  slicedAwayAt(moment: Moment): string[] {
+    const { file, number = 0 } = moment.start?.line ?? {};
+    if (!this.trace.timeline.isSliced || !file?.outline) return [];
+    const declared = file.outline.variables.filter(({ line, scopeEnd = 0 }) => line < number && number <= scopeEnd);
+    const present = new Set(this.inScope(moment).map(({ variable }) => this.declarationOf(variable)));
+    return [...new Map(declared.map((variable) => [variable.name, variable]))].flatMap(([name, variable]) =>
+      present.has(variable) ? [] : name,
+    );
+  }
+
   localNamed(name: string, moment: Moment): MemoryObject | undefined {
     return this.inScope(moment, name).findLast(({ variable }) => variable.storage === 'local')?.object;
   }
@@ -58,6 +70,7 @@ export class Scopes {
     const locals = isSpecific ? [] : this.inScope(moment, name);
     const global = this.#global(name.replace(/^::/, ''), moment);
     const innermostLocal = locals.at(-1);
+    if (this.slicedAwayAt(moment).includes(name)) return unknown(slicedAway);
     if (innermostLocal && !innermostLocal.certain && (locals.length > 1 || global)) {
       return unknown(`several variables are named ${name}, and without the source it is not known which is in scope`);
     }
@@ -111,7 +124,14 @@ export class Scopes {
         ? innermost(outline.functions, location.line)
         : { first: statements[0]?.first ?? location.line, last: statements.at(-1)?.last ?? location.line };
       const near = namesakes.filter(({ line }) => span && span.first <= line && line <= span.last);
-      if (variable.isParameter || near.length < 2) return near[0];
+      // In a sliced trace, the first write may come after the declaration.
+      const around = (): CVariable | undefined =>
+        namesakes.findLast(
+          ({ line, scopeEnd = 0, depth }) =>
+            depth === depthOf(variable) && line < location.line && location.line <= scopeEnd,
+        );
+      if (variable.isParameter || near.length < 2)
+        return near[0] ?? (this.trace.timeline.isSliced ? around() : undefined);
       return near.filter(({ depth }) => depth === depthOf(variable))[this.#rankOnLine(variable)];
     });
   }

@@ -30,10 +30,21 @@ export interface Stop {
   line: Line;
 }
 
+/** In a sliced trace, code that has run by `step` and whose writes may be missing. */
+export interface Gap {
+  step: number;
+  /** When that code began. */
+  since: number;
+  frame: Frame;
+  /** Missing if it may have been any. */
+  statements: Statement[] | undefined;
+}
+
 const kinds = ['line', 'return', 'failure'] as const;
 
 /** The stops of a trace, in order. The last is the failure. */
 export class Timeline {
+  readonly gaps: Gap[] = [];
   readonly #lines: Line[] = [];
   readonly #linesByFile = new Map<SourceFile, Map<number, Line>>();
   readonly #steps = new Column();
@@ -53,17 +64,21 @@ export class Timeline {
     private readonly execution: Execution,
     private readonly sources: Sources,
     readonly isShown: (frame: Frame) => boolean,
+    readonly isSliced: boolean,
   ) {
     const { steps, frames } = execution;
     const byFrame = (): Int32Array => new Int32Array(frames.length).fill(-1);
     [this.#latest, this.#first, this.#calledFrom] = [byFrame(), byFrame(), byFrame()];
     const called = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
-    this.#routes = new Routes(called, (file, number) => this.line(file, number));
+    this.#routes = new Routes(called, isSliced, (file, number) => this.line(file, number));
     const lineOfSite = steps.sites.map((site) => this.#lineOf(site));
     for (let step = 0, next = 0; step < steps.length; step++) {
       const [site, frame, line] = [steps.site(step), execution.frameAt(step), lineOfSite[steps.siteIds.at(step)]];
       const shown = isShown(frame);
       if (shown && line && step >= frame.body) this.#arrive(site, step, frame, line);
+      // Before a call or the failure, only an earlier statement of the same line can have written.
+      if (isSliced && site.kind !== 'assignment' && site.kind !== 'location')
+        this.#noteGap(step, frame, site.kind === 'return' ? 0 : 2);
       if (site.kind === 'call') {
         // Frames are in the order of their calls, with the first frames of threads among them.
         while (frames[next]?.start !== step || !frames[next]?.parent) next++;
@@ -165,8 +180,19 @@ export class Timeline {
     if (line.file.state === 'built-in' && left && left.file !== line.file) return;
     const route = this.#routes.between(left, line);
     if (site.kind === 'location' && route.isDetour) return;
+    if (this.isSliced) {
+      this.#noteGap(step, frame);
+      this.gaps.push({ step, since: step, frame, statements: route.possible });
+    }
     for (const silent of route.silent) this.#push('line', step, frame, silent);
     this.#push('line', step, frame, line);
+  }
+
+  /** Notes that the frame's current line has run, wholly or in part. */
+  #noteGap(step: number, frame: Frame, leastStatements = 0): void {
+    const { step: since = step, line } = this.#optional(this.#latest[frame.id]) ?? {};
+    if (line && (line.statements?.length ?? Infinity) >= leastStatements)
+      this.gaps.push({ step, since, frame, statements: line.statements });
   }
 
   #push(kind: Stop['kind'], step: number, frame: Frame, line: Line): void {

@@ -8,6 +8,7 @@ import { Heap } from './memory/heap';
 import { Memory } from './memory/memory';
 import { Objects, wholeOf } from './memory/objects';
 import { Pointers } from './memory/pointers';
+import { looksSliced, Slicing } from './memory/slicing';
 import { type Moment, Navigator } from './navigator';
 import { parseExpression } from './notation/expressions';
 import { parseRecorded } from './notation/recorded';
@@ -45,6 +46,7 @@ export class Trace {
   readonly types = new TypeTable(this);
   readonly objects = new Objects(this);
   readonly memory = new Memory(this);
+  readonly slicing = new Slicing(this);
   readonly pointers: Pointers;
   readonly heap: Heap;
   readonly scopes: Scopes;
@@ -73,7 +75,12 @@ export class Trace {
       shown.set(callee, showInternals || !this.language.isLibrary(callee));
       this.#functions.set(this.language.functionName(callee), callee);
     }
-    this.timeline = new Timeline(execution, sources, ({ callee }) => shown.get(callee) ?? false);
+    this.timeline = new Timeline(
+      execution,
+      sources,
+      ({ callee }) => shown.get(callee) ?? false,
+      looksSliced(execution),
+    );
     this.navigator = new Navigator(this);
     this.model = new DataModel(execution);
     this.pointers = new Pointers(this);

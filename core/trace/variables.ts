@@ -2,8 +2,10 @@ import { groupBy } from '../model/collections';
 import type { Variable } from './execution';
 import type { Part } from './language';
 import { wholeOf } from './memory/objects';
+import { slicedAway } from './memory/slicing';
 import type { Moment } from './navigator';
 import type { Trace } from './trace';
+import { unknown } from './values';
 
 // The lists of variables that a user sees.
 
@@ -19,7 +21,10 @@ export function localsAt(trace: Trace, moment: Moment): Part[] {
     value: returned.value,
     path: '$return',
   };
-  const bindings = trace.scopes.inScope(moment).filter(({ variable }) => shownName(trace, variable));
+  const absent = trace.scopes.slicedAwayAt(moment);
+  const bindings = trace.scopes
+    .inScope(moment)
+    .filter(({ name, variable }) => shownName(trace, variable) && !absent.includes(name));
   const locals = [...groupBy(bindings, ({ name }) => name)].flatMap(([name, namesakes]) => {
     const possible = namesakes.slice(
       Math.max(
@@ -35,7 +40,11 @@ export function localsAt(trace: Trace, moment: Moment): Part[] {
       born: object.born,
     }));
   });
-  return [...(result ? [result] : []), ...locals.sort((a, b) => a.born - b.born)];
+  return [
+    ...(result ? [result] : []),
+    ...locals.sort((a, b) => a.born - b.born),
+    ...absent.map((name) => ({ name, path: name, value: unknown(slicedAway) })),
+  ];
 }
 
 export function globalsAt(trace: Trace, moment: Moment): Part[] {

@@ -30,6 +30,8 @@ export interface RecordedResult {
   /** The harness, as far as the output tells. */
   harness: { name: string; file?: string; line?: number };
   outcome: Outcome;
+  /** Whether it is the whole output of a run that was not meant to give a verdict, such as a list of properties. */
+  isListing: boolean;
   counterexamples: Map<string, Counterexample>;
 }
 

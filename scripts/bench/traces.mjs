@@ -124,7 +124,8 @@ export async function traces(folder) {
     /** @type {{ saxes: number, time: number, memory: number, latency: number[] }[]} */
     const rounds = [];
     for (let round = 0; round < count; round++) {
-      const saxes = seconds([process.execPath, join(root, 'scripts/bench/saxes-pass.mjs'), file], folder, 0);
+      const saxes =
+        file === real ? seconds([process.execPath, join(root, 'scripts/bench/saxes-pass.mjs'), file], folder, 0) : NaN;
       const { client, time, memory } = await open(folder, file);
       rounds.push({ saxes, time, memory, latency: round === 0 ? await latencies(client) : [] });
       client.adapter.kill();

@@ -69,6 +69,12 @@ test('a pass does not hide a failure that follows it in the same file', async ()
   expect([code, ...runs.map(({ verdict }) => verdict)]).toEqual([1, 'verified', 'failed']);
 });
 
+test('a folder gives its verdicts, and not its lists of properties', async () => {
+  const { folder } = recorded('n == n');
+  recordResults(folder, ['src/a.c', '--function', 'harness', '--show-properties'], 'properties.xml');
+  expect((await cliJson(folder, ['show', '.'])).runs).toMatchObject([{ verdict: 'verified' }]);
+});
+
 test('finds the sources of results from another machine', async () => {
   const { folder, xml } = recorded();
   writeFiles(folder, {

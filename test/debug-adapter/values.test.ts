@@ -219,6 +219,33 @@ describe('is unknown, with the reason', () => {
     expect(await session.evaluate('mine')).toMatch(/^<unknown/);
   });
 
+  test('what a sliced trace leaves out or may have overwritten', async () => {
+    const source = `
+      int nondet_int(void);
+      int level = 1;
+      static void set(int *to, int value) { *to = value; }
+      void harness(void) {
+        int input = nondet_int(), kept = input;
+        struct { int first; } pair = {input};
+        int sum = input + pair.first + level + kept;
+        int level = 5;
+        if (kept)
+          input = 0;
+        set(&pair.first, 4);
+        __CPROVER_assert(sum != 31, "");
+      }`;
+    const session = await debug(source, { args: ['--slice-formula', '--no-standard-checks'] });
+    const lost = '<unknown: it may have been written in a step that was sliced away>';
+    expect(await session.variables()).toEqual({
+      input: lost,
+      kept: expect.stringMatching(/^-?\d+$/),
+      pair: lost,
+      sum: '31',
+      level: lost,
+    });
+    expect(session.output).toEqual([expect.stringContaining('This trace is sliced')]);
+  });
+
   test('what the preprocessor decides', async () => {
     const above = '\nenum level { LOW,\n#ifdef EXTRA\n MID,\n#endif\n HIGH };\n#ifndef SIZE\n#define SIZE 4\n#endif';
     const session = await after('enum level level = HIGH;', above, { args: ['-DEXTRA', '-DSIZE=8'] });

@@ -9,6 +9,7 @@ import { type Place, unknown, type Unknown, type Value } from '../values';
 import type { MemoryObject } from './objects';
 import { type Piece, piecesOf } from './pieces';
 import { innermostBase } from './placer';
+import { slicedAway } from './slicing';
 import { type Write, WriteIndex } from './writes';
 
 const notGiven = 'the trace does not give it';
@@ -67,13 +68,20 @@ export class Memory {
       ]);
 
     const writes = this.writesTo(object).latest(offset, type.bits, step);
+    const trustedFrom = this.trace.slicing.trustedFrom(place, step);
     const layers = writes.map(({ slot, step }): Layer => {
       const pieces = (): Piece[] => {
         const { expression } = this.trace.valueAt(step);
         const given = slot.whole ?? slot;
         return piecesOf(slot.whole ? innermostBase(expression) : expression, given.type, given.offset, from, to);
       };
-      return { from: slot.offset, to: slot.offset + slot.bits, step, lost: slot.lost, pieces };
+      return {
+        from: slot.offset,
+        to: slot.offset + slot.bits,
+        step,
+        lost: step < trustedFrom ? slicedAway : slot.lost,
+        pieces,
+      };
     });
     // A write to a union repeats its other members, which hides a pointer behind a number.
     const pointer =
@@ -148,6 +156,7 @@ export class Memory {
       if (fresh !== 0n && !(layer.step === object.born && this.trace.heap.isZeroed(object))) return unknown(notGiven);
       if (missing === 0n) return this.#fromBits(bits, place);
     }
+    if (this.trace.timeline.isSliced) return unknown(slicedAway);
     return unknown(layers.length > 0 ? 'only partly written' : 'not yet written');
   }
 

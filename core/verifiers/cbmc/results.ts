@@ -21,6 +21,7 @@ export async function readResults(
       return {
         harness: harnessOf(outcome) ?? { name: basename(file) },
         outcome,
+        isListing: !output.status && !output.damage && output.errors.length === 0,
         counterexamples: new Map(
           output.results.flatMap(({ id, trace }) =>
             trace ? [[id, { read: (read) => readTrace(file, trace, read) }]] : [],
