@@ -1,5 +1,7 @@
 import { chmodSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { licenceNotices } from './tools/licences.mjs';
 import { root } from './tools/shell.mjs';
@@ -8,7 +10,12 @@ const outdir = join(root, 'dist');
 
 const { outputFiles, metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { cli: 'cli/main.ts', extension: 'extension/main.ts', 'language-server': 'language-server/main.ts' },
+  entryPoints: {
+    cli: 'cli/start.ts',
+    'cli-main': 'cli/main.ts',
+    extension: 'extension/main.ts',
+    'language-server': 'language-server/main.ts',
+  },
   outdir,
   bundle: true,
   platform: 'node',
@@ -22,6 +29,8 @@ const { outputFiles, metafile } = await build({
     'web-tree-sitter': './node_modules/web-tree-sitter/tree-sitter.cjs',
   },
   define: { 'import.meta.url': '__filename' },
+  // `import()` then loads in place, which a script that is run from its bytecode needs.
+  supported: { 'dynamic-import': false },
   loader: { '.wasm': 'file' },
   assetNames: '[name]',
   minifyWhitespace: true,
@@ -32,8 +41,26 @@ const { outputFiles, metafile } = await build({
   logLevel: 'warning',
 });
 
+/**
+ * The CLI as the function that `cli/start.ts` expects, and its bytecode.
+ * @param {import('esbuild').OutputFile} bundle
+ */
+function precompiled({ path, text }) {
+  const contents = `(function (require, __filename, __dirname) {${text}})`;
+  setFlagsFromString('--no-lazy');
+  const script = new Script(contents);
+  // Bytecode is accepted only under the flags that it was saved with.
+  setFlagsFromString('--lazy');
+  return [
+    { path, contents },
+    { path: `${path}.cache`, contents: script.createCachedData() },
+  ];
+}
+
 const outputs = [
-  ...outputFiles,
+  ...outputFiles.flatMap((file) =>
+    file.path.endsWith('cli-main.js') ? precompiled(file) : { path: file.path, contents: file.contents },
+  ),
   { path: join(outdir, 'third-party-notices.txt'), contents: licenceNotices(Object.keys(metafile.inputs)) },
 ];
 mkdirSync(outdir, { recursive: true });
