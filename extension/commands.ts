@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { SourceHarness } from '../core/model/harness';
 import { debugCommand, runCommand } from '../core/model/language-requests';
-import { UserError } from '../core/model/user-error';
+import { messageOf, UserError } from '../core/model/user-error';
 import { ask } from './debug-values';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
@@ -143,10 +143,16 @@ async function openResults(given: vscode.Uri | undefined, proofs: Proofs): Promi
   const uri = given ?? (await vscode.window.showOpenDialog({ title: 'Open Results' }))?.[0];
   if (!uri) return [];
   const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
-  const { openResults } = await import('../core/run/results');
+  const { openResults } = await import('./deferred');
+  const opening = openResults(uri.fsPath, { cwd: folder?.uri.fsPath ?? dirname(uri.fsPath) }).catch(
+    (error: unknown) => {
+      // That bundle has a `UserError` class of its own.
+      throw new UserError(messageOf(error));
+    },
+  );
   const opened = await vscode.window.withProgress(
     { location: vscode.ProgressLocation.Window, title: 'Opening results' },
-    () => openResults(uri.fsPath, { cwd: folder?.uri.fsPath ?? dirname(uri.fsPath) }),
+    () => opening,
   );
   return opened.map(({ run }) => proofs.open(run));
 }

@@ -17,7 +17,7 @@ export class LanguageServer {
   ) {
     context.subscriptions.push(this.configurations);
     this.#client = new Promise((activated) => setImmediate(activated)).then(async () => {
-      const { LanguageClient, TransportKind } = await import('vscode-languageclient/node');
+      const { LanguageClient, TransportKind } = await import('./deferred');
       const server = { module: context.asAbsolutePath('dist/language-server.js'), transport: TransportKind.ipc };
       const client = new LanguageClient('proofscope', 'Proofscope', server, {
         documentSelector: sourceDocuments,

@@ -29,7 +29,7 @@ export class Runner implements vscode.Disposable {
   /** Gives no results if the user's workspace or unsaved files stand in the way. */
   async run(harnesses: readonly SourceHarness[], request?: vscode.TestRunRequest): Promise<Run[]> {
     if (harnesses.length === 0 || !isTrusted() || !(await saveAll())) return [];
-    const { RunQueue } = await import('../core/run/queue');
+    const { RunQueue } = await import('./deferred');
     const queue = (this.#queue ??= new RunQueue());
     queue.setJobs(jobs());
 

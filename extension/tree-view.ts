@@ -2,8 +2,6 @@ import * as vscode from 'vscode';
 import { isOutdated, type Proof, type Proofs } from './proofs';
 import { harnessRow, isSettled, rank, type Row } from './tree-nodes';
 
-const collator = new Intl.Collator(undefined, { numeric: true });
-
 /** The Proofs view: harness, file, function, property. */
 export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   readonly #emitter = new vscode.EventEmitter<Row[] | undefined>();
@@ -21,7 +19,7 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     if (parent) return parent.children();
     const shown = this.proofs.all
       .filter((proof) => !this.#filtered || !isSettled(proof))
-      .sort((a, b) => rank(a) - rank(b) || collator.compare(a.key, b.key));
+      .sort((a, b) => rank(a) - rank(b) || (a.key < b.key ? -1 : 1));
     this.#rows = new Map(shown.map((proof) => [proof, harnessRow(proof, this.#filtered)]));
     const hidden = this.proofs.all.length - shown.length;
     this.#view.message =

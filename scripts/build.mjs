@@ -14,6 +14,7 @@ const { outputFiles, metafile } = await build({
     cli: 'cli/start.ts',
     'cli-main': 'cli/main.ts',
     extension: 'extension/main.ts',
+    deferred: 'extension/deferred.ts',
     'language-server': 'language-server/main.ts',
   },
   outdir,
@@ -21,7 +22,7 @@ const { outputFiles, metafile } = await build({
   platform: 'node',
   target: 'node20',
   format: 'cjs',
-  external: ['vscode'],
+  external: ['vscode', './deferred'],
   mainFields: ['module', 'main'],
   // Its ES module finds its own files through `import.meta`, which a CommonJS bundle lacks.
   alias: {
@@ -44,6 +45,7 @@ const { outputFiles, metafile } = await build({
 /**
  * The CLI as the function that `cli/start.ts` expects, and its bytecode.
  * @param {import('esbuild').OutputFile} bundle
+ * @returns {{ path: string, contents: string | Uint8Array }[]}
  */
 function precompiled({ path, text }) {
   const contents = `(function (require, __filename, __dirname) {${text}})`;

@@ -1,0 +1,4 @@
+// Most of the extension's size. It is a bundle of its own, which activation does not wait for.
+export { LanguageClient, TransportKind } from 'vscode-languageclient/node';
+export { RunQueue } from '../core/run/queue';
+export { openResults } from '../core/run/results';
