@@ -28,7 +28,7 @@ export interface LaunchContext extends ReadOptions {
 }
 
 /** Editors pass whatever the user typed. A schema library would cost more to load than a small trace. */
-export function checkLaunchArguments(args: LaunchArguments): void {
+function checkLaunchArguments(args: LaunchArguments): void {
   const refuse = (name: string, expected: string): never => {
     throw new UserError(`The launch argument "${name}" must be ${expected}. Correct the launch configuration.`);
   };

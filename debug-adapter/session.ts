@@ -11,7 +11,7 @@ const progressId = 'launch';
 const progressIntervalMs = 200;
 
 /** Speaks the Debug Adapter Protocol: routes requests, and turns what their handlers throw into responses. */
-export class Session extends DebugSession {
+class Session extends DebugSession {
   /** Events wait here during a request, as clients expect a stop only after the response that leads to it. */
   #heldEvents: Event[] | undefined;
   readonly #client = new Client((name, body) => {

@@ -8,6 +8,20 @@ import { root } from './tools/shell.mjs';
 
 const outdir = join(root, 'dist');
 
+/**
+ * Left to itself, each file that imports `vscode` requires it and copies its hundreds of names.
+ * @type {import('esbuild').Plugin}
+ */
+const editorApiOnce = {
+  name: 'editor-api-once',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^vscode$/ }, ({ path, namespace, kind }) =>
+      namespace === 'shared' || kind === 'require-call' ? { path, external: true } : { path, namespace: 'shared' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'shared' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 const { outputFiles, metafile } = await build({
   absWorkingDir: root,
   entryPoints: {
@@ -22,7 +36,8 @@ const { outputFiles, metafile } = await build({
   platform: 'node',
   target: 'node20',
   format: 'cjs',
-  external: ['vscode', './deferred'],
+  external: ['./deferred'],
+  plugins: [editorApiOnce],
   mainFields: ['module', 'main'],
   // Its ES module finds its own files through `import.meta`, which a CommonJS bundle lacks.
   alias: {

@@ -10,7 +10,7 @@ export interface ByteRange {
 }
 
 const gibibyte = 2 ** 30;
-export const largestFile = 16 * gibibyte;
+const largestFile = 16 * gibibyte;
 const chunkSize = 256 * 1024;
 
 /**

@@ -9,7 +9,7 @@ export interface XmlElement {
 
 export class XmlError extends Error {}
 
-export const deepestNesting = 1000;
+const deepestNesting = 1000;
 
 /**
  * Calls `onElement` with each element that ends at `depth`, the root being at 0, and keeps none.

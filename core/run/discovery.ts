@@ -61,7 +61,7 @@ export async function sourceFiles(paths: readonly string[]): Promise<string[]> {
     paths.map(async (path) => {
       const found = await stat(path).catch(() => undefined);
       if (!found) throw new UserError(`${path} does not exist. Give a source file or a folder.`);
-      if (!found.isDirectory()) return [path];
+      if (!found.isDirectory()) return verifierFor(path) ? [path] : [];
       const { sourcesBelow } = await import('../source/walk');
       return sourcesBelow(path, sourceExtensions);
     }),

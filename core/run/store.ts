@@ -7,7 +7,7 @@ import type { SourceHarness } from '../model/harness';
 import type { Run } from '../model/run';
 import { codeOf } from '../model/user-error';
 
-export const storeFolderName = '.proofscope';
+const storeFolderName = '.proofscope';
 export const runFileName = 'run.json';
 export const outputFileName = 'result.xml';
 export const storeFormat = 1;

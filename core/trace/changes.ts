@@ -1,5 +1,4 @@
-import { nameOf } from './c/targets';
-import { type MemoryObject, wholeOf } from './memory/objects';
+import { type MemoryObject, nameOf, wholeOf } from './memory/objects';
 import type { Trace } from './trace';
 import { isAlike, subobjectsAt } from './types/type';
 import { partOf, type Place, type Value } from './values';

@@ -1,5 +1,4 @@
-import { nameOf } from './c/targets';
-import { wholeOf } from './memory/objects';
+import { nameOf, wholeOf } from './memory/objects';
 import type { Trace } from './trace';
 
 /** The failed property's description, with CBMC's own bookkeeping put into the program's terms. */

@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { projectConfigSchema } from '../../core/formats/project-config';
 import { root } from '../support/files';
 
-test('the published schema is the one that is enforced (update it with `npx vitest run -u test/core`)', async () => {
+test('the published schema is the one that is enforced (update it with `npx vitest run test/core -u`)', async () => {
   const file = join(root, 'schemas/proofscope.schema.json');
   expect(existsSync(file)).toBe(true);
   await expect(

@@ -4,7 +4,7 @@ import { type ByteRange, readBytes } from '../bytes';
 import { child, parseElement, XmlError } from '../xml';
 import { siteOf } from './elements';
 
-export const largestStep = 256 * 2 ** 20;
+const largestStep = 256 * 2 ** 20;
 
 /** Reads the steps of the `<goto_trace>` whose content lies in `range`. */
 export async function readTrace(file: string, range: ByteRange, options: ReadOptions = {}): Promise<Steps> {

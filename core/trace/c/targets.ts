@@ -1,7 +1,6 @@
 import { targetType } from '../addresses';
 import type { View } from '../language';
-import type { MemoryObject } from '../memory/objects';
-import type { Trace } from '../trace';
+import { nameOf } from '../memory/objects';
 import { isAggregate, isAlike, subobjectsAt } from '../types/type';
 import type { Place, Pointer } from '../values';
 
@@ -14,17 +13,6 @@ export interface Target {
   fault?: string;
   /** Whether `place` has the type of what is there, as the pointer is to `void`. */
   isRetyped?: boolean;
-}
-
-export function nameOf(object: MemoryObject, trace: Trace): string {
-  const { variable } = object;
-  if (!variable) return 'a string literal';
-  const isHarnessInput = variable.owner === '__CPROVER__start';
-  return (
-    trace.heap.blockOf(object)?.label ??
-    trace.language.variableName(variable) ??
-    (isHarnessInput ? 'an input of the harness' : variable.baseName)
-  );
 }
 
 export function targetOf(pointer: Pointer, { trace, step, stop }: View): Target {

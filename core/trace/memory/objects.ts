@@ -20,6 +20,18 @@ export interface MemoryObject {
 
 export const wholeOf = (object: MemoryObject): Place => ({ kind: 'place', type: object.type, object, offset: 0n });
 
+/** What the user would call an object. */
+export function nameOf(object: MemoryObject, trace: Trace): string {
+  const { variable } = object;
+  if (!variable) return 'a string literal';
+  const isHarnessInput = variable.owner === '__CPROVER__start';
+  return (
+    trace.heap.blockOf(object)?.label ??
+    trace.language.variableName(variable) ??
+    (isHarnessInput ? 'an input of the harness' : variable.baseName)
+  );
+}
+
 /** Makes each object once, when it is first asked for. */
 export class Objects {
   readonly #byBirth = new Map<number | string, MemoryObject>();

@@ -1,6 +1,6 @@
 import { ExpressionError } from './syntax';
 
-export const deepestExpression = 200;
+const deepestExpression = 200;
 
 /** A cursor over text. Patterns must be sticky. */
 export class Scanner {

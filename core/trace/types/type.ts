@@ -91,7 +91,7 @@ export function opaqueType(name: string): OpaqueType {
   return { kind: 'opaque', name, bits: name === 'void' ? 8n : roomyBits, alignment: 8n, exact: name === 'void' };
 }
 
-export const isAnonymous = ({ name }: Pick<Member, 'name'>): boolean => name.startsWith('$anon');
+const isAnonymous = ({ name }: Pick<Member, 'name'>): boolean => name.startsWith('$anon');
 export const isPadding = (name: string): boolean => /^\$(bit_field_)?pad\d*$/.test(name);
 export const isAggregate = (type: Type): type is ArrayType | RecordType =>
   type.kind === 'array' || type.kind === 'record';
