@@ -8,8 +8,8 @@ import { openWorkbench } from '../tools/workbench.mjs';
 import { median, report } from './measure.mjs';
 
 /**
- * The time that VS Code itself gives under "Show Running Extensions". The C file is opened once the
- * workbench has started, which otherwise takes all processors.
+ * The time that VS Code itself gives under "Show Running Extensions". The Proofs view is opened once the
+ * workbench has started: that start, or colouring a file, would have the browser take all processors.
  * @param {string} folder
  */
 export async function activation(folder) {
@@ -23,10 +23,12 @@ export async function activation(folder) {
       const editor = new Editor(page);
       await editor.command('Developer: Show Running Extensions');
       await editor.row('Activation', '.runtime-extensions-editor').waitFor();
-      await editor.row('search.c').click();
-      await editor.lens('Run proof').first().waitFor();
+      await editor.showView('Proofs');
+      await editor.row('midpoint_harness').waitFor();
+      // The list does not follow an activation that ends while it is open.
+      await editor.command('View: Close Editor');
       await editor.command('Developer: Show Running Extensions');
-      const text = await editor.row('Proofscope', '.runtime-extensions-editor').innerText();
+      const text = await editor.row(/Proofscope.*\dms/, '.runtime-extensions-editor').innerText();
       times.push(Number(/(\d+)ms/.exec(text)?.[1]));
     } finally {
       await close();
