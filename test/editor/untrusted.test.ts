@@ -26,6 +26,11 @@ test('saved results still open, with the counterexample as text', async () => {
   await editor.row('results.xml').click({ button: 'right' });
   await editor.chooseFromMenu('Open Results…');
   await expect.poll(() => editor.rows()).toContain('harness | 1 failed · from results.xml');
-  await editor.row('not the answer').click();
-  await expect.poll(() => editor.text()).toMatch(/Counterexample to harness\.assertion\.1.*twice = 42/);
+  // The view is still being revealed, and the editor can drop a click on a row that it is replacing.
+  const textAfterClick = () =>
+    editor
+      .row('not the answer')
+      .click()
+      .then(() => editor.text());
+  await expect.poll(textAfterClick, { interval: 2000 }).toMatch(/Counterexample to harness\.assertion\.1.*twice = 42/);
 });
