@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { isOutdated, type Proof, type Proofs } from './proofs';
 import { harnessRow, isSettled, rank, type Row } from './tree-nodes';
@@ -45,7 +46,10 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
 
   async reveal(proof: Proof): Promise<void> {
     if (this.#filtered && isSettled(proof)) await this.setFiltered(false);
-    await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true });
+    // A change is announced a turn later. Rows that are drawn before that lose their commands when it comes.
+    await setImmediate();
+    // A result that arrives meanwhile replaces the row, which then opens by itself.
+    await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true }).then(undefined, () => undefined);
   }
 
   dispose(): void {

@@ -29,7 +29,7 @@ async function take(name, theme, file, arrange) {
   });
   try {
     const editor = new Editor(page);
-    await editor.lens('Run proof').first().waitFor();
+    await editor.waitForLens('Run proof');
     const sidebar = await page.locator('.part.sidebar').boundingBox();
     await page.mouse.move((sidebar?.x ?? 0) + (sidebar?.width ?? 0), 400);
     await page.mouse.down();
@@ -46,16 +46,16 @@ async function take(name, theme, file, arrange) {
 }
 
 await take('debugger.png', 'Default Dark Modern', 'packet.c', async (editor) => {
-  await editor.lens('Debug proof').click();
+  await editor.clickLens('Debug proof');
   await editor.row('out =', '.debug-variables').click();
   await editor.row('port =', '.debug-variables').waitFor();
-  await editor.lens('Failed: 1').waitFor();
+  await editor.waitForLens('Failed: 1');
 });
 
 await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
   await editor.showView('Proofs');
   await editor.command('Proofscope: Run All Proofs');
-  await editor.lens('Verified').waitFor();
+  await editor.waitForLens('Verified');
   await editor.row(/expire_harness.*failed/).waitFor();
 });
 rmSync(scratch, { recursive: true });

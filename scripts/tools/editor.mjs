@@ -43,8 +43,20 @@ export class Editor {
   }
 
   /** @param {string | RegExp} text */
-  lens(text) {
-    return this.page.locator('.codelens-decoration a', { hasText: text });
+  waitForLens(text) {
+    return this.page.locator('.codelens-decoration', { hasText: text }).first().waitFor();
+  }
+
+  /**
+   * An editor that loses the focus drops its pending request for lenses, and shows remembered ones,
+   * which are not links, until it gets the focus back.
+   * @param {string | RegExp} text
+   * @param {number} [index] among the lenses with that text; negative from the end
+   */
+  async clickLens(text, index = 0) {
+    await this.waitForLens(text);
+    await this.command('View: Focus Active Editor Group');
+    await this.page.locator('.codelens-decoration a', { hasText: text }).nth(index).click();
   }
 
   /** The lenses of the open file from top to bottom, a string per line of them. */

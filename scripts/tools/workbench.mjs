@@ -27,6 +27,7 @@ const quietSettings = {
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
   'git.enabled': false,
+  'merge-conflict.codeLens.enabled': false,
   'chat.commandCenter.enabled': false,
   'telemetry.telemetryLevel': 'off',
   'window.menuStyle': 'custom',

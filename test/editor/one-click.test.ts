@@ -28,7 +28,7 @@ test('each harness has its lenses, and the view lists those of the whole folder'
 });
 
 test('one click leads from a harness to its failure, with the stack and variables', async () => {
-  await editor.lens('Debug proof').first().click();
+  await editor.clickLens('Debug proof');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(low <= middle && middle <= high\);/);
   await expect
     .poll(() => editor.page.locator('.exception-widget').innerText())
@@ -54,7 +54,7 @@ test('the toolbar steps in both directions', async () => {
 });
 
 test('the verdicts are in the lenses, the tree, the problems and the log', async () => {
-  await editor.lens('Run proof').last().click();
+  await editor.clickLens('Run proof', -1);
   await expect
     .poll(() => editor.lenses())
     .toEqual([
@@ -97,7 +97,7 @@ test('the filter hides what is verified', async () => {
 
 test.each([
   ['tree', () => editor.row('arithmetic overflow').click()],
-  ['lens', () => editor.lens('Debug failure: arithmetic').click()],
+  ['lens', () => editor.clickLens('Debug failure: arithmetic')],
   [
     'quick fix',
     async () => {
@@ -125,7 +125,7 @@ test('an edit outdates the verdicts until it is undone, and a run saves it', asy
   await editor.goToLine(12);
   await editor.page.keyboard.type('low = -1;');
   await expect.poll(verdicts).toContain('Outdated (was verified)');
-  await editor.lens('Run proof').last().click();
+  await editor.clickLens('Run proof', -1);
   await expect.poll(verdicts).toEqual(['Outdated (was failed)', expect.stringMatching(/^Failed/)]);
 });
 

@@ -24,7 +24,7 @@ const { editor, folder } = window;
 async function startEndless() {
   rmSync(join(folder, 'slow/solver.pid'), { force: true });
   await editor.open('endless.c');
-  await editor.lens('Run proof').click();
+  await editor.clickLens('Run proof');
   return solverOf(join(folder, 'slow'));
 }
 
@@ -41,14 +41,14 @@ test('a run shows its phase and time, and Stop ends its solver', async () => {
     .poll(() => editor.lenses())
     .toEqual([expect.stringMatching(/^Solving… [1-9]\d* s \| Stop \| Debug proof$/)]);
   expect(await editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
-  await editor.lens('Stop').click();
+  await editor.clickLens('Stop');
   await expect.poll(() => editor.lenses()).toEqual(['Stopped | Run proof | Debug proof']);
   await expect.poll(() => isAlive(solver)).toBe(false);
 });
 
 test('a compile error is on its line', async () => {
   await editor.open('broken.c');
-  await editor.lens('Run proof').click();
+  await editor.clickLens('Run proof');
   await expect.poll(() => editor.lenses()).toEqual(['Error | Run proof | Debug proof']);
   await editor.command('Problems: Focus on Problems View');
   await expect
@@ -58,7 +58,7 @@ test('a compile error is on its line', async () => {
 
 test('odd paths work, and odd text stays text', async () => {
   await editor.open('odd.c');
-  await editor.lens('Debug proof').click();
+  await editor.clickLens('Debug proof');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^__CPROVER_assert\(n,/);
   await expect.poll(() => editor.lenses()).toContain('Debug failure: $(bug) <img src=x onerror=alert(1)> ${env:HOME}');
   expect(await editor.page.locator('img[src=x]').count()).toBe(0);
@@ -67,7 +67,7 @@ test('odd paths work, and odd text stays text', async () => {
 
 test('a missing CBMC gets the install command and a way to its setting', async () => {
   await editor.open('lonely.c');
-  await editor.lens('Run proof').click();
+  await editor.clickLens('Run proof');
   await expect
     .poll(() => editor.notifications())
     .toEqual([expect.stringMatching(/CBMC was not found.*\/no\/such\/cbmc.*install/)]);

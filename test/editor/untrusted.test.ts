@@ -14,7 +14,7 @@ const { editor, folder } = useWorkbench((folder) => {
 });
 
 test('nothing runs', async () => {
-  await editor.lens('Run proof').click();
+  await editor.clickLens('Run proof');
   await expect
     .poll(() => editor.notifications())
     .toEqual([expect.stringContaining('Proofs do not run in Restricted Mode')]);

@@ -27,6 +27,8 @@ export function useWorkbench(prepare) {
   });
   afterEach(async ({ task }) => {
     if (task.result?.state !== 'fail') return;
+    const shown = '.monaco-dialog-box, .notification-list-item, .codelens-decoration, .sidebar .monaco-list-row';
+    console.log('On the screen:', await editor.page.locator(shown).allInnerTexts());
     mkdirSync(join(toolsFolder, 'failures'), { recursive: true });
     await editor.page.screenshot({ path: join(toolsFolder, 'failures', `${task.name.replace(/\W+/g, '-')}.png`) });
   });
