@@ -1,10 +1,8 @@
 import type { Property } from '../core/model/property';
 import type { OpenedRun } from '../core/run/results';
-import { changesAt } from '../core/trace/changes';
 import { describeFailure } from '../core/trace/failure';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
-import { localsAt } from '../core/trace/variables';
 import { openFailure } from '../debug-adapter/launch';
 import { colours, place, plain } from './terminal';
 
@@ -26,7 +24,7 @@ export async function describeCounterexample(
 }
 
 const show = (trace: Trace, value: Value, step: number): string =>
-  colours.cyan(plain(trace.language.present(value, { trace, step }).text));
+  colours.cyan(plain(trace.present(value, { step }).text));
 
 function describeStack(trace: Trace): string[] {
   const stack = trace.navigator.stack(trace.timeline.failure);
@@ -35,7 +33,7 @@ function describeStack(trace: Trace): string[] {
     return [
       `  in ${plain(trace.language.functionName(entry.frame.callee))}  ${colours.dim(place({ file: entry.file.path, line: entry.line }))}`,
       ...(code ? [`    ${colours.dim(`│ ${plain(code)}`)}`] : []),
-      ...localsAt(trace, entry).map(({ name, value }) => `    ${plain(name)} = ${show(trace, value, entry.step)}`),
+      ...trace.localsAt(entry).map(({ name, value }) => `    ${plain(name)} = ${show(trace, value, entry.step)}`),
     ];
   });
   return stack.length > mostFrames ? [...lines, `  and ${stack.length - mostFrames} more calls`] : lines;
@@ -50,10 +48,7 @@ function* describeSteps(trace: Trace): Generator<string> {
     if (stop.kind === 'line') {
       yield `${indent}${colours.dim(place({ file: file.path, line: number }))}  ${plain(file.outline?.lines[number - 1]?.trim() ?? '')}`;
     }
-    const end = timeline.at(index + 1).step;
-    for (let step = stop.step; step < end; step++) {
-      for (const change of changesAt(trace, step))
-        yield `${indent}    ${plain(change.name)} = ${show(trace, change.place, step + 1)}`;
-    }
+    for (const { name, text } of trace.assignmentsBetween(stop, timeline.at(index + 1)))
+      yield `${indent}    ${plain(name)} = ${colours.cyan(plain(text))}`;
   }
 }

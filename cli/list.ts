@@ -1,15 +1,30 @@
 import { resolve } from 'node:path';
+import { howToWriteOne, type SourceHarness } from '../core/model/harness';
 import { findHarnesses } from '../core/run/discovery';
 import { Projects } from '../core/run/projects';
 import { colours, place, plain, print, printJson } from './terminal';
 
 export const absolute = (paths: string[]): string[] => (paths.length > 0 ? paths : ['.']).map((path) => resolve(path));
 
-export async function list(paths: string[], { json }: { json?: boolean }): Promise<void> {
-  const harnesses = await findHarnesses(absolute(paths), new Projects(process.cwd()));
-  if (json) return printJson({ version: 1, harnesses });
-  if (harnesses.length === 0)
-    return console.error('No harness was found. Name a function harness, *_harness or harness_*.');
+export interface ListFlags {
+  expandMacros?: boolean;
+  kani?: string;
+  json?: boolean;
+}
+
+export async function madeByMacros(paths: string[], flags: ListFlags): Promise<SourceHarness[]> {
+  if (!flags.expandMacros) return [];
+  const [{ findMadeByMacros }, { errandFor }] = await Promise.all([import('../core/run/errands'), import('./tools')]);
+  return findMadeByMacros(absolute(paths), errandFor(flags));
+}
+
+export async function list(paths: string[], flags: ListFlags): Promise<void> {
+  const harnesses = [
+    ...(await findHarnesses(absolute(paths), new Projects(process.cwd()))),
+    ...(await madeByMacros(paths, flags)),
+  ];
+  if (flags.json) return printJson({ version: 1, harnesses });
+  if (harnesses.length === 0) return console.error(`No harness was found. ${howToWriteOne}`);
   const width = harnesses.reduce((widest, { name }) => Math.max(widest, name.length), 0);
   print(harnesses.map((harness) => `${plain(harness.name).padEnd(width)}  ${colours.dim(place(harness))}`));
 }

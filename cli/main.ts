@@ -3,6 +3,8 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../package.json';
 import { messageOf, UserError } from '../core/model/user-error';
 import { exitCodes } from './exit-codes';
+import type { ListFlags } from './list';
+import type { PlaybackFlags } from './playback';
 import type { RunFlags } from './run';
 import type { ShowFlags } from './show';
 
@@ -25,6 +27,9 @@ const separator = argv.includes('--') ? argv.indexOf('--') : argv.length;
 const verifierArgs = argv.slice(separator + 1);
 const json = ['--json', 'print one JSON document and nothing else'] as const;
 const trace = ['--trace', 'print every step of the counterexamples'] as const;
+const kani = (): Option =>
+  new Option('--kani <path>', 'the Kani to run, if not the one on PATH').env('PROOFSCOPE_KANI');
+const expandMacros = ['--expand-macros', 'compile Rust to find the harnesses that macros make, too'] as const;
 const exitHelp = '\nExit codes: 0 all verified, 1 a proof failed, 2 an error or wrong usage, 3 inconclusive.';
 
 const program = new Command('proofscope')
@@ -37,8 +42,10 @@ program
   .command('list')
   .description('list the harnesses in files and folders')
   .argument('[paths...]', 'files and folders (default: the current folder)')
+  .option(...expandMacros)
+  .addOption(kani())
   .option(...json)
-  .action(async (paths: string[], flags: { json?: boolean }) => (await import('./list')).list(paths, flags));
+  .action(async (paths: string[], flags: ListFlags) => (await import('./list')).list(paths, flags));
 
 program
   .command('run')
@@ -54,6 +61,8 @@ program
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')
   .addOption(new Option('--cbmc <path>', 'the CBMC to run, if not the one on PATH').env('PROOFSCOPE_CBMC'))
+  .addOption(kani())
+  .option(...expandMacros)
   .option('--verbose', 'print each command as it starts')
   .option(...trace)
   .option(...json)
@@ -65,7 +74,7 @@ program
 program
   .command('show')
   .description('show results that were made elsewhere')
-  .argument('<path>', 'a file of "cbmc --xml-ui --trace", or a folder of results')
+  .argument('<path>', 'the output of Kani or of "cbmc --xml-ui --trace", or a folder of results')
   .option('--property <id>', 'print the counterexample of this property only')
   .option(...trace)
   .option(...json)
@@ -73,6 +82,14 @@ program
   .action(async (path: string, flags: ShowFlags) => {
     process.exitCode = await (await import('./show')).show(path, flags);
   });
+
+program
+  .command('playback')
+  .description("print unit tests that repeat a Rust harness's counterexamples")
+  .argument('<file>', 'the source file of the harness')
+  .option('--harness <name>', 'the harness, if the file has several')
+  .addOption(kani())
+  .action(async (file: string, flags: PlaybackFlags) => (await import('./playback')).playback(file, flags));
 
 program
   .command('dap')

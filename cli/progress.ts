@@ -28,9 +28,9 @@ export class Progress {
     const { active } = this.queue;
     const running = active
       .filter(({ phase }) => phase !== 'queued')
-      .map(({ harness, phase, provisional, seconds }) => {
+      .map(({ harness, phase, provisional, activity, seconds }) => {
         const state = provisional
-          ? `${provisional.verdict === 'verified' ? 'passed' : provisional.verdict}, checking reachability`
+          ? `${provisional.verdict === 'verified' ? 'passed' : provisional.verdict}, ${activity}`
           : phase;
         return `${plain(harness.name)}: ${state} ${Math.floor(seconds)} s`;
       });

@@ -1,5 +1,5 @@
-import type { Coverage } from '../core/model/coverage';
-import { byUrgency, countStatuses, type Property, withTraces } from '../core/model/property';
+import { type Coverage, mergeCoverage, type Ratio, summariseRegions } from '../core/model/coverage';
+import { byUrgency, countStatuses, isFault, type Property, withTraces } from '../core/model/property';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { UserError } from '../core/model/user-error';
 import type { OpenedRun } from '../core/run/results';
@@ -29,7 +29,8 @@ export async function describeRun(
     run.seconds !== undefined && `${run.seconds.toFixed(1)} s`,
   ];
   const listed = run.properties.filter(
-    ({ status, kind }) => status === 'failed' || (status === 'unreachable' && kind === 'assertion'),
+    (property) =>
+      isFault(property) || (/^un(reachable|covered)$/.test(property.status) && property.kind === 'assertion'),
   );
   const details = [
     ...(run.reason ? [plain(run.reason)] : []),
@@ -50,7 +51,9 @@ export async function describeRun(
   return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
 }
 
-function describeProperty({ id, description, status, location }: Property): string {
+function describeProperty(property: Property): string {
+  const { id, description, status } = property;
+  const location = property.inLibrary ? undefined : property.location;
   const colour = status === 'failed' ? colours.red : colours.yellow;
   return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(id)}]`)}`;
 }
@@ -83,10 +86,23 @@ async function describeCounterexamples(
   }
 }
 
-export function summarise(runs: readonly Run[]): string {
+/** What all proofs reach between them, where the verifier measures regions. */
+function describeRegions(runs: readonly Run[]): string[] {
+  const ratio = ({ covered, total }: Ratio, unit: string): string => `${covered} of ${total} ${unit}`;
+  const { files } = mergeCoverage(runs.flatMap(({ coverage }) => coverage ?? []));
+  const rows = files
+    .filter(({ functions }) => functions?.length)
+    .map((file) => {
+      const figures = Object.entries(summariseRegions(file)).map(([unit, own]) => ratio(own, unit));
+      return `  ${place(file)}: ${figures.join(', ')}`;
+    });
+  return rows.length > 0 ? [colours.bold('Reached by all proofs together'), ...rows, ''] : [];
+}
+
+export function summarise(runs: readonly Run[]): string[] {
   const counts = verdicts.flatMap((verdict) => {
     const count = runs.filter((run) => run.verdict === verdict).length;
     return count > 0 ? styles[verdict][1](`${count} ${verdict}`) : [];
   });
-  return `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}: ${counts.join(', ')}`;
+  return [...describeRegions(runs), `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}: ${counts.join(', ')}`];
 }

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import type { Report } from '../core/model/run';
 import type { ProofRun } from '../core/run/proof-run';
 import { Projects } from '../core/run/projects';
@@ -6,30 +5,32 @@ import { RunQueue } from '../core/run/queue';
 import { openResults } from '../core/run/results';
 import { selectHarnesses } from '../core/run/selection';
 import { exitCodeOf } from './exit-codes';
-import { absolute } from './list';
+import { absolute, type ListFlags, madeByMacros } from './list';
 import { Progress } from './progress';
 import { describeRun, summarise } from './report';
 import { plain, print, printJson } from './terminal';
+import { type ToolFlags, toolsFrom } from './tools';
 
-export interface RunFlags {
+export interface RunFlags extends ListFlags, ToolFlags {
   harness?: string[];
   coverage?: boolean;
   jobs?: number;
   timeout?: number;
   reachability: boolean;
-  cbmc?: string;
   verbose?: boolean;
   trace?: boolean;
-  json?: boolean;
 }
 
 export async function run(paths: string[], args: string[], flags: RunFlags): Promise<number> {
   const base = process.cwd();
-  const harnesses = await selectHarnesses(absolute(paths), flags.harness ?? [], new Projects(base));
+  const harnesses = await selectHarnesses(
+    absolute(paths),
+    flags.harness ?? [],
+    new Projects(base),
+    await madeByMacros(paths, flags),
+  );
   const { coverage, timeout, reachability } = flags;
-  // CBMC runs in its project's folder, where a relative path would mean something else.
-  const cbmc = flags.cbmc && /[\\/]/.test(flags.cbmc) ? resolve(flags.cbmc) : flags.cbmc;
-  const options = { args, coverage, timeout, reachability, tools: { cbmc } };
+  const options = { args, coverage, timeout, reachability, tools: toolsFrom(flags) };
 
   const queue = new RunQueue(flags.jobs);
   const progress = new Progress(queue, harnesses.length);
@@ -49,8 +50,8 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
   progress.stop();
 
   if (flags.json) printJson({ version: 1, runs } satisfies Report);
-  else print([summarise(runs)]);
-  if (runs.some(({ missingTool }) => missingTool))
-    console.error('If it is installed elsewhere, give its path with --cbmc.');
+  else print(summarise(runs));
+  for (const tool of new Set(runs.flatMap(({ missingTool }) => missingTool ?? [])))
+    console.error(`If it is installed elsewhere, give its path with --${tool}.`);
   return exitCodeOf(runs);
 }

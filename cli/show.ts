@@ -26,7 +26,7 @@ export async function show(path: string, flags: ShowFlags): Promise<number> {
     // Listing parses no trace unless asked to, as one can take a while.
     for (const one of opened)
       print(await describeRun(one.run, flags.trace ? () => Promise.resolve(one) : undefined, flags));
-    print([summarise(runs)]);
+    print(summarise(runs));
   }
   return exitCodeOf(runs);
 }

@@ -8,7 +8,7 @@ import {
   type Trigger,
 } from '../core/trace/breakpoints';
 import { ExpressionError } from '../core/trace/notation/syntax';
-import type { Line } from '../core/trace/timeline';
+import type { Line } from '../core/trace/lines';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
 import type { Client } from './client';
@@ -38,7 +38,7 @@ export class BreakpointTable {
   setLines({ source, breakpoints, lines = [] }: Dap.SetBreakpointsArguments): Dap.Breakpoint[] {
     const file = this.client.fileAt(this.trace, source.path);
     const wanted = (breakpoints ?? lines.map((line) => ({ line }))).map((options): Wanted => {
-      const line = file && this.trace.timeline.line(file, this.client.fromLine(options.line));
+      const line = file && this.trace.lines.at(file, this.client.fromLine(options.line));
       if (!line?.visits.length)
         return { options: options as BreakpointOptions, line: options.line, trigger: whyNeverVisited(line) };
       return {

@@ -3,7 +3,8 @@ import { type Property, withTraces } from '../core/model/property';
 import { UserError } from '../core/model/user-error';
 import { changedInputs, type OpenedRun, openResults } from '../core/run/results';
 import type { ReadOptions } from '../core/trace/steps';
-import { Trace } from '../core/trace/trace';
+import { openTrace } from '../core/trace/open';
+import type { Trace } from '../core/trace/trace';
 
 export interface LaunchArguments {
   results?: string;
@@ -77,7 +78,7 @@ async function verifyFirst(
   const run = new ProofRun({
     harness: await pickHarness(file, harness, new Projects(base)),
     base,
-    options: { tools: { cbmc: process.env.PROOFSCOPE_CBMC } },
+    options: { tools: { cbmc: process.env.PROOFSCOPE_CBMC, kani: process.env.PROOFSCOPE_KANI } },
     onCommand: (line) => context.log(line),
   });
   context.signal?.addEventListener('abort', () => run.cancel());
@@ -110,7 +111,7 @@ export function pickFailure(
     );
   }
   if (properties.some(({ status }) => status === 'failed'))
-    throw new UserError(`${path} has failures but no trace. Run CBMC with --trace.`);
+    throw new UserError(`${path} has failures but no trace. Run the proof with Proofscope, or CBMC with --trace.`);
   throw new UserError(`${path} holds no counterexample. ${runs[0]?.run.reason ?? 'No property failed.'}`);
 }
 
@@ -125,7 +126,7 @@ export async function openFailure(
     Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
   );
   const changed = await changedInputs(run, locator);
-  const trace = await Trace.open(steps, { locator, inputs, changed, showInternals: options.showInternals });
+  const trace = await openTrace(steps, { locator, inputs, changed, showInternals: options.showInternals });
   const caveats = trace.sources.files.flatMap(({ path, state }) => {
     if (state === 'missing') return `${path} was not found. Set "cwd" or "sourceMap" to where the sources are.`;
     return state === 'changed'

@@ -69,7 +69,7 @@ export class Replay {
   /** The runs of a line, from the next one on; the nearest past one if it does not run again. */
   gotoTargets({ source, line }: Dap.GotoTargetsArguments): Dap.GotoTarget[] {
     const file = this.client.fileAt(this.trace, source.path);
-    const { visits = [], number = 0 } = file ? this.trace.timeline.line(file, this.client.fromLine(line)) : {};
+    const { visits = [], number = 0 } = file ? this.trace.lines.at(file, this.client.fromLine(line)) : {};
     const targets = visits.map((index, position) => ({
       id: index + 1,
       line: this.client.toLine(number),

@@ -46,7 +46,7 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     expressionAt: ({ frameId, path, line, column }) => {
       const [entry, first] = [replay.entry(frameId), client.firstColumn];
       const range =
-        client.fileAt(trace, path) === entry.file && expressionAt(entry, client.fromLine(line), column - first);
+        client.fileAt(trace, path) === entry.file && expressionAt(trace, entry, client.fromLine(line), column - first);
       return range ? { range: { start: range.start + first, end: range.end + first } } : {};
     },
   };

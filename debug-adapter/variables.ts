@@ -5,7 +5,6 @@ import type { Moment } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
-import { globalsAt, heapAt, localsAt } from '../core/trace/variables';
 
 /** Something that can be opened. Its contents are worked out only when it is. */
 interface Container {
@@ -33,15 +32,15 @@ export class Variables {
 
   scopes(moment: Moment): Dap.Scope[] {
     const { trace } = this;
-    const heap = heapAt(trace, moment);
+    const heap = trace.heap.listedAt(moment.step);
     const scope = (name: string, container: Container): Dap.Scope => ({
       name,
       variablesReference: this.#add(container),
       expensive: false,
     });
     return [
-      { ...scope('Locals', { named: () => localsAt(trace, moment) }), presentationHint: 'locals' },
-      scope('Globals', { named: () => globalsAt(trace, moment) }),
+      { ...scope('Locals', { named: () => trace.localsAt(moment) }), presentationHint: 'locals' },
+      scope('Globals', { named: () => trace.scopes.globals(moment) }),
       { ...scope('Heap', { indexed: heap }), indexedVariables: heap.count > 100 ? heap.count : undefined },
     ];
   }
@@ -80,8 +79,7 @@ export class Variables {
 
   #describe({ value, path }: Part, format: Dap.ValueFormat | undefined): Omit<Dap.Variable, 'name'> {
     const { trace, now } = this;
-    const { text, type, members, elements } = trace.language.present(value, {
-      trace,
+    const { text, type, members, elements } = trace.present(value, {
       step: now.step,
       stop: now,
       hex: format?.hex,

@@ -13,6 +13,10 @@ export const projectConfigSchema = z
       })
       .optional()
       .describe('What applies to all runs of CBMC.'),
+    kani: z
+      .strictObject({ args: args.optional().describe('Options for every Rust harness, one word per item.') })
+      .optional()
+      .describe('What applies to all runs of Kani.'),
     harnesses: z
       .array(
         z.strictObject({

@@ -6,6 +6,15 @@ import { UserError } from '../model/user-error';
 
 const location = z.object({ file: z.string(), line: z.number(), function: z.string().optional() });
 
+const position = z.object({ line: z.number(), column: z.number() });
+
+const fileCoverage = z.object({
+  file: z.string(),
+  lines: z.record(z.string(), z.enum(lineCoverages)),
+  functions: z.array(z.object({ name: z.string(), first: z.number(), last: z.number() })).optional(),
+  regions: z.array(z.object({ start: position, end: position, hits: z.number() })).optional(),
+});
+
 const run: z.ZodType<Run> = z.object({
   harness: z.object({
     id: z.string(),
@@ -25,12 +34,16 @@ const run: z.ZodType<Run> = z.object({
       status: z.enum(propertyStatuses),
       hasTrace: z.boolean(),
       location: location.optional(),
+      inLibrary: z.boolean().optional(),
+      expected: z.boolean().optional(),
+      trace: z
+        .object({ file: z.string().regex(/^[\w.-]+$/), property: z.string(), document: z.number().optional() })
+        .optional(),
     }),
   ),
   buildErrors: z.array(z.object({ message: z.string(), location })).optional(),
-  coverage: z
-    .object({ files: z.array(z.object({ file: z.string(), lines: z.record(z.string(), z.enum(lineCoverages)) })) })
-    .optional(),
+  coverage: z.object({ files: z.array(fileCoverage) }).optional(),
+  directory: z.string().optional(),
   seconds: z.number().optional(),
   commands: z.array(z.string()).optional(),
   inputs: z.record(z.string(), z.string()).optional(),

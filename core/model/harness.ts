@@ -7,6 +7,16 @@ export interface Harness {
   line?: number;
 }
 
+export const howToWriteOne =
+  'In C, name a function harness, *_harness or harness_*, or name it in proofscope.json. In Rust, mark it #[kani::proof].';
+
+/** A unit test that runs a harness with the values of a counterexample. */
+export interface Playback {
+  /** The line of the harness's file that it belongs after. */
+  afterLine: number;
+  text: string;
+}
+
 /** A harness whose source is at hand, so that it can be run. */
 export interface SourceHarness extends Harness {
   file: string;

@@ -9,6 +9,8 @@ export interface Location {
 export interface RecordedLocation extends Location {
   /** The folder that a relative `file` starts from. */
   directory?: string;
+  /** Counted from 1, where the verifier gives one. */
+  column?: number;
 }
 
 /** CBMC's models of library functions have file names in angle brackets. */

@@ -29,7 +29,11 @@ export interface Outcome {
   buildErrors?: BuildError[];
   /** The program that could not be found, when that is the error. */
   missingTool?: string;
+  /** Whether the verifier can turn its counterexamples into unit tests. */
+  canPlayBack?: boolean;
   coverage?: Coverage;
+  /** The folder that relative paths in its traces start from, where those do not say. */
+  directory?: string;
 }
 
 export interface Run extends Outcome {

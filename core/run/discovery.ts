@@ -14,13 +14,20 @@ export interface FoundFunction {
   isHarness: boolean;
 }
 
+export function harnessAt(
+  base: string,
+  verifier: string,
+  { name, file, line }: Omit<SourceHarness, 'id' | 'verifier'>,
+): SourceHarness {
+  return { id: `${relative(base, file).split(sep).join('/')}::${name}`, name, verifier, file, line };
+}
+
 export async function findFunctions(file: string, text: string, projects: Projects): Promise<FoundFunction[]> {
   const verifier = verifierFor(file);
   if (!verifier) return [];
   const project = await projects.of(file);
-  const path = relative(projects.base, file).split(sep).join('/');
   return (await verifier.findFunctions(file, text, project)).map(({ name, line, lastLine, isHarness }) => ({
-    harness: { id: `${path}::${name}`, name, verifier: verifier.id, file, line },
+    harness: harnessAt(projects.base, verifier.id, { name, file, line }),
     lastLine,
     isHarness: isHarness && !project.excluded,
   }));

@@ -7,12 +7,14 @@ interface Context {
   timeout: number;
   /** Provisional until the run is done. */
   outcome?: Outcome;
+  /** Whether no more work can change its verdict. */
+  isFinal?: boolean;
 }
 
 type Event =
   | { type: 'start'; timeout: number }
-  | { type: Exclude<Phase, 'queued'> }
-  | { type: 'publish' | 'finish'; outcome: Outcome }
+  | { type: Phase }
+  | { type: 'publish' | 'finish'; outcome: Outcome; isFinal?: boolean }
   | { type: 'cancel' }
   | { type: 'timeout' };
 
@@ -24,11 +26,11 @@ export const lifeCycle = setup({
   types: { context: {} as Context, events: {} as Event },
   delays: { limit: ({ context }) => Math.min(context.timeout * 1000 || Infinity, longestDelay) },
   actions: {
-    keep: assign(({ event }) => ('outcome' in event ? { outcome: event.outcome } : {})),
+    keep: assign(({ event }) => ('outcome' in event ? { outcome: event.outcome, isFinal: event.isFinal } : {})),
     cancel: assign({
-      outcome: ({ context }) => cutOff(context.outcome) ?? withoutProperties('cancelled', 'The run was stopped.'),
+      outcome: ({ context }) => cutOff(context) ?? withoutProperties('cancelled', 'The run was stopped.'),
     }),
-    timeOut: assign({ outcome: ({ context }) => cutOff(context.outcome) ?? timedOut(context) }),
+    timeOut: assign({ outcome: ({ context }) => cutOff(context) ?? timedOut(context) }),
   },
 }).createMachine({
   id: 'run',
@@ -38,13 +40,16 @@ export const lifeCycle = setup({
     cancel: { target: '.done', actions: 'cancel' },
     timeout: { target: '.done', actions: 'timeOut' },
     finish: { target: '.done', actions: 'keep' },
+    publish: { actions: 'keep' },
   },
   states: {
     queued: { on: { start: { target: 'running', actions: assign({ timeout: ({ event }) => event.timeout }) } } },
+    // A run that shares a verifier with others, until its turn comes.
+    waiting: { on: { building: 'running.building', solving: 'running.solving', reading: 'running.reading' } },
     running: {
       initial: 'building',
       after: { limit: { target: 'done', actions: 'timeOut' } },
-      on: { building: '.building', solving: '.solving', reading: '.reading', publish: { actions: 'keep' } },
+      on: { building: '.building', solving: '.solving', reading: '.reading', queued: 'waiting' },
       states: { building: {}, solving: {}, reading: {} },
     },
     done: { type: 'final' },
@@ -52,7 +57,8 @@ export const lifeCycle = setup({
 });
 
 /** A counterexample stands however the rest of the run ends. */
-function cutOff(provisional: Outcome | undefined): Outcome | undefined {
+function cutOff({ outcome: provisional, isFinal }: Context): Outcome | undefined {
+  if (isFinal) return provisional;
   if (provisional?.verdict !== 'failed') return undefined;
   const message = 'What passed may never be reached: the run ended before that was checked.';
   return warned(provisional, { kind: 'reachability-unchecked', message });

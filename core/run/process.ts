@@ -4,20 +4,25 @@ import { createWriteStream } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 import { codeOf, messageOf, UserError } from '../model/user-error';
-import type { Command, Exit, Tool } from '../verifiers/verifier';
+import type { Command, Exit, RunOptions, Tool } from '../verifiers/verifier';
 
 export class MissingToolError extends UserError {
   constructor(
     readonly tool: Tool,
     program: string,
   ) {
-    const where = program === tool.name ? 'is not on PATH' : `cannot be started at ${program}`;
+    const where = !/[\\/]/.test(program) ? 'is not on PATH' : `cannot be started at ${program}`;
     super(`${tool.title} was not found: it ${where}. ${tool.installAdvice(process.platform)}`);
   }
 }
 
 const isWindows = process.platform === 'win32';
 const stderrKept = 16 * 1024;
+
+export function programFor({ tool }: Command, { tools }: RunOptions): string {
+  const given = tools?.[tool.name] || undefined;
+  return tool.program?.(given) ?? given ?? tool.name;
+}
 
 /** Runs a program without a shell. When `signal` aborts, the program and all that it started end. */
 export async function execute(program: string, command: Command, signal: AbortSignal): Promise<Exit> {
@@ -44,10 +49,9 @@ export async function execute(program: string, command: Command, signal: AbortSi
       throw ['ENOENT', 'EACCES'].includes(codeOf(error) ?? '') ? new MissingToolError(command.tool, program) : error;
     });
     child.stderr.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-stderrKept)));
-    const saved = pipeline(child.stdout, createWriteStream(command.output)).catch((error: unknown) => {
-      throw new UserError(`The output cannot be saved (${messageOf(error)}). Free some disk space and run again.`);
-    });
-    if (command.onOutput) child.stdout.on('data', command.onOutput);
+    const saved = command.output && pipeline(child.stdout, createWriteStream(command.output)).catch(cannotSave);
+    child.stdout.on('data', command.onOutput ?? (() => undefined));
+    if (command.onErrorOutput) child.stderr.on('data', command.onErrorOutput);
     await Promise.all([saved, once(child, 'close')]);
     signal.throwIfAborted();
     return { code: child.exitCode, signal: child.signalCode, stderr };
@@ -57,6 +61,10 @@ export async function execute(program: string, command: Command, signal: AbortSi
     signal.removeEventListener('abort', stop);
     process.off('exit', stop);
   }
+}
+
+function cannotSave(error: unknown): never {
+  throw new UserError(`The output cannot be saved (${messageOf(error)}). Free some disk space and run again.`);
 }
 
 function killTree({ pid, exitCode }: ChildProcess): void {

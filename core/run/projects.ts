@@ -28,7 +28,7 @@ export class Projects {
     const rules = (config.harnesses ?? []).filter(({ files }) => !files || covers(files));
     const rulesFor = (name: string): typeof rules =>
       rules.filter((rule) => !rule.name || this.#matches(name, rule.name));
-    const shared: Record<string, string[] | undefined> = { cbmc: config.cbmc?.args };
+    const shared: Record<string, string[] | undefined> = { cbmc: config.cbmc?.args, kani: config.kani?.args };
     return {
       root,
       configFile: found?.file,

@@ -6,11 +6,12 @@ import { messageOf, UserError } from '../model/user-error';
 import { digestOf, readText } from '../source/text';
 import { verifierFor } from '../verifiers/registry';
 import { warned } from '../verifiers/verdict';
-import type { Command, Exit, RunOptions } from '../verifiers/verifier';
+import type { Command, Exit, Job, RunOptions } from '../verifiers/verifier';
 import { lifeCycle } from './life-cycle';
-import { commandLine, execute, MissingToolError } from './process';
+import { commandLine, execute, MissingToolError, programFor } from './process';
 import { Projects } from './projects';
-import { createRunFolder, discardRunFolder, outputFileName, saveRun } from './store';
+import { buildFolderOf, createRunFolder, discardRunFolder, outputFileName, saveRun } from './store';
+import { Team } from './team';
 
 export interface RunRequest {
   harness: SourceHarness;
@@ -28,6 +29,8 @@ export class ProofRun {
   readonly result: Promise<Run>;
   /** What is known before the run is done. A pass may yet turn out to be vacuous. */
   provisional: Run | undefined;
+  /** What goes on after the provisional result, such as `checking reachability`. */
+  activity = '';
 
   readonly #actor = createActor(lifeCycle).start();
   readonly #abort = new AbortController();
@@ -35,7 +38,11 @@ export class ProofRun {
   readonly #commands: string[] = [];
   readonly #inputs: Record<string, string> = {};
   #folder: string | undefined;
-  #startedAt: number | undefined;
+  #saving: Promise<unknown> = Promise.resolve();
+  #hasStarted = false;
+  #counted = 0;
+  /** Missing while the run waits. */
+  #runningSince: number | undefined;
 
   constructor(private readonly request: RunRequest) {
     this.#actor.subscribe(({ status }) => (status === 'active' ? request.onChange?.(this) : this.#abort.abort()));
@@ -48,19 +55,23 @@ export class ProofRun {
 
   get phase(): Phase | 'done' {
     const { value } = this.#actor.getSnapshot();
-    return typeof value === 'string' ? value : value.running;
+    return value === 'waiting' ? 'queued' : typeof value === 'string' ? value : value.running;
   }
 
   get seconds(): number {
-    return this.#startedAt === undefined ? 0 : Math.round(performance.now() - this.#startedAt) / 1000;
+    return (
+      Math.round(this.#counted + (this.#runningSince === undefined ? 0 : performance.now() - this.#runningSince)) / 1000
+    );
   }
 
-  start(): Promise<Run> {
-    if (this.phase === 'queued' && this.#startedAt === undefined) {
-      this.#startedAt = performance.now();
-      const work = this.#verify().catch(toOutcome);
+  /** @param team the runs that start together with this one */
+  start(team = new Team([this])): Promise<Run> {
+    if (this.phase === 'queued' && !this.#hasStarted) {
+      [this.#hasStarted, this.#runningSince] = [true, performance.now()];
+      const work = this.#verify(team).catch(toOutcome);
       this.#pending.push(work.then((outcome) => this.#send({ type: 'finish', outcome })));
     }
+    void Promise.allSettled(this.#pending).then(() => team.leave(this));
     return this.result;
   }
 
@@ -72,7 +83,7 @@ export class ProofRun {
     if (this.phase !== 'done') this.#actor.send(event);
   }
 
-  async #verify(): Promise<Outcome> {
+  async #verify(team: Team): Promise<Outcome> {
     const { harness, base, options } = this.request;
     const verifier = verifierFor(harness.file);
     if (!verifier) throw new UserError(`No verifier takes ${harness.file}. Pick a harness in a source file.`);
@@ -89,30 +100,53 @@ export class ProofRun {
       options,
       resultsFile: join(folder, outputFileName),
       scratchFile: (name) => join(folder, name),
+      buildFolder: (key) => buildFolderOf(project.root, folder, key),
+      signal: this.#abort.signal,
       execute: (command) => this.#execute(command),
-      enter: (phase) => this.#send({ type: phase }),
+      share: (command, signal) => execute(programFor(command, options), command, signal),
+      log: (command, isFirst) => this.#log(command, isFirst),
+      gather: (own) => team.gather(this, own),
+      enter: (phase) => this.#enter(phase),
       dependOn: (texts) => texts.forEach((text, file) => (this.#inputs[file] = digestOf(text))),
-      publish: (outcome) => {
-        this.provisional = this.#describe(outcome);
-        this.#send({ type: 'publish', outcome });
-      },
+      publish: (outcome, rest) => this.#publish(folder, outcome, rest),
     });
   }
 
+  #enter(phase: Phase): void {
+    this.#counted = this.seconds * 1000;
+    this.#runningSince = phase === 'queued' ? undefined : performance.now();
+    this.#send({ type: phase });
+  }
+
+  #publish(folder: string, outcome: Outcome, { activity, isFinal }: Parameters<Job['publish']>[1]): void {
+    const run = this.#describe(outcome);
+    const show = (): void => {
+      [this.provisional, this.activity] = [run, activity];
+      this.#send({ type: 'publish', outcome, isFinal });
+    };
+    if (!isFinal) return show();
+    // A counterexample can be opened as soon as it is shown, and that takes the record.
+    const save = (): Promise<void> => saveRun(folder, run).catch(() => undefined);
+    this.#send({ type: 'publish', outcome, isFinal });
+    this.#saving = this.#saving.then(save).then(show);
+  }
+
+  #log(command: Command, isAnnounced = true): void {
+    const line = commandLine(programFor(command, this.request.options), command.args);
+    this.#commands.push(line);
+    if (isAnnounced) this.request.onCommand?.(line, command.cwd);
+  }
+
   #execute(command: Command): Promise<Exit> {
-    const program = this.request.options.tools?.[command.tool.name] || command.tool.name;
-    if (!this.#abort.signal.aborted) {
-      const line = commandLine(program, command.args);
-      this.#commands.push(line);
-      this.request.onCommand?.(line, command.cwd);
-    }
-    const exit = execute(program, command, this.#abort.signal);
+    if (!this.#abort.signal.aborted) this.#log(command);
+    const exit = execute(programFor(command, this.request.options), command, this.#abort.signal);
     this.#pending.push(exit);
     return exit;
   }
 
   async #conclude(): Promise<Run> {
     await Promise.allSettled(this.#pending);
+    await this.#saving;
     const { outcome = withoutProperties('error', 'The run ended without a verdict.') } =
       this.#actor.getSnapshot().context;
     const run = this.#describe(outcome);

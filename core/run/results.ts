@@ -1,5 +1,6 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import type { Property } from '../model/property';
 import type { Run } from '../model/run';
 import { codeOf, UserError } from '../model/user-error';
 import { isFile, SourceLocator } from '../source/locator';
@@ -7,7 +8,7 @@ import { digestOf, readText } from '../source/text';
 import { verifiers } from '../verifiers/registry';
 import { undecided, warned } from '../verifiers/verdict';
 import type { Counterexample, RecordedResult } from '../verifiers/verifier';
-import type { ReadOptions } from '../trace/steps';
+import type { ReadOptions, Steps } from '../trace/steps';
 import { outputFileName, runFileName, storeFormat } from './store';
 
 export interface OpenedRun {
@@ -31,7 +32,7 @@ export async function openResults(path: string, options: OpenOptions): Promise<O
   const folder = found.isDirectory() ? path : dirname(path);
   const locator = new SourceLocator({ folders: [options.cwd, folder], sourceMap: options.sourceMap });
   const isRecord = found.isDirectory() || basename(path) === runFileName;
-  if (isRecord && isFile(join(folder, runFileName))) return [await openStored(folder, locator, options)];
+  if (isRecord && isFile(join(folder, runFileName))) return [await openStored(folder, options)];
 
   const files = found.isDirectory()
     ? (await readdir(path))
@@ -53,7 +54,7 @@ export async function openResults(path: string, options: OpenOptions): Promise<O
   }
   if (opened.length > 0) return opened;
   const cause = found.isFile() && found.size === 0 ? 'is empty' : 'holds no results that Proofscope can read';
-  throw new UserError(`${path} ${cause}. Give the output of "cbmc --xml-ui --trace".`);
+  throw new UserError(`${path} ${cause}. Give the output of Kani, or of "cbmc --xml-ui --trace".`);
 }
 
 async function read(
@@ -68,17 +69,26 @@ async function read(
   return [];
 }
 
-async function openStored(folder: string, locator: SourceLocator, options: ReadOptions): Promise<OpenedRun> {
+async function openStored(folder: string, options: OpenOptions): Promise<OpenedRun> {
   const { parseStoredRun } = await import('../formats/stored-run');
   const [record, output] = [join(folder, runFileName), join(folder, outputFileName)];
   const stored = parseStoredRun(record, readText(record) ?? '', storeFormat);
+  const locator = new SourceLocator({
+    folders: [options.cwd, folder],
+    sourceMap: options.sourceMap,
+    directory: stored.directory,
+  });
   const [recorded] = isFile(output) ? await read(output, locator, options) : [];
   const counterexamples = recorded?.counterexamples ?? new Map<string, Counterexample>();
+  for (const { id, trace } of stored.properties) {
+    const file = trace && join(folder, trace.file);
+    if (file && isFile(file)) counterexamples.set(id, { read: (how) => readFetched(file, trace, locator, how) });
+  }
   const properties = await Promise.all(
     stored.properties.map(async (property) => ({
       ...property,
       hasTrace: property.hasTrace && counterexamples.has(property.id),
-      location: await locator.localise(property.location),
+      location: property.inLibrary ? property.location : await locator.localise(property.location),
     })),
   );
   const run = { ...stored, properties, results: folder };
@@ -88,6 +98,18 @@ async function openStored(folder: string, locator: SourceLocator, options: ReadO
   const message = `${changed} has changed since this run. Run the proof again.`;
   const outdated = warned(run.verdict === 'verified' ? undecided(run, message) : run, { kind: 'outdated', message });
   return { run: { ...run, ...outdated }, counterexamples, locator };
+}
+
+async function readFetched(
+  file: string,
+  { property, document = 0 }: NonNullable<Property['trace']>,
+  locator: SourceLocator,
+  options: ReadOptions = {},
+): Promise<Steps> {
+  const recorded = (await read(file, locator, { signal: options.signal }))[document];
+  const counterexample = recorded?.counterexamples.get(property);
+  if (!counterexample) throw new UserError(`${file} no longer holds the trace of ${property}. Run the proof again.`);
+  return counterexample.read(options);
 }
 
 /** The local files that are no longer as the run found them. */

@@ -1,18 +1,17 @@
-import type { SourceHarness } from '../model/harness';
+import { howToWriteOne, type SourceHarness } from '../model/harness';
 import { UserError } from '../model/user-error';
 import { readText } from '../source/text';
 import { findFunctions, findHarnesses, sourceFiles } from './discovery';
 import type { Projects } from './projects';
-
-const howToWriteOne = 'Name a function harness, *_harness or harness_*, or name it in proofscope.json.';
 
 /** All harnesses below `paths`, or those with the given names or ids. A name may be any function's. */
 export async function selectHarnesses(
   paths: string[],
   names: readonly string[],
   projects: Projects,
+  madeByMacros: readonly SourceHarness[] = [],
 ): Promise<SourceHarness[]> {
-  const all = await findHarnesses(paths, projects);
+  const all = [...(await findHarnesses(paths, projects)), ...madeByMacros];
   if (names.length === 0 && all.length === 0)
     throw new UserError(`No harness was found in ${paths.join(', ')}. ${howToWriteOne}`);
   if (names.length === 0) return all;

@@ -6,6 +6,7 @@ import { join, relative } from 'node:path';
 import type { SourceHarness } from '../model/harness';
 import type { Run } from '../model/run';
 import { codeOf } from '../model/user-error';
+import { isInside } from '../source/paths';
 
 const storeFolderName = '.proofscope';
 export const runFileName = 'run.json';
@@ -16,7 +17,7 @@ const runsKept = 3;
 const abandonedAfterMs = 7 * 24 * 3600 * 1000;
 
 /** Makes an empty folder for one run: in the project, or among temporary files if that is read-only. */
-export async function createRunFolder(root: string, harness: SourceHarness): Promise<string> {
+export async function createRunFolder(root: string, harness: Pick<SourceHarness, 'file' | 'name'>): Promise<string> {
   const store = join(root, storeFolderName);
   const digest = createHash('sha256')
     .update(`${relative(root, harness.file)}\0${harness.name}`)
@@ -34,6 +35,12 @@ export async function createRunFolder(root: string, harness: SourceHarness): Pro
     await mkdir(spare);
     return spare;
   }
+}
+
+/** The folder in which a verifier keeps a build. It is beside the runs, unless the project is read-only. */
+export function buildFolderOf(root: string, runFolder: string, key: string): string {
+  const store = isInside(root, runFolder) ? join(root, storeFolderName) : join(runFolder, '..');
+  return join(store, 'build', createHash('sha256').update(relative(root, key)).digest('hex').slice(0, 12));
 }
 
 /** Completes a run's folder and removes older ones of the same harness. */

@@ -6,6 +6,8 @@ import { isBuiltIn, type Location, type RecordedLocation } from '../model/locati
 export interface SearchPlaces {
   /** Where to look for sources whose recorded paths do not exist here. */
   folders: readonly string[];
+  /** The folder that relative paths started from when they were recorded, if they do not say. */
+  directory?: string;
   /** Recorded prefixes and the local ones that replace them. */
   sourceMap?: Record<string, string>;
 }
@@ -23,8 +25,10 @@ export class SourceLocator {
 
   /** The local file, if there is one that can be told to be it. */
   find(recorded: RecordedFile): Promise<string | undefined> {
-    const path = recordedPath(recorded);
-    return getOrCreate(this.#found, path, async () => (isBuiltIn(path) ? undefined : this.#search(path)));
+    const path = recordedPath({ file: recorded.file, directory: recorded.directory ?? this.places.directory });
+    return getOrCreate(this.#found, path, async () =>
+      isBuiltIn(path) ? undefined : this.#search(path, recorded.file),
+    );
   }
 
   /** The location here if the file is found, and otherwise as it was recorded. */
@@ -45,7 +49,7 @@ export class SourceLocator {
     return undefined;
   }
 
-  async #search(path: string): Promise<string | undefined> {
+  async #search(path: string, written: string): Promise<string | undefined> {
     const { folders, sourceMap = {} } = this.places;
     const [mapped] = Object.entries(sourceMap)
       .map(([prefix, local]) => ({ prefix: slashed(prefix).replace(/\/?$/, '/'), local }))
@@ -54,7 +58,10 @@ export class SourceLocator {
       .map(({ prefix, local }) => resolve(folders[0] ?? '', local, path.slice(prefix.length)));
     if (mapped) return isFile(mapped) ? mapped : undefined;
     const exact = isRooted(path) ? [normalize(path)] : folders.map((folder) => join(folder, path));
-    const beside = folders.slice(1).map((folder) => join(folder, posix.basename(path)));
+    const beside = [
+      ...folders.map((folder) => join(folder, written)),
+      ...folders.slice(1).map((folder) => join(folder, posix.basename(path))),
+    ];
     return exact.find(isFile) ?? (await this.findBySuffix(path)) ?? beside.find(isFile);
   }
 

@@ -20,6 +20,8 @@ export interface Span {
 export interface Statement extends Span {
   /** A `label` is a `case`, and an `end` the brace that closes a function. */
   kind: 'plain' | 'declaration' | 'jump' | 'branch' | 'loop' | 'switch' | 'label' | 'end';
+  /** The last line of the branches within it, if it is no loop and the trace comes back to it after them. */
+  enclosesTo?: number;
   /** Where control can go from it. */
   successors: Statement[];
   /** Whether it can run without leaving a step, provided that what it calls leaves none. */
@@ -36,11 +38,8 @@ export interface DeclaredVariable {
   line: number;
   /** The last line whose code can name it; missing for a global. */
   scopeEnd?: number;
-  /** How many blocks and `for` loops are around it. */
-  depth: number;
   /** Declared in the head of a loop, to whose line control comes back. */
   inLoopHead: boolean;
-  threadLocal: boolean;
 }
 
 export function innermost<T extends Span>(spans: readonly T[], line: number): T | undefined {

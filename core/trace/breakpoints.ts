@@ -1,8 +1,10 @@
 import { countBelow } from '../model/collections';
+import { segmentsOf } from '../source/rust/expressions';
 import { changeIn } from './changes';
 import type { Moment } from './navigator';
 import { ExpressionError } from './notation/syntax';
-import type { Line, Stop } from './timeline';
+import type { Line } from './lines';
+import type { Stop } from './timeline';
 import type { Trace } from './trace';
 import type { Place, Value } from './values';
 
@@ -43,7 +45,10 @@ export function lineTrigger(trace: Trace, { visits }: Line): Trigger {
 export function functionTrigger(trace: Trace, name: string): Trigger {
   const { execution, timeline, language } = trace;
   const callees = new Set(execution.frames.map(({ callee }) => callee));
-  const named = new Set([...callees].filter((callee) => `::${language.functionName(callee)}`.endsWith(`::${name}`)));
+  // Rust's generic functions go by their names with or without their type arguments.
+  const spellings = (full: string): string[] => [full, segmentsOf(full).join('::')];
+  const isNamed = (spelling: string): boolean => `::${spelling}`.endsWith(`::${name}`);
+  const named = new Set([...callees].filter((callee) => spellings(language.functionName(callee)).some(isNamed)));
   const stops = execution.frames.flatMap((frame) =>
     named.has(frame.callee) ? (timeline.firstIn(frame)?.index ?? []) : [],
   );
@@ -56,7 +61,7 @@ export function functionTrigger(trace: Trace, name: string): Trigger {
 
 /** Stops before each line that changes a place. A condition is tested on the new value. */
 export function dataTrigger(trace: Trace, place: Place): Trigger {
-  const { timeline, memory, language } = trace;
+  const { timeline, memory } = trace;
   const slots = memory.writesTo(place.object).overlapping(place.offset, place.type.bits, trace.steps.length);
   const first = timeline.at(0).step;
   const writes = slots
@@ -69,7 +74,7 @@ export function dataTrigger(trace: Trace, place: Place): Trigger {
     const change = own.map((step) => changeIn(trace, place, step)).find(Boolean);
     if (!change) return undefined;
     const after = (own.at(-1) ?? change.step) + 1;
-    const [from, to] = [stop.step, after].map((step) => language.present(change.place, { trace, step }).text);
+    const [from, to] = [stop.step, after].map((step) => trace.present(change.place, { step }).text);
     return {
       moment: { ...momentOf(trace, stop), step: after },
       note: `${change.name} is about to change from ${from} to ${to}`,
@@ -120,7 +125,7 @@ export class Breakpoint {
     const { moment, note } = this.trigger.fire(stop) ?? {};
     if (!moment) return undefined;
     const condition = options.condition?.trim();
-    const holds = condition ? orReason(() => trace.evaluator(moment).test(trace.parse(condition, moment))) : true;
+    const holds = condition ? orReason(() => trace.test(condition, moment)) : true;
     if (holds === false) return undefined;
     // It is better to stop in vain than to pass a place where the condition may hold.
     const doubt =
@@ -141,7 +146,7 @@ export class Breakpoint {
     const { trace } = this;
     return message.replace(/\{([^{}]+)\}/g, (_, text: string) => {
       const value = orReason(() => trace.evaluate(text, moment));
-      return trace.language.present(value, { trace, step: moment.step }).text;
+      return trace.present(value, { step: moment.step }).text;
     });
   }
 }

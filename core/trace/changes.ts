@@ -1,4 +1,4 @@
-import { type MemoryObject, nameOf, wholeOf } from './memory/objects';
+import { nameOf, wholeOf } from './memory/objects';
 import type { Trace } from './trace';
 import { isAlike, subobjectsAt } from './types/type';
 import { partOf, type Place, type Value } from './values';
@@ -39,14 +39,15 @@ export function changeIn(trace: Trace, watched: Place, step: number): Change | u
   let compared = 0;
   for (const scalar of scalarsOf(place, place === watched ? written : watched)) {
     if (++compared > mostCompared || !isSame(memory.read(scalar, step), memory.read(scalar, step + 1))) {
-      return { step, ...named(trace, object, place) };
+      return { step, ...trace.changedPart(place, watched) };
     }
   }
   return undefined;
 }
 
 /** A write through a cast is shown as the part that it hit. */
-function named(trace: Trace, object: MemoryObject, place: Place): Pick<Change, 'name' | 'place'> {
+export function partHit(trace: Trace, place: Place): Omit<Change, 'step'> {
+  const { object } = place;
   const end = place.offset + place.type.bits;
   const around = [...subobjectsAt(object.type, place.offset)].filter(({ offset, type }) => offset + type.bits >= end);
   const part = around.find(({ offset, type }) => offset === place.offset && isAlike(type, place.type)) ?? around.at(-1);

@@ -1,7 +1,5 @@
 import type { Moment } from './navigator';
 import type { Trace } from './trace';
-import { namedMembers } from './types/type';
-import { globalsAt, localsAt } from './variables';
 
 export interface Completion {
   label: string;
@@ -12,24 +10,18 @@ export interface Completion {
 /** The names that can finish the text, and how many characters of it they replace. */
 export function complete(trace: Trace, moment: Moment, text: string): { length: number; items: Completion[] } {
   const prefix = /[\w$]*$/.exec(text)?.[0] ?? '';
-  const [, owner, operator] = /^(.*)(\.|->)\s*$/s.exec(text.slice(0, text.length - prefix.length)) ?? [];
-  const all = owner === undefined ? namesAt(trace, moment) : membersOf(trace, moment, lastOperand(owner), operator);
+  const [, owner, operator = ''] = /^(.*)(\.|->)\s*$/s.exec(text.slice(0, text.length - prefix.length)) ?? [];
+  const all = owner === undefined ? namesAt(trace, moment) : trace.fieldsOf(lastOperand(owner), operator, moment);
   const items = [...new Map(all.map((item) => [item.label, item])).values()];
   return { length: prefix.length, items: items.filter(({ label }) => label.startsWith(prefix)) };
 }
 
 function namesAt(trace: Trace, moment: Moment): Completion[] {
-  const variables = [...globalsAt(trace, moment), ...localsAt(trace, moment)];
+  const variables = [...trace.scopes.globals(moment), ...trace.localsAt(moment)];
   return [
-    ...trace.definitions.constantNames().map((label): Completion => ({ label, kind: 'enum' })),
+    ...trace.constantNames().map((label): Completion => ({ label, kind: 'enum' })),
     ...variables.map(({ path, value }): Completion => ({ label: path, kind: 'variable', type: value.type?.name })),
   ];
-}
-
-function membersOf(trace: Trace, moment: Moment, owner: string, operator: string | undefined): Completion[] {
-  const type = trace.attempt(() => trace.evaluate(operator === '.' ? owner : `*(${owner})`, moment))?.type;
-  const members = type?.kind === 'record' ? namedMembers(type) : [];
-  return members.map(({ name, type }) => ({ label: name, kind: 'field', type: type.name }));
 }
 
 /** In `a + b[i].c`, it is `b[i].c`. */

@@ -8,6 +8,7 @@ import { type Integer, partOf, unknown, type Value } from './values';
 /** What the names in an expression mean. */
 export interface Names {
   lookUp(name: string): Value | undefined;
+  isCpp?: boolean;
   /** The result of a call, where one can be known without running it. */
   call?(callee: string, args: Value[]): Value | undefined;
 }
@@ -79,8 +80,8 @@ export class Evaluator {
   }
 
   #name(name: string): Value {
-    const { model, definitions, memory } = this.trace;
-    const value = this.names.lookUp(name) ?? definitions.constant(name);
+    const { model, memory } = this.trace;
+    const value = this.names.lookUp(name) ?? this.trace.constant(name);
     if (value) return memory.throughReference(value, this.step);
     if (/^(true|false|TRUE|FALSE)$/.test(name)) return truth(name.toLowerCase() === 'true', model);
     if (name === 'NULL' || name === 'nullptr')
@@ -203,7 +204,7 @@ export class Evaluator {
     const { model, types } = this.trace;
     const operand = 'operand' in of ? this.evaluate(of.operand) : undefined;
     // A comparison is shown as a Boolean, but is an `int` in C.
-    const isComparison = operand?.kind === 'integer' && operand.type === model.bool && !this.trace.sources.isCpp;
+    const isComparison = operand?.kind === 'integer' && operand.type === model.bool && !this.names.isCpp;
     const type = 'type' in of ? types.resolve(of.type) : isComparison ? model.int : operand?.type;
     if (!type?.exact || (type.kind === 'array' && type.length === undefined)) {
       return unknown(`the size of ${type?.name || 'it'} is not in the trace or the source`);

@@ -31,6 +31,10 @@ export interface Variable {
 
 const entryPoint = '__CPROVER__start';
 
+/** How the identifiers of a function's locals begin. One whose contract is checked is renamed, but they are not. */
+export const localPrefix = ({ identifier }: Callee): string =>
+  `${identifier.replace(/_wrapped_for_contract_checking$/, '')}::`;
+
 /** The calls and variables of a trace, from one pass over its steps. */
 export class Execution {
   readonly frames: Frame[] = [];
@@ -71,6 +75,12 @@ export class Execution {
 
   variableAt(step: number): Variable | undefined {
     return this.#variableOfSite[this.steps.siteIds.at(step)];
+  }
+
+  /** Whether a step begins an instance of a local. */
+  isDeclaration(step: number): boolean {
+    const { declarations = [] } = this.variableAt(step) ?? {};
+    return declarations[countBelow(declarations, step)] === step;
   }
 
   /** The step that began the frame's newest instance of a local before `step`. */
@@ -132,7 +142,7 @@ export class Execution {
   #passesArgument(site: Site & AssignmentSite, frame: Frame): boolean {
     const call = this.steps.site(frame.start).location;
     const atCall = site.location?.line === call?.line && site.location?.function === call?.function;
-    return site.identifier.startsWith(`${frame.callee.identifier}::`) && (site.isParameter || atCall);
+    return site.identifier.startsWith(localPrefix(frame.callee)) && (site.isParameter || atCall);
   }
 
   /** A declaration looks like any write to the whole variable, but is always at the same place. */
@@ -161,7 +171,7 @@ function createVariable(
   frame: Frame,
 ): Variable {
   // A static local is first written before its function is ever called.
-  const isLocal = identifier.startsWith(`${frame.callee.identifier}::`);
+  const isLocal = identifier.startsWith(localPrefix(frame.callee));
   const isHeap = /^symex_dynamic::dynamic_(object|\d+_)(?!_size)/.test(identifier);
   return {
     identifier,

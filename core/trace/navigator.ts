@@ -1,6 +1,7 @@
 import { countBelow, groupBy } from '../model/collections';
 import type { Frame } from './execution';
-import type { Line, Stop, Timeline } from './timeline';
+import type { Line } from './lines';
+import type { Stop, Timeline } from './timeline';
 import type { Trace } from './trace';
 
 /** A frame at one point of the trace. */

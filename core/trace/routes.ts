@@ -1,7 +1,6 @@
 import { getOrCreate } from '../model/collections';
 import { innermost, type Statement } from '../source/outline';
-import type { SourceFile } from './sources';
-import type { Line } from './timeline';
+import type { Line, Lines } from './lines';
 
 export interface Route {
   /** The lines that surely ran on the way, though they left no step. */
@@ -10,6 +9,8 @@ export interface Route {
   possible?: Statement[];
   /** Whether control cannot be at that line now, though a step with no effect may be located there. */
   isDetour: boolean;
+  /** Whether control has come out of a branch into the rest of the statement around it. */
+  resumes?: boolean;
 }
 
 const direct: Route = { silent: [], isDetour: false };
@@ -29,7 +30,7 @@ export class Routes {
   constructor(
     private readonly called: ReadonlySet<string>,
     private readonly isSliced: boolean,
-    private readonly lineOf: (file: SourceFile, number: number) => Line,
+    private readonly lines: Lines,
   ) {}
 
   /** `left` is missing at the start of a function. */
@@ -50,7 +51,7 @@ export class Routes {
     const paths = ways.map((way) =>
       way
         .filter(({ kind }) => kind !== 'declaration' || this.isSliced)
-        .map(({ first }) => this.lineOf(reached.file, first)),
+        .map(({ first }) => this.lines.at(reached.file, first)),
     );
     const silent = [...new Set(paths[0])].filter((line) => paths.every((path) => path.includes(line)));
     for (const line of paths.flat()) if (!silent.includes(line)) line.mayRunUnseen = true;
@@ -59,10 +60,13 @@ export class Routes {
     const mayJump = from?.some(({ calls }) => calls.some(({ callee }) => !this.called.has(callee)));
     const goesBack =
       !!left && reached.number < left.number && to[0]?.kind === 'branch' && paths.length === 0 && !mayJump;
+    const isAround =
+      !!left && reached.number < left.number && to.some(({ enclosesTo = 0 }) => left.number <= enclosesTo);
     return {
+      resumes: isAround && paths.length === 0,
       silent: silent.filter((line) => line !== left && line !== reached),
       possible: ways.length > 0 ? ways.flat() : undefined,
-      isDetour: comparesCase || goesBack,
+      isDetour: comparesCase || goesBack || isAround,
     };
   }
 

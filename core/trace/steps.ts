@@ -60,6 +60,9 @@ export class Column {
 /** Separates a value's text from its bits, where the text alone is not exact. */
 export const bitsSeparator = '\0';
 
+/** How CBMC writes an address when it does not say of what. */
+export const unnamedAddress = '&{  }';
+
 /** A trace as it was recorded, in columns. Targets and values are in CBMC's notation, a character per byte. */
 export class Steps {
   readonly sites: Site[] = [];

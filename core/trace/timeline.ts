@@ -1,21 +1,11 @@
-import { countBelow, getOrCreate } from '../model/collections';
+import { countBelow } from '../model/collections';
 import type { Statement } from '../source/outline';
 import type { Execution, Frame } from './execution';
+import type { Guide } from './guide';
+import type { Line, Lines } from './lines';
 import { Routes } from './routes';
-import { type SourceFile, type Sources, statementsOn } from './sources';
+import type { Sources } from './sources';
 import { Column, type Site } from './steps';
-
-/** A line that execution can stop at. A statement of several lines counts as its first. */
-export interface Line {
-  id: number;
-  file: SourceFile;
-  number: number;
-  statements: Statement[] | undefined;
-  /** The stops at which it starts to run. */
-  visits: number[];
-  /** Whether it may have run at other times, which left no trace. */
-  mayRunUnseen?: boolean;
-}
 
 /**
  * A place in the trace where the debugger can rest: before a line runs, in a caller just after a
@@ -45,8 +35,6 @@ const kinds = ['line', 'return', 'failure'] as const;
 /** The stops of a trace, in order. The last is the failure. */
 export class Timeline {
   readonly gaps: Gap[] = [];
-  readonly #lines: Line[] = [];
-  readonly #linesByFile = new Map<SourceFile, Map<number, Line>>();
   readonly #steps = new Column();
   readonly #frames = new Column();
   readonly #lineIds = new Column();
@@ -58,24 +46,28 @@ export class Timeline {
   readonly #latest: Int32Array;
   readonly #first: Int32Array;
   readonly #calledFrom: Int32Array;
+  /** By frame: the line that control last really came to, while its newest stop resumes an earlier one. */
+  readonly #resumedFrom = new Map<Frame, Line>();
   readonly #routes: Routes;
 
   constructor(
     private readonly execution: Execution,
     private readonly sources: Sources,
-    readonly isShown: (frame: Frame) => boolean,
+    private readonly lines: Lines,
+    private readonly guide: Guide,
     readonly isSliced: boolean,
   ) {
     const { steps, frames } = execution;
     const byFrame = (): Int32Array => new Int32Array(frames.length).fill(-1);
     [this.#latest, this.#first, this.#calledFrom] = [byFrame(), byFrame(), byFrame()];
     const called = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
-    this.#routes = new Routes(called, isSliced, (file, number) => this.line(file, number));
-    const lineOfSite = steps.sites.map((site) => this.#lineOf(site));
+    this.#routes = new Routes(called, isSliced, lines);
     for (let step = 0, next = 0; step < steps.length; step++) {
-      const [site, frame, line] = [steps.site(step), execution.frameAt(step), lineOfSite[steps.siteIds.at(step)]];
-      const shown = isShown(frame);
-      if (shown && line && step >= frame.body) this.#arrive(site, step, frame, line);
+      const [site, running] = [steps.site(step), execution.frameAt(step)];
+      const host = guide.hostOf(running);
+      const frame = host ?? running;
+      const line = host && step >= running.body && guide.lineAt(step, running, this.#lineOf(host));
+      if (line) this.#arrive(site, step, frame, line);
       // Before a call or the failure, only an earlier statement of the same line can have written.
       if (isSliced && site.kind !== 'assignment' && site.kind !== 'location')
         this.#noteGap(step, frame, site.kind === 'return' ? 0 : 2);
@@ -84,12 +76,16 @@ export class Timeline {
         while (frames[next]?.start !== step || !frames[next]?.parent) next++;
         this.#calledFrom[next] = this.#current(frame);
       }
-      const caller = site.kind === 'return' && shown && frame.parent;
-      if (caller && isShown(caller) && this.#has(frame) && this.#has(caller)) {
+      const caller = site.kind === 'return' && host === running && frame.parent && guide.hostOf(frame.parent);
+      if (caller && this.#has(frame) && this.#has(caller)) {
         this.#push('return', step + 1, caller, this.at(this.#current(caller)).line);
       }
     }
     this.#addFailure();
+  }
+
+  isShown(frame: Frame): boolean {
+    return this.guide.hostOf(frame) === frame;
   }
 
   get length(): number {
@@ -101,7 +97,7 @@ export class Timeline {
   }
 
   at(index: number): Stop {
-    const [frame, line] = [this.execution.frames[this.#frames.at(index)], this.#lines[this.#lineIds.at(index)]];
+    const [frame, line] = [this.execution.frames[this.#frames.at(index)], this.lines.byId[this.#lineIds.at(index)]];
     const kind = kinds[this.#kinds.at(index)];
     if (!frame || !line || !kind || index >= this.length) throw new RangeError(`The trace has no stop ${index}.`);
     return { index, kind, step: this.#steps.at(index), frame, line };
@@ -139,21 +135,6 @@ export class Timeline {
     return stop.kind === 'line' ? stop : this.previousInFrame(stop);
   }
 
-  /** The line that stands for `number`: the first of the statement that it is part of. */
-  line(file: SourceFile, number: number): Line {
-    const first = statementsOn(file, number)?.[0]?.first ?? number;
-    return first < number ? this.line(file, first) : this.#exactLine(file, number);
-  }
-
-  #exactLine(file: SourceFile, number: number): Line {
-    const lines = getOrCreate(this.#linesByFile, file, () => new Map());
-    return getOrCreate(lines, number, () => {
-      const line = { id: this.#lines.length, file, number, statements: statementsOn(file, number), visits: [] };
-      this.#lines.push(line);
-      return line;
-    });
-  }
-
   #optional(index = -1): Stop | undefined {
     return index < 0 ? undefined : this.at(index);
   }
@@ -166,26 +147,32 @@ export class Timeline {
     return (this.#has(frame) ? this.#latest[frame.id] : this.#calledFrom[frame.id]) ?? -1;
   }
 
-  #lineOf(site: Site): Line | undefined {
-    // The end of a variable's life is recorded wherever its scope happens to be left.
-    if (!site.location || (site.kind === 'assignment' && site.identifier === '__CPROVER_dead_object')) return undefined;
-    const line = this.line(this.sources.fileOf(site.location), site.location.line);
-    // The jump over an `else` branch is located at a brace.
-    return site.kind === 'location' && line.statements?.length === 0 ? undefined : line;
+  #lineOf(frame: Frame): Line | undefined {
+    return this.lines.byId[this.#lineIds.at(this.#latest[frame.id] ?? -1)];
   }
 
   #arrive(site: Site, step: number, frame: Frame, line: Line): void {
-    const left = this.#lines[this.#lineIds.at(this.#latest[frame.id] ?? -1)];
-    if (left === line) return;
-    if (line.file.state === 'built-in' && left && left.file !== line.file) return;
+    const shown = this.#lineOf(frame);
+    if (shown === line) return;
+    if (line.file.state === 'built-in' && shown && shown.file !== line.file) return;
+    const left = this.#resumedFrom.get(frame) ?? shown;
     const route = this.#routes.between(left, line);
     if (site.kind === 'location' && route.isDetour) return;
+    // Only a call needs the stop, so that the stack shows where it was made.
+    if (route.resumes && left) {
+      if (site.kind !== 'call') return;
+      this.#resumedFrom.set(frame, left);
+      return this.#push('line', step, frame, line);
+    }
+    this.#resumedFrom.delete(frame);
     if (this.isSliced) {
       this.#noteGap(step, frame);
       this.gaps.push({ step, since: step, frame, statements: route.possible });
     }
-    for (const silent of route.silent) this.#push('line', step, frame, silent);
-    this.#push('line', step, frame, line);
+    for (const reached of [...route.silent, line]) {
+      if (this.guide.isVisit(reached, frame)) reached.visits.push(this.length);
+      this.#push('line', step, frame, reached);
+    }
   }
 
   /** Notes that the frame's current line has run, wholly or in part. */
@@ -207,7 +194,6 @@ export class Timeline {
     if (latest < 0) this.#first[frame.id] = index;
     else this.#next.set(latest, index);
     this.#latest[frame.id] = index;
-    line.visits.push(index);
   }
 
   /** The failure is shown in the innermost frame that is. One after the harness, such as a leak, is at its end. */
@@ -218,7 +204,8 @@ export class Timeline {
       this.execution.frameAt(last),
       steps.site(last).location,
     ];
-    while (frame && !this.isShown(frame)) [frame, location] = [frame.parent, steps.site(frame.start).location];
+    while (frame && !this.guide.hostOf(frame)) [frame, location] = [frame.parent, steps.site(frame.start).location];
+    frame &&= this.guide.hostOf(frame);
     const latest = this.#optional(frame && this.#has(frame) ? this.#latest[frame.id] : this.length - 1);
     if (!frame && latest)
       return this.#push('failure', latest.frame.end < last ? latest.frame.end : last, latest.frame, latest.line);
@@ -226,8 +213,8 @@ export class Timeline {
     location = frame ? location : steps.site(last).location;
     const file = location && this.sources.fileOf(location);
     const isOwn = file && (file.state !== 'built-in' || !latest || latest.line.file === file);
-    const nowhere = (): Line => this.#exactLine({ path: '<unknown>', state: 'built-in' }, 0);
-    const line = isOwn ? this.#exactLine(file, location?.line ?? 0) : (latest?.line ?? nowhere());
+    const nowhere = (): Line => this.lines.exactly({ path: '<unknown>', state: 'built-in' }, 0);
+    const line = isOwn ? this.lines.exactly(file, location?.line ?? 0) : (latest?.line ?? nowhere());
     this.#push('failure', last, frame ?? this.execution.frameAt(last), line);
   }
 }

@@ -1,30 +1,44 @@
 import { countBelow, getOrCreate } from '../model/collections';
-import { UserError } from '../model/user-error';
-import { c } from './c/language';
-import { Evaluator } from './evaluator';
-import { Execution, type Frame, type Variable } from './execution';
-import type { Language } from './language';
+import type { Completion } from './completions';
+import type { Execution, Frame, Variable } from './execution';
+import type { Guide } from './guide';
+import type { Language, Part, Pointers, Presentation, Scopes, Types, View } from './language';
+import type { Lines } from './lines';
 import { Heap } from './memory/heap';
 import { Memory } from './memory/memory';
 import { Objects, wholeOf } from './memory/objects';
-import { Pointers } from './memory/pointers';
-import { looksSliced, Slicing } from './memory/slicing';
-import { type Moment, Navigator } from './navigator';
-import { parseExpression } from './notation/expressions';
+import { looksSliced } from './memory/slicing';
+import { type Moment, Navigator, type StackEntry } from './navigator';
 import { parseRecorded } from './notation/recorded';
 import { type Expression, ExpressionError } from './notation/syntax';
-import { Scopes } from './scopes';
-import { type SourceOptions, Sources } from './sources';
+import type { SourceOptions, Sources } from './sources';
 import { bitsSeparator, type Callee, type Steps } from './steps';
-import { Timeline } from './timeline';
+import { type Stop, Timeline } from './timeline';
 import { DataModel } from './types/data-model';
-import { Definitions } from './types/definitions';
-import { TypeTable } from './types/type-table';
-import type { Value } from './values';
+import type { Place, Value } from './values';
 
 export interface TraceOptions extends SourceOptions {
   /** Whether library frames and the verifier's own variables are shown. */
   showInternals?: boolean;
+}
+
+export interface TraceView extends View {
+  trace: Trace;
+}
+
+interface Foundations<S> {
+  execution: Execution;
+  language: Language;
+  sources: S;
+  lines: Lines;
+  guide: Guide;
+  showInternals: boolean;
+}
+
+/** A change to something that the user can name, with its new value. */
+export interface Assignment {
+  name: string;
+  text: string;
 }
 
 interface RecordedValue {
@@ -35,21 +49,26 @@ interface RecordedValue {
 /** Parsed values are kept up to this many characters of their text, as an array's can be megabytes. */
 const parsedTextKept = 4_000_000;
 
-/** One counterexample. Its parts answer questions by asking each other, and do no work until asked. */
-export class Trace {
+/**
+ * One counterexample. Its parts answer questions by asking each other, and do no work until asked.
+ * Each language has a subclass, which supplies what depends on it.
+ */
+export abstract class Trace<S extends Sources = Sources> {
   readonly steps: Steps;
-  readonly language: Language = c;
+  readonly execution: Execution;
+  readonly language: Language;
+  readonly sources: S;
+  readonly lines: Lines;
+  readonly showInternals: boolean;
   readonly timeline: Timeline;
   readonly navigator: Navigator;
   readonly model: DataModel;
-  readonly definitions = new Definitions(this);
-  readonly types = new TypeTable(this);
-  readonly objects = new Objects(this);
-  readonly memory = new Memory(this);
-  readonly slicing = new Slicing(this);
-  readonly pointers: Pointers;
+  readonly objects: Objects = new Objects(this);
+  readonly memory: Memory = new Memory(this);
   readonly heap: Heap;
-  readonly scopes: Scopes;
+  abstract readonly types: Types;
+  abstract readonly pointers: Pointers;
+  abstract readonly scopes: Scopes;
 
   readonly #functions = new Map<string, Callee>();
   readonly #reentered = new Map<string | undefined, boolean>();
@@ -57,50 +76,60 @@ export class Trace {
   readonly #values = new Map<number, RecordedValue>();
   #parsedText = 0;
 
-  static async open(steps: Steps, options: TraceOptions): Promise<Trace> {
-    if (steps.length === 0) throw new UserError('The trace has no steps. Run the proof again with --trace.');
-    const execution = new Execution(steps);
-    return new Trace(execution, await Sources.load(execution, options), options.showInternals ?? false);
-  }
-
-  private constructor(
-    readonly execution: Execution,
-    readonly sources: Sources,
-    readonly showInternals: boolean,
-  ) {
+  protected constructor({ execution, language, sources, lines, guide, showInternals }: Foundations<S>) {
     this.steps = execution.steps;
-    const shown = new Map<Callee, boolean>();
-    for (const { callee } of execution.frames) {
-      if (shown.has(callee)) continue;
-      shown.set(callee, showInternals || !this.language.isLibrary(callee));
-      this.#functions.set(this.language.functionName(callee), callee);
-    }
-    this.timeline = new Timeline(
-      execution,
-      sources,
-      ({ callee }) => shown.get(callee) ?? false,
-      looksSliced(execution),
-    );
+    this.execution = execution;
+    this.language = language;
+    this.sources = sources;
+    this.lines = lines;
+    this.showInternals = showInternals;
+    for (const callee of new Set(execution.frames.map(({ callee }) => callee)))
+      this.#functions.set(language.functionName(callee), callee);
+    this.timeline = new Timeline(execution, sources, lines, guide, looksSliced(execution));
     this.navigator = new Navigator(this);
     this.model = new DataModel(execution);
-    this.pointers = new Pointers(this);
     this.heap = new Heap(this);
-    this.scopes = new Scopes(this);
   }
 
-  /** Evaluates an expression of the user's. It throws an `ExpressionError` if that makes no sense. */
-  evaluate(text: string, moment: Moment): Value {
-    return this.evaluator(moment).evaluate(this.parse(text, moment));
-  }
+  abstract present(value: Value, view: View): Presentation;
 
-  evaluator(moment: Moment): Evaluator {
-    const lookUp = (name: string): Value | undefined =>
-      name === '$return' ? this.justReturned(moment)?.value : this.scopes.lookUp(name, moment);
-    return new Evaluator(this, moment.step, { lookUp });
-  }
+  /** These three take an expression of the user's, and throw an `ExpressionError` if it makes no sense. */
+  abstract parse(text: string, moment: Moment): unknown;
+  abstract evaluate(text: string, moment: Moment): Value;
+  /** Whether it is true, or why that is not known. */
+  abstract test(text: string, moment: Moment): boolean | Value;
 
-  parse(text: string, moment: Moment): Expression {
-    return parseExpression(text, (name) => this.types.isType(name) && !this.scopes.lookUp(name, moment));
+  /** A constant that the source defines. */
+  abstract constant(name: string): Value | undefined;
+  abstract constantNames(): string[];
+
+  /** The names that can follow an expression and a `.` or `->`. */
+  abstract fieldsOf(owner: string, operator: string, moment: Moment): Completion[];
+
+  /** What the program changes between two stops that follow each other. */
+  abstract assignmentsBetween(from: Stop, to: Stop): Iterable<Assignment>;
+
+  /** How to show a change to the part of a watched place that a step wrote. */
+  abstract changedPart(written: Place, watched: Place): { name: string; place: Place };
+
+  /**
+   * Whether a name on another line of the frame's function is the variable that it is on the current line.
+   * @param column from 1; without it, the name is taken to be at the end of its line
+   */
+  abstract meansTheSame(entry: StackEntry, name: string, line: number, column?: number): boolean;
+
+  /** The earliest step whose write to a place is sure to stand at `step`, though the trace may be sliced. */
+  abstract trustedFrom(place: Place, step: number): number;
+
+  /** The value just returned, the parameters, and the locals that no other hides. */
+  localsAt(moment: Moment): Part[] {
+    const returned = this.justReturned(moment);
+    const result = returned && {
+      name: `${this.language.functionName(returned.call.callee)}() returned`,
+      value: returned.value,
+      path: '$return',
+    };
+    return [...(result ? [result] : []), ...this.scopes.locals(moment)];
   }
 
   /** Gives nothing where an expression that the user did not type cannot be evaluated. */
@@ -145,16 +174,8 @@ export class Trace {
     });
   }
 
-  /** Whether the step's line has something that may be a macro, which can name variables unseen. */
-  mayHideNames(step: number): boolean {
-    const calls =
-      this.sources.statementsAt(this.steps.site(step).location)?.flatMap((statement) => statement.calls) ?? [];
-    return calls.some(
-      ({ callee }) => /^(?!assert$|nondet_|__CPROVER_)\w+$/.test(callee) && !this.functionNamed(callee),
-    );
-  }
-
   targetAt(step: number): Expression {
+    if (this.steps.target(step) === '') return this.#unspelledTarget(step);
     return getOrCreate(this.#targets, this.steps.targetIds.at(step), () => parseRecorded(this.steps.target(step)));
   }
 
@@ -168,5 +189,15 @@ export class Trace {
       this.#parsedText += text.length + 40;
       return { expression: parseRecorded(text), bits: bits ? BigInt(`0b${bits}`) : undefined };
     });
+  }
+
+  /** CBMC leaves out a target with letters beyond ASCII. Its type tells whether it is the whole variable. */
+  #unspelledTarget(step: number): Expression {
+    const { writes = [], isParameter, baseName = '' } = this.execution.variableAt(step) ?? {};
+    const [first = step, second] = writes;
+    const [own, declared] = [this.steps.site(step), this.steps.site(first)];
+    const arrivesInPieces = isParameter && second === first + 1;
+    const isWhole = own.kind === 'assignment' && declared.kind === 'assignment' && own.type === declared.type;
+    return isWhole && !arrivesInPieces ? { kind: 'name', name: baseName } : { kind: 'unreadable' };
   }
 }

@@ -1,8 +1,9 @@
 import { extname } from 'node:path';
 import { cbmc } from './cbmc/cbmc';
+import { kani } from './kani/kani';
 import type { Verifier } from './verifier';
 
-export const verifiers: readonly Verifier[] = [cbmc];
+export const verifiers: readonly Verifier[] = [cbmc, kani];
 
 export const sourceExtensions = verifiers.flatMap(({ extensions }) => extensions);
 

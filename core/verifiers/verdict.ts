@@ -1,9 +1,9 @@
-import type { Property } from '../model/property';
+import { isFault, type Property } from '../model/property';
 import type { Outcome, Warning } from '../model/run';
 
 /** Applies the rules that hold for every verifier to the statuses that one reported. */
 export function judge(reported: Property[], warnings: Warning[] = []): Outcome {
-  const failures = reported.filter(({ status }) => status === 'failed');
+  const failures = reported.filter(isFault);
   const unwinding = failures.filter(({ kind }) => kind === 'unwinding');
   // Whatever lies behind a loop that was cut off passes without having been examined.
   const properties = unwinding.length > 0 ? withoutProofs(reported) : reported;

@@ -1,4 +1,4 @@
-import type { SourceHarness } from '../model/harness';
+import type { Playback, SourceHarness } from '../model/harness';
 import type { Project } from '../model/project';
 import type { Outcome, Phase } from '../model/run';
 import type { SourceLocator } from '../source/locator';
@@ -16,6 +16,15 @@ export interface Verifier {
   verify(job: Job): Promise<Outcome>;
   /** Reads output of this verifier; there is none in a file of another format. */
   readResults(file: string, locator: SourceLocator, options?: ReadOptions): Promise<RecordedResult[]>;
+  /**
+   * Harnesses of one lane share a build. Those that are waiting start together, and may `gather`;
+   * nothing else runs in the lane until they are done.
+   */
+  laneOf?(file: string): string;
+  /** The harnesses in a file's build that only the compiler can find. */
+  expandMacros?(file: string, workplace: Workplace): Promise<{ name: string; file: string; line: number }[]>;
+  /** Unit tests that repeat a harness's counterexamples. */
+  playBack?(harness: SourceHarness, workplace: Workplace): Promise<Playback[]>;
 }
 
 /** A function that can be verified, whether or not it is a harness. */
@@ -53,21 +62,35 @@ export interface RunOptions {
   coverage?: boolean;
 }
 
-/** A verifier's means for one run. */
-export interface Job {
-  harness: SourceHarness;
+/** A verifier's means for any piece of work. */
+export interface Workplace {
   project: Project;
   options: RunOptions;
+  /** A path for output of this work. */
+  scratchFile(name: string): string;
+  /** A folder for what may be kept from one run to the next. */
+  buildFolder(key: string): string;
+  execute(command: Command): Promise<Exit>;
+}
+
+/** A verifier's means for one run. */
+export interface Job extends Workplace {
+  harness: SourceHarness;
   /** Where the output that holds the counterexamples belongs. */
   resultsFile: string;
-  /** A path for other output of this run. */
-  scratchFile(name: string): string;
-  execute(command: Command): Promise<Exit>;
-  enter(phase: Exclude<Phase, 'queued'>): void;
+  /** Aborts when the run is stopped or times out. */
+  signal: AbortSignal;
+  /** While a run is queued its time does not count, and the time-out starts anew afterwards. */
+  enter(phase: Phase): void;
   /** Names files, with their texts, whose change makes the verdict outdated. */
   dependOn(texts: Map<string, string>): void;
-  /** Shows what is known while work goes on. It stands if the run is cut off, unless it is a pass. */
-  publish(outcome: Outcome): void;
+  /** Shows what is known while work goes on. If the run is cut off, a failure stands, and so does what is final. */
+  publish(outcome: Outcome, rest: { activity: string; isFinal?: boolean }): void;
+  /** Gives the same list to all runs of the lane that started together, with what each of them has put in. */
+  gather<T>(own: T): Promise<T[]>;
+  /** Runs a command for several runs. It is not stopped with this one, and each must `log` it. */
+  share(command: Command, signal: AbortSignal): Promise<Exit>;
+  log(command: Command, isFirst: boolean): void;
 }
 
 export interface Command {
@@ -75,15 +98,18 @@ export interface Command {
   args: string[];
   cwd: string;
   /** The file that takes standard output. */
-  output: string;
+  output?: string;
   /** Whether it should give way to the commands that the verdict waits for. */
   inBackground?: boolean;
   onOutput?: (chunk: Buffer) => void;
+  onErrorOutput?: (chunk: Buffer) => void;
 }
 
 export interface Tool {
   name: string;
   title: string;
+  /** The program to start, if that is not the tool itself. `given` is the user's path to the tool. */
+  program?(given: string | undefined): string;
   /** How to get it on a platform, as a sentence. */
   installAdvice(platform: NodeJS.Platform): string;
 }

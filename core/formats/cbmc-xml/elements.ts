@@ -15,6 +15,7 @@ export function locationOf(element: XmlElement | undefined): RecordedLocation | 
   return {
     file,
     line,
+    column: Number(attribute(location, 'column')) || undefined,
     function: attribute(location, 'function') || undefined,
     directory: attribute(location, 'working-directory') || undefined,
   };

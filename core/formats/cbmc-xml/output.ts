@@ -2,50 +2,10 @@ import { stat } from 'node:fs/promises';
 import type { RecordedLocation } from '../../model/location';
 import type { ReadOptions } from '../../trace/steps';
 import { type ByteRange, readBytes } from '../bytes';
+import { addMessage, type CbmcOutput, emptyOutput } from '../cbmc-output';
 import { child, elementParser, parseElement, type XmlElement, XmlError } from '../xml';
 import { attribute, childText, locationOf } from './elements';
 import { SectionSplitter } from './sections';
-
-/** What one run of `cbmc --xml-ui` wrote, with each trace only located. */
-export interface CbmcOutput {
-  errors: Message[];
-  warnings: Message[];
-  results: CbmcResult[];
-  /** From `--show-properties`. */
-  listed: ListedProperty[];
-  /** From `--cover`. */
-  goals: Goal[];
-  /** The overall status, which CBMC writes last. */
-  status?: string;
-  /** Why the document cannot be read to its end, if it cannot. */
-  damage?: string;
-}
-
-export interface Message {
-  text: string;
-  location?: RecordedLocation;
-}
-
-export interface CbmcResult {
-  id: string;
-  status: string;
-  /** Known only for a failure, from the last step of its trace. */
-  description?: string;
-  location?: RecordedLocation;
-  trace?: ByteRange;
-}
-
-export interface ListedProperty {
-  id: string;
-  description: string;
-  location?: RecordedLocation;
-}
-
-export interface Goal extends ListedProperty {
-  satisfied: boolean;
-  /** The lines of a basic block. */
-  lines: RecordedLocation[];
-}
 
 /** Each document of CBMC's that the file holds: none, one, or several that a script wrote in a row. */
 export async function readCbmcOutputs(file: string, { signal, onProgress }: ReadOptions = {}): Promise<CbmcOutput[]> {
@@ -68,14 +28,7 @@ export async function readCbmcOutputs(file: string, { signal, onProgress }: Read
 }
 
 class DocumentReader {
-  readonly output: CbmcOutput = {
-    errors: [],
-    warnings: [],
-    results: [],
-    listed: [],
-    goals: [],
-    damage: 'it is cut short',
-  };
+  readonly output = emptyOutput('it is cut short');
   #broken = false;
   #traced: Traced | undefined;
   readonly #parser = elementParser(1, (element) => {
@@ -121,11 +74,9 @@ function lastFailure(ending: string): XmlElement | undefined {
 function collect(element: XmlElement, traced: Traced | undefined, output: CbmcOutput): void {
   const location = locationOf(element);
   switch (element.name) {
-    case 'message': {
-      const list = { ERROR: output.errors, WARNING: output.warnings }[attribute(element, 'type')];
-      list?.push({ text: childText(element, 'text'), location });
+    case 'message':
+      addMessage(output, attribute(element, 'type'), { text: childText(element, 'text'), location });
       break;
-    }
     // With `--stop-on-fail`, older versions write the trace with no result around it.
     case 'goto_trace':
     case 'result':

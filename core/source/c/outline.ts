@@ -9,6 +9,9 @@ import type { TypeSyntax } from './type-syntax';
 
 export interface CVariable extends DeclaredVariable {
   type: TypeSyntax;
+  /** How many blocks and `for` loops are around it. */
+  depth: number;
+  threadLocal: boolean;
 }
 
 export interface COutline extends Outline, Definitions {

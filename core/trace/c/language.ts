@@ -1,6 +1,5 @@
 import { isBuiltIn } from '../../model/location';
 import type { Language } from '../language';
-import { present } from './present';
 
 /** `goto-cc --export-file-local-symbols` renames a static `f` of `ring.c` so. */
 const exported = /^__CPROVER_file_local_\w+?_(?:c|h|cpp)_/;
@@ -33,6 +32,4 @@ export const c: Language = {
       (!!location && isBuiltIn(location.file))
     );
   },
-
-  present,
 };

@@ -1,5 +1,6 @@
 import { formatFloat } from '../floats';
-import type { Part, Presentation, View } from '../language';
+import type { Part, Presentation } from '../language';
+import type { TraceView } from '../trace';
 import { type ArrayType, isAggregate, namedMembers, type RecordType } from '../types/type';
 import { type Integer, partOf, type Place, type Pointer, type Value } from '../values';
 import { quoteCharacter, stringAt } from './strings';
@@ -11,7 +12,7 @@ const sparseFrom = 1000n;
 /** The protocol counts in 32 bits. */
 const mostElements = 2n ** 31n - 1n;
 
-export function present(given: Value, view: View): Presentation {
+export function present(given: Value, view: TraceView): Presentation {
   const value = loaded(given, view);
   const shown = { text: describe(value, view, previewLength), type: given.type?.name || undefined };
   if (value.kind === 'pointer') return { ...shown, ...behind(value, view) };
@@ -32,7 +33,7 @@ export function present(given: Value, view: View): Presentation {
   };
 }
 
-function loaded(value: Value, { trace, step }: View): Value {
+function loaded(value: Value, { trace, step }: TraceView): Value {
   const target = trace.memory.throughReference(value, step);
   return target.kind === 'place' ? trace.memory.load(target, step) : target;
 }
@@ -63,15 +64,15 @@ function elementsOf(array: Place, length: bigint): Presentation['elements'] {
   };
 }
 
-function isSparse({ type, object }: Place, { trace }: View): boolean {
+function isSparse({ type, object }: Place, { trace }: TraceView): boolean {
   if (type.kind !== 'array' || object.literal) return false;
   return type.length === undefined || (type.length > sparseFrom && !/^\{ [^[ ]/.test(trace.steps.value(object.born)));
 }
 
-const writtenIn = (array: Place, { trace, step }: View): bigint[] => trace.memory.writtenElements(array, step);
+const writtenIn = (array: Place, { trace, step }: TraceView): bigint[] => trace.memory.writtenElements(array, step);
 
 /** A pointer opens to the members of its target, to the rest of the array that it is in, or to its target. */
-function behind(pointer: Pointer, view: View): Pick<Presentation, 'members' | 'elements'> {
+function behind(pointer: Pointer, view: TraceView): Pick<Presentation, 'members' | 'elements'> {
   const { place, remaining, fault, isRetyped } = targetOf(pointer, view);
   if (!place || fault) return {};
   const { type } = place;
@@ -89,7 +90,7 @@ function behind(pointer: Pointer, view: View): Pick<Presentation, 'members' | 'e
   };
 }
 
-function describe(value: Value, view: View, room: number): string {
+function describe(value: Value, view: TraceView, room: number): string {
   switch (value.kind) {
     case 'unknown':
       return room < previewLength ? '<unknown>' : `<unknown: ${value.reason}>`;
@@ -110,7 +111,7 @@ function describe(value: Value, view: View, room: number): string {
   }
 }
 
-function describeInteger({ type, value }: Integer, { hex }: View): string {
+function describeInteger({ type, value }: Integer, { hex }: TraceView): string {
   if (type.style === 'bool' && (value === 0n || value === 1n)) return value ? 'true' : 'false';
   const unsigned = value < 0n && type.exact ? BigInt.asUintN(Number(type.bits), value) : value;
   const number = hex ? `${unsigned < 0n ? '-' : ''}0x${unsigned.toString(16).replace('-', '')}` : String(value);
@@ -118,7 +119,7 @@ function describeInteger({ type, value }: Integer, { hex }: View): string {
   return [number, type.style === 'char' ? quoteCharacter(value) : name].filter(Boolean).join(' ');
 }
 
-function describePointer(pointer: Pointer, view: View, room: number): string {
+function describePointer(pointer: Pointer, view: TraceView, room: number): string {
   if (!pointer.object) return pointer.offset === 0n ? 'NULL' : `invalid pointer (NULL + ${pointer.offset / 8n})`;
   const { label, place, remaining, fault } = targetOf(pointer, view);
   if (fault) return `→ ${label} (${fault})`;
@@ -128,7 +129,7 @@ function describePointer(pointer: Pointer, view: View, room: number): string {
   return `→ ${label}${text && room >= previewLength ? ` ${text}` : ''}`;
 }
 
-function describeAggregate(whole: Place, view: View, room: number): string {
+function describeAggregate(whole: Place, view: TraceView, room: number): string {
   const { type } = whole;
   if (!isAggregate(type) || room < 8) return '{…}';
   if (type.kind === 'array' && type.element.name === 'char' && type.length && !view.hex) {

@@ -1,4 +1,4 @@
-import type { View } from '../language';
+import type { TraceView } from '../trace';
 import { partOf, type Place } from '../values';
 
 const escapes = new Map([
@@ -32,7 +32,7 @@ export function quoteCharacter(code: bigint): string | undefined {
 export function stringAt(
   first: Place,
   available: bigint,
-  view: View,
+  view: TraceView,
   room: number,
   isArray = false,
 ): string | undefined {

@@ -1,5 +1,5 @@
 import { targetType } from '../addresses';
-import type { View } from '../language';
+import type { TraceView } from '../trace';
 import { nameOf } from '../memory/objects';
 import { isAggregate, isAlike, subobjectsAt } from '../types/type';
 import type { Place, Pointer } from '../values';
@@ -15,7 +15,7 @@ export interface Target {
   isRetyped?: boolean;
 }
 
-export function targetOf(pointer: Pointer, { trace, step, stop }: View): Target {
+export function targetOf(pointer: Pointer, { trace, step, stop }: TraceView): Target {
   const { object, offset } = pointer;
   if (!object) return { label: 'NULL', remaining: 0n };
   const name = nameOf(object, trace);

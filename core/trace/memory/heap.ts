@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { countBelow } from '../../model/collections';
+import { segmentsOf } from '../../source/rust/expressions';
 import type { Frame, Variable } from '../execution';
 import type { Trace } from '../trace';
-import type { MemoryObject } from './objects';
-import { parametersOf } from './statement';
+import type { Part } from '../language';
+import { type MemoryObject, parametersOf, wholeOf } from './objects';
 
 export interface Block {
   variable: Variable;
@@ -33,7 +34,8 @@ export class Heap {
       counts.set(label, (counts.get(label) ?? 0) + 1);
       return { variable, born, allocator, label, number: counts.get(label) };
     });
-    this.blocks = blocks.map(({ number, label, ...rest }) => ({
+    const isProgram = ({ allocator }: Block): boolean => !allocator.callee.identifier.startsWith('__CPROVER_contracts');
+    this.blocks = blocks.filter(isProgram).map(({ number, label, ...rest }) => ({
       ...rest,
       label: counts.get(label) === 1 ? label : `${label}#${number}`,
     }));
@@ -48,15 +50,19 @@ export class Heap {
     return variable && this.#byVariable.get(variable);
   }
 
-  /** The blocks that have been allocated before `step`. */
-  allocatedBefore(step: number): Block[] {
-    return this.blocks.slice(
-      0,
-      countBelow(
-        this.blocks.map(({ born }) => born),
-        step,
-      ),
+  /** The blocks that exist before `step`, freed ones too. There can be very many. */
+  listedAt(step: number): { count: number; at(index: number): Part | undefined } {
+    const count = countBelow(
+      this.blocks.map(({ born }) => born),
+      step,
     );
+    const at = (index: number): Part | undefined => {
+      const { label, variable } = (index < count && this.blocks[index]) || {};
+      return label && variable
+        ? { name: label, path: label, value: wholeOf(this.trace.objects.global(variable)) }
+        : undefined;
+    };
+    return { count, at };
   }
 
   isFreed(object: MemoryObject, step: number): boolean {
@@ -86,7 +92,13 @@ export class Heap {
     let step = isModel ? allocator.start : born;
     while (step > 0 && (steps.site(step).location?.file ?? '<').startsWith('<')) step--;
     const { file = 'unknown', line = 0 } = steps.site(step).location ?? {};
-    const name = isModel ? language.functionName(allocator.callee).replace(/^__(builtin_)?|_array$/g, '') : 'heap';
+    const path = segmentsOf(language.functionName(allocator.callee));
+    const name = isModel
+      ? path
+          .slice(-2)
+          .join('_')
+          .replace(/^__(builtin_)?|_array$/g, '')
+      : 'heap';
     return {
       allocator,
       label: `${name.replace(/\W/g, '_')}@${basename(file.replaceAll('\\', '/')).replace(/[^\w.-]/g, '_')}:${line}`,

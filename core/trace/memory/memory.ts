@@ -2,9 +2,10 @@ import { countBelow, getOrCreate } from '../../model/collections';
 import { dereference } from '../addresses';
 import { wrap } from '../arithmetic';
 import { floatFromBits } from '../floats';
+import { unnamedAddress } from '../steps';
 import type { Stop } from '../timeline';
 import type { Trace } from '../trace';
-import { isAggregate } from '../types/type';
+import { isAggregate, subobjectsAt, type Type } from '../types/type';
 import { type Place, unknown, type Unknown, type Value } from '../values';
 import type { MemoryObject } from './objects';
 import { type Piece, piecesOf } from './pieces';
@@ -14,6 +15,9 @@ import { type Write, WriteIndex } from './writes';
 
 const notGiven = 'the trace does not give it';
 const ones = (bits: bigint): bigint => (1n << bits) - 1n;
+
+const isInUnion = ({ object, offset }: Place): boolean =>
+  [...subobjectsAt(object.type, offset)].some(({ type }) => type.kind === 'record' && type.union);
 
 /** Reads memory at any step by looking up the last writes; no state is ever copied or replayed. */
 export class Memory {
@@ -68,7 +72,7 @@ export class Memory {
       ]);
 
     const writes = this.writesTo(object).latest(offset, type.bits, step);
-    const trustedFrom = this.trace.slicing.trustedFrom(place, step);
+    const trustedFrom = this.trace.trustedFrom(place, step);
     const layers = writes.map(({ slot, step }): Layer => {
       const pieces = (): Piece[] => {
         const { expression } = this.trace.valueAt(step);
@@ -83,10 +87,12 @@ export class Memory {
         pieces,
       };
     });
-    // A write to a union repeats its other members, which hides a pointer behind a number.
-    const pointer =
-      type.kind === 'pointer' ? writes.findIndex((write) => this.#isRepeatedPointer(place, write, writes[0])) : -1;
-    return this.#assemble(place, layers.slice(Math.max(0, pointer)));
+    // A write to a union repeats it as each member, which can hide a pointer behind a number, or a number in padding.
+    const value = type.kind === 'pointer' ? undefined : this.#assemble(place, layers);
+    if (value && (value.kind !== 'unknown' || layers.some(({ lost }) => lost === slicedAway) || !isInUnion(place))) return value;
+    const own = writes.findIndex((write) => this.#isOwnView(place, write, writes[0]));
+    const isOverwritten = layers.slice(0, Math.max(0, own)).some(({ lost }) => lost);
+    return value && isOverwritten ? value : this.#assemble(place, layers.slice(Math.max(0, own)));
   }
 
   /** The indexes, in order, of the elements that have ever been given a value before `step`. */
@@ -108,10 +114,11 @@ export class Memory {
       .sort((a, b) => (a < b ? -1 : 1));
   }
 
-  #isRepeatedPointer({ offset, type }: Place, { slot, step }: Write, newest: Write | undefined): boolean {
+  #isOwnView({ offset, type }: Place, { slot, step }: Write, newest: Write | undefined): boolean {
     const { steps, execution } = this.trace;
-    if (!newest || slot.type.kind !== 'pointer' || slot.offset !== offset || slot.bits !== type.bits) return false;
-    if (/^\([^)]*\)\d/.test(steps.value(step)) || newest.step - step > 4096) return false;
+    if (!newest || slot.type.kind !== type.kind || slot.offset !== offset || slot.bits !== type.bits) return false;
+    const hidesPointer = /^\([^)]*\)\d/.test(steps.value(step)) || steps.value(step) === unnamedAddress;
+    if (hidesPointer || newest.step - step > 4096) return false;
     for (let at = step + 1; at <= newest.step; at++) {
       const isSameWrite =
         execution.variableAt(at) === execution.variableAt(step) &&
@@ -145,7 +152,7 @@ export class Memory {
         if (mask === 0n) continue;
         const raw =
           piece.type.exact && type.exact
-            ? this.#bitsOf(piece, layer.step)
+            ? this.#bitsOf(piece, layer.step, type)
             : unknown('its layout is not in the trace or the source');
         if (typeof raw !== 'bigint') return raw;
         bits |=
@@ -165,7 +172,7 @@ export class Memory {
     const { type } = place;
     if (piece.type.kind !== type.kind) return undefined;
     if (type.kind === 'pointer') return this.trace.pointers.resolve(piece.value, place, step);
-    const raw = this.#bitsOf(piece, step);
+    const raw = this.#bitsOf(piece, step, type);
     if (typeof raw !== 'bigint')
       return piece.value.kind === 'enumerator' ? { kind: 'enumerator', type, name: piece.value.name } : raw;
     // The text of a number is right even where its type's sign or width is not known.
@@ -176,7 +183,7 @@ export class Memory {
       : undefined;
   }
 
-  #bitsOf({ value, type }: Piece, step: number): bigint | Unknown {
+  #bitsOf({ value, type }: Piece, step: number, readAs: Type): bigint | Unknown {
     const recorded = this.trace.valueAt(step);
     if (
       recorded.expression === value &&
@@ -186,12 +193,15 @@ export class Memory {
       return recorded.bits;
     const bare = value.kind === 'cast' ? value.operand : value;
     if (bare.kind === 'integer') return bare.value;
+    // Rust keeps the variant of an `Option<bool>` in the Boolean's spare values.
+    const isBool = readAs.kind === 'integer' && readAs.style === 'bool';
+    if (bare.kind === 'name' && bare.name === 'TRUE' && !isBool) return unknown('the trace says only that it is not 0');
     if (bare.kind === 'name' && /^(TRUE|FALSE|true|false|NULL)$/.test(bare.name))
       return /^t/i.test(bare.name) ? 1n : 0n;
     if (bare.kind === 'enumerator') {
       const own = type.kind === 'integer' ? type.enumerators?.get(bare.name) : undefined;
       if (own !== undefined) return own;
-      const constant = this.trace.definitions.constant(bare.name);
+      const constant = this.trace.constant(bare.name);
       return constant?.kind === 'integer'
         ? constant.value
         : unknown(`the value of ${bare.name} is not in the trace or the source`);

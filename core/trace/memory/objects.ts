@@ -32,6 +32,13 @@ export function nameOf(object: MemoryObject, trace: Trace): string {
   );
 }
 
+/** The parameters of a call, in order. */
+export function parametersOf({ execution, objects }: Trace, frame: Frame): Place[] {
+  const steps = Array.from({ length: frame.body - frame.start - 1 }, (_, index) => frame.start + 1 + index);
+  const variables = new Set(steps.flatMap((step) => execution.variableAt(step) ?? []));
+  return [...variables].flatMap((variable) => objects.of(variable, frame, frame.body) ?? []).map(wholeOf);
+}
+
 /** Makes each object once, when it is first asked for. */
 export class Objects {
   readonly #byBirth = new Map<number | string, MemoryObject>();
@@ -49,7 +56,7 @@ export class Objects {
   /** A global or a heap block, as `thread` sees it. */
   global(variable: Variable, thread = 0): MemoryObject {
     const [born = 0] = variable.writes;
-    const isPerThread = this.trace.execution.threads.size > 1 && this.trace.scopes.declarationOf(variable)?.threadLocal;
+    const isPerThread = this.trace.execution.threads.size > 1 && this.trace.scopes.isThreadLocal(variable);
     if (!isPerThread) return getOrCreate(this.#byBirth, born, () => this.#create(variable, born));
     return getOrCreate(this.#byBirth, `${born} ${thread}`, () => ({ ...this.#create(variable, born), thread }));
   }

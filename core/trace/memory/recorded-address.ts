@@ -1,6 +1,10 @@
-import type { Evaluator } from '../evaluator';
+import { Evaluator } from '../evaluator';
 import type { Expression } from '../notation/syntax';
-import type { Value } from '../values';
+import type { Trace } from '../trace';
+import type { DataModel } from '../types/data-model';
+import type { PointerType } from '../types/type';
+import type { Pointer, Value } from '../values';
+import { type MemoryObject, wholeOf } from './objects';
 
 export const withoutCasts = (expression: Expression): Expression =>
   expression.kind === 'cast' ? withoutCasts(expression.operand) : expression;
@@ -12,8 +16,53 @@ export function rootOf(expression: Expression): Expression {
   return expression.kind === 'binary' ? rootOf(expression.left) : expression;
 }
 
+/** The number that the solver gave an object, and the offset within it in bits. */
+export function splitAddress(
+  address: bigint,
+  { offsetBits, pointerBits }: DataModel,
+): { number: bigint; offset: bigint } {
+  return {
+    number: BigInt.asUintN(Number(pointerBits), address) >> offsetBits,
+    offset: BigInt.asIntN(Number(offsetBits), address) * 8n,
+  };
+}
+
+/** The pointer, if it is recorded as a number, as null or as invalid. */
+export function unnamedTarget(trace: Trace, recorded: Expression, type: PointerType): Value | undefined {
+  const bare = withoutCasts(recorded);
+  if (bare.kind === 'integer') return trace.pointers.fromAddress(bare.value, type);
+  const root = rootOf(bare);
+  if (root.kind !== 'name') return undefined;
+  if (root.name === 'INVALID') return { kind: 'invalid', type };
+  // An offset from null is in bytes, whatever the type says.
+  const offset = bare.kind === 'binary' && bare.right.kind === 'integer' ? bare.right.value * 8n : 0n;
+  return root.name === 'NULL' ? { kind: 'pointer', type, offset } : undefined;
+}
+
+/** The pointer that an address is, if the symbol in it stands for `object`. */
+export function pointInto(
+  trace: Trace,
+  object: MemoryObject,
+  recorded: Expression,
+  type: PointerType,
+  step: number,
+): Pointer | undefined {
+  const evaluator = new Evaluator(trace, step, { lookUp: () => wholeOf(object) });
+  const value = trace.attempt(() => loadAddress(evaluator, recorded));
+  if (value?.kind !== 'pointer' || value.object !== object) return undefined;
+  // A negative offset has wrapped around.
+  const offset = BigInt.asIntN(Number(trace.model.offsetBits) + 3, value.offset);
+  // With no cast, CBMC vouches for the type, which is better than a name to look up.
+  const declared = type.target();
+  const target =
+    rootIsCast(recorded) || object.literal || declared.name === 'void' || (declared.exact && object.type.exact)
+      ? type.target
+      : value.type.target;
+  return { kind: 'pointer', type: { ...type, target }, object, offset: object.type.exact ? offset : value.offset };
+}
+
 /** Whether the address has another type than the part that it is counted from. */
-export const rootIsCast = (address: Expression): boolean =>
+const rootIsCast = (address: Expression): boolean =>
   address.kind === 'cast' || (address.kind === 'binary' && address.left.kind === 'cast');
 
 /**
@@ -21,7 +70,7 @@ export const rootIsCast = (address: Expression): boolean =>
  * middle of a part, CBMC names the part but adds the offset within the whole object: 13 bytes into
  * `s` is written `(char *)&s.third + 13`.
  */
-export function loadAddress(evaluator: Evaluator, recorded: Expression): Value | undefined {
+function loadAddress(evaluator: Evaluator, recorded: Expression): Value | undefined {
   const sum = withoutCasts(recorded);
   const asWritten = (): Value => evaluator.load(sum);
   if (sum.kind !== 'binary' || sum.right.kind !== 'integer') return asWritten();

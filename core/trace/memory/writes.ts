@@ -2,7 +2,6 @@ import { countBelow, getOrCreate } from '../../model/collections';
 import type { Trace } from '../trace';
 import type { MemoryObject } from './objects';
 import { mayGiveWhole, Placer, type Range } from './placer';
-import { recipientsOf } from './recipients';
 
 /** A range with the steps that write it, in order. */
 export interface Slot extends Range {
@@ -13,6 +12,8 @@ export interface Write {
   slot: Slot;
   step: number;
 }
+
+export const notInitialised = 'not yet initialised';
 
 /** The writes to one object, by the ranges that they hit. It is filled only as far as it is asked about. */
 export class WriteIndex {
@@ -59,7 +60,7 @@ export class WriteIndex {
 
   /** The slots that a step of the object's variable writes; none if it writes another instance. */
   writtenBy(step: number): Slot[] {
-    const recipients = step === this.object.born ? undefined : recipientsOf(this.trace, this.object, step);
+    const recipients = step === this.object.born ? undefined : this.trace.pointers.recipientsOf(this.object, step);
     if (recipients && !recipients.includes(this.object)) return [];
     if (!recipients || recipients.length === 1) return this.#slotsOf(step);
     const lost = "the trace does not tell which call's variable was written";
@@ -75,17 +76,10 @@ export class WriteIndex {
   }
 
   #slotsOf(step: number): Slot[] {
-    const { steps, timeline } = this.trace;
-    // The value of a declaration that an initialiser follows is arbitrary.
-    if (
-      step === this.object.born &&
-      this.object.frame &&
-      steps.site(step).hidden &&
-      timeline.isShown(this.object.frame)
-    ) {
-      const isArgument = step < this.object.frame.body;
-      if (!isArgument) return [this.#slot({ ...this.#whole(), lost: 'not yet initialised' })];
-    }
+    const { steps, scopes } = this.trace;
+    const { born, frame } = this.object;
+    if (step === born && frame && step >= frame.body && scopes.beginsUnset({ ...this.object, frame }))
+      return [this.#slot({ ...this.#whole(), lost: notInitialised })];
     const known = !mayGiveWhole(steps.value(step)) && this.#slotsByTarget.get(steps.targetIds.at(step));
     if (known) return known;
     const { ranges, isConstant } = this.#place(step);

@@ -3,8 +3,9 @@ import type { Scanner } from './scanner';
 import { type Expression, ExpressionError, integerLiteral } from './syntax';
 import { scanType } from './type-names';
 
-/** `x!0@2` is thread 0's second instance of `x`; `#1` numbers a value of it. */
-const symbol = /[A-Za-z_$\x80-\xff][\w$#'\x80-\xff]*(?:::[\w$#]+)*(?:![0-9]+)?(?:@[0-9]+)?(?:#[0-9]+)?/y;
+/** `x!0@2` is thread 0's second instance of `x`; `#1` numbers a value of it. Kani's constants end in `AllocId(4)`. */
+const symbol =
+  /[A-Za-z_$\x80-\xff][\w$#'\x80-\xff]*(?:::[\w$#]+)*(?:(?<=AllocId)\(\d+\))?(?:![0-9]+)?(?:@[0-9]+)?(?:#[0-9]+)?/y;
 const integer = /(-?\d+)(u?l{0,2})(?![\w.])/y;
 
 const dialect: Dialect = {

@@ -5,7 +5,7 @@ const qualifiers = /(?:(?:const|volatile|restrict|__restrict|_Atomic)\b\s*)+/y;
 const keyword =
   /(?:(?:un)?signed|char|short|int|long|float|double|void|_Bool|bool|__int128)\b|__CPROVER_bitvector\[\d+\]/y;
 const tag = /(struct|union|enum|class)\b/y;
-const word = /[A-Za-z_$\x80-\uffff][\w$#\x80-\uffff]*(?:::[\w$#-]+)*/y;
+const word = /[A-Za-z_$\x80-\uffff][\w$#\x80-\uffff]*(?:-union)?(?:::[\w$#-]+)*/y;
 const innerDeclarator = /\((?=\s*[*&])/y;
 
 /** Whether the text at the cursor can only be the start of a type. */

@@ -1,4 +1,4 @@
-import type { CbmcOutput, ListedProperty, Message } from '../../formats/cbmc-xml/output';
+import type { CbmcOutput, ListedProperty, Message } from '../../formats/cbmc-output';
 import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
 import { type BuildError, type Outcome, type Warning, withoutProperties } from '../../model/run';

@@ -1,4 +1,4 @@
-import type { CbmcResult, ListedProperty } from '../../formats/cbmc-xml/output';
+import type { CbmcResult, ListedProperty } from '../../formats/cbmc-output';
 import { isBuiltIn } from '../../model/location';
 import type { Property, PropertyKind, PropertyStatus } from '../../model/property';
 import type { SourceLocator } from '../../source/locator';

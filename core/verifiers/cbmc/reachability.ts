@@ -1,4 +1,4 @@
-import type { Goal } from '../../formats/cbmc-xml/output';
+import type { Goal } from '../../formats/cbmc-output';
 import { getOrCreate, groupBy } from '../../model/collections';
 import type { Coverage, LineCoverage } from '../../model/coverage';
 import { isBuiltIn, type Location, type RecordedLocation } from '../../model/location';

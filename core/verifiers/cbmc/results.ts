@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { type CbmcOutput, readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import { type CbmcOutput, isOfRust } from '../../formats/cbmc-output';
+import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { readTrace } from '../../formats/cbmc-xml/trace';
 import { only } from '../../model/collections';
 import type { Outcome } from '../../model/run';
@@ -15,6 +16,8 @@ export async function readResults(
   options?: ReadOptions,
 ): Promise<RecordedResult[]> {
   const outputs = await readCbmcOutputs(file, options);
+  // What CBMC says of a program of Kani's needs Kani's rules.
+  if (outputs.some(isOfRust)) return [];
   return Promise.all(
     outputs.map(async (output) => {
       const outcome = withCaveats(await interpretOutput(output, output.listed, locator), output);

@@ -1,4 +1,5 @@
-import { type CbmcOutput, type Goal, readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import { type CbmcOutput, emptyOutput, type Goal } from '../../formats/cbmc-output';
+import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { Outcome } from '../../model/run';
 import { SourceLocator } from '../../source/locator';
 import { boundUnchecked, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
@@ -27,9 +28,12 @@ export async function verify(job: Job): Promise<Outcome> {
   const abnormal = interpretExit(exit, output);
   if (abnormal) return abnormal;
   const listed = (await listing)?.listed ?? [];
-  let outcome = withUnsoundOptions(await interpretOutput(output ?? noOutput, listed, locator), options);
+  let outcome = withUnsoundOptions(
+    await interpretOutput(output ?? emptyOutput('it is empty'), listed, locator),
+    options,
+  );
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
-  job.publish(outcome);
+  job.publish(outcome, { activity: 'checking reachability' });
 
   let blocks: Promise<Goal[] | undefined> | undefined;
   const coverLocations = (): Promise<Goal[] | undefined> => (blocks ??= cbmc.cover('location'));
@@ -45,8 +49,6 @@ export async function verify(job: Job): Promise<Outcome> {
     message: 'The coverage run failed. Run its logged command to see why.',
   });
 }
-
-const noOutput: CbmcOutput = { errors: [], warnings: [], results: [], listed: [], goals: [], damage: 'it is empty' };
 
 async function withReachability(
   outcome: Outcome,

@@ -4,7 +4,7 @@ import { Evaluator } from '../evaluator';
 import { parseExpression } from '../notation/expressions';
 import { parseRecorded } from '../notation/recorded';
 import { type Expression, ExpressionError } from '../notation/syntax';
-import type { Trace } from '../trace';
+import type { CTrace } from './trace';
 import type { Value } from '../values';
 import { wrap } from '../arithmetic';
 
@@ -13,7 +13,7 @@ export class Definitions {
   readonly #types = new Map<string, TypeSyntax | undefined>();
   readonly #constants = new Map<string, Value | undefined>();
 
-  constructor(private readonly trace: Trace) {}
+  constructor(private readonly trace: CTrace) {}
 
   type(name: string): TypeSyntax | undefined {
     return getOrCreate(this.#types, name, () => {

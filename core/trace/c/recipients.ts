@@ -1,14 +1,11 @@
 import { countBelow } from '../../model/collections';
 import type { Variable } from '../execution';
-import type { Trace } from '../trace';
-import type { MemoryObject } from './objects';
-import { assignedPlaces, parametersOf } from './statement';
+import type { CTrace } from './trace';
+import { type MemoryObject, parametersOf } from '../memory/objects';
+import { assignedPlaces } from './statement';
 
-/**
- * A trace names the variable that a step writes, but not which instance of it. This gives the
- * instances that may be meant, or nothing if it can only be `object`, which is alive at `step`.
- */
-export function recipientsOf(trace: Trace, object: MemoryObject, step: number): MemoryObject[] | undefined {
+/** Which instances of a variable a step may write. */
+export function recipientsOf(trace: CTrace, object: MemoryObject, step: number): MemoryObject[] | undefined {
   const { execution, steps, objects, pointers } = trace;
   const { variable } = object;
   const frame = execution.frameAt(step);
@@ -18,7 +15,7 @@ export function recipientsOf(trace: Trace, object: MemoryObject, step: number): 
     return isInitial || (frame.thread === object.thread && !steps.site(step).hidden) ? undefined : [];
   }
   if (!variable || !object.frame) return undefined;
-  if (variable.declarations[countBelow(variable.declarations, step)] === step) return [];
+  if (execution.isDeclaration(step)) return [];
   if (!pointers.mayBeTarget(variable)) return frame === object.frame ? undefined : [];
   if (!trace.isReentered(variable)) return undefined;
 
@@ -31,7 +28,7 @@ export function recipientsOf(trace: Trace, object: MemoryObject, step: number): 
 }
 
 /** Finds out by evaluating the targets of the assignments on the step's line. */
-function bySource(trace: Trace, variable: Variable, step: number): MemoryObject | undefined {
+function bySource(trace: CTrace, variable: Variable, step: number): MemoryObject | undefined {
   const hit = assignedPlaces(trace, step)?.filter(({ place }) => place.object.variable === variable) ?? [];
   const targets = hit.map(({ place }) => place.object);
   if (new Set(targets).size < 2 && !trace.mayHideNames(step)) return targets[0];
@@ -46,7 +43,7 @@ function bySource(trace: Trace, variable: Variable, step: number): MemoryObject 
 }
 
 /** `memcpy`, `memset`, `strcpy` and their kin write through their first argument. */
-function byLibraryConvention(trace: Trace, variable: Variable, step: number): MemoryObject | undefined {
+function byLibraryConvention(trace: CTrace, variable: Variable, step: number): MemoryObject | undefined {
   const frame = trace.execution.frameAt(step);
   if (!trace.language.isLibrary(frame.callee) || !/(mem|str)n?(cpy|move|set|cat)/.test(frame.callee.identifier))
     return undefined;

@@ -1,13 +1,14 @@
 import { getOrCreate, groupBy, only } from '../../model/collections';
 import { toBytes } from '../../model/text';
-import { Evaluator } from '../evaluator';
+import type { Pointers } from '../language';
+import { recipientsOf } from './recipients';
 import type { Variable } from '../execution';
 import type { Expression } from '../notation/syntax';
-import type { Trace } from '../trace';
+import type { CTrace } from './trace';
 import { isAggregate, type PointerType } from '../types/type';
 import { partOf, type Place, type Pointer, unknown, type Value } from '../values';
-import { type MemoryObject, wholeOf } from './objects';
-import { loadAddress, rootIsCast, rootOf, withoutCasts } from './recorded-address';
+import { type MemoryObject, wholeOf } from '../memory/objects';
+import { pointInto, rootOf, splitAddress, unnamedTarget, withoutCasts } from '../memory/recorded-address';
 import { valuesFromSource } from './statement';
 
 /** A local in a pointer's text: its base name, then its thread and instance numbers. */
@@ -31,7 +32,7 @@ interface Bindings {
  * that the counterexample does not take. But an address can only be taken where its variable is in
  * scope, so the first step that shows one binds it. Where namesakes still compete, the source settles it.
  */
-export class Pointers {
+export class CPointers implements Pointers {
   readonly #mentions = new Map<string, number[]>();
   readonly #numeric: number[] = [];
   readonly #bindings = new Map<string, Bindings>();
@@ -40,7 +41,7 @@ export class Pointers {
   readonly #settled = new Map<string, Value>();
   #depth = 0;
 
-  constructor(private readonly trace: Trace) {
+  constructor(private readonly trace: CTrace) {
     const { steps, execution } = trace;
     this.#byName = groupBy(execution.variables.values(), ({ baseName }) => toBytes(baseName));
     const namesIn = steps.texts.map((text) =>
@@ -66,23 +67,19 @@ export class Pointers {
     return this.#numeric.length > 0 || (this.#bind(name, step).escapes.get(object) ?? Infinity) <= step;
   }
 
-  /** The pointer that `step` wrote into `place` as `recorded`. */
+  recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined {
+    return recipientsOf(this.trace, object, step);
+  }
+
   resolve(recorded: Expression, place: Place, step: number): Value {
     const type = place.type as PointerType;
     const bare = withoutCasts(recorded);
-    if (bare.kind === 'integer') return this.fromAddress(bare.value, type);
+    const plain = unnamedTarget(this.trace, recorded, type);
+    if (plain) return plain;
     const root = rootOf(bare);
+    const name = root.kind === 'name' ? root.name : root.kind === 'call' ? root.callee : '';
     if (root.kind === 'list')
       return { kind: 'pointer', type, object: this.trace.objects.literal(root).object, offset: 0n };
-    const name = root.kind === 'name' ? root.name : root.kind === 'call' ? root.callee : '';
-    if (name === 'INVALID') return { kind: 'invalid', type };
-    // An offset from null is in bytes, whatever the type says.
-    if (name === 'NULL')
-      return {
-        kind: 'pointer',
-        type,
-        offset: bare.kind === 'binary' && bare.right.kind === 'integer' ? bare.right.value * 8n : 0n,
-      };
 
     const candidates =
       root.kind === 'string' ? [this.trace.objects.literal(root).object] : this.#candidates(name, step);
@@ -103,17 +100,14 @@ export class Pointers {
           : 'the trace does not give it',
       );
     }
-    const pointers = candidates.flatMap((object) => this.#into(object, recorded, type, step) ?? []);
+    const pointers = candidates.flatMap((object) => pointInto(this.trace, object, recorded, type, step) ?? []);
     const [first] = pointers;
     if (!first) return unknown('the place that it points to cannot be worked out');
     return pointers.length === 1 ? first : this.#settle(pointers, place, step);
   }
 
-  /** The pointer with a numeric address, whose high bits are the number that the solver gave an object. */
   fromAddress(address: bigint, type: PointerType): Value {
-    const { offsetBits, pointerBits } = this.trace.model;
-    const number = BigInt.asUintN(Number(pointerBits), address) >> offsetBits;
-    const offset = BigInt.asIntN(Number(offsetBits), address) * 8n;
+    const { number, offset } = splitAddress(address, this.trace.model);
     if (number === 0n) return { kind: 'pointer', type, offset: address * 8n };
     if (!this.#numbered.has(number)) {
       this.#numbered.set(number, undefined);
@@ -205,22 +199,6 @@ export class Pointers {
       bound.push({ object: own, since: step });
       if (!escapes.has(own)) escapes.set(own, step);
     }
-  }
-
-  #into(object: MemoryObject, recorded: Expression, type: PointerType, step: number): Pointer | undefined {
-    const { model } = this.trace;
-    const evaluator = new Evaluator(this.trace, step, { lookUp: () => wholeOf(object) });
-    const value = this.trace.attempt(() => loadAddress(evaluator, recorded));
-    if (value?.kind !== 'pointer' || value.object !== object) return undefined;
-    // A negative offset has wrapped around.
-    const offset = BigInt.asIntN(Number(model.offsetBits) + 3, value.offset);
-    // With no cast, CBMC vouches for the type, which is better than a name to look up.
-    const declared = type.target();
-    const target =
-      rootIsCast(recorded) || object.literal || declared.name === 'void' || (declared.exact && object.type.exact)
-        ? type.target
-        : value.type.target;
-    return { kind: 'pointer', type: { ...type, target }, object, offset: object.type.exact ? offset : value.offset };
   }
 
   #settle(pointers: Pointer[], place: Place, step: number): Value {

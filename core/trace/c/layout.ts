@@ -1,5 +1,5 @@
 import type { RecordSyntax } from '../../source/c/type-syntax';
-import { isPadding, type Member, type RecordType, type Type } from './type';
+import { isPadding, type Member, type RecordType, type Type } from '../types/type';
 
 export interface Field {
   name: string;

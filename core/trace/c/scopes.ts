@@ -1,15 +1,17 @@
-import { fromBytes } from '../model/text';
-import { getOrCreate, groupBy, only } from '../model/collections';
-import type { CVariable } from '../source/c/outline';
-import { innermost, type Outline } from '../source/outline';
-import type { Frame, Variable } from './execution';
-import { type MemoryObject, wholeOf } from './memory/objects';
-import { slicedAway } from './memory/slicing';
-import type { Moment } from './navigator';
-import type { Stop } from './timeline';
-import type { Trace } from './trace';
-import { namedMembers, opaqueType } from './types/type';
-import { partOf, unknown, type Value } from './values';
+import { fromBytes } from '../../model/text';
+import { getOrCreate, groupBy, only } from '../../model/collections';
+import type { CVariable } from '../../source/c/outline';
+import { innermost, type Outline } from '../../source/outline';
+import { type Frame, localPrefix, type Variable } from '../execution';
+import { type MemoryObject, wholeOf } from '../memory/objects';
+import { slicedAway } from '../memory/slicing';
+import type { Part, Scopes } from '../language';
+import { globalsAt, localsAt } from './variables';
+import type { Moment } from '../navigator';
+import type { Stop } from '../timeline';
+import type { CTrace } from './trace';
+import { namedMembers, opaqueType } from '../types/type';
+import { partOf, unknown, type Value } from '../values';
 
 export interface Binding {
   name: string;
@@ -20,19 +22,36 @@ export interface Binding {
 }
 
 /** Which variables a name can mean at a moment. */
-export class Scopes {
+export class CScopes implements Scopes {
   readonly #locals = new Map<string, Variable[]>();
   readonly #declarations = new Map<Variable, CVariable | undefined>();
   readonly #globalsByName: Map<string, Variable[]>;
-  readonly globals: Variable[];
+  readonly globalVariables: Variable[];
 
-  constructor(private readonly trace: Trace) {
+  constructor(private readonly trace: CTrace) {
     const statics = [...trace.execution.variables.values()].filter(({ storage }) => storage === 'static');
-    this.globals = statics.filter(({ identifier }) => blocksOf(identifier).length === 0);
+    this.globalVariables = statics.filter(({ identifier }) => blocksOf(identifier).length === 0);
     this.#globalsByName = groupBy(
-      this.globals,
+      this.globalVariables,
       (variable) => trace.language.variableName(variable) ?? variable.baseName,
     );
+  }
+
+  locals(moment: Moment): Part[] {
+    return localsAt(this.trace, moment);
+  }
+
+  globals(moment: Moment): Part[] {
+    return globalsAt(this.trace, moment);
+  }
+
+  /** The value of a declaration that an initialiser follows is arbitrary. */
+  beginsUnset({ born, frame }: MemoryObject & { frame: Frame }): boolean {
+    return this.trace.steps.site(born).hidden && this.trace.timeline.isShown(frame);
+  }
+
+  isThreadLocal(variable: Variable): boolean {
+    return this.declarationOf(variable)?.threadLocal ?? false;
   }
 
   /** The locals that are in scope, outermost first, the verifier's own among them. */
@@ -51,8 +70,9 @@ export class Scopes {
   /** The names of the locals that are in scope by the source, but of which a sliced trace has nothing. */
   slicedAwayAt(moment: Moment): string[] {
     const { file, number = 0 } = moment.start?.line ?? {};
-    if (!this.trace.timeline.isSliced || !file?.outline) return [];
-    const declared = file.outline.variables.filter(({ line, scopeEnd = 0 }) => line < number && number <= scopeEnd);
+    const outline = this.trace.timeline.isSliced && this.trace.sources.files.find((own) => own === file)?.outline;
+    if (!outline) return [];
+    const declared = outline.variables.filter(({ line, scopeEnd = 0 }) => line < number && number <= scopeEnd);
     const present = new Set(this.inScope(moment).map(({ variable }) => this.declarationOf(variable)));
     return [...new Map(declared.map((variable) => [variable.name, variable]))].flatMap(([name, variable]) =>
       present.has(variable) ? [] : name,
@@ -149,7 +169,7 @@ export class Scopes {
   #localsOf({ callee }: Frame): Variable[] {
     return getOrCreate(this.#locals, callee.identifier, () =>
       [...this.trace.execution.variables.values()].filter(({ identifier }) =>
-        identifier.startsWith(`${callee.identifier}::`),
+        identifier.startsWith(localPrefix(callee)),
       ),
     );
   }
@@ -158,7 +178,7 @@ export class Scopes {
     const { location } = variable;
     const file = location && this.trace.sources.fileOf(location);
     if (!location || !file?.outline || file.outline.unclearLines.has(location.line)) return undefined;
-    const first = this.trace.timeline.line(file, location.line).number;
+    const first = this.trace.lines.at(file, location.line).number;
     const declaration = this.declarationOf(variable);
     if (declaration) return { file, first, last: declaration.scopeEnd ?? Infinity, inLoopHead: declaration.inLoopHead };
     return { file, first, ...extentInMacro(file.outline, first, depthOf(variable)) };

@@ -1,26 +1,20 @@
-import { groupBy } from '../model/collections';
-import type { Variable } from './execution';
-import type { Part } from './language';
-import { wholeOf } from './memory/objects';
-import { slicedAway } from './memory/slicing';
-import type { Moment } from './navigator';
-import type { Trace } from './trace';
-import { unknown } from './values';
+import { groupBy } from '../../model/collections';
+import type { Variable } from '../execution';
+import type { Part } from '../language';
+import { wholeOf } from '../memory/objects';
+import { slicedAway } from '../memory/slicing';
+import type { Moment } from '../navigator';
+import type { CTrace } from './trace';
+import { unknown } from '../values';
 
 // The lists of variables that a user sees.
 
-function shownName(trace: Trace, variable: Variable): string | undefined {
+function shownName(trace: CTrace, variable: Variable): string | undefined {
   return trace.language.variableName(variable) ?? (trace.showInternals ? variable.baseName : undefined);
 }
 
-/** The value just returned, the parameters, and the locals that no other hides. */
-export function localsAt(trace: Trace, moment: Moment): Part[] {
-  const returned = trace.justReturned(moment);
-  const result = returned && {
-    name: `${trace.language.functionName(returned.call.callee)}() returned`,
-    value: returned.value,
-    path: '$return',
-  };
+/** The parameters, and the locals that no other hides. */
+export function localsAt(trace: CTrace, moment: Moment): Part[] {
   const absent = trace.scopes.slicedAwayAt(moment);
   const bindings = trace.scopes
     .inScope(moment)
@@ -41,14 +35,13 @@ export function localsAt(trace: Trace, moment: Moment): Part[] {
     }));
   });
   return [
-    ...(result ? [result] : []),
     ...locals.sort((a, b) => a.born - b.born),
     ...absent.map((name) => ({ name, path: name, value: unknown(slicedAway) })),
   ];
 }
 
-export function globalsAt(trace: Trace, moment: Moment): Part[] {
-  const named = trace.scopes.globals.filter((variable) => shownName(trace, variable));
+export function globalsAt(trace: CTrace, moment: Moment): Part[] {
+  const named = trace.scopes.globalVariables.filter((variable) => shownName(trace, variable));
   return [...groupBy(named, (variable) => shownName(trace, variable) ?? '')]
     .sort(([a], [b]) => a.localeCompare(b))
     .flatMap(([name, namesakes]) =>
@@ -62,14 +55,4 @@ export function globalsAt(trace: Trace, moment: Moment): Part[] {
         };
       }),
     );
-}
-
-/** The heap blocks that exist so far, freed ones too. There can be very many. */
-export function heapAt(trace: Trace, { step }: Moment): { count: number; at(index: number): Part | undefined } {
-  const blocks = trace.heap.allocatedBefore(step);
-  const at = (index: number): Part | undefined => {
-    const block = blocks[index];
-    return block && { name: block.label, path: block.label, value: wholeOf(trace.objects.global(block.variable)) };
-  };
-  return { count: blocks.length, at };
 }

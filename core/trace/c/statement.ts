@@ -2,9 +2,9 @@ import { only } from '../../model/collections';
 import type { Statement } from '../../source/outline';
 import { Evaluator } from '../evaluator';
 import type { Frame } from '../execution';
-import type { Trace } from '../trace';
+import type { CTrace } from './trace';
 import { partOf, type Place, type Value } from '../values';
-import { wholeOf } from './objects';
+import { parametersOf, wholeOf } from '../memory/objects';
 
 // Where a trace leaves something open, the statement that a step comes from is evaluated again.
 
@@ -14,7 +14,7 @@ interface Assigned {
 }
 
 /** What the assignments on a step's line write to, unless one of them cannot be evaluated. */
-export function assignedPlaces(trace: Trace, step: number): Assigned[] | undefined {
+export function assignedPlaces(trace: CTrace, step: number): Assigned[] | undefined {
   const assignments = statementsAt(trace, step)?.flatMap((statement) => statement.assignments) ?? [];
   const variable = trace.execution.variableAt(step);
   const assigned: Assigned[] = [];
@@ -30,7 +30,7 @@ export function assignedPlaces(trace: Trace, step: number): Assigned[] | undefin
 }
 
 /** The values that the source says `step` may have put into a scalar `place`. */
-export function valuesFromSource(trace: Trace, step: number, place: Place): Value[] | undefined {
+export function valuesFromSource(trace: CTrace, step: number, place: Place): Value[] | undefined {
   const { execution, memory, objects } = trace;
   const frame = execution.frameAt(step);
   const { variable } = place.object;
@@ -74,14 +74,7 @@ export function valuesFromSource(trace: Trace, step: number, place: Place): Valu
     : undefined;
 }
 
-/** The parameters of a call, in order. */
-export function parametersOf({ execution, objects }: Trace, frame: Frame): Place[] {
-  const steps = Array.from({ length: frame.body - frame.start - 1 }, (_, index) => frame.start + 1 + index);
-  const variables = new Set(steps.flatMap((step) => execution.variableAt(step) ?? []));
-  return [...variables].flatMap((variable) => objects.of(variable, frame, frame.body) ?? []).map(wholeOf);
-}
-
-function argumentTexts(trace: Trace, frame: Frame, parameter: Place): string[] {
+function argumentTexts(trace: CTrace, frame: Frame, parameter: Place): string[] {
   const calls = statementsAt(trace, frame.start)?.flatMap((statement) => statement.calls) ?? [];
   const parameters = parametersOf(trace, frame).filter(({ object }) => object.variable?.baseName !== 'this');
   const index = parameters.findIndex(({ object }) => object === parameter.object);
@@ -94,11 +87,11 @@ function argumentTexts(trace: Trace, frame: Frame, parameter: Place): string[] {
   return parameter.type.kind === 'pointer' && parameter.type.reference ? texts.map((text) => `&(${text})`) : texts;
 }
 
-function statementsAt(trace: Trace, step: number): Statement[] | undefined {
+function statementsAt(trace: CTrace, step: number): Statement[] | undefined {
   return trace.sources.statementsAt(trace.steps.site(step).location);
 }
 
-function evaluateAt(trace: Trace, step: number, text: string, how: 'evaluate' | 'load'): Value | undefined {
+function evaluateAt(trace: CTrace, step: number, text: string, how: 'evaluate' | 'load'): Value | undefined {
   const moment = trace.momentAt(step);
   const evaluator = new Evaluator(trace, step, {
     lookUp: (name) => trace.scopes.lookUp(name, moment),

@@ -1,12 +1,22 @@
 import { getOrCreate } from '../../model/collections';
 import type { EnumSyntax, RecordSyntax, TypeSyntax } from '../../source/c/type-syntax';
 import type { Variable } from '../execution';
+import type { Types } from '../language';
 import { type Expression } from '../notation/syntax';
 import { parseRecordedType } from '../notation/type-names';
-import type { Trace } from '../trace';
+import type { CTrace } from './trace';
 import { layOut } from './layout';
-import { type Shape, shapeOf } from './shapes';
-import { type ArrayType, arrayType, floatType, integerType, isPadding, opaqueType, roomyBits, type Type } from './type';
+import { type Shape, shapeOf } from '../types/shapes';
+import {
+  type ArrayType,
+  arrayType,
+  floatType,
+  integerType,
+  isPadding,
+  opaqueType,
+  roomyBits,
+  type Type,
+} from '../types/type';
 
 /** All that is known of a type. What the trace shows outranks what the source says. */
 interface Clues {
@@ -17,15 +27,15 @@ interface Clues {
 }
 
 /** Works out types and their layouts, which a trace names but does not define. */
-export class TypeTable {
+export class TypeTable implements Types {
   readonly #shapes = new Map<Variable, Shape>();
   readonly #ofVariables = new Map<Variable, Map<string | undefined, Type>>();
   readonly #named = new Map<string, Type>();
   readonly #building = new Set<RecordSyntax>();
 
-  constructor(private readonly trace: Trace) {}
+  constructor(private readonly trace: CTrace) {}
 
-  /** The type of the instance that `step` first writes. Instances of a variable-length array differ. */
+  /** Instances of a variable-length array differ. */
   ofVariable(variable: Variable, step: number): Type {
     const shape = getOrCreate(this.#shapes, variable, () => shapeOf(this.trace, variable));
     const own = this.trace.targetAt(step).kind === 'name' ? step : shape.step;
@@ -35,7 +45,6 @@ export class TypeTable {
     );
   }
 
-  /** The type that a cast names. `sample` is a value of it, if there is one. */
   resolve(syntax: TypeSyntax, sample?: Expression): Type {
     if (syntax.kind !== 'name' || sample) return this.#build({ declared: syntax, sample });
     return getOrCreate(this.#named, syntax.name, () => {

@@ -1,0 +1,68 @@
+import { toBytes } from '../../model/text';
+import { bitsSeparator, unnamedAddress } from '../../trace/steps';
+import { array, type Fields, object, text } from './fields';
+
+/** Only the bookkeeping of contracts is longer, and converting it would take seconds. */
+const longestArray = 20_000;
+const emptyUnion = 'irep("")';
+
+/** A value of a JSON trace, and its type, in the notation that the XML has. */
+export function toNotation(
+  value: Fields,
+  target: string,
+  tag: string | undefined,
+): { text: string; type: string | undefined } {
+  const bits = text(value.binary);
+  const isExact = !bits || /^-?\d+u?l*$/.test(text(value.data));
+  const isScalar = value.name === 'integer' || value.name === 'float';
+  const own = isScalar ? text(value.data) : spell(value, target);
+  return { text: toBytes(isExact ? own : `${own}${bitsSeparator}${bits}`), type: tag ?? typeOf(value, target) };
+}
+
+/** An enum without fields has an empty union, for which JSON has no form. Else it is an address that is unknown. */
+const isEmptyUnion = (value: Fields, name: string): boolean => value.name === 'unknown' && /(^|\.)cases$/.test(name);
+
+function spell(value: Fields, name: string): string {
+  const field = (member: unknown): string => {
+    const own = text(object(member).name);
+    return `.${own}=${spell(object(object(member).value), own)}`;
+  };
+  switch (value.name) {
+    case 'integer':
+      return value.type === '_Bool' && /^[01]+$/.test(text(value.binary))
+        ? String(BigInt(`0b${text(value.binary)}`))
+        : text(value.data);
+    case 'float':
+      return text(value.data);
+    case 'boolean':
+      return value.data ? 'TRUE' : 'FALSE';
+    case 'pointer':
+      return /^[\w$\x80-\uffff][^ ]*$/.test(text(value.data)) && !/^(NULL|INVALID)/.test(text(value.data))
+        ? `&${text(value.data).replaceAll('::', '$$$$').replace(/[.-]/g, '_')}`
+        : text(value.data);
+    case 'struct':
+      return `{ ${array(value.members).map(field).join(', ')} }`;
+    case 'union':
+      return `{ ${field(value.member)} }`;
+    case 'array': {
+      const elements = array(value.elements).map(object);
+      const isDense = elements.every(({ index }, position) => index === position);
+      const item = ({ index, value: own }: Fields): string =>
+        `${isDense ? '' : `[${Number(index)}]=`}${spell(object(own), '')}`;
+      return elements.length > longestArray ? '?' : `{ ${elements.map(item).join(', ')} }`;
+    }
+    default:
+      return isEmptyUnion(value, name) ? emptyUnion : unnamedAddress;
+  }
+}
+
+function typeOf(value: Fields, name: string): string | undefined {
+  if (value.name === 'struct' || value.name === 'union') return value.name;
+  if (value.name === 'boolean') return '__CPROVER_bool';
+  if (value.name === 'unknown') return isEmptyUnion(value, name) ? 'union' : 'void *';
+  if (value.name === 'float') return value.width === 32 ? 'float' : value.width === 64 ? 'double' : undefined;
+  if (value.name !== 'array') return text(value.type) || undefined;
+  const elements = array(value.elements).map(object);
+  const length = elements.every(({ index }, position) => index === position) ? elements.length : '';
+  return (typeOf(object(elements[0]?.value), '') ?? 'unsigned char').replace(/(?= \[)|$/, ` [${length}]`);
+}

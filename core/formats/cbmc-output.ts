@@ -1,0 +1,63 @@
+import type { RecordedLocation } from '../model/location';
+import type { ByteRange } from './bytes';
+
+/** What one run of CBMC wrote, with each trace only located. */
+export interface CbmcOutput {
+  errors: Message[];
+  warnings: Message[];
+  results: CbmcResult[];
+  /** From `--show-properties`. */
+  listed: ListedProperty[];
+  /** From `--cover`. */
+  goals: Goal[];
+  /** The compiled program that CBMC read, if it did not read sources. */
+  binary?: string;
+  /** The overall status, which CBMC writes last. */
+  status?: string;
+  /** Why the document cannot be read to its end, if it cannot. */
+  damage?: string;
+}
+
+export interface Message {
+  text: string;
+  location?: RecordedLocation;
+}
+
+export interface CbmcResult {
+  id: string;
+  status: string;
+  /** Known only for a failure, from the last step of its trace. */
+  description?: string;
+  location?: RecordedLocation;
+  trace?: ByteRange;
+}
+
+export interface ListedProperty {
+  id: string;
+  description: string;
+  location?: RecordedLocation;
+}
+
+export interface Goal extends ListedProperty {
+  satisfied: boolean;
+  /** The lines of a basic block. */
+  lines: RecordedLocation[];
+}
+
+export const emptyOutput = (damage?: string): CbmcOutput => ({
+  errors: [],
+  warnings: [],
+  results: [],
+  listed: [],
+  goals: [],
+  damage,
+});
+
+export function addMessage(output: CbmcOutput, type: string | undefined, message: Message): void {
+  if (type === 'ERROR' || type === 'WARNING') output[type === 'ERROR' ? 'errors' : 'warnings'].push(message);
+  output.binary ??= /^Reading GOTO program from file (.*)/.exec(message.text)?.[1];
+}
+
+/** Kani names what it hands to CBMC after the harness's mangled name. */
+export const isOfRust = ({ binary = '', results }: CbmcOutput): boolean =>
+  /__(R|ZN)\w+\.out$/.test(binary) || results.some(({ location }) => location?.file.endsWith('.rs'));

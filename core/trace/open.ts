@@ -1,0 +1,13 @@
+import { UserError } from '../model/user-error';
+import { CTrace } from './c/trace';
+import { Execution } from './execution';
+import type { Steps } from './steps';
+import type { Trace, TraceOptions } from './trace';
+
+/** A counterexample in the terms of the language that its program was written in. */
+export async function openTrace(steps: Steps, options: TraceOptions): Promise<Trace> {
+  if (steps.length === 0) throw new UserError('The trace has no steps. Run the proof again with --trace.');
+  const execution = new Execution(steps);
+  const isRust = steps.sites.some(({ location }) => location?.file.endsWith('.rs'));
+  return (isRust ? (await import('./rust/trace')).RustTrace : CTrace).open(execution, options);
+}

@@ -1,0 +1,122 @@
+import { type Check, isCover } from '../../formats/kani/checks';
+import type { HarnessReport } from '../../formats/kani/report';
+import type { Location, RecordedLocation } from '../../model/location';
+import type { Property, PropertyKind, PropertyStatus } from '../../model/property';
+import type { Outcome } from '../../model/run';
+import { isLibraryFile } from '../../source/rust/library';
+import { boundUnchecked, judge, undecided, vacuous, warned } from '../verdict';
+import type { KaniFunction } from './harnesses';
+
+/** What is known of a harness apart from its results. */
+export interface Subject {
+  file?: string;
+  definition?: KaniFunction;
+  localise(location: RecordedLocation): Promise<Location | undefined>;
+}
+
+const statuses = new Map<string, PropertyStatus>([
+  ['SUCCESS', 'proved'],
+  ['FAILURE', 'failed'],
+  ['UNREACHABLE', 'unreachable'],
+  ['SATISFIED', 'covered'],
+  ['UNSATISFIABLE', 'uncovered'],
+]);
+
+/** The compiler's own checks have the class of assertions too. */
+const compilerCheck = /^(attempt to |index out of bounds|misaligned pointer|null pointer dereference)/;
+/** A panic has no check of its reach, so one that passes says nothing about that. */
+const panicHelper =
+  /(_failed|_fail|_fail_rt|panic\w*|capacity_overflow|handle_error|handle_alloc_error)\b[^.]*\.assertion\.\d+$/;
+
+export const classOf = (id: string): string => /(?:^|\.)([\w-]+)\.\d+$/.exec(id)?.[1] ?? '';
+
+function kindOf({ name, description }: Check, inLibrary: boolean): PropertyKind {
+  if (/^(unwind|recursion)$/.test(classOf(name))) return 'unwinding';
+  return /^(assertion|cover|failure)$/.test(classOf(name)) && !inLibrary && !compilerCheck.test(description)
+    ? 'assertion'
+    : 'check';
+}
+
+async function toProperty(check: Check, subject: Subject): Promise<Property> {
+  const { name, description, status, location } = check;
+  const inLibrary = !location || isLibraryFile(location.file);
+  return {
+    id: name,
+    description,
+    kind: kindOf(check, inLibrary),
+    status: statuses.get(status) ?? 'unknown',
+    hasTrace: false,
+    location:
+      location &&
+      (inLibrary
+        ? { file: location.file, line: location.line, function: location.function }
+        : await subject.localise(location)),
+    inLibrary: inLibrary || undefined,
+  };
+}
+
+export async function interpretReport(report: HarnessReport, subject: Subject): Promise<Outcome> {
+  const { checks, verdict, totals, lines } = report;
+  const says = (pattern: RegExp): boolean => lines.some((line) => pattern.test(line));
+  // Only a harness that should panic has a remark.
+  const shouldPanic = !!verdict?.remark.includes('panic');
+  const isExpected = ({ id, status }: Property): boolean =>
+    shouldPanic && status === 'failed' && /^(assertion|failure)$/.test(classOf(id));
+  const properties = (await Promise.all(checks.map((check) => toProperty(check, subject)))).map((property) =>
+    isExpected(property) ? { ...property, expected: true } : property,
+  );
+  let outcome = judge(properties);
+  if (totals && totals.all > 0)
+    outcome = warned(
+      { ...outcome, warnings: [] },
+      { kind: 'terse', message: `Of ${totals.all} checks, terse output lists only those that fail.` },
+    );
+
+  if (!verdict) return undecided({ ...outcome, warnings: [] }, whyUnfinished(says));
+  if (outcome.verdict === 'verified' && !verdict.isSuccess) {
+    if (shouldPanic)
+      return {
+        ...outcome,
+        verdict: 'failed',
+        reason: 'The harness should panic, but no run of it does.',
+        warnings: [],
+      };
+    return undecided(outcome, "Kani's verdict is FAILED, though it names no failed check. Run the proof again.");
+  }
+  if (says(/WARNING: Use --unwinding-assertions/)) return boundUnchecked(outcome, '--no-unwinding-checks');
+  if (outcome.verdict !== 'verified' || shouldPanic) return outcome;
+  const isVacuous = totals ? totals.all > 0 && totals.unreachable === totals.all : reachesNothing(properties, subject);
+  return isVacuous ? vacuous(outcome, undefined) : outcome;
+}
+
+function whyUnfinished(says: (pattern: RegExp) => boolean): string {
+  if (says(/^CBMC timed out/))
+    return 'Kani timed out. Bound the loops with #[kani::unwind], or raise --harness-timeout.';
+  if (says(/^CBMC appears to have run out of memory|out of memory|bad_alloc/i))
+    return 'CBMC ran out of memory. Lower the unwinding bound or the sizes in the harness.';
+  return "Kani's output is incomplete: it has no verdict that agrees with its checks. Run the proof again.";
+}
+
+/** Kani tells the reach of assertions and covers, but calls its other checks successful whether or not they are reached. */
+function reachesNothing(properties: Property[], { file, definition }: Subject): boolean {
+  const unreachable = properties.filter(({ status }) => status === 'unreachable');
+  const isReached = (property: Property): boolean =>
+    isCover({ name: property.id })
+      ? property.status !== 'unreachable'
+      : property.status === 'proved' && classOf(property.id) === 'assertion';
+  const reached = properties.filter((property) => isReached(property) && !panicHelper.test(property.id));
+  if (unreachable.length === 0) return false;
+  if (unreachable.length === properties.length) return true;
+  const isUnavoidable = ({ location, kind }: Property): boolean =>
+    kind === 'assertion' && !!location && location.file === file && !!definition?.unavoidable.includes(location.line);
+  const isCutOff = unreachable.some(
+    (property) =>
+      isUnavoidable(property) && !reached.some(({ location }) => location?.line === property.location?.line),
+  );
+  // The description of a `panic!` is the user's own, and that of an `assert!` can be.
+  const isSurelyReached = (property: Property): boolean =>
+    property.kind === 'assertion' &&
+    (isUnavoidable(property) || isCover({ name: property.id }) || /^assertion failed/.test(property.description));
+  if (isCutOff) return !reached.some(isSurelyReached);
+  return reached.length === 0 && unreachable.some(({ kind }) => kind === 'assertion');
+}

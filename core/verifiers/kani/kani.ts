@@ -1,0 +1,26 @@
+import { UserError } from '../../model/user-error';
+import { buildRootOf } from '../../source/rust/crates';
+import type { Verifier } from '../verifier';
+import { findProofFunctions, mayHoldHarness } from './harnesses';
+
+export const kani: Verifier = {
+  id: 'kani',
+  extensions: ['rs'],
+  mayHoldHarness,
+  findFunctions: findProofFunctions,
+  verify: async (job) => (await import('./verify')).verify(job),
+  readResults: async (file, locator, options) => (await import('./results')).readResults(file, locator, options),
+  expandMacros: async (file, workplace) => (await import('./macros')).expandMacros(file, workplace),
+  playBack: async (harness, workplace) => (await import('./playback')).playBack(harness, workplace),
+
+  /** Kani links every harness of a package anew on each run, over the files that another run may be reading. */
+  laneOf(file) {
+    try {
+      return buildRootOf(file) ?? file;
+    } catch (error) {
+      // The run itself reports a broken manifest.
+      if (error instanceof UserError) return file;
+      throw error;
+    }
+  },
+};
