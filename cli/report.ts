@@ -45,7 +45,7 @@ export async function describeRun(
         return `${location ? `${place(location)}: ` : ''}${colours.yellow('warning')}: ${text} ${colours.dim(`[${kind}]`)}`;
       }),
     ...describeCoverage(run.coverage),
-    ...(open && run.verdict === 'failed' ? await describeCounterexamples(run, open, trace) : []),
+    ...(open && (trace || run.verdict === 'failed') ? await describeCounterexamples(run, open, trace) : []),
   ];
   const head = `${colour(mark)} ${colours.bold(plain(run.harness.name))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
   return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];

@@ -1,12 +1,13 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { SourceHarness } from '../core/model/harness';
+import { howToWriteOne, type SourceHarness } from '../core/model/harness';
 import { debugCommand, runCommand } from '../core/model/language-requests';
 import { messageOf, UserError } from '../core/model/user-error';
 import { ask } from './debug-values';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
 import type { LanguageServer } from './language-server';
+import { PlaybackPreview } from './playback';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
 import { literally } from './status';
@@ -54,6 +55,7 @@ export function registerCommands({
     return known ?? pick(proofs);
   };
 
+  const playback = new PlaybackPreview(runner);
   const threadId = (): number | undefined => vscode.debug.activeStackItem?.threadId;
 
   const commands: Record<string, (...args: never[]) => unknown> = {
@@ -92,6 +94,11 @@ export function registerCommands({
       proof.isListed ? proofs.update(proof, { result: undefined, changed: new Set() }) : proofs.remove(proof),
     ),
     'proofscope.reveal': withProof((proof) => view.reveal(proof)),
+    'proofscope.expandMacros': () => expandMacros(runner, proofs),
+    'proofscope.playBack': async (given?: Target) => {
+      const source = (await choose(given))?.source;
+      if (source) await playback.offer(source);
+    },
     'proofscope.refresh': () => discovery.refresh(),
     'proofscope.showNeedsAttention': () => view.setFiltered(true),
     'proofscope.showAll': () => view.setFiltered(false),
@@ -106,6 +113,7 @@ export function registerCommands({
 
   const isRunning = (): boolean => proofs.all.some(({ active }) => active);
   return [
+    playback,
     proofs.onDidChange(() => vscode.commands.executeCommand('setContext', 'proofscope.running', isRunning())),
     ...Object.entries(commands).map(([id, command]) =>
       vscode.commands.registerCommand(id, async (...args: never[]) => {
@@ -135,8 +143,24 @@ async function pick(proofs: Proofs): Promise<Proof | undefined> {
       ? { label: proof.harness.name, description: literally(vscode.workspace.asRelativePath(proof.source.file)), proof }
       : [],
   );
-  if (items.length === 0) throw new UserError('No harness was found. Name a function harness, *_harness or harness_*.');
+  if (items.length === 0) throw new UserError(`No harness was found. ${howToWriteOne}`);
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a harness', matchOnDescription: true }))?.proof;
+}
+
+async function expandMacros(runner: Runner, proofs: Proofs): Promise<void> {
+  const { findMadeByMacros } = await import('./deferred');
+  const made: SourceHarness[] = [];
+  for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
+    const found = await runner.errand('Finding the harnesses that macros make', uri.fsPath, (errand) =>
+      findMadeByMacros([uri.fsPath], errand),
+    );
+    if (!found) return;
+    made.push(...found);
+  }
+  proofs.setMadeByMacros(made);
+  void vscode.window.showInformationMessage(
+    `Macros make ${made.length || 'no'} ${made.length === 1 ? 'harness' : 'harnesses'} here.`,
+  );
 }
 
 async function openResults(given: vscode.Uri | undefined, proofs: Proofs): Promise<Proof[]> {

@@ -79,7 +79,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     // The run goes through the editor, so that its verdict shows and the settings apply.
     const harness = await this.#harnessIn(resolve(cwd, configuration.program), configuration.harness);
     const proof = harness && (await this.#failing([harness]));
-    return proof && { ...configuration, results: proof.result?.results };
+    return proof && { ...configuration, results: shownResult(proof)?.results };
   }
 
   dispose(): void {
@@ -91,7 +91,9 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const proofs = harnesses.map((harness) => this.proofs.for(harness));
     const known = proofs.find((proof) => !isOutdated(proof) && hasTrace(shownResult(proof)));
     if (known) return known;
-    const results = await this.runner.run(harnesses, request);
+    const running = this.runner.run(harnesses, request);
+    const results = await Promise.race([running, this.#firstFetched(proofs, running)]);
+    if (!Array.isArray(results)) return results;
     const failing = proofs.find((proof) => results.some((result) => result === proof.result && hasTrace(result)));
     const [first] = results;
     if (
@@ -106,6 +108,17 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
       );
     }
     return failing;
+  }
+
+  /** Where a verifier fetches its traces one by one, the first need not wait for the rest. */
+  #firstFetched(proofs: Proof[], until: Promise<unknown>): Promise<Proof> {
+    return new Promise((resolve) => {
+      const subscription = this.proofs.onDidChange(() => {
+        const ready = proofs.find(({ active }) => active?.provisional?.properties.some(({ trace }) => trace));
+        if (ready) resolve(ready);
+      });
+      void Promise.allSettled([until]).then(() => void subscription.dispose());
+    });
   }
 
   async #harnessIn(file: string, name: string | undefined): Promise<SourceHarness | undefined> {

@@ -1,4 +1,5 @@
 // Most of the extension's size. It is a bundle of its own, which activation does not wait for.
 export { LanguageClient, TransportKind } from 'vscode-languageclient/node';
+export { findMadeByMacros, playBack } from '../core/run/errands';
 export { RunQueue } from '../core/run/queue';
 export { openResults } from '../core/run/results';

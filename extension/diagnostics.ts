@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../core/model/collections';
 import { isBuiltIn, type Location } from '../core/model/location';
-import { byUrgency, type Property } from '../core/model/property';
+import { byUrgency, isFault, placeOf, type Property } from '../core/model/property';
 import { readText } from '../core/source/text';
-import { isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import { canPlayBack, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
 import { literally } from './status';
 
 const { Error: error, Warning: warning, Information: information } = vscode.DiagnosticSeverity;
@@ -40,18 +40,15 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
 
   const provideCodeActions = (document: vscode.TextDocument, range: vscode.Range): vscode.CodeAction[] =>
     inFile(document.fileName).flatMap(({ proof, property, line }) => {
-      if (!property?.hasTrace || line - 1 < range.start.line || line - 1 > range.end.line || isOutdated(proof))
-        return [];
-      const action = new vscode.CodeAction(
-        literally(`Debug failure: ${property.description}`),
-        vscode.CodeActionKind.QuickFix,
-      );
-      action.command = {
-        title: action.title,
-        command: 'proofscope.debugProperty',
-        arguments: [{ key: proof.key, property: property.id }],
-      };
-      return action;
+      if (!property || line - 1 < range.start.line || line - 1 > range.end.line || isOutdated(proof)) return [];
+      const fix = (title: string, command: string): vscode.CodeAction =>
+        Object.assign(new vscode.CodeAction(literally(title), vscode.CodeActionKind.QuickFix), {
+          command: { title, command, arguments: [{ key: proof.key, property: property.id }] },
+        });
+      return [
+        ...(property.hasTrace ? [fix(`Debug failure: ${property.description}`, 'proofscope.debugProperty')] : []),
+        ...(canPlayBack(proof) ? [fix(`Concrete playback of ${proof.harness.name}`, 'proofscope.playBack')] : []),
+      ];
     });
 
   return [
@@ -79,16 +76,16 @@ function findingsOf(proof: Proof): Finding[] {
   const isExplained = buildErrors.length > 0 || warnings.some(({ message }) => message === reason);
   return [
     ...properties
-      .filter(({ status }) => status === 'failed')
+      .filter(isFault)
       .sort(byUrgency)
       .flatMap((property) => {
         const severity = property.kind === 'unwinding' ? warning : error;
-        return at(property.location, { message: property.description, code: property.id, severity, property });
+        return at(placeOf(property), { message: property.description, code: property.id, severity, property });
       }),
     ...buildErrors.flatMap(({ location, message }) => at(location, { message, severity: error })),
     ...warnings.flatMap(({ location, message, kind }) => at(location, { message, code: kind, severity: warning })),
     ...(reason && !isExplained
-      ? at(undefined, { message: reason, severity: result.verdict === 'error' ? error : warning })
+      ? at(undefined, { message: reason, severity: result.verdict === 'inconclusive' ? warning : error })
       : []),
   ];
 }

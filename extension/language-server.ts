@@ -3,7 +3,7 @@ import type { LanguageClient } from 'vscode-languageclient/node';
 import type { LanguageRequests } from '../core/model/language-requests';
 import { configFileName } from '../core/model/project';
 
-export const sourceDocuments = ['c', 'cpp'].map((language) => ({ scheme: 'file', language }));
+export const sourceDocuments = ['c', 'cpp', 'rust'].map((language) => ({ scheme: 'file', language }));
 
 /** The connection to the language server, which finds harnesses so that the extension host need not. */
 export class LanguageServer {

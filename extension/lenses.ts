@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../core/model/collections';
 import type { SourceHarness } from '../core/model/harness';
-import { runCommand } from '../core/model/language-requests';
-import { countStatuses, withTraces } from '../core/model/property';
+import { debugCommand, runCommand } from '../core/model/language-requests';
+import { countStatuses, isFault, withTraces } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import { isOutdated, keyOf, lineOf, type Proofs, shownResult } from './proofs';
-import { literally, statusOf } from './status';
+import { debugTitle, literally, statusOf } from './status';
 
 const longestDescription = 70;
 
@@ -33,10 +33,23 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
   });
 }
 
-function tally({ verdict, properties }: Run): string {
+function tally({ verdict, reason = '', properties }: Run): string {
   if (verdict !== 'failed') return countStatuses(properties);
-  const failed = properties.filter(({ status }) => status === 'failed').length;
+  const failed = properties.filter(isFault).length;
+  if (failed === 0) return reason.replace(/\.$/, '');
   return `${failed} of ${properties.length} ${properties.length === 1 ? 'property' : 'properties'}`;
+}
+
+/** The server reads only the text, and knows nothing of the harnesses that macros make. */
+function lensesOfMacros({ fileName }: vscode.TextDocument, proofs: Proofs): vscode.CodeLens[] {
+  return proofs.all.flatMap(({ source, isMadeByMacro }) => {
+    if (!isMadeByMacro || source?.file !== fileName) return [];
+    const range = new vscode.Range(source.line - 1, 0, source.line - 1, 0);
+    return [
+      new vscode.CodeLens(range, { title: `Run ${source.name}`, command: runCommand, arguments: [source] }),
+      new vscode.CodeLens(range, { title: 'Debug proof', command: debugCommand, arguments: [source] }),
+    ];
+  });
 }
 
 /** A lens over each failed property. When it changes, the editor asks for the server's lenses again too. */
@@ -51,7 +64,7 @@ export function registerLenses(proofs: Proofs): vscode.Disposable[] {
       ),
     );
     // One fault often fails several checks on its line; the first stands for them.
-    return [...groupBy(failures, ({ proof, line }) => `${line} ${proof.key}`).values()].flatMap(
+    const debugging = [...groupBy(failures, ({ proof, line }) => `${line} ${proof.key}`).values()].flatMap(
       ([first, ...others]) => {
         if (!first) return [];
         const { proof, property, line } = first;
@@ -61,13 +74,14 @@ export function registerLenses(proofs: Proofs): vscode.Disposable[] {
             ? `${property.description.slice(0, longestDescription)}…`
             : property.description;
         return new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), {
-          title: `$(debug-alt)\u00a0${literally(`Debug failure${isShared ? ` in ${proof.harness.name}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
+          title: `$(debug-alt)\u00a0${literally(`${debugTitle(property)}${isShared ? ` in ${proof.harness.name}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
           tooltip: `${property.id}, in ${proof.harness.name}`,
           command: 'proofscope.debugProperty',
           arguments: [{ key: proof.key, property: property.id }],
         });
       },
     );
+    return [...withVerdicts(lensesOfMacros(document, proofs), proofs), ...debugging];
   };
   return [
     changed,

@@ -12,6 +12,8 @@ export interface Proof {
   source?: SourceHarness;
   /** Whether a search finds it, as opposed to a function that the user chose to verify. */
   isListed: boolean;
+  /** Whether only the compiler finds it, so that a search does not take it away. */
+  isMadeByMacro?: boolean;
   result?: Run;
   active?: ProofRun;
   /** The inputs of `result` that have changed since. */
@@ -26,6 +28,8 @@ export const keyOf = ({ file, name }: SourceHarness): string => `${file}::${name
 export const shownResult = (proof: Proof): Run | undefined => (proof.active ? proof.active.provisional : proof.result);
 
 export const isOutdated = (proof: Proof): boolean => !proof.active && proof.changed.size > 0;
+
+export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownResult(proof)?.canPlayBack;
 
 export const lineOf = (proof: Proof, location: Location): number => proof.movedLines.get(location) ?? location.line;
 
@@ -63,10 +67,26 @@ export class Proofs implements vscode.Disposable {
     const listed = new Set(found.map((harness) => this.for(harness)));
     for (const proof of listed) proof.isListed = true;
     for (const proof of this.#proofs.values()) {
-      if (!proof.isListed || !proof.source || listed.has(proof) || !wasSearched(proof.source.file)) continue;
+      if (
+        !proof.isListed ||
+        proof.isMadeByMacro ||
+        !proof.source ||
+        listed.has(proof) ||
+        !wasSearched(proof.source.file)
+      )
+        continue;
       // A harness can vanish for a moment while it is being edited; its result should not.
       if (proof.result ?? proof.active) this.update(proof, { isListed: false });
       else this.remove(proof);
+    }
+  }
+
+  /** Takes what the compiler has found, in place of what it found before. */
+  setMadeByMacros(found: readonly SourceHarness[]): void {
+    const made = new Set(found.map((harness) => this.for(harness)));
+    for (const proof of this.all) {
+      if (made.has(proof)) this.update(proof, { isListed: true, isMadeByMacro: true });
+      else if (proof.isMadeByMacro && !proof.active) this.remove(proof);
     }
   }
 

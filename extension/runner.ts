@@ -2,6 +2,8 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { SourceHarness } from '../core/model/harness';
 import type { Run } from '../core/model/run';
+import { messageOf, UserError } from '../core/model/user-error';
+import type { Errand } from '../core/run/errands';
 import type { ProofRun } from '../core/run/proof-run';
 import type { RunQueue } from '../core/run/queue';
 import type { Proof, Proofs } from './proofs';
@@ -28,11 +30,8 @@ export class Runner implements vscode.Disposable {
 
   /** Gives no results if the user's workspace or unsaved files stand in the way. */
   async run(harnesses: readonly SourceHarness[], request?: vscode.TestRunRequest): Promise<Run[]> {
-    if (harnesses.length === 0 || !isTrusted() || !(await saveAll())) return [];
-    const { RunQueue } = await import('./deferred');
-    const queue = (this.#queue ??= new RunQueue());
-    queue.setJobs(jobs());
-
+    const queue = harnesses.length > 0 && (await this.#prepare());
+    if (!queue) return [];
     const runs = new Map<Proof, ProofRun>();
     for (const harness of harnesses) {
       const proof = this.proofs.for(harness);
@@ -44,6 +43,23 @@ export class Runner implements vscode.Disposable {
     return results;
   }
 
+  /** Does other work with a verifier, behind a notification that can cancel it. Gives nothing if it is cancelled. */
+  async errand<T>(title: string, path: string, work: (errand: Errand) => Promise<T>): Promise<T | undefined> {
+    const queue = await this.#prepare();
+    if (!queue) return undefined;
+    const where = { location: vscode.ProgressLocation.Notification, title: literally(title), cancellable: true };
+    return vscode.window.withProgress(where, async (_, token) => {
+      const abort = new AbortController();
+      token.onCancellationRequested(() => abort.abort());
+      try {
+        return await work({ queue, ...this.#meansFor(path, title), signal: abort.signal });
+      } catch (error) {
+        // The work is in another bundle, which has a `UserError` class of its own.
+        if (!abort.signal.aborted) throw new UserError(messageOf(error));
+      }
+    });
+  }
+
   async stopAll(): Promise<void> {
     await this.#queue?.cancelAll();
   }
@@ -52,13 +68,27 @@ export class Runner implements vscode.Disposable {
     this.#emitter.dispose();
   }
 
+  async #prepare(): Promise<RunQueue | undefined> {
+    if (!isTrusted() || !(await saveAll())) return undefined;
+    const { RunQueue } = await import('./deferred');
+    this.#queue ??= new RunQueue();
+    this.#queue.setJobs(jobs());
+    return this.#queue;
+  }
+
+  #meansFor(path: string, label: string): Pick<Errand, 'base' | 'options' | 'onCommand'> {
+    const uri = vscode.Uri.file(path);
+    return {
+      base: vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? dirname(path),
+      options: runOptions(uri),
+      onCommand: (line, cwd) => this.log.appendLine(`[${label}] in ${cwd}\n  ${line}`),
+    };
+  }
+
   #start(queue: RunQueue, proof: Proof, harness: SourceHarness): ProofRun {
-    const uri = vscode.Uri.file(harness.file);
     const active = queue.add({
       harness,
-      base: vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? dirname(harness.file),
-      options: runOptions(uri),
-      onCommand: (line, cwd) => this.log.appendLine(`[${harness.name}] in ${cwd}\n  ${line}`),
+      ...this.#meansFor(harness.file, harness.name),
       onChange: () => this.proofs.update(proof),
     });
     this.proofs.update(proof, { active });

@@ -15,7 +15,7 @@ export function runOptions(file: vscode.Uri): RunOptions {
       .replace(/^~(?=[\\/])/, () => homedir())
       .replace('${workspaceFolder}', () => folder);
   return {
-    tools: { cbmc: program('cbmcPath') },
+    tools: { cbmc: program('cbmcPath'), kani: program('kaniPath') },
     defaultTimeout: settings.get('timeout', 0),
     reachability: settings.get('checkReachability', true),
   };

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { PropertyStatus } from '../core/model/property';
+import type { Property, PropertyStatus } from '../core/model/property';
 import type { Verdict } from '../core/model/run';
 import { isOutdated, type Proof } from './proofs';
 
@@ -39,14 +39,14 @@ export const outdatedLook = { icon: 'history' };
 
 export function statusOf(proof: Proof): Status | undefined {
   const { active, result } = proof;
-  if (active?.phase === 'queued') return { icon: 'clock', label: 'Queued' };
+  if (active?.phase === 'queued' && !active.provisional) return { icon: 'clock', label: 'Queued' };
   if (active) {
-    const { phase, provisional, seconds } = active;
+    const { phase, provisional, activity, seconds } = active;
     const soFar =
       provisional &&
       (provisional.verdict === 'verified' ? 'Passed so far' : verdictStatuses[provisional.verdict].label);
     const doing = soFar
-      ? `${soFar}, checking reachability`
+      ? `${soFar}, ${activity}`
       : phase === 'building'
         ? 'Building'
         : phase === 'solving'
@@ -62,6 +62,10 @@ export function statusOf(proof: Proof): Status | undefined {
     ? { ...warningLook, label: `Verified, ${count} warning${count > 1 ? 's' : ''}` }
     : status;
 }
+
+/** A trace is not always of a fault: it can show how a cover is reached, or a panic that was asked for. */
+export const debugTitle = ({ status, expected }: Property): string =>
+  status === 'covered' ? 'Debug cover' : expected ? 'Debug expected panic' : 'Debug failure';
 
 export function themeIcon({ icon, colour }: Look): vscode.ThemeIcon {
   return new vscode.ThemeIcon(icon, colour ? new vscode.ThemeColor(colour) : undefined);

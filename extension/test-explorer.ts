@@ -1,8 +1,7 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { SourceHarness } from '../core/model/harness';
-import { isBuiltIn } from '../core/model/location';
-import { byUrgency, countStatuses } from '../core/model/property';
+import { byUrgency, countStatuses, isFault, placeOf } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
@@ -103,17 +102,19 @@ function report(testRun: vscode.TestRun, item: vscode.TestItem, run: Run): void 
   const output = [...commands, `${run.harness.name}: ${verdict}. ${reason ?? countStatuses(properties)}`];
   testRun.appendOutput(output.map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\r\n`).join(''), undefined, item);
 
-  const failures = properties.filter(({ status }) => status === 'failed').sort(byUrgency);
+  const failures = properties.filter(isFault).sort(byUrgency);
   // A message with a location would be drawn over the debugger's inline values, so it only links there.
-  const messages = failures.map(({ id, description, location }) => {
-    const isLinked = location && !isBuiltIn(location.file);
+  const messages = failures.map((property) => {
+    const { id, description } = property;
+    const location = placeOf(property);
     const frame =
-      isLinked &&
+      location &&
       new vscode.TestMessageStackFrame(id, vscode.Uri.file(location.file), new vscode.Position(location.line - 1, 0));
     return Object.assign(new vscode.TestMessage(description), { stackTrace: frame ? [frame] : undefined });
   });
   if (verdict === 'verified') testRun.passed(item, seconds * 1000);
-  else if (verdict === 'failed') testRun.failed(item, messages, seconds * 1000);
+  else if (verdict === 'failed')
+    testRun.failed(item, messages.length > 0 ? messages : new vscode.TestMessage(reason ?? ''), seconds * 1000);
   else if (verdict === 'cancelled') testRun.skipped(item);
   // Tests have no state for "inconclusive", and a skipped one would leave its file green.
   else

@@ -2,10 +2,19 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { groupBy } from '../core/model/collections';
 import { isBuiltIn, type Location } from '../core/model/location';
-import { byUrgency, countStatuses, needsAttention, type Property, withTraces } from '../core/model/property';
-import { verdicts } from '../core/model/run';
-import { isOutdated, lineOf, type Proof, shownResult } from './proofs';
 import {
+  byUrgency,
+  countStatuses,
+  isFault,
+  needsAttention,
+  placeOf,
+  type Property,
+  withTraces,
+} from '../core/model/property';
+import { verdicts } from '../core/model/run';
+import { canPlayBack, isOutdated, lineOf, type Proof, shownResult } from './proofs';
+import {
+  debugTitle,
   literally,
   type Look,
   outdatedLook,
@@ -73,6 +82,7 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
     active ? 'running' : source && 'runnable',
     (source ?? withTraces(properties)[0]) && !active && 'debuggable',
     result && !active && 'clearable',
+    canPlayBack(proof) && 'playable',
   ]
     .filter(Boolean)
     .join(' ');
@@ -109,10 +119,14 @@ function noteRows(proof: Proof): Row[] {
 }
 
 function fileRows(proof: Proof, parent: Row, properties: Property[]): Row[] {
-  const sorted = properties.toSorted((a, b) => byUrgency(a, b) || (a.location?.line ?? 0) - (b.location?.line ?? 0));
-  const fileOf = ({ location }: Property): string =>
-    !location ? 'Whole program' : isBuiltIn(location.file) ? 'Library models' : location.file;
-  const functionOf = ({ location }: Property): string => location?.function ?? (location ? 'Initialisers' : 'At exit');
+  const isAside = (property: Property): number => Number(!!property.inLibrary && !isFault(property));
+  const sorted = properties.toSorted(
+    (a, b) => isAside(a) - isAside(b) || byUrgency(a, b) || (a.location?.line ?? 0) - (b.location?.line ?? 0),
+  );
+  const fileOf = ({ location, inLibrary }: Property): string =>
+    inLibrary ? 'Libraries' : !location ? 'Whole program' : isBuiltIn(location.file) ? 'Library models' : location.file;
+  const functionOf = ({ location, inLibrary }: Property): string =>
+    location?.function ?? (inLibrary ? 'Generated code' : location ? 'Initialisers' : 'At exit');
   return groupRows(proof, parent, groupBy(sorted, fileOf), (file, inFile) =>
     groupRows(proof, file, groupBy(inFile, functionOf), (row, inFunction) => propertyRows(proof, row, inFunction)),
   );
@@ -138,37 +152,48 @@ function groupRows(
 ): Row[] {
   return [...groups].map(([name, properties]) => {
     const row = new Row(proof.key, name === properties[0]?.location?.file ? basename(name) : name);
-    const status = properties[0]?.status ?? 'unknown';
+    // What a library never reaches is no news.
+    const telling =
+      properties.find(needsAttention) ?? properties.find(({ status }) => status === 'proved') ?? properties[0];
     row.id = `${parent.id} ${name}`;
     row.description = countStatuses(properties);
     row.tooltip = name;
-    row.iconPath = iconOf(proof, status);
-    row.collapsibleState = status === 'failed' ? Expanded : Collapsed;
+    row.iconPath = telling && iconOf(proof, telling);
+    row.collapsibleState = properties.some(isFault) ? Expanded : Collapsed;
     row.children = () => children(row, properties);
     return row;
   });
 }
 
-function propertyRow(proof: Proof, { id, description, status, hasTrace, location }: Property): Row {
+function propertyRow(proof: Proof, property: Property): Row {
+  const { id, description, status, hasTrace, expected } = property;
+  const location = placeOf(property);
   const row = new Row(proof.key, description);
   const open = location && openLocation(proof, location);
   const isPlain = status === 'failed' || status === 'proved';
   row.property = id;
-  row.description = [!isPlain && status, open && location && `line ${lineOf(proof, location)}`]
+  row.description = [expected ? 'expected' : !isPlain && status, open && location && `line ${lineOf(proof, location)}`]
     .filter(Boolean)
     .join(' · ');
   row.tooltip = `${description}\n${id}: ${status}`;
   row.accessibilityInformation = { label: `${description}, ${status}` };
-  row.iconPath = iconOf(proof, status);
-  row.contextValue = [hasTrace && 'traced', open && 'located'].filter(Boolean).join(' ');
+  row.iconPath = iconOf(proof, property);
+  row.contextValue = [hasTrace && 'traced', open && 'located', isFault(property) && canPlayBack(proof) && 'playable']
+    .filter(Boolean)
+    .join(' ');
   row.command = hasTrace
-    ? { title: 'Debug Failure', command: 'proofscope.debugProperty', arguments: [{ key: proof.key, property: id }] }
+    ? {
+        title: debugTitle(property),
+        command: 'proofscope.debugProperty',
+        arguments: [{ key: proof.key, property: id }],
+      }
     : open;
   return row;
 }
 
 /** Nothing is green while it is provisional or outdated. */
-function iconOf(proof: Proof, status: Property['status']): vscode.ThemeIcon {
+function iconOf(proof: Proof, property: Property): vscode.ThemeIcon {
+  const status = property.expected ? 'proved' : property.status;
   if (isOutdated(proof)) return themeIcon(outdatedLook);
   return themeIcon(proof.active && status !== 'failed' ? { icon: 'circle-large-outline' } : propertyLooks[status]);
 }

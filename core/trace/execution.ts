@@ -147,6 +147,8 @@ export class Execution {
 
   /** A declaration looks like any write to the whole variable, but is always at the same place. */
   #declares(variable: Variable, site: Site & AssignmentSite, step: number, own: number | undefined): boolean {
+    // Kani declares each of a function's variables once, when it begins.
+    if (/::1::var_\d+(::|$)/.test(site.identifier)) return own === undefined;
     const first = this.steps.site(variable.writes[0] ?? step);
     if (site.hidden !== first.hidden || site.location?.line !== first.location?.line) return false;
     if (/[.[(]/.test(this.steps.target(step))) return false;

@@ -1,4 +1,5 @@
 import { envWithTools } from '../../scripts/tools/shell.mjs';
 
 Object.assign(process.env, envWithTools());
-for (const name of ['FORCE_COLOR', 'NO_COLOR', 'PROOFSCOPE_CBMC']) Reflect.deleteProperty(process.env, name);
+for (const name of ['FORCE_COLOR', 'NO_COLOR', 'PROOFSCOPE_CBMC', 'PROOFSCOPE_KANI'])
+  Reflect.deleteProperty(process.env, name);

@@ -43,12 +43,18 @@ class Identifier {
     const { steps } = this;
     for (const text of given.texts.slice(1)) steps.texts.push(text);
     for (const site of given.sites) steps.sites.push(site);
+    const hasContracts = given.sites.some(
+      (site) => site.kind === 'call' && site.callee.identifier.startsWith('__CPROVER_contracts'),
+    );
     this.#unplaced = steps.texts.push('?') - 1;
     for (let step = 0; step < given.length; step++) {
       const [site, call] = [given.site(step), this.#calls.at(-1)];
       if (site.kind === 'assignment' && !site.identifier) this.#assign(site, step, call);
       else steps.push(given.siteIds.at(step), given.targetIds.at(step), given.valueIds.at(step));
-      if (call && site.kind !== 'assignment') call.phase = 'body';
+      // The checks of a contract come between the declarations.
+      const isContract =
+        hasContracts && (site.kind !== 'call' || /^(__CPROVER_contracts|free$)/.test(site.callee.identifier));
+      if (call && site.kind !== 'assignment' && !isContract) call.phase = 'body';
       if (site.kind === 'return') this.#calls.pop();
       if (site.kind === 'call')
         this.#calls.push({ identifier: site.callee.identifier, locals: new Map(), nextSlot: 1, phase: 'arguments' });
@@ -63,12 +69,13 @@ class Identifier {
         ? undefined
         : this.#localsFor(site, step, call);
     const [value, [sole, other] = []] = [given.value(step), locals];
-    if (sole && !other) sole.isSet ||= call?.phase !== 'declarations';
+    for (const local of locals ?? []) local.isSet ||= call?.phase !== 'declarations';
     for (const [, target = ''] of value.matchAll(/&([\w$\x80-\xff]+)!/g)) this.#pointedTo.add(target);
     this.#hasUnnamedTargets ||= value.includes(unnamedAddress);
-    if (!other) return this.#push(site, step, sole?.identifier ?? globalIdentifier(name));
-    for (const { identifier } of locals ?? [])
-      this.#push({ ...site, type: undefined }, step, identifier, this.#unplaced);
+    if (!locals || (sole && !other)) return this.#push(site, step, sole?.identifier ?? globalIdentifier(name));
+    const namesakes = other ? locals : this.#calls.flatMap((open) => open.locals.get(name) ?? []);
+    if (namesakes.length === 0) this.#push(site, step, globalIdentifier(name));
+    for (const { identifier } of namesakes) this.#push({ ...site, type: undefined }, step, identifier, this.#unplaced);
   }
 
   #localsFor(site: Assignment, step: number, call: Call): Local[] {
@@ -80,7 +87,7 @@ class Identifier {
       // The result is declared first, and may have the name of the variable that is returned.
       const isResult = !isParameter && call.phase === 'arguments';
       const slot = isResult ? 0 : number && site.hidden ? Number(number) : call.nextSlot;
-      const isOrdinary = call.phase !== 'body' && !/^(temp_\d|tmp_|__)/.test(name);
+      const isOrdinary = call.phase !== 'body' && !/^(temp_\d|tmp_|__(?!kani))/.test(name);
       const isNamed = !number || (!site.hidden && !isParameter);
       const identifier = `${call.identifier}::${isOrdinary ? `1::var_${slot}${isNamed ? `::${name}` : ''}` : `$tmp::${name}`}`;
       if (isOrdinary && !isResult) call.nextSlot = slot + 1;
@@ -107,7 +114,7 @@ class Identifier {
 
   /** The last declarations look like the first writes, unless one of a temporary comes after them. */
   #isDeclaration(site: Assignment, step: number, namesakes: Local[]): boolean {
-    if (/^(temp_\d|tmp_)/.test(site.baseName)) return false;
+    if (/^(temp_\d|tmp_|__check_lhs)/.test(site.baseName)) return false;
     if (namesakes.every(({ type }) => type !== site.type) || site.hidden) return true;
     for (let next = step + 1; next < this.given.length; next++) {
       const later = this.given.site(next);
@@ -118,7 +125,7 @@ class Identifier {
   }
 
   #written(site: Assignment, isWhole: boolean, own: Local[], name: string): Local[] {
-    const isAggregate = ({ type }: Local): boolean => !type || /^(struct|union)( \S+)?$|\]$/.test(type);
+    const isAggregate = ({ type }: Local): boolean => !type || /^(struct|union)( \S+)?$|^[^(]*\]$/.test(type);
     const suits = (local: Local): boolean =>
       isWhole
         ? local.type === site.type || (site.type === 'void *' && !!local.type?.includes('*'))

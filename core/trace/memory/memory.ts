@@ -89,7 +89,8 @@ export class Memory {
     });
     // A write to a union repeats it as each member, which can hide a pointer behind a number, or a number in padding.
     const value = type.kind === 'pointer' ? undefined : this.#assemble(place, layers);
-    if (value && (value.kind !== 'unknown' || layers.some(({ lost }) => lost === slicedAway) || !isInUnion(place))) return value;
+    if (value && (value.kind !== 'unknown' || layers.some(({ lost }) => lost === slicedAway) || !isInUnion(place)))
+      return value;
     const own = writes.findIndex((write) => this.#isOwnView(place, write, writes[0]));
     const isOverwritten = layers.slice(0, Math.max(0, own)).some(({ lost }) => lost);
     return value && isOverwritten ? value : this.#assemble(place, layers.slice(Math.max(0, own)));

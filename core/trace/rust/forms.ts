@@ -24,7 +24,7 @@ export type Form =
   | { kind: 'text'; text: string }
   | { kind: 'string'; bytes: Place; length: bigint }
   | { kind: 'sequence'; count: bigint; at(index: bigint): Value; slice(start: bigint, end: bigint): Value }
-  | { kind: 'fields'; name: string; style: Variant['style']; fields: Field[] }
+  | { kind: 'fields'; name: string; style: Variant['style']; fields: Field[]; isVariant?: boolean }
   /** A reference, a box or a wrapper, which reads as what it holds. */
   | { kind: 'indirect'; target: Value }
   | { kind: 'raw'; pointer: Pointer; target: Value };
@@ -112,7 +112,9 @@ export class Inspector {
     const { definition } = type;
     if (definition?.kind === 'enum') {
       const active = this.trace.variants.activeIn(place, type, this.step);
-      return active.kind === 'unknown' ? active : this.#fields(active.payload, type, active.variant);
+      return active.kind === 'unknown'
+        ? active
+        : { ...this.#fields(active.payload, type, active.variant), isVariant: true };
     }
     if (standardName(type) === 'PhantomData') return { kind: 'text', text: spell(type) };
     const [variant] = definition?.variants ?? [];

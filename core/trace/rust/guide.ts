@@ -8,6 +8,7 @@ import type { Execution, Frame } from '../execution';
 import type { Guide } from '../guide';
 import type { Line, Lines } from '../lines';
 import { type Bodies, type Code, hasContract, positionAt } from './bodies';
+import { slotOf } from './language';
 import type { RustSources } from './sources';
 
 /** A step that is located where a macro is defined. */
@@ -16,13 +17,21 @@ const expansion = Symbol('expansion');
 /** Kani locates steps at expressions, in macros and in wrappers. This puts them on the user's statements. */
 export class RustGuide implements Guide {
   readonly #bySite = new Map<number, Line | typeof expansion | undefined>();
+  readonly #lastDeclarations = new Map<Frame, number>();
 
   constructor(
     private readonly execution: Execution,
     private readonly sources: RustSources,
     private readonly bodies: Bodies,
     private readonly lines: Lines,
-  ) {}
+  ) {
+    for (const variable of execution.variables.values()) {
+      for (const step of slotOf(variable) < 0 ? [] : variable.declarations) {
+        const frame = execution.frameAt(step);
+        this.#lastDeclarations.set(frame, Math.max(step, this.#lastDeclarations.get(frame) ?? -1));
+      }
+    }
+  }
 
   hostOf(frame: Frame): Frame | undefined {
     return this.bodies.hostOf(frame);
@@ -33,7 +42,7 @@ export class RustGuide implements Guide {
     const [site, code] = [steps.site(step), this.bodies.codeOf(frame)];
     if (site.kind === 'return') return current && code && this.hostOf(frame) === frame ? this.#endOf(code) : undefined;
     // All locals are declared when their function begins, and the end of their lives is recorded anywhere.
-    if (site.hidden || this.execution.isDeclaration(step)) return undefined;
+    if (site.hidden || step <= (this.#lastDeclarations.get(frame) ?? -1)) return undefined;
     if (!site.location || (site.kind === 'assignment' && site.identifier.startsWith('__CPROVER_'))) return undefined;
     const { location } = site;
     const line = getOrCreate(this.#bySite, steps.siteIds.at(step), () => this.#locate(location, frame, code));

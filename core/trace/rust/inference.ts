@@ -99,8 +99,9 @@ export class Inference {
     if (known) return known;
     instance.types.set(binding, unknownType);
     const declared = this.#declared(binding, instance);
-    const variable = this.trace.variables.of(binding, instance.frame).at(-1);
-    const type = variable ? this.trace.typing.refine(this.trace.types.ofVariable(variable), declared) : declared;
+    const { typing, variables } = this.trace;
+    const variable = variables.of(binding, instance.frame).at(-1);
+    const type = variable ? typing.refine(typing.taggedLayoutOf(variable, instance.frame), declared) : declared;
     instance.types.set(binding, type);
     return type;
   }

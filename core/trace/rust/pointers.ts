@@ -53,7 +53,7 @@ export class RustPointers implements Pointers {
       if (execution.isDeclaration(step) && step >= execution.frameAt(step).body) continue;
       for (const [reference, name = ''] of references) {
         getOrCreate(this.#mentions, reference, () => []).push(step);
-        this.#targetNames.add(name);
+        this.#targetNames.add(baseNameIn(name));
       }
     }
   }
@@ -68,7 +68,9 @@ export class RustPointers implements Pointers {
       [...this.trace.execution.variables.values()]
         .filter(({ storage }) => storage !== 'local')
         .flatMap((variable) =>
-          [variable.baseName, variable.identifier].map((own) => [cleaned(own), variable] as const),
+          [variable.identifier.replace(/.*::(?=.)/, ''), variable.identifier].map(
+            (own) => [cleaned(own), variable] as const,
+          ),
         ),
     );
     const variable = this.#globals.get(cleaned(name));
@@ -177,7 +179,8 @@ export class RustPointers implements Pointers {
   /** The locals of that name in the calls that have had the pointer by `step`. */
   #ownersOf(reference: string, step: number): MemoryObject[] {
     const { execution, variables, objects } = this.trace;
-    const [name, instance] = reference.split(/!\d+@/);
+    const [spelled = '', instance] = reference.split(/!\d+@/);
+    const name = baseNameIn(spelled);
     const owners = getOrCreate(this.#owners, reference, () => ({ cursor: 0, since: new Map<MemoryObject, number>() }));
     const mentions = this.#mentions.get(reference) ?? [];
     for (let at = mentions[owners.cursor]; at !== undefined && at <= step; at = mentions[owners.cursor]) {
@@ -232,6 +235,8 @@ export class RustPointers implements Pointers {
   }
 }
 
+/** Where two variables in one value have the same base name, CBMC writes their whole identifiers. */
+const baseNameIn = (spelled: string): string => spelled.replace(/.*\$\$/, '');
 const cleaned = (name: string): string => name.replaceAll('::', '$$$$').replace(/[.-]/g, '_');
 
 function mayBeSame(a: Type, b: Type): boolean {

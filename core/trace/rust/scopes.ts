@@ -182,18 +182,17 @@ export class RustScopes implements Scopes {
     const [first, last] = [lineOf(binding.declaration.from), lineOf(binding.declaration.to)];
     if (!start || line > (binding.scopeEnd ?? 0) || line < body.first) return false;
     const stored = this.#storageOf(binding, moment);
-    const isSet = stored?.written !== undefined;
     if (line <= first) {
       // It is there once the line that is running has given it its value.
       const since = binding.isInArm && line === first ? this.#stopBefore(start) : start;
       const isOwnLine = line === first || !!start.line.statements?.some((statement) => statement.last >= first);
       return isOwnLine && (stored?.written ?? -1) >= since.step;
     }
-    if (line <= last || (stored ? !isSet && !!binding.value && !timeline.isSliced : binding.isConditional))
-      return false;
+    if (line <= last || (!stored && binding.isConditional)) return false;
     // A `return` leads to the closing brace without passing what is declared in between.
     const isEnd = start.line.statements?.every(({ kind }) => kind === 'end');
-    return !isEnd || (timeline.previousInFrame(start)?.line.number ?? 0) >= first;
+    const isSkipped = !!stored && stored.written === undefined && !!binding.value;
+    return !isEnd || (!isSkipped && (timeline.previousInFrame(start)?.line.number ?? 0) >= first);
   }
 
   /** The last stop of the same call that is at an earlier step. */

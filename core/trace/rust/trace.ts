@@ -12,6 +12,7 @@ import { type Assignment, Trace, type TraceOptions } from '../trace';
 import { isAggregate } from '../types/type';
 import type { Place, Value } from '../values';
 import { Bodies } from './bodies';
+import { assignmentsBetween } from './changes';
 import { type Context, Definitions } from './definitions';
 import { RustEvaluator } from './evaluator';
 import { RustGuide } from './guide';
@@ -127,19 +128,8 @@ export class RustTrace extends Trace<RustSources> {
       .map((member) => ({ label: member.name, kind: 'field', type: this.present(member.value, moment).type }));
   }
 
-  /** An enum or a `Vec` is written in many steps and makes no sense in between, so whole variables are compared. */
-  *assignmentsBetween(from: Stop, to: Stop): Generator<Assignment> {
-    const textsAt = (entry: Moment | undefined, step: number): Map<string, string> => {
-      const parts = entry ? [...this.scopes.locals(entry), ...this.scopes.globals()] : [];
-      return new Map(parts.map(({ name, value }) => [name, this.present(value, { step }).text]));
-    };
-    const [after] = this.navigator.stack(to);
-    const earlier = this.navigator.stack(from).find((entry) => entry.frame === to.frame);
-    const before = earlier
-      ? textsAt(earlier, from.step)
-      : new Map(this.scopes.globals().map(({ name, value }) => [name, this.present(value, from).text]));
-    for (const [name, text] of textsAt(after, to.step))
-      if (before.get(name) !== text && !text.startsWith('<')) yield { name, text };
+  assignmentsBetween(from: Stop, to: Stop): Iterable<Assignment> {
+    return assignmentsBetween(this, from, to);
   }
 
   changedPart(_: Place, watched: Place): { name: string; place: Place } {

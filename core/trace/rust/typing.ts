@@ -103,17 +103,21 @@ export class Typing {
     for (const [part, partType] of this.#partsOf(layout, type)) this.learn(part, partType, depth + 1);
   }
 
-  /** Notes the type of a parameter. It arrives without its tag, which the caller's variable has. */
   learnArgument(frame: Frame, parameter: Variable, type: RustType): void {
+    for (const layout of new Set([this.trace.types.ofVariable(parameter), this.taggedLayoutOf(parameter, frame)]))
+      this.learn(layout, type);
+  }
+
+  /** A struct that is passed arrives without its tag, which the caller's variable has. */
+  taggedLayoutOf(variable: Variable, frame: Frame): Type {
     const { types, variables } = this.trace;
-    const layout = types.ofVariable(parameter);
-    this.learn(layout, type);
-    if (layout.kind !== 'record' || tagOf(layout) || !frame.parent) return;
+    const layout = types.ofVariable(variable);
+    if (!variable.isParameter || layout.kind !== 'record' || tagOf(layout) || !frame.parent) return layout;
     const alike = variables
       .localsOf(frame.parent)
       .map((local) => types.ofVariable(local))
-      .filter((other) => other.kind === 'record' && signatureOf(other) === signatureOf(layout));
-    if (alike[0] && only(alike.map(tagOf))) this.learn(alike[0], type);
+      .filter((other) => other.kind === 'record' && tagOf(other) && signatureOf(other) === signatureOf(layout));
+    return (only(alike.map(tagOf)) && alike[0]) || layout;
   }
 
   #refineMember(layout: Type, name: string, hint: RustType): RustType {

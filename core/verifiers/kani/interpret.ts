@@ -66,10 +66,10 @@ export async function interpretReport(report: HarnessReport, subject: Subject): 
     isExpected(property) ? { ...property, expected: true } : property,
   );
   let outcome = judge(properties);
-  if (totals && totals.all > 0)
+  if (totals && (totals.all > 0 || says(/cover properties satisfied/)))
     outcome = warned(
       { ...outcome, warnings: [] },
-      { kind: 'terse', message: `Of ${totals.all} checks, terse output lists only those that fail.` },
+      { kind: 'terse', message: 'Terse output lists only the checks that fail.' },
     );
 
   if (!verdict) return undecided({ ...outcome, warnings: [] }, whyUnfinished(says));

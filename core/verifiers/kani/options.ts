@@ -74,6 +74,7 @@ export function featuresUsedIn(texts: Iterable<string>): string[] {
 
 /** The features that Kani's errors ask for. */
 export function featuresAskedIn(messages: readonly string[]): string[] {
-  const asked = /activating the unstable `([\w-]+)` feature|Use of unstable feature `([\w-]+)`|requires `-Z ?([\w-]+)`/;
+  const asked =
+    /activating the unstable `([\w-]+)` feature|Use of unstable feature [`']([\w-]+)|requires `-Z ?([\w-]+)`/;
   return messages.flatMap((message) => asked.exec(message)?.slice(1).find(Boolean) ?? []);
 }

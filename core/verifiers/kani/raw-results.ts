@@ -65,4 +65,6 @@ export function reportOf(name: string, output: CbmcOutput, shouldPanic: boolean)
 export const isWholeRun = ({ results }: CbmcOutput): boolean =>
   results.length !== 1 &&
   (results.some(({ id }) => classOf(id) === 'reachability_check') ||
-    !results.some(({ id }) => /^(assertion|cover)$/.test(classOf(id))));
+    !results.some(({ id, description }) =>
+      description ? checkId.test(description) : /^(assertion|cover)$/.test(classOf(id)),
+    ));

@@ -122,6 +122,8 @@ function withCaveats(outcome: Outcome, output: CbmcOutput): Outcome {
       'error',
       `CBMC stopped with an error: ${error.text.replace(/\s*\n\s*/g, '; ').replace(/\.$/, '')}.`,
     );
+  if (!output.status && !output.damage)
+    return undecided(outcome, "CBMC's output holds no verdict. Use the output of a verification run.");
   const isPartial =
     (outcome.verdict === 'verified' || !outcome.properties.some(wantsTrace)) && output.status && !isWholeRun(output);
   return isPartial

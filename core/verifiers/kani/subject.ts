@@ -1,9 +1,10 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { HarnessReport } from '../../formats/kani/report';
 import type { RecordedLocation } from '../../model/location';
 import { UserError } from '../../model/user-error';
 import type { SourceLocator } from '../../source/locator';
-import { locateInCrate } from '../../source/rust/crates';
+import { cratesIn, locateInCrate } from '../../source/rust/crates';
+import { manifestName } from '../../source/rust/manifest';
 import { isLibraryFile } from '../../source/rust/library';
 import { readText } from '../../source/text';
 import type { RecordedResult } from '../verifier';
@@ -37,11 +38,11 @@ export async function subjectOf(
   );
   const own = recorded.filter((location) => location.function === name);
   const guess = crateName && !directory ? [{ file: `${crateName}.rs`, line: 1 }] : [];
-  const files = new Set(
-    await Promise.all([...own, ...recorded, ...guess].map(({ file }) => locator.find({ file, directory }))),
-  );
+  const files = await Promise.all([...own, ...recorded, ...guess].map(({ file }) => locator.find({ file, directory })));
   try {
-    for (const start of files) {
+    const manifest = directory && (await locator.find({ file: manifestName, directory }));
+    const roots = manifest ? (await cratesIn(dirname(manifest))).map(({ root }) => root) : [];
+    for (const start of new Set([...files, ...roots])) {
       const { crate } = start ? await locateInCrate(start) : {};
       if (crate?.cargo && crateName && crate.name !== crateName) continue;
       for (const { file, module } of crate?.files.values() ?? []) {
