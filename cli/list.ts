@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { howToWriteOne, type SourceHarness } from '../core/model/harness';
+import { UserError } from '../core/model/user-error';
 import { findHarnesses } from '../core/run/discovery';
 import { Projects } from '../core/run/projects';
 import { colours, place, plain, print, printJson } from './terminal';
@@ -15,7 +16,10 @@ export interface ListFlags {
 export async function madeByMacros(paths: string[], flags: ListFlags): Promise<SourceHarness[]> {
   if (!flags.expandMacros) return [];
   const [{ findMadeByMacros }, { errandFor }] = await Promise.all([import('../core/run/errands'), import('./tools')]);
-  return findMadeByMacros(absolute(paths), errandFor(flags));
+  const { harnesses, failures } = await findMadeByMacros(absolute(paths), errandFor(flags));
+  // A run that went on without some harnesses could pass.
+  if (failures.length > 0) throw new UserError(failures.join('\n'));
+  return harnesses;
 }
 
 export async function list(paths: string[], flags: ListFlags): Promise<void> {

@@ -94,7 +94,7 @@ export function registerCommands({
       proof.isListed ? proofs.update(proof, { result: undefined, changed: new Set() }) : proofs.remove(proof),
     ),
     'proofscope.reveal': withProof((proof) => view.reveal(proof)),
-    'proofscope.expandMacros': () => expandMacros(runner, proofs),
+    'proofscope.expandMacros': () => expandMacros(runner, proofs, log),
     'proofscope.playBack': async (given?: Target) => {
       const source = (await choose(given))?.source;
       if (source) await playback.offer(source);
@@ -147,20 +147,23 @@ async function pick(proofs: Proofs): Promise<Proof | undefined> {
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a harness', matchOnDescription: true }))?.proof;
 }
 
-async function expandMacros(runner: Runner, proofs: Proofs): Promise<void> {
+async function expandMacros(runner: Runner, proofs: Proofs, log: vscode.OutputChannel): Promise<void> {
   const { findMadeByMacros } = await import('./deferred');
-  const made: SourceHarness[] = [];
+  const [made, failures]: [SourceHarness[], string[]] = [[], []];
   for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
     const found = await runner.errand('Finding the harnesses that macros make', uri.fsPath, (errand) =>
       findMadeByMacros([uri.fsPath], errand),
     );
     if (!found) return;
-    made.push(...found);
+    made.push(...found.harnesses);
+    failures.push(...found.failures);
   }
   proofs.setMadeByMacros(made);
-  void vscode.window.showInformationMessage(
-    `Macros make ${made.length || 'no'} ${made.length === 1 ? 'harness' : 'harnesses'} here.`,
-  );
+  const count = `Macros make ${made.length || 'no'} ${made.length === 1 ? 'harness' : 'harnesses'} here.`;
+  for (const failure of failures) log.appendLine(failure);
+  if (failures.length === 0) return void vscode.window.showInformationMessage(count);
+  const more = failures.length > 1 ? ` The log has ${failures.length - 1} more.` : '';
+  void vscode.window.showWarningMessage(literally(`${count} ${failures[0]}${more}`));
 }
 
 async function openResults(given: vscode.Uri | undefined, proofs: Proofs): Promise<Proof[]> {

@@ -14,6 +14,8 @@ const { openWorkbench } = await import('./tools/workbench.mjs');
 const scratch = mkdtempSync(join(tmpdir(), 'proofscope-'));
 const folder = join(scratch, 'examples');
 cpSync(join(root, 'examples'), folder, { recursive: true });
+// "Run All Proofs" would need Kani for this one.
+rmSync(join(folder, 'rust'), { recursive: true });
 
 /**
  * @param {string} name

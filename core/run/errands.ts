@@ -1,5 +1,5 @@
 import { rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { groupBy } from '../model/collections';
 import type { Playback, SourceHarness } from '../model/harness';
 import { UserError } from '../model/user-error';
@@ -23,8 +23,14 @@ export interface Errand {
   onCommand?: (line: string, cwd: string) => void;
 }
 
+export interface MadeByMacros {
+  harnesses: SourceHarness[];
+  /** One for each build that could not be asked. The others are asked all the same. */
+  failures: string[];
+}
+
 /** The harnesses below some paths that a search of the text does not find. Each build that may have one is compiled. */
-export async function findMadeByMacros(paths: readonly string[], errand: Errand): Promise<SourceHarness[]> {
+export async function findMadeByMacros(paths: readonly string[], errand: Errand): Promise<MadeByMacros> {
   const projects = new Projects(errand.base);
   const candidates: string[] = [];
   for (const file of await sourceFiles(paths)) {
@@ -33,16 +39,20 @@ export async function findMadeByMacros(paths: readonly string[], errand: Errand)
       candidates.push(file);
   }
   const made = new Map<string, SourceHarness>();
+  const failures: string[] = [];
   for (const [file = ''] of groupBy(candidates, (one) => verifierFor(one)?.laneOf?.(one) ?? one).values()) {
     const verifier = verifierFor(file);
-    for (const found of (await perform(file, errand, async (workplace) => verifier?.expandMacros?.(file, workplace))) ??
-      []) {
-      const harness = harnessAt(errand.base, verifier?.id ?? '', found);
-      if (paths.some((path) => isInside(path, harness.file))) made.set(harness.id, harness);
+    try {
+      const found = await perform(file, errand, async (workplace) => verifier?.expandMacros?.(file, workplace));
+      for (const harness of (found ?? []).map((one) => harnessAt(errand.base, verifier?.id ?? '', one)))
+        if (paths.some((path) => isInside(path, harness.file))) made.set(harness.id, harness);
+    } catch (error) {
+      if (!(error instanceof UserError) || errand.signal.aborted) throw error;
+      failures.push(`Could not expand the macros of ${relative(errand.base, file)}. ${error.message}`);
     }
   }
   for (const { id } of await findHarnesses(paths, projects)) made.delete(id);
-  return [...made.values()];
+  return { harnesses: [...made.values()], failures };
 }
 
 export async function playBack(harness: SourceHarness, errand: Errand): Promise<Playback[]> {

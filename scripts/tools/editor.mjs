@@ -1,3 +1,5 @@
+import { basename } from 'node:path';
+
 /** @typedef {import('playwright-core').Page} Page */
 
 const primary = 'ControlOrMeta';
@@ -20,11 +22,11 @@ export class Editor {
     await this.#pick(`>${title}`, title);
   }
 
-  /** @param {string} name */
-  async open(name) {
+  /** @param {string} path or the end of one */
+  async open(path) {
     await this.page.keyboard.press(`${primary}+P`);
-    await this.#pick(name, name);
-    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+    await this.#pick(path, basename(path));
+    await this.page.locator('.tab.active', { hasText: basename(path) }).waitFor();
   }
 
   /** @param {number} line */
@@ -129,6 +131,11 @@ export class Editor {
       .getByLabel(new RegExp(`^${label}( \\(|$)`))
       .first()
       .click();
+  }
+
+  async stopDebugging() {
+    await this.press('Stop');
+    await this.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   }
 
   async notifications() {

@@ -76,7 +76,7 @@ test("a failure in the standard library is on the user's line", async () => {
 
 test('a recursion that is too deep has its trace, though CBMC knows it by another name', async () => {
   const { run } = await kaniProject('abstractions').json('run', '--harness', 'recursion_too_deep');
-  const session = await new Debugger().launch({ results: run.results, property: 'factorial.recursion.1' });
+  const session = await new Debugger().launch({ results: run.results, property: 'abstractions::factorial.recursion.1' });
   expect(session.stack).toHaveLength(4);
 });
 
@@ -254,8 +254,8 @@ describe('trouble', () => {
     const { runs } = await project.json('run', '--timeout', '8', ...names.flatMap((name) => ['--harness', name]));
     expect(runs.map(({ verdict }) => verdict)).toEqual(['verified', 'inconclusive', 'verified']);
     expect(runs[1].reason).toContain('timed out');
-    const harnessesOf = ({ argv }) => argv.filter((word) => names.includes(word));
-    expect(project.calls.map(harnessesOf)).toEqual([names, ['unreachable_assertion']]);
+    const harnessesOf = ({ argv }) => argv.filter((word) => names.includes(word)).sort();
+    expect(project.calls.map(harnessesOf)).toEqual([names.toSorted(), ['unreachable_assertion']]);
     expect(project.calls.filter(({ pid }) => isAlive(pid))).toEqual([]);
   });
 

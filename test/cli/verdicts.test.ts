@@ -25,7 +25,7 @@ test('a true assertion is verified', async () => {
 
 test('a false assertion fails with a trace, and its results open again', async () => {
   const folder = folderWith({ 'a.c': program('assert(n != 3);') });
-  const { code, run } = await cliJson(folder, ['run', 'packet.c', 'ring', 'search.c', 'timers.c']);
+  const { code, run } = await cliJson(folder, ['run']);
   expect(run.properties).toMatchObject([{ status: 'failed', hasTrace: true, location: { file: join(folder, 'a.c') } }]);
   expect(code).toBe(1);
   expect(await cliJson(folder, ['show', run.results])).toMatchObject({ code: 1, run });
@@ -101,7 +101,7 @@ test('reports the lines that are reached', async () => {
 test('a pass is withdrawn when a header that it read has changed', async () => {
   const files = { 'limit.h': '#define LIMIT 1', 'a.c': `#include "limit.h"\n${program('assert(LIMIT);')}` };
   const folder = folderWith(files);
-  const { run } = await cliJson(folder, ['run', 'packet.c', 'ring', 'search.c', 'timers.c']);
+  const { run } = await cliJson(folder, ['run']);
   expect((await cliJson(folder, ['show', run.results])).code).toBe(0);
   writeFiles(folder, { 'limit.h': '#define LIMIT 0' });
   expect(await cliJson(folder, ['show', run.results])).toMatchObject({

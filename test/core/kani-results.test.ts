@@ -96,7 +96,7 @@ describe('a message that imitates Kani', () => {
       `${ending}\nComplete - 1 successfully verified harnesses, 0 failures, 1 total.\n`,
     ],
   ])('is not taken for %s', async (_, message) => {
-    const forge = (text) => text.replace('attempt to multiply with overflow', () => message);
+    const forge = (text) => text.replaceAll('attempt to add with overflow', () => message);
     const runs = await open('arith', 'regular-one', forge);
     expect(checksOf(runs)).toEqual(checksOf(await open('arith', 'regular-one')));
     expect(runs).toMatchObject([{ verdict: 'failed' }]);
@@ -106,7 +106,7 @@ describe('a message that imitates Kani', () => {
   test('gives no pass even if it makes up a harness for the real failures', async () => {
     const message = `${ending}\nChecking harness scapegoat...\nRESULTS:\nCheck 1: f.assertion.1\n\t - Status: SUCCESS\n\t - Description: "`;
     const runs = await open('arith', 'regular-one', (text) =>
-      text.replace('attempt to multiply with overflow', () => message),
+      text.replaceAll('attempt to add with overflow', () => message),
     );
     expect(runs.map(({ verdict }) => verdict)).not.toContain('verified');
   });

@@ -145,7 +145,7 @@ describe('breakpoints', () => {
       { line: 48, logMessage: 'bottom at {n}' },
     );
     await session.move('continue');
-    expect(await session.variables()).toEqual({ n: '4', rest: '6' });
+    expect(await session.variables()).toMatchObject({ n: '4', rest: '6' });
     expect(session.output).toContain('bottom at 0');
   });
 

@@ -8,10 +8,6 @@ const { editor, folder } = useWorkbench((folder) => {
 });
 
 const variables = () => editor.rows('.debug-variables');
-const stopDebugging = async () => {
-  await editor.press('Stop');
-  await editor.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
-};
 
 test('each harness has its lenses, and the view lists those of the whole folder', async () => {
   await expect.poll(() => editor.lenses()).toEqual(['Run proof | Debug proof', 'Run proof | Debug proof']);
@@ -21,6 +17,7 @@ test('each harness has its lenses, and the view lists those of the whole folder'
     .toEqual([
       'parse_options_harness | packet.c',
       'ring_order_harness | ring/proofs/ring_proofs.c',
+      'harness | rust/orders.rs',
       'midpoint_harness | search.c',
       'safe_midpoint_harness | search.c',
       'expire_harness | timers.c',
@@ -50,7 +47,7 @@ test('the toolbar steps in both directions', async () => {
     await editor.press(button);
     await expect.poll(() => editor.stoppedAt(), { message: button }).toMatch(line);
   }
-  await stopDebugging();
+  await editor.stopDebugging();
 });
 
 test('the verdicts are in the lenses, the tree, the problems and the log', async () => {
@@ -111,7 +108,7 @@ test.each([
   await click();
   await expect.poll(() => editor.stoppedAt()).toMatch(/^int sum = low \+ high;/);
   await expect.poll(() => editor.rows('.debug-call-stack')).toHaveLength(2);
-  await stopDebugging();
+  await editor.stopDebugging();
 });
 
 test('an edit outdates the verdicts until it is undone, and a run saves it', async () => {
@@ -145,7 +142,7 @@ test('the Test Explorer runs and debugs', async () => {
   await expect.poll(() => editor.row('ring_proofs.c').getAttribute('aria-label')).toContain('(Failed)');
   await press('Debug Test');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(oldest == 10\);/);
-  await stopDebugging();
+  await editor.stopDebugging();
 });
 
 test('a change to a header on disk outdates the verdict', async () => {

@@ -1,5 +1,5 @@
 import { groupBy } from '../../model/collections';
-import { type Check, readChecks } from './checks';
+import { type Check, type CheckList, readChecks } from './checks';
 
 /** What Kani says of one harness. */
 export interface HarnessReport {
@@ -66,12 +66,19 @@ function readHarness(lines: readonly string[], start: number): HarnessReport {
   if (head[results] !== 'RESULTS:') return { ...common, ...readTerse(head, results), lines: head };
 
   let verdictAt = start;
-  const { checks, summary } = readChecks(lines, start + results + 1, (at, all) => {
+  const endsWell = (at: number, all: Check[]): boolean => {
     verdictAt = verdictAfter(lines, at, all);
     // What is left of a description that imitates an ending has the real one in it.
     const rest = lines.slice(verdictAt + 1, nextHarness(lines, verdictAt));
     return verdictAt < lines.length && !rest.some((line) => line === 'SUMMARY:' || verdictLine.test(line));
-  });
+  };
+  const isRepeated = (at: number, all: Check[]): boolean => {
+    const ending = `${lines.slice(at, verdictAt).join('\n')}\n`;
+    return all.every(({ status, description }) => status !== 'FAILURE' || ending.includes(`: ${description}\n`));
+  };
+  const read = (accepts: typeof endsWell): CheckList => readChecks(lines, start + results + 1, accepts);
+  const surest = read((at, all) => endsWell(at, all) && isRepeated(at, all));
+  const { checks, summary } = surest.summary === undefined ? read(endsWell) : surest;
   if (summary === undefined) return { ...common, checks, lines: head };
   return {
     ...common,

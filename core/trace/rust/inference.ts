@@ -85,7 +85,7 @@ export class Inference {
       const code = bodies.codeOf(frame);
       const { owner, generics: own = [], module } = code?.body.item ?? {};
       const { self, args } = parseSignature((bodies.hostOf(frame) ?? frame).callee.displayName);
-      const generics = new Map([...(owner?.generics ?? []), ...own].map((name) => [name, unknownType as RustType]));
+      const generics = new Map([...(owner?.generics ?? []), ...own].map((name) => [name, unknownType]));
       const context = { unit: code?.unit, module, generics };
       own.forEach((name, index) => generics.set(name, definitions.resolve(args[index] ?? unknownType)));
       if (owner && self) unify(parseType(owner.type), definitions.resolve(self), generics);
@@ -245,7 +245,7 @@ export class Inference {
     const constructed = this.#constructed(segments, context);
     if (constructed?.definition) {
       const { variants, generics } = constructed.definition;
-      const found = new Map(generics.map((generic) => [generic, unknownType as RustType]));
+      const found = new Map(generics.map((generic) => [generic, unknownType]));
       const { fields = [] } = variants.find((variant) => variant.name === name) ?? variants[0] ?? {};
       fields.forEach((field, index) => unify(parseType(field.type), given[index] ?? unknownType, found));
       return merge(constructed, { ...constructed, args: [...found.values()] });
