@@ -26,9 +26,7 @@ export class PlaybackPreview implements vscode.TextDocumentContentProvider, vsco
     const query = encodeURIComponent(tests.map(({ text }) => text).join('\n\n'));
     const preview = vscode.Uri.from({ scheme, path: `/playback of ${file}`, query });
     await vscode.window.showTextDocument(preview, { preview: true, viewColumn: vscode.ViewColumn.Beside });
-    const question = literally(
-      `${tests.length === 1 ? 'This test repeats' : 'These tests repeat'} what fails in ${harness.name}.`,
-    );
+    const question = literally(`Kani made ${tests.length === 1 ? 'this test' : 'these tests'} from ${harness.name}.`);
     if (await vscode.window.showInformationMessage(question, `Insert into ${file}`))
       await insert(tests, harness, verified);
   }

@@ -48,8 +48,11 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     if (this.#filtered && isSettled(proof)) await this.setFiltered(false);
     // A change is announced a turn later. Rows that are drawn before that lose their commands when it comes.
     await setImmediate();
+    const wasVisible = this.#view.visible;
     // A result that arrives meanwhile replaces the row, which then opens by itself.
     await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true }).then(undefined, () => undefined);
+    // Opened this way, the view is loaded twice at once, and VS Code then loses the children of all rows but the first.
+    if (!wasVisible) this.#emitter.fire(undefined);
   }
 
   dispose(): void {

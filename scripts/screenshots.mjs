@@ -14,8 +14,6 @@ const { openWorkbench } = await import('./tools/workbench.mjs');
 const scratch = mkdtempSync(join(tmpdir(), 'proofscope-'));
 const folder = join(scratch, 'examples');
 cpSync(join(root, 'examples'), folder, { recursive: true });
-// "Run All Proofs" would need Kani for this one.
-rmSync(join(folder, 'rust'), { recursive: true });
 
 /**
  * @param {string} name
@@ -54,6 +52,19 @@ await take('debugger.png', 'Default Dark Modern', 'packet.c', async (editor) => 
   await editor.waitForLens('Failed: 1');
 });
 
+await take('rust.png', 'Default Light Modern', 'rust/orders.rs', async (editor) => {
+  await editor.row('orders.result.txt.gz').click({ button: 'right' });
+  await editor.chooseFromMenu('Open Results…');
+  await editor.row('assertion failed').waitFor();
+  await editor.goToLine(37);
+  await editor.clickLens('Debug failure');
+  await editor.showView('Run and Debug');
+  await editor.row('order =', '.debug-variables').click();
+  await editor.row('status =', '.debug-variables').waitFor();
+});
+
+// "Run All Proofs" would need Kani for this one.
+rmSync(join(folder, 'rust'), { recursive: true });
 await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
   await editor.showView('Proofs');
   await editor.command('Proofscope: Run All Proofs');

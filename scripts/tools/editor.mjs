@@ -46,7 +46,7 @@ export class Editor {
 
   /** @param {string | RegExp} text */
   waitForLens(text) {
-    return this.page.locator('.codelens-decoration', { hasText: text }).first().waitFor();
+    return this.page.locator('.codelens-decoration:visible', { hasText: text }).first().waitFor();
   }
 
   /**
@@ -58,7 +58,7 @@ export class Editor {
   async clickLens(text, index = 0) {
     await this.waitForLens(text);
     await this.command('View: Focus Active Editor Group');
-    await this.page.locator('.codelens-decoration a', { hasText: text }).nth(index).click();
+    await this.page.locator('.codelens-decoration a:visible', { hasText: text }).nth(index).click();
   }
 
   /** The lenses of the open file from top to bottom, a string per line of them. */

@@ -117,3 +117,16 @@ test('a manifest that is not TOML is named, with its line', async () => {
     stderr: expect.stringMatching(/Cargo\.toml:3: this is not TOML/),
   });
 });
+
+test('harnesses are found inside cfg macros and included files', async () => {
+  expect(
+    await namesIn({
+      'Cargo.toml': manifest(),
+      'src/lib.rs': `
+        mod inc { include!("gen/p.rs"); }
+        cfg_if::cfg_if! { if #[cfg(kani)] { mod é { #[kani::proof] fn chosen() {} } } else { fn other() {} } }
+        cfg_net! { #[kani::proof] fn wrapped() {} }`,
+      'src/gen/p.rs': proof('included'),
+    }),
+  ).toEqual(['inc::included', 'wrapped', 'é::chosen']);
+});

@@ -76,8 +76,21 @@ test("a failure in the standard library is on the user's line", async () => {
 
 test('a recursion that is too deep has its trace, though CBMC knows it by another name', async () => {
   const { run } = await kaniProject('abstractions').json('run', '--harness', 'recursion_too_deep');
-  const session = await new Debugger().launch({ results: run.results, property: 'abstractions::factorial.recursion.1' });
+  const session = await new Debugger().launch({
+    results: run.results,
+    property: 'abstractions::factorial.recursion.1',
+  });
   expect(session.stack).toHaveLength(4);
+});
+
+test('the verdict of a namesake that cfg has picked is not taken', async () => {
+  const project = kaniProject('playback').edit(
+    'playback.rs',
+    (text) =>
+      `${text.replace('fn small_fits', 'fn hidden_fit')}\n\n\n#[kani::proof]\nfn small_fits() { assert!(false); }\n`,
+  );
+  const { run } = await project.json('run', '--harness', 'small_fits');
+  expect(run).toMatchObject({ verdict: 'error', reason: expect.stringContaining('another harness of this name') });
 });
 
 test('a trace that cannot be fetched leaves the verdict standing', async () => {

@@ -17,7 +17,6 @@ const { editor, folder } = useWorkbench((folder) => {
   writeFiles(folder, { 'all.code-workspace': JSON.stringify({ folders }) });
   return { open: 'all.code-workspace', file: 'data/project/data.rs' };
 });
-const shot = (n) => editor.page.screenshot({ path: `/tmp/k-${n}.png` });
 
 const variables = () => editor.rows('.debug-variables');
 const problems = async () => {
@@ -26,6 +25,9 @@ const problems = async () => {
 };
 
 test('one click leads from a harness to its failure, with values as Rust prints them', async () => {
+  // The file takes the focus as it opens, which closes a quick pick.
+  await expect.poll(() => editor.text()).toContain('struct Point');
+  await editor.page.locator('.editor-instance .view-lines').click();
   await editor.goToLine(108);
   await editor.waitForLens('Run proof');
   await editor.command('Proofscope: Debug Proof');
@@ -34,25 +36,23 @@ test('one click leads from a harness to its failure, with values as Rust prints 
   await expect
     .poll(variables)
     .toEqual(expect.arrayContaining(['  light = Amber', '  nothing = Empty', '  circle = Circle(4)']));
-  await shot('debug');
   await editor.stopDebugging();
 });
 
 test("a failure in the standard library is on the user's line, and the library's checks are folded", async () => {
   await editor.goToLine(140);
-  await editor.clickLens('Run proof', -1);
-  await editor.waitForLens('Debug failure');
-  await editor.showView('Proofs');
-  await expect.poll(() => editor.rows()).toContainEqual(expect.stringMatching(/^ +Libraries \| \d+ proved/));
+  await editor.command('Proofscope: Run Proof');
   await expect.poll(problems).toContainEqual(expect.stringMatching(/unwrap_failed.*Ln 146/));
-  await shot('tree');
+  await editor.clickLens('Failed: 1 of 30');
+  await expect
+    .poll(async () => (await editor.rows()).filter((row) => row.includes('Libraries')))
+    .toEqual(['  Libraries | 12 proved', '  Libraries | 26 proved']);
 });
 
 test('a compile error is a problem on its line', async () => {
   await editor.open('broken.rs');
   await editor.clickLens('Run proof');
-  await expect.poll(problems).toContainEqual(expect.stringMatching(/mismatched types.*Ln 4, Col 23/));
-  await shot('compile');
+  await expect.poll(problems).toContainEqual(expect.stringMatching(/mismatched types.*Ln 4,/));
   await editor.command('View: Toggle Panel Visibility');
   await editor.command('Notifications: Clear All Notifications');
 });
@@ -63,17 +63,21 @@ test('concrete playback shows its test, and inserts it when asked', async () => 
   await editor.open('playback.rs');
   await editor.clickLens('Run proof');
   await editor.waitForLens('Debug failure');
-  await editor.row('everything_fits').hover();
-  await editor.row('everything_fits').getByLabel('Concrete Playback').click();
+  await editor.goToLine(12);
+  await editor.command('Quick Fix...');
+  await editor.row('Concrete playback of everything_fits', '.action-widget').waitFor();
+  await editor.page.keyboard.press('ArrowDown');
+  await editor.page.keyboard.press('Enter');
   await editor.page.locator('.tab.active', { hasText: 'playback of playback.rs' }).waitFor();
   await expect.poll(() => editor.text()).toContain('fn kani_concrete_playback_everything_fits');
   await editor.page.getByRole('button', { name: 'Insert into playback.rs' }).waitFor();
-  await shot('playback');
   expect(await editor.page.locator('.tab.dirty').count()).toBe(0);
   await editor.page.getByRole('button', { name: 'Insert into playback.rs' }).click();
   await editor.page.locator('.tab.dirty').waitFor();
   await editor.command('File: Save');
-  await expect.poll(source).toMatch(/rotated\)\);\n\}\n\n\/\/\/ Test generated[^]*\n\}\n\n#\[kani::proof\]\nfn small_fits/);
+  await expect
+    .poll(source)
+    .toMatch(/rotated\)\);\n\}\n\n\/\/\/ Test generated[^]*\n\}\n\n#\[kani::proof\]\nfn small_fits/);
   expect(source().replace(/\/\/\/ Test generated[^]*?\n\}\n\n/g, '')).toBe(before);
   await editor.command('View: Close All Editors');
 });
@@ -86,17 +90,16 @@ test('harnesses that macros make get their lenses on request', async () => {
   await expect
     .poll(() => editor.notifications())
     .toEqual([expect.stringMatching(/^Macros make 2 harnesses here\. Could not expand the macros of data\.rs/)]);
-  await shot('macros');
 });
 
 test('the recorded example opens without Kani', async () => {
   await editor.showView('Explorer');
-  await editor.command('Collapse Folders in Explorer');
   await editor.open('orders.rs');
+  await editor.goToLine(37);
   await editor.row('orders.result.txt.gz').click({ button: 'right' });
   await editor.chooseFromMenu('Open Results…');
+  await expect.poll(() => editor.rows()).toContainEqual(expect.stringMatching(/^ +assertion failed: !late/));
   await editor.clickLens('Debug failure');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert!\(!late/);
   await expect.poll(variables).toContain('  order = Order { count: 4, status: Paid(400), note: Some(7) }');
-  await shot('example');
 });

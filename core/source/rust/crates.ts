@@ -6,7 +6,7 @@ import { isInside } from '../paths';
 import { readText } from '../text';
 import { type Presence, within } from './attributes';
 import { plainName } from './expressions';
-import { findModules, type ModuleDeclaration } from './items';
+import { findInclusions, findModules, type ModuleDeclaration } from './items';
 import { type Manifest, manifestName, readManifest, type Target } from './manifest';
 
 export interface ModuleFile {
@@ -136,12 +136,12 @@ function filesFrom(read: TreeReader, root: string): Map<string, ModuleFile> {
     if (files.has(place.file) || place.presence === 'never') return;
     files.set(place.file, place);
     for (const { name, module, folders, presence, file: given } of modulesOf(read, place.file)) {
-      const inner = resolve(home, ...folders, plainName(name));
+      const inner = resolve(home, ...folders, plainName(name ?? ''));
       const file = given
         ? resolve(folders.length > 0 ? dirname(inner) : dirname(place.file), given)
         : [`${inner}.rs`, join(inner, 'mod.rs')].find(isFile);
       if (!file || !isFile(file)) continue;
-      const path = [...place.module, ...module, name];
+      const path = [...place.module, ...module, ...(name ? [name] : [])];
       add({ file, module: path, presence: within(place.presence, presence) }, given ? dirname(file) : inner);
     }
   };
@@ -157,7 +157,9 @@ function modulesOf(read: TreeReader, file: string): ModuleDeclaration[] {
   const [version, known] = [`${mtimeMs} ${size}`, declarations.get(file)];
   if (known?.version === version) return known.modules;
   const text = readText(file) ?? '';
-  const modules = /\bmod\s+\S+\s*;/.test(text) ? read(text, findModules) : [];
+  const modules = /\bmod\s+\S+\s*;|\binclude!/.test(text)
+    ? read(text, (root) => [...findModules(root), ...findInclusions(root)])
+    : [];
   declarations.set(file, { version, modules });
   return modules;
 }

@@ -25,9 +25,10 @@ export interface FunctionItem extends Placement, Span {
   returns: string;
 }
 
-/** A `mod name;`, whose code is in another file. */
+/** A `mod name;` or an `include!`, whose code is in another file. */
 export interface ModuleDeclaration extends Placement {
-  name: string;
+  /** Missing for an `include!`. */
+  name?: string;
   /** The folders that its inline modules stand for. */
   folders: string[];
   /** What `#[path]` says. */
@@ -100,6 +101,15 @@ export function findModules(root: Node): ModuleDeclaration[] {
         .map((inline) => pathAttribute(inline) ?? plainName(field(inline, 'name')?.text ?? '')),
       file: pathAttribute(node),
     }));
+}
+
+/** The files that `include!` puts among a module's items. */
+export function findInclusions(root: Node): ModuleDeclaration[] {
+  return descendants(root, 'macro_invocation').flatMap((call) => {
+    const file = /^include!\s*\(\s*"([^"]+\.rs)"/.exec(call.text)?.[1];
+    const isItem = ![...ancestors(call)].some(({ type }) => type === 'function_item');
+    return file && isItem ? { ...placementOf(call), file, folders: [] } : [];
+  });
 }
 
 export function findImports(root: Node): Import[] {

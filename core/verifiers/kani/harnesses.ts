@@ -1,6 +1,7 @@
 import type { Node } from 'web-tree-sitter';
 import { children, descendants, field, firstLine, lastLine, treeReader } from '../../source/parser';
 import { type Presence, within } from '../../source/rust/attributes';
+import { nothingUnavoidable, type Unavoidable, unavoidableIn } from '../../source/rust/certainty';
 import { locateInCrate } from '../../source/rust/crates';
 import { findImports, type FunctionItem, functionItemOf, placementOf } from '../../source/rust/items';
 import type { ProofFunction } from '../verifier';
@@ -9,14 +10,12 @@ export interface KaniFunction extends ProofFunction {
   presence: Presence;
   /** Missing for one that a macro makes. */
   item?: FunctionItem;
-  /** The lines of the assertions that every run passes through, unless it is cut off before. */
-  unavoidable: number[];
+  unavoidable: Unavoidable;
 }
 
 export const mayHoldHarness = (text: string): boolean => text.includes('kani') && text.includes('proof');
 
 const proofAttribute = /^(kani::)?proof(_for_contract)?$/;
-const assertion = /^(kani::)?((debug_)?assert(_eq|_ne)?!?|cover!)\s*[([{]/;
 
 export const hasAttribute = ({ item }: KaniFunction, name: string): boolean =>
   !!item?.attributes.some((attribute) => attribute.name.replace(/^kani::/, '') === name);
@@ -24,7 +23,9 @@ export const hasAttribute = ({ item }: KaniFunction, name: string): boolean =>
 /** The harnesses of a file, and the names that it gives to macros of its own which make harnesses. */
 export async function findProofFunctions(file: string, text: string): Promise<KaniFunction[]> {
   if (!mayHoldHarness(text)) return [];
-  const found = (await treeReader('rust'))(text, (root) => [...written(root), ...madeByMacros(root)]);
+  const read = await treeReader('rust');
+  const plain = /\bcfg_\w+\s*!/.test(text) ? read(text, (root) => withoutCfgMacros(root, text)) : text;
+  const found = read(plain, (root) => [...written(root), ...madeByMacros(root)]);
   if (found.length === 0) return [];
   const { place } = await locateInCrate(file);
   return found
@@ -59,12 +60,21 @@ function written(root: Node): KaniFunction[] {
     });
 }
 
-function unavoidableIn(fn: Node): number[] {
-  const statements = children(field(fn, 'body') ?? fn);
-  const exit = statements.findIndex((node) => /\breturn\b|\?|\bexit\b|^#\[cfg/.test(node.text));
-  return statements
-    .slice(0, exit < 0 ? undefined : exit)
-    .flatMap((node) => (assertion.test(node.text) ? firstLine(node) : []));
+/** `cfg_if!` and its like pass their items on as they are. Blanks in their place keep the lines. */
+function withoutCfgMacros(root: Node, text: string): string {
+  const blank = (all: string, from: number, to: number): string =>
+    all.slice(0, from) + all.slice(from, to).replace(/[^\n]/g, ' ') + all.slice(to);
+  return descendants(root, 'macro_invocation').reduce((all, call) => {
+    const [name = '', body] = [field(call, 'macro')?.text, children(call).at(-1)];
+    if (!body || !/\bcfg_\w+$/.test(name) || !body.text.includes('proof')) return all;
+    const blocks = /cfg_if$/.test(name) ? children(body).filter((part) => part.text.startsWith('{')) : [body];
+    const edges = [
+      call.startIndex,
+      ...blocks.flatMap((block) => [block.startIndex + 1, block.endIndex - 1]),
+      call.endIndex,
+    ];
+    return edges.reduce((rest, from, index) => (index % 2 ? rest : blank(rest, from, edges[index + 1] ?? from)), all);
+  }, text);
 }
 
 /** Only the compiler knows what such a call makes, but its first word is usually the name. */
@@ -81,7 +91,7 @@ function madeByMacros(root: Node): KaniFunction[] {
       lastLine: lastLine(call),
       isHarness: false,
       presence,
-      unavoidable: [],
+      unavoidable: nothingUnavoidable,
     };
   });
 }

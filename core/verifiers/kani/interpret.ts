@@ -1,11 +1,12 @@
-import { type Check, isCover } from '../../formats/kani/checks';
+import type { Check } from '../../formats/kani/checks';
 import type { HarnessReport } from '../../formats/kani/report';
 import type { Location, RecordedLocation } from '../../model/location';
 import type { Property, PropertyKind, PropertyStatus } from '../../model/property';
 import type { Outcome } from '../../model/run';
 import { isLibraryFile } from '../../source/rust/library';
-import { boundUnchecked, judge, undecided, vacuous, warned } from '../verdict';
+import { boundUnchecked, judge, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
 import type { KaniFunction } from './harnesses';
+import { reachOf } from './vacuity';
 
 /** What is known of a harness apart from its results. */
 export interface Subject {
@@ -24,9 +25,6 @@ const statuses = new Map<string, PropertyStatus>([
 
 /** The compiler's own checks have the class of assertions too. */
 const compilerCheck = /^(attempt to |index out of bounds|misaligned pointer|null pointer dereference)/;
-/** A panic has no check of its reach, so one that passes says nothing about that. */
-const panicHelper =
-  /(_failed|_fail|_fail_rt|panic\w*|capacity_overflow|handle_error|handle_alloc_error)\b[^.]*\.assertion\.\d+$/;
 
 export const classOf = (id: string): string => /(?:^|\.)([\w-]+)\.\d+$/.exec(id)?.[1] ?? '';
 
@@ -85,8 +83,14 @@ export async function interpretReport(report: HarnessReport, subject: Subject): 
   }
   if (says(/WARNING: Use --unwinding-assertions/)) return boundUnchecked(outcome, '--no-unwinding-checks');
   if (outcome.verdict !== 'verified' || shouldPanic) return outcome;
-  const isVacuous = totals ? totals.all > 0 && totals.unreachable === totals.all : reachesNothing(properties, subject);
-  return isVacuous ? vacuous(outcome, undefined) : outcome;
+  if (totals) return totals.all > 0 && totals.unreachable === totals.all ? vacuous(outcome, undefined) : outcome;
+  const reach = reachOf(properties, subject.file, subject.definition);
+  if (reach === 'in doubt')
+    return reachabilityUnchecked(
+      outcome,
+      'no assertion is, and Kani does not tell whether the harness comes to its end',
+    );
+  return reach === 'nothing' ? vacuous(outcome, undefined) : outcome;
 }
 
 function whyUnfinished(says: (pattern: RegExp) => boolean): string {
@@ -95,28 +99,4 @@ function whyUnfinished(says: (pattern: RegExp) => boolean): string {
   if (says(/^CBMC appears to have run out of memory|out of memory|bad_alloc/i))
     return 'CBMC ran out of memory. Lower the unwinding bound or the sizes in the harness.';
   return "Kani's output is incomplete: it has no verdict that agrees with its checks. Run the proof again.";
-}
-
-/** Kani tells the reach of assertions and covers, but calls its other checks successful whether or not they are reached. */
-function reachesNothing(properties: Property[], { file, definition }: Subject): boolean {
-  const unreachable = properties.filter(({ status }) => status === 'unreachable');
-  const isReached = (property: Property): boolean =>
-    isCover({ name: property.id })
-      ? property.status !== 'unreachable'
-      : property.status === 'proved' && classOf(property.id) === 'assertion';
-  const reached = properties.filter((property) => isReached(property) && !panicHelper.test(property.id));
-  if (unreachable.length === 0) return false;
-  if (unreachable.length === properties.length) return true;
-  const isUnavoidable = ({ location, kind }: Property): boolean =>
-    kind === 'assertion' && !!location && location.file === file && !!definition?.unavoidable.includes(location.line);
-  const isCutOff = unreachable.some(
-    (property) =>
-      isUnavoidable(property) && !reached.some(({ location }) => location?.line === property.location?.line),
-  );
-  // The description of a `panic!` is the user's own, and that of an `assert!` can be.
-  const isSurelyReached = (property: Property): boolean =>
-    property.kind === 'assertion' &&
-    (isUnavoidable(property) || isCover({ name: property.id }) || /^assertion failed/.test(property.description));
-  if (isCutOff) return !reached.some(isSurelyReached);
-  return reached.length === 0 && unreachable.some(({ kind }) => kind === 'assertion');
 }

@@ -1,8 +1,11 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { LineSplitter } from '../../formats/kani/lines';
 import { harnessNamedIn, type HarnessReport, type KaniReport, parseReport } from '../../formats/kani/report';
+import type { RecordedLocation } from '../../model/location';
+import { isLibraryFile } from '../../source/rust/library';
 import type { Command, Exit, Job } from '../verifier';
-import type { Plan } from './plan';
+import { pathIn, type Plan } from './plan';
 
 /** A run that waits for Kani's word on its harness. */
 export interface Member {
@@ -21,8 +24,28 @@ export interface Ending {
 export function reportFor({ job, plan }: Member, reports: readonly HarnessReport[]): HarnessReport | undefined {
   const isOwn = ({ binary }: HarnessReport): boolean =>
     !binary || !plan.crate.cargo || basename(binary).split(/-[0-9a-f]+__|__/)[0] === plan.crate.name;
-  return reports.find((report) => report.name === job.harness.name && isOwn(report));
+  return reports.find(
+    (report) => report.name === job.harness.name && isOwn(report) && !namesakeIn(report, { job, plan }),
+  );
 }
+
+/** Where `cfg` has picked another function of the harness's name, a report's checks show its place. */
+export function namesakeIn({ name, checks }: HarnessReport, { job, plan }: Member): RecordedLocation | undefined {
+  const { item, line = 0, lastLine = 0 } = plan.definition ?? {};
+  if (!item || name !== job.harness.name) return undefined;
+  const places = checks.flatMap(({ location }) =>
+    location?.function === name && !isLibraryFile(location.file) ? location : [],
+  );
+  // A contract's checks can be on the attributes.
+  const isOwn = (place: RecordedLocation): boolean =>
+    mayBeSame(pathIn(plan, place.file), job.harness.file) &&
+    place.line >= line - item.attributes.length - item.comments.length &&
+    place.line <= lastLine;
+  return places.some(isOwn) ? undefined : places[0];
+}
+
+const mayBeSame = (recorded: string, file: string): boolean =>
+  existsSync(recorded) ? realpathSync(recorded) === realpathSync(file) : basename(recorded) === basename(file);
 
 /**
  * One process of Kani's, for any number of harnesses. Kani checks them one after another, and cannot

@@ -49,9 +49,7 @@ export async function planBuild(
   const inputs = readInputs([crate, ...(await localDependencies(crate))]);
   const options = mergeOptions([...args, workplace.options.args ?? []]);
   const needsTests = (isInTests || crate.cargo?.target.kind === 'test') && !options.kani.includes('--tests');
-  const { selection, ...place } = crate.cargo
-    ? inPackage(crate.cargo, needsTests)
-    : onItsOwn(crate, workplace.project.root);
+  const { selection, ...place } = crate.cargo ? inPackage(crate.cargo) : onItsOwn(crate, workplace.project.root);
   return {
     ...options,
     ...place,
@@ -73,12 +71,12 @@ function onItsOwn({ root }: Crate, folder: string): Place {
  * Kani reads its settings from the manifest of the folder that it starts in, and no other. So a
  * member that has its own is run in its folder, and one that has none gets the workspace's.
  */
-function inPackage({ target, manifest, workspace }: NonNullable<Crate['cargo']>, inTests: boolean): Place {
+function inPackage({ target, manifest, workspace }: NonNullable<Crate['cargo']>): Place {
   const { name = '', hasKaniSettings, targets = [] } = manifest.package ?? {};
   const isApart = hasKaniSettings || workspace.package?.hasKaniSettings || existsSync(join(manifest.folder, '.cargo'));
   const cwd = isApart ? manifest.folder : workspace.folder;
   const hasOthers = cwd === workspace.folder && (workspace.workspace?.hasMembers || cwd !== manifest.folder);
-  const hasSiblings = !inTests && targets.some((other) => other.root !== target.root && other.kind !== 'test');
+  const hasSiblings = targets.some((other) => other.root !== target.root && other.kind !== 'test');
   const own = target.kind === 'lib' ? ['--lib'] : ['--bin', target.name];
   const selection = [...(hasOthers ? ['-p', name] : []), ...(hasSiblings && target.kind !== 'test' ? own : [])];
   return { tool: cargoKaniTool, cwd, directory: workspace.folder, selection };

@@ -4,16 +4,18 @@ import { parseErrors } from '../../formats/kani/diagnostics';
 import type { HarnessReport } from '../../formats/kani/report';
 import { groupBy } from '../../model/collections';
 import type { Coverage } from '../../model/coverage';
+import type { RecordedLocation } from '../../model/location';
 import type { Exit, Job } from '../verifier';
 import { collectCoverage, coverageFoldersBeside } from './coverage';
-import { type Ending, Invocation, type Member, reportFor } from './invocation';
+import { type Ending, Invocation, type Member, namesakeIn, reportFor } from './invocation';
 import { featuresAskedIn } from './options';
 import { commandOf, type Plan } from './plan';
 import { askDialect, type Dialect } from './tool';
 
 /** What Kani had to say for one harness: a report on it, or only the output of a run that came to none. */
 export type Answer =
-  { report: HarnessReport; coverage?: Coverage } | { report?: undefined; lines: string[]; exit?: Exit };
+  | { report: HarnessReport; coverage?: Coverage }
+  | { report?: undefined; lines: string[]; exit?: Exit; namesake?: RecordedLocation };
 
 const coverageFlags = ['--coverage', '-Z', 'source-coverage'];
 const imitation = /VERIFICATION:-|Checking harness /;
@@ -163,10 +165,10 @@ function answersIn({ exit, report, errorLines }: Ending, members: Member[]): [Me
   });
   if (!exit || reports.length > 0) return reports;
   const lines = [...errorLines, '', ...report.preamble];
-  const unmatched = members.filter(
-    ({ job }) =>
-      report.preamble.includes(job.harness.name) ||
-      report.preamble.some((line) => line.split('`, `').includes(job.harness.name)),
-  );
-  return (unmatched.length > 0 ? unmatched : members).map((member) => [member, { lines, exit }]);
+  const named = report.preamble.flatMap((line) => line.replace(/^`|`$/g, '').split('`, `'));
+  const unmatched = members.filter(({ job }) => named.includes(job.harness.name));
+  return (unmatched.length > 0 ? unmatched : members).map((member) => {
+    const [namesake] = report.harnesses.flatMap((one) => namesakeIn(one, member) ?? []);
+    return [member, { lines, exit, namesake }];
+  });
 }

@@ -3,7 +3,7 @@ import { parseErrors } from '../../formats/kani/diagnostics';
 import type { HarnessReport } from '../../formats/kani/report';
 import { type Outcome, withoutProperties } from '../../model/run';
 import { messageOf, UserError } from '../../model/user-error';
-import { boundUnchecked, reachabilityUnchecked, warned } from '../verdict';
+import { boundUnchecked, reachabilityUnchecked, undecided, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { from, interpretFailure } from './failures';
 import { hasAttribute } from './harnesses';
@@ -22,6 +22,11 @@ export async function verify(job: Job): Promise<Outcome> {
     const answer = await session.answerFor(member);
     job.signal.throwIfAborted();
     await writeFile(job.scratchFile('kani.txt'), (answer.report ?? answer).lines.join('\n'));
+    if (!answer.report && answer.namesake)
+      return withoutProperties(
+        'error',
+        `Kani compiled another harness of this name, at ${answer.namesake.file}:${answer.namesake.line}. If this one is behind a feature, add "// proofscope: --features NAME" above it.`,
+      );
     if (!answer.report) return await interpretFailure(answer.lines, from(plan.directory), answer.exit);
 
     let outcome = { ...(await interpret(answer.report, member)), directory: plan.directory, coverage: answer.coverage };
@@ -61,6 +66,9 @@ function crashIn({ lines }: HarnessReport): string | undefined {
 }
 
 function withUnsoundOptions(outcome: Outcome, { kani, cbmc, definition }: Plan): Outcome {
+  const partial = [...kani, ...cbmc].find((word) => /^--(prove-safety-only|property|no-assertions)$/.test(word));
+  if (partial && outcome.verdict === 'verified')
+    return undecided(outcome, `With ${partial}, not every assertion is checked. Run without it for a proof.`);
   const isBounded =
     (definition && hasAttribute(definition, 'unwind')) ||
     [...kani, ...cbmc].some((word) => /^--(default-)?unwind(set)?$/.test(word));

@@ -1,0 +1,44 @@
+import { isCover } from '../../formats/kani/checks';
+import type { Property } from '../../model/property';
+import { nothingUnavoidable } from '../../source/rust/certainty';
+import { readText } from '../../source/text';
+import type { KaniFunction } from './harnesses';
+
+export type Reach = 'something' | 'nothing' | 'in doubt';
+
+/**
+ * What a harness that passed has reached. Kani tells the reach of assertions, covers and the compiler's
+ * checks. It calls a `panic!` and all else successful either way, and says nothing of the harness's end.
+ */
+export function reachOf(properties: Property[], file: string | undefined, definition?: KaniFunction): Reach {
+  const unreachable = properties.filter(({ status }) => status === 'unreachable');
+  if (unreachable.length > 0 && unreachable.length === properties.length) return 'nothing';
+  const reached = properties.filter(isKnownToBeReached);
+  if (reached.some(({ kind }) => kind === 'assertion')) return 'something';
+
+  const { assertions, statements, assumesFalse } = definition?.unavoidable ?? nothingUnavoidable;
+  const isCutOff = ({ kind, location, description }: Property): boolean =>
+    !!location &&
+    location.file === file &&
+    (statements.includes(location.line) || (kind === 'assertion' && assertions.includes(location.line))) &&
+    // A generic function has a check for each instance.
+    !reached.some((other) => other.location?.line === location.line && other.description === description);
+  if (assumesFalse || unreachable.some(isCutOff)) return 'nothing';
+  const missed = unreachable.filter(({ inLibrary }) => !inLibrary);
+  if (missed.length === 0) return 'something';
+  return reached.length === 0 && missed.some(({ kind }) => kind === 'assertion') ? 'nothing' : 'in doubt';
+}
+
+function isKnownToBeReached(property: Property): boolean {
+  const { id, status, kind, description, inLibrary } = property;
+  if (isCover({ name: id })) return status !== 'unreachable';
+  if (status !== 'proved' || inLibrary || !/\.assertion\.\d+$/.test(id)) return false;
+  return kind !== 'assertion' || description.startsWith('assertion failed') || !isPanic(property);
+}
+
+/** The description of a `panic!` is the user's own, and that of an `assert!` can be. */
+function isPanic({ location, description }: Property): boolean {
+  const line = location && readText(location.file)?.split('\n')[location.line - 1];
+  if (!line) return /^(explicit panic|internal error|not (yet )?implemented)/.test(description);
+  return /\b(panic|unreachable|todo|unimplemented)!/.test(line);
+}
