@@ -70,7 +70,7 @@ export function compare(operator: string, a: bigint | number, b: bigint | number
   return { '==': a === b, '!=': a !== b, '<': a < b, '<=': a <= b, '>': a > b, '>=': a >= b }[operator];
 }
 
-const onIntegers: Record<string, ((a: bigint, b: bigint) => bigint) | undefined> = {
+export const onIntegers: Record<string, ((a: bigint, b: bigint) => bigint) | undefined> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,

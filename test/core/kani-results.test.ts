@@ -139,11 +139,11 @@ test('an assertion that every run must pass, and none reaches, makes a proof vac
   });
 });
 
-test('colours, Windows line ends and a shell around the output change nothing', async () => {
+test('colours, padding, Windows line ends and a shell around the output change nothing', async () => {
   const saved = (text) =>
     `$ kani statuses.rs\n${text.replace(/(SUCCESSFUL|FAILURE)/g, '\x1b[1;31m$1\x1b[0m')}$ echo done\n`.replaceAll(
       '\n',
-      '\r\n',
+      '  \r\n',
     );
   expect(checksOf(await open('statuses', 'regular', saved))).toEqual(checksOf(await open('statuses', 'regular')));
 });

@@ -4,7 +4,7 @@ const [caseBit, opening, closing] = [0x20, 0x7b, 0x7d];
 
 /**
  * Follows the brackets of JSON that comes in chunks, so that its parts can be cut out and given to
- * `JSON.parse`. A streaming parser, which makes a token of everything, is many times slower.
+ * `JSON.parse`. A streaming parser makes a token of everything; docs/performance.md compares them.
  */
 export class Nesting {
   depth = 0;

@@ -126,7 +126,7 @@ function readTerse(lines: string[], results: number): Pick<HarnessReport, 'check
 function inTurn(lines: readonly string[]): string[] {
   let thread = '';
   const pieces = lines.map((line) => {
-    const [, own, rest = line] = /^Thread (\d+): (.*)/.exec(line) ?? [];
+    const [, own, rest = line] = /^Thread (\d+): ?(.*)/.exec(line) ?? [];
     thread = own ?? (/^(Manual Harness )?Summary:$|^Complete - /.test(line) ? 'end' : thread);
     return { thread, line: rest };
   });

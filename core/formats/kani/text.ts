@@ -16,7 +16,9 @@ const sign = /Kani Rust Verifier|Checking harness |Reading GOTO program from fil
 export async function readKaniText(chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<KaniText> {
   const text: KaniText = { lines: [] };
   let [isKanis, inDocument] = [false, false];
-  const splitter = new LineSplitter((line) => {
+  const splitter = new LineSplitter((padded) => {
+    // A terminal pads the lines that are copied from it. A message may end in spaces too, but that matters less.
+    const line = padded.trimEnd();
     // Neither XML nor JSON has a line break inside a string.
     if (harnessNamedIn(line)) inDocument = false;
     const follows =

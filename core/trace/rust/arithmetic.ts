@@ -1,4 +1,4 @@
-import { compare } from '../arithmetic';
+import { compare, onIntegers } from '../arithmetic';
 import { ExpressionError } from '../notation/syntax';
 import { floatType, type IntegerType, integerType } from '../types/type';
 import { type Float, type Integer, unknown, type Unknown } from '../values';
@@ -86,17 +86,6 @@ export function unary(operator: string, operand: Scalar): Scalar | Unknown {
     ? unknown('its type is not known')
     : { ...operand, value: wrap(~operand.value, operand.type) };
 }
-
-export const onIntegers: Record<string, ((a: bigint, b: bigint) => bigint) | undefined> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-  '&': (a, b) => a & b,
-  '|': (a, b) => a | b,
-  '^': (a, b) => a ^ b,
-};
 
 export function binary(operator: string, left: Scalar, right: Scalar): Scalar | Unknown {
   if (left.kind === 'float' && right.kind === 'float') return onFloats(operator, left, right);

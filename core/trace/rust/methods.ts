@@ -1,7 +1,8 @@
+import { onIntegers } from '../arithmetic';
 import { ExpressionError } from '../notation/syntax';
 import { arrayType, integerType } from '../types/type';
 import { type Integer, unknown, type Value } from '../values';
-import { checked, clamp, integerNamed, onIntegers, type Scalar, truth, wrap } from './arithmetic';
+import { checked, clamp, integerNamed, type Scalar, truth, wrap } from './arithmetic';
 import type { Form } from './forms';
 import type { RustTrace } from './trace';
 import { standard } from './type-syntax';

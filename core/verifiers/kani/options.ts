@@ -26,7 +26,7 @@ const refused = new Map([
 ]);
 const repeatable = /^(-F|--features|--c-lib)$/;
 
-/** A later list overrides an earlier one, as Kani takes most flags only once. */
+/** A later list overrides an earlier one. */
 export function mergeOptions(lists: readonly (readonly string[])[]): Options {
   const [flags, features, cbmc] = [new Map<string, string[]>(), new Set<string>(), [] as string[]];
   for (const list of lists) {
