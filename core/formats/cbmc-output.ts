@@ -61,3 +61,10 @@ export function addMessage(output: CbmcOutput, type: string | undefined, message
 /** Kani names what it hands to CBMC after the harness's mangled name. */
 export const isOfRust = ({ binary = '', results }: CbmcOutput): boolean =>
   /__(R|ZN)\w+\.out$/.test(binary) || results.some(({ location }) => location?.file.endsWith('.rs'));
+
+/** `3,5-7` gives 3, 5, 6 and 7. */
+export function expandRanges(ranges: string): number[] {
+  return [...ranges.matchAll(/(\d{1,7})(?:-(\d{1,7}))?/g)].flatMap(([, first, last = first]) =>
+    Array.from({ length: Number(last) - Number(first) + 1 }, (_, index) => Number(first) + index),
+  );
+}

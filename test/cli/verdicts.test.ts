@@ -132,3 +132,29 @@ test('the examples have the verdicts that their comments promise', async () => {
     expire_harness: 'failed',
   });
 });
+
+test('a control character or a Latin-1 byte in a message does not cost the verdict', async () => {
+  const run = async (condition) => {
+    const body = `__CPROVER_assert(${condition}, "bell \\a");\n__CPROVER_assert(n == n, "caf\\xe9");\nif (n != n)\n__CPROVER_assert(0, "\\033");`;
+    const folder = folderWith({ 'a.c': program(body) });
+    const { run } = await cliJson(folder, ['run', '--coverage']);
+    expect((await cliJson(folder, ['show', run.results])).run.verdict).toBe(run.verdict);
+    return run;
+  };
+  const properties = (first) => [
+    { status: first, description: 'bell \x07', hasTrace: false },
+    { status: 'proved' },
+    { status: 'unreachable' },
+  ];
+  expect(await run('n != 3')).toMatchObject({
+    verdict: 'failed',
+    warnings: [{ kind: 'no-trace' }],
+    properties: properties('failed'),
+  });
+  expect(await run('n == n')).toMatchObject({
+    verdict: 'verified',
+    warnings: [],
+    properties: properties('proved'),
+    coverage: { files: [{ lines: { 6: 'covered', 9: 'uncovered' } }] },
+  });
+});

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../trace/steps';
 import { readBytes } from '../bytes';
-import { addMessage, type CbmcOutput, emptyOutput } from '../cbmc-output';
+import { addMessage, type CbmcOutput, emptyOutput, expandRanges, type Goal } from '../cbmc-output';
 import { array, type Fields, locationIn, object, text } from './fields';
 import { Nesting } from './nesting';
 
@@ -69,7 +69,7 @@ class DocumentReader {
 
   #takeItem(): void {
     try {
-      this.#collect(object(JSON.parse(Buffer.concat(this.#item ?? []).toString())));
+      this.#collect(object(JSON.parse(escaped(Buffer.concat(this.#item ?? []).toString()))));
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
       [this.isOver, this.output.damage] = [true, `its JSON is damaged: ${error.message}`];
@@ -82,6 +82,13 @@ class DocumentReader {
     if (item.messageText)
       addMessage(output, text(item.messageType), { text: text(item.messageText), location: locationIn(item) });
     if (item.cProverStatus) output.status = text(item.cProverStatus).toUpperCase();
+    for (const property of array(item.properties).map(object))
+      output.listed.push({
+        id: text(property.name),
+        description: text(property.description),
+        location: locationIn(property),
+      });
+    for (const goal of array(item.goals).map(object)) output.goals.push(goalOf(goal));
     for (const result of array(item.result).map(object)) {
       const [start, end] = array(result.trace);
       output.results.push({
@@ -93,4 +100,24 @@ class DocumentReader {
       });
     }
   }
+}
+
+/** CBMC leaves most control characters in its strings as they are, which JSON forbids. */
+const escaped = (json: string): string =>
+  json.replace(/[^\P{Cc}\t\n\r]/gu, (character) => JSON.stringify(character).slice(1, -1));
+
+function goalOf(goal: Fields): Goal {
+  const location = locationIn(goal);
+  const lines = Object.entries(object(goal.basicBlockLines)).flatMap(([file, functions]) =>
+    Object.entries(object(functions)).flatMap(([name, ranges]) =>
+      expandRanges(text(ranges)).map((line) => ({ file, function: name, line, directory: location?.directory })),
+    ),
+  );
+  return {
+    id: text(goal.goal),
+    description: text(goal.description),
+    satisfied: goal.status === 'satisfied',
+    location,
+    lines,
+  };
 }

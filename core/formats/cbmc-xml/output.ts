@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import type { RecordedLocation } from '../../model/location';
 import type { ReadOptions } from '../../trace/steps';
 import { type ByteRange, readBytes } from '../bytes';
-import { addMessage, type CbmcOutput, emptyOutput } from '../cbmc-output';
+import { addMessage, type CbmcOutput, emptyOutput, expandRanges } from '../cbmc-output';
 import { child, elementParser, parseElement, type XmlElement, XmlError } from '../xml';
 import { attribute, childText, locationOf } from './elements';
 import { SectionSplitter } from './sections';
@@ -113,12 +113,5 @@ function blockLines(goal: XmlElement, directory: string | undefined): RecordedLo
       line,
       directory,
     })),
-  );
-}
-
-/** `3,5-7` gives 3, 5, 6 and 7. */
-function expandRanges(ranges: string): number[] {
-  return [...ranges.matchAll(/(\d{1,7})(?:-(\d{1,7}))?/g)].flatMap(([, first, last = first]) =>
-    Array.from({ length: Number(last) - Number(first) + 1 }, (_, index) => Number(first) + index),
   );
 }

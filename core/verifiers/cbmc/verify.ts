@@ -1,14 +1,13 @@
-import { type CbmcOutput, emptyOutput, type Goal } from '../../formats/cbmc-output';
-import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import { emptyOutput, type Goal } from '../../formats/cbmc-output';
 import type { Outcome } from '../../model/run';
 import { SourceLocator } from '../../source/locator';
 import { boundUnchecked, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
-import type { Command, Exit, Job } from '../verifier';
+import type { Job } from '../verifier';
 import { interpretExit, interpretOutput } from './interpret';
-import { has, type Option, toArgs, without } from './options';
+import { Invocations } from './invocations';
+import { has, type Option } from './options';
 import { plan } from './plan';
 import { lineCoverage, progressOf, reachedProperties } from './reachability';
-import { cbmcTool } from './tool';
 
 export async function verify(job: Job): Promise<Outcome> {
   const { options, inputs } = await plan(job);
@@ -24,7 +23,7 @@ export async function verify(job: Job): Promise<Outcome> {
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
   void Promise.allSettled([listing, reaching]);
 
-  const { exit, output } = await solving;
+  const { exit, output, isFallback } = await solving;
   const abnormal = interpretExit(exit, output);
   if (abnormal) return abnormal;
   const listed = (await listing)?.listed ?? [];
@@ -32,6 +31,11 @@ export async function verify(job: Job): Promise<Outcome> {
     await interpretOutput(output ?? emptyOutput('it is empty'), listed, locator),
     options,
   );
+  if (isFallback)
+    outcome = warned(outcome, {
+      kind: 'no-trace',
+      message: "CBMC cannot write a trace with a control character. Remove it from the assertion's message to debug.",
+    });
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   job.publish(outcome, { activity: 'checking reachability' });
 
@@ -91,42 +95,4 @@ function withUnsoundOptions(outcome: Outcome, options: readonly Option[]): Outco
     ? '--no-unwinding-assertions'
     : ['--depth', '--symex-complexity-limit'].find((f) => has(options, f));
   return flag ? boundUnchecked(outcome, flag) : outcome;
-}
-
-/** The ways in which CBMC is run for one harness. */
-class Invocations {
-  constructor(
-    private readonly job: Job,
-    private readonly options: readonly Option[],
-  ) {}
-
-  async solve(): Promise<{ exit: Exit; output?: CbmcOutput }> {
-    const { job } = this;
-    const onOutput = (chunk: Buffer): void => {
-      if (chunk.subarray(0, 8192).includes('Starting Bounded Model Checking')) job.enter('solving');
-    };
-    const exit = await job.execute({ ...this.#command(this.options, ['--trace'], job.resultsFile), onOutput });
-    job.enter('reading');
-    return { exit, output: (await readCbmcOutputs(job.resultsFile))[0] };
-  }
-
-  async list(): Promise<CbmcOutput | undefined> {
-    return this.#read(this.options, ['--show-properties'], 'properties.xml');
-  }
-
-  async cover(criterion: 'assertion' | 'location'): Promise<Goal[] | undefined> {
-    const options = without(this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
-    const output = await this.#read(options, ['--cover', criterion], `cover-${criterion}.xml`);
-    return output && !output.damage && output.errors.length === 0 ? output.goals : undefined;
-  }
-
-  async #read(options: readonly Option[], extra: string[], name: string): Promise<CbmcOutput | undefined> {
-    const file = this.job.scratchFile(name);
-    await this.job.execute({ ...this.#command(options, extra, file), inBackground: true });
-    return (await readCbmcOutputs(file))[0];
-  }
-
-  #command(options: readonly Option[], extra: string[], output: string): Command {
-    return { tool: cbmcTool, args: [...toArgs(options), ...extra, '--xml-ui'], cwd: this.job.project.root, output };
-  }
 }
