@@ -57,6 +57,9 @@ program
     name,
   ])
   .option('--coverage', 'report which lines the proofs reach')
+  .option('--lcov <file>', 'write that coverage to a file in the LCOV format')
+  .option('--search-bounds', 'raise configured unwinding bounds that are too low')
+  .option('--bound-budget <seconds>', 'how long to search for bounds (default: 20); 0 for no search', atLeast(0, false))
   .option('--jobs <n>', 'how many proofs run at once (default: one per processor)', atLeast(1, true))
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')

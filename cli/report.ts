@@ -1,8 +1,8 @@
-import { type Coverage, mergeCoverage, type Ratio, summariseRegions } from '../core/model/coverage';
 import { byUrgency, countStatuses, isFault, type Property, withTraces } from '../core/model/property';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { UserError } from '../core/model/user-error';
 import type { OpenedRun } from '../core/run/results';
+import { describeCoverage, describeTotal } from './coverage';
 import { colours, place, plain } from './terminal';
 
 const styles: Record<Verdict, [mark: string, colour: (text: string) => string]> = {
@@ -30,7 +30,9 @@ export async function describeRun(
   ];
   const listed = run.properties.filter(
     (property) =>
-      isFault(property) || (/^un(reachable|covered)$/.test(property.status) && property.kind === 'assertion'),
+      isFault(property) ||
+      (property.status === 'uncovered' && !property.inLibrary) ||
+      (property.status === 'unreachable' && property.kind === 'assertion'),
   );
   const details = [
     ...(run.reason ? [plain(run.reason)] : []),
@@ -44,6 +46,7 @@ export async function describeRun(
         const text = message === run.reason ? 'nothing after this line is reached' : plain(message);
         return `${location ? `${place(location)}: ` : ''}${colours.yellow('warning')}: ${text} ${colours.dim(`[${kind}]`)}`;
       }),
+    ...describeBounds(run),
     ...describeCoverage(run.coverage),
     ...(open && (trace || run.verdict === 'failed') ? await describeCounterexamples(run, open, trace) : []),
   ];
@@ -58,12 +61,9 @@ function describeProperty(property: Property): string {
   return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(id)}]`)}`;
 }
 
-function describeCoverage(coverage: Coverage | undefined): string[] {
-  return (coverage?.files ?? []).map(({ file, lines }) => {
-    const missed = Object.keys(lines).filter((line) => lines[line] === 'uncovered');
-    const total = Object.keys(lines).length;
-    return `${place({ file })}: ${total - missed.length} of ${total} lines reached${missed.length > 0 ? `; not ${missed.join(', ')}` : ''}`;
-  });
+function describeBounds({ bounds }: Run): string[] {
+  if (bounds?.isFound && bounds.isEnough) return [`bounds found: // proofscope: ${plain(bounds.args.join(' '))}`];
+  return bounds && !bounds.isFound && !bounds.isEnough ? ['--search-bounds looks for bounds that are enough.'] : [];
 }
 
 async function describeCounterexamples(
@@ -86,23 +86,10 @@ async function describeCounterexamples(
   }
 }
 
-/** What all proofs reach between them, where the verifier measures regions. */
-function describeRegions(runs: readonly Run[]): string[] {
-  const ratio = ({ covered, total }: Ratio, unit: string): string => `${covered} of ${total} ${unit}`;
-  const { files } = mergeCoverage(runs.flatMap(({ coverage }) => coverage ?? []));
-  const rows = files
-    .filter(({ functions }) => functions?.length)
-    .map((file) => {
-      const figures = Object.entries(summariseRegions(file)).map(([unit, own]) => ratio(own, unit));
-      return `  ${place(file)}: ${figures.join(', ')}`;
-    });
-  return rows.length > 0 ? [colours.bold('Reached by all proofs together'), ...rows, ''] : [];
-}
-
 export function summarise(runs: readonly Run[]): string[] {
   const counts = verdicts.flatMap((verdict) => {
     const count = runs.filter((run) => run.verdict === verdict).length;
     return count > 0 ? styles[verdict][1](`${count} ${verdict}`) : [];
   });
-  return [...describeRegions(runs), `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}: ${counts.join(', ')}`];
+  return [...describeTotal(runs), `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}: ${counts.join(', ')}`];
 }

@@ -4,6 +4,7 @@ import { Projects } from '../core/run/projects';
 import { RunQueue } from '../core/run/queue';
 import { openResults } from '../core/run/results';
 import { selectHarnesses } from '../core/run/selection';
+import { writeLcov } from './coverage';
 import { exitCodeOf } from './exit-codes';
 import { absolute, type ListFlags, madeByMacros } from './list';
 import { Progress } from './progress';
@@ -14,6 +15,9 @@ import { type ToolFlags, toolsFrom } from './tools';
 export interface RunFlags extends ListFlags, ToolFlags {
   harness?: string[];
   coverage?: boolean;
+  lcov?: string;
+  boundBudget?: number;
+  searchBounds?: boolean;
   jobs?: number;
   timeout?: number;
   reachability: boolean;
@@ -29,8 +33,9 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
     new Projects(base),
     await madeByMacros(paths, flags),
   );
-  const { coverage, timeout, reachability } = flags;
-  const options = { args, coverage, timeout, reachability, tools: toolsFrom(flags) };
+  const { lcov, timeout, reachability, boundBudget, searchBounds } = flags;
+  const coverage = flags.coverage || !!lcov;
+  const options = { args, coverage, timeout, reachability, boundBudget, searchBounds, tools: toolsFrom(flags) };
 
   const queue = new RunQueue(flags.jobs);
   const progress = new Progress(queue, harnesses.length);
@@ -53,5 +58,6 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
   else print(summarise(runs));
   for (const tool of new Set(runs.flatMap(({ missingTool }) => missingTool ?? [])))
     console.error(`If it is installed elsewhere, give its path with --${tool}.`);
+  if (lcov) writeLcov(lcov, runs);
   return exitCodeOf(runs);
 }

@@ -10,6 +10,10 @@ export const projectConfigSchema = z
     cbmc: z
       .strictObject({
         args: args.optional().describe('Options and source files for every C and C++ harness, one word per item.'),
+        allowMissingBodies: z
+          .array(z.string().min(1))
+          .optional()
+          .describe('Names or patterns of functions that are meant to have no body, and so to return anything.'),
       })
       .optional()
       .describe('What applies to all runs of CBMC.'),

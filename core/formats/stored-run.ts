@@ -8,10 +8,13 @@ const location = z.object({ file: z.string(), line: z.number(), function: z.stri
 
 const position = z.object({ line: z.number(), column: z.number() });
 
+const span = z.object({ first: z.number(), last: z.number() });
+
 const fileCoverage = z.object({
   file: z.string(),
   lines: z.record(z.string(), z.enum(lineCoverages)),
-  functions: z.array(z.object({ name: z.string(), first: z.number(), last: z.number() })).optional(),
+  functions: z.array(span.extend({ name: z.string(), isDropped: z.boolean().optional() })).optional(),
+  proofCode: z.array(span).optional(),
   regions: z.array(z.object({ start: position, end: position, hits: z.number() })).optional(),
 });
 
@@ -43,6 +46,7 @@ const run: z.ZodType<Run> = z.object({
   ),
   buildErrors: z.array(z.object({ message: z.string(), location })).optional(),
   coverage: z.object({ files: z.array(fileCoverage) }).optional(),
+  bounds: z.object({ args: z.array(z.string()), isFound: z.boolean(), isEnough: z.boolean() }).optional(),
   directory: z.string().optional(),
   seconds: z.number().optional(),
   commands: z.array(z.string()).optional(),

@@ -10,8 +10,11 @@ export interface Coverage {
 export interface FileCoverage {
   file: string;
   lines: Record<string, LineCoverage>;
-  /** Where the verifier measures regions: the file's functions, reached or not, and the regions in them. */
-  functions?: { name: string; first: number; last: number }[];
+  /** The file's functions, reached or not. The lines of one that the verifier dropped are only read from the source. */
+  functions?: { name: string; first: number; last: number; isDropped?: boolean }[];
+  /** The lines of harnesses and stubs. */
+  proofCode?: { first: number; last: number }[];
+  /** Where the verifier measures them. */
   regions?: Region[];
 }
 
@@ -54,14 +57,33 @@ export function mergeCoverage(coverages: readonly Coverage[]): Coverage {
 }
 
 function mergeFile(file: string, parts: FileCoverage[]): FileCoverage {
-  const numbers = [...new Set(parts.flatMap(({ lines }) => Object.keys(lines)))];
-  const lines = (statusOf: (line: string) => LineCoverage): FileCoverage['lines'] =>
-    Object.fromEntries(numbers.map((line) => [line, statusOf(line)]));
-  if (parts.some(({ regions }) => !regions)) {
-    const best = (line: string): LineCoverage | undefined =>
-      lineCoverages.find((status) => parts.some((part) => part.lines[line] === status));
-    return { file, lines: lines((line) => best(line) ?? 'uncovered') };
+  const spans = new Map(
+    parts.flatMap((part) => part.proofCode ?? []).map((span) => [`${span.first} ${span.last}`, span]),
+  );
+  const merge = parts.some(({ regions }) => !regions) ? mergeLines : mergeRegions;
+  return { file, ...merge(parts), proofCode: [...spans.values()] };
+}
+
+function mergeLines(parts: FileCoverage[]): Omit<FileCoverage, 'file'> {
+  const all = parts.flatMap(({ functions = [] }) => functions);
+  const kept = new Set(all.flatMap(({ first, isDropped }) => (isDropped ? [] : first)));
+  const lines: FileCoverage['lines'] = {};
+  for (const part of parts) {
+    // Where one proof keeps a function, the verifier says which of its lines hold code.
+    const superseded = part.functions?.filter(({ first, isDropped }) => isDropped && kept.has(first)) ?? [];
+    for (const [line, status] of Object.entries(part.lines)) {
+      if (superseded.some(({ first, last }) => first <= Number(line) && Number(line) <= last)) continue;
+      lines[line] = lineCoverages.find((best) => best === status || best === lines[line]) ?? status;
+    }
   }
+  const functions = new Map(
+    all.filter(({ first, isDropped }) => !isDropped || !kept.has(first)).map((one) => [one.first, one]),
+  );
+  return { lines, functions: [...functions.values()].sort((a, b) => a.first - b.first) };
+}
+
+function mergeRegions(parts: FileCoverage[]): Omit<FileCoverage, 'file'> {
+  const numbers = [...new Set(parts.flatMap(({ lines }) => Object.keys(lines).map(Number)))];
   const regions = combineRegions(
     parts.flatMap((part) => part.regions ?? []),
     (a, b) => a + b,
@@ -73,12 +95,9 @@ function mergeFile(file: string, parts: FileCoverage[]): FileCoverage {
       ({ first, last }) =>
         first <= line && line <= last && regions.some(({ start }) => first <= start.line && start.line <= last),
     );
-  const merged = Object.entries(lines((line) => coverageOfLine(regions, Number(line)))).filter(
-    ([line]) => !isEntered(Number(line)) || regions.some((region) => touches(region, Number(line))),
-  );
+  const withCode = numbers.filter((line) => !isEntered(line) || regions.some((region) => touches(region, line)));
   return {
-    file,
-    lines: Object.fromEntries(merged),
+    lines: Object.fromEntries(withCode.map((line) => [line, coverageOfLine(regions, line)])),
     functions: [...functions.values()].sort((a, b) => a.first - b.first),
     regions,
   };

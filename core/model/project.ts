@@ -11,5 +11,7 @@ export interface Project {
   isHarness(name: string): boolean;
   /** The argument lists that apply to a harness, from the weakest to the strongest. */
   argsFor(verifier: string, name: string): string[][];
+  /** Whether a function is meant to have no body. */
+  mayLackBody: (name: string) => boolean;
   timeoutFor(name: string): number | undefined;
 }

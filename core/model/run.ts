@@ -19,6 +19,15 @@ export interface BuildError {
   location: Location;
 }
 
+/** How far loops and recursions were unwound, by a verifier that can search for bounds. */
+export interface Bounds {
+  /** As a `proofscope:` comment takes them. */
+  args: string[];
+  /** Whether they are the search's, as opposed to configured. */
+  isFound: boolean;
+  isEnough: boolean;
+}
+
 /** What a verifier found out about one harness. */
 export interface Outcome {
   verdict: Verdict;
@@ -32,6 +41,7 @@ export interface Outcome {
   /** Whether the verifier can turn its counterexamples into unit tests. */
   canPlayBack?: boolean;
   coverage?: Coverage;
+  bounds?: Bounds;
   /** The folder that relative paths in its traces start from, where those do not say. */
   directory?: string;
 }

@@ -65,8 +65,9 @@ function cutOff({ outcome: provisional, isFinal }: Context): Outcome | undefined
 }
 
 function timedOut({ timeout, outcome }: Context): Outcome {
-  if (outcome?.verdict === 'inconclusive') return outcome;
   const limit = `The run timed out after ${timeout} s`;
+  if (outcome?.verdict === 'inconclusive')
+    return outcome.properties.length > 0 ? outcome : { ...outcome, reason: `${limit}. ${outcome.reason}` };
   if (outcome) return undecided(outcome, `${limit}, while checking that what passed is reached. Raise the time-out.`);
   return withoutProperties('inconclusive', `${limit}. Bound the loops with --unwind, or raise the time-out.`);
 }

@@ -36,6 +36,7 @@ export class Projects {
       namesHarnesses: rules.some((rule) => rule.name),
       isHarness: (name) => rulesFor(name).some((rule) => rule.name),
       argsFor: (verifier, name) => [shared[verifier] ?? [], ...rulesFor(name).map((rule) => rule.args ?? [])],
+      mayLackBody: (name) => (config.cbmc?.allowMissingBodies ?? []).some((glob) => this.#matches(name, glob)),
       timeoutFor: (name) => rulesFor(name).findLast((rule) => rule.timeout !== undefined)?.timeout,
     };
   }

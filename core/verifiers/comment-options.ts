@@ -15,3 +15,14 @@ function words(line: string): string[] {
   }
   return (line.match(word) ?? []).map((text) => text.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
 }
+
+/**
+ * The `proofscope:` comment for the line above a harness, with other bounds.
+ * @param above the line that is there now
+ * @returns its text, and whether it takes the place of that line
+ */
+export function commentWithBounds(above: string, bounds: readonly string[]): { text: string; replaces: boolean } {
+  const replaces = /^\s*\/\/+\s*proofscope:/.test(above);
+  const rest = replaces ? above.replace(/\s*--unwind(set)?[\s=]+\S+/g, '').trimEnd() : '// proofscope:';
+  return { text: `${rest} ${bounds.join(' ')}`, replaces };
+}

@@ -60,6 +60,10 @@ export interface RunOptions {
   /** Whether to check, with a second solver run, that what passed was reached. It is by default. */
   reachability?: boolean;
   coverage?: boolean;
+  /** Seconds for the search for bounds, where none is configured; 0 for no search. */
+  boundBudget?: number;
+  /** Whether that search may raise configured bounds too. */
+  searchBounds?: boolean;
 }
 
 /** A verifier's means for any piece of work. */

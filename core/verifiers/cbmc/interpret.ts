@@ -7,6 +7,7 @@ import { judge, undecided } from '../verdict';
 import type { Exit } from '../verifier';
 import { missingBody, toProperties } from './properties';
 
+const bodyWarning = /no body for function '?(?!nondet_)([^\s']+)/;
 const outOfMemory = /out of memory|bad_alloc|OutOfMemory/i;
 const lessMemory = 'Lower the unwinding bound or the sizes in the harness, or run fewer proofs at once.';
 
@@ -57,9 +58,19 @@ export async function interpretOutput(
   return outcome;
 }
 
+/** The output as it would be if some functions were not meant to have a body. CBMC 6 misses one even for a cover. */
+export function withoutBodiless(output: CbmcOutput, mayLackBody: (name: string) => boolean): CbmcOutput {
+  const isAllowed = (name: string | undefined): boolean => !!name && (name === '__CPROVER_cover' || mayLackBody(name));
+  const results = output.results.filter(({ id }) => !isAllowed(missingBody(id)));
+  const warnings = output.warnings.filter(({ text }) => !isAllowed(bodyWarning.exec(text)?.[1]));
+  const hasFailure = (some: CbmcOutput['results']): boolean => some.some(({ status }) => status === 'FAILURE');
+  const isCleared = output.status === 'FAILURE' && hasFailure(output.results) && !hasFailure(results);
+  return { ...output, results, warnings, status: isCleared ? 'SUCCESS' : output.status };
+}
+
 function missingBodies(output: CbmcOutput, properties: readonly Property[]): Warning[] {
   const warning = (callee: string | undefined, location?: Property['location']): Warning[] => {
-    const message = `${callee} has no body, so it does nothing and may return anything. Add its source file or a stub.`;
+    const message = `${callee} has no body, so it does nothing and may return anything. Add its source file or a stub, or list it in cbmc.allowMissingBodies.`;
     return callee ? [{ kind: 'missing-body', message, location }] : [];
   };
   return [
@@ -67,7 +78,7 @@ function missingBodies(output: CbmcOutput, properties: readonly Property[]): War
     ...properties.flatMap(({ id, status, location }) =>
       status === 'failed' ? warning(missingBody(id), location) : [],
     ),
-    ...output.warnings.flatMap(({ text }) => warning(/no body for function '?(?!nondet_)([^\s']+)/.exec(text)?.[1])),
+    ...output.warnings.flatMap(({ text }) => warning(bodyWarning.exec(text)?.[1])),
   ];
 }
 

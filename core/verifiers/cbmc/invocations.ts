@@ -15,7 +15,9 @@ export interface Ran {
 export class Invocations {
   constructor(
     private readonly job: Job,
-    private readonly options: readonly Option[],
+    readonly options: readonly Option[],
+    /** Of the search for bounds. A lesser run of an earlier round may still be writing its file. */
+    private readonly round = 1,
   ) {}
 
   async solve(): Promise<Ran> {
@@ -30,9 +32,12 @@ export class Invocations {
     return this.#runBeside([...toArgs(this.options), '--show-properties'], 'properties.xml');
   }
 
-  async cover(criterion: 'assertion' | 'location'): Promise<Goal[] | undefined> {
+  async cover(criterion: string): Promise<Goal[] | undefined> {
     const options = without(this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
-    const output = await this.#runBeside([...toArgs(options), '--cover', criterion], `cover-${criterion}.xml`);
+    const output = await this.#runBeside(
+      [...toArgs(options), '--cover', criterion],
+      `cover-${criterion}-${this.round}.xml`,
+    );
     return output && !output.damage && output.errors.length === 0 ? output.goals : undefined;
   }
 

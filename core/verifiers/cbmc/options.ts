@@ -22,7 +22,6 @@ const takesValue = new Set([
 const overridden = new Set(['--xml-ui', '--json-ui', '--trace', '--compact-trace', '--stack-trace', '--trace-hex']);
 const refused = new Map([
   ['--function', 'the harness is the entry point; use "Verify this function" or --harness for another'],
-  ['--cover', 'coverage has a run of its own; use "proofscope run --coverage"'],
 ]);
 
 export function parseOptions(words: readonly string[]): Option[] {
@@ -41,6 +40,10 @@ export function parseOptions(words: readonly string[]): Option[] {
 
 function valueFor(flag: string, value: string | undefined): string {
   if (value === undefined || value.startsWith('--')) throw new UserError(`The option ${flag} needs a value. Add one.`);
+  if (flag === '--cover' && !/^(branch|decision|condition|mcdc|path|cover)$/.test(value))
+    throw new UserError(
+      `Remove --cover ${value} from the options. Use "proofscope run --coverage" for lines, or a criterion such as branch or mcdc.`,
+    );
   // CBMC reads a bound that is not a number as 0, or crashes.
   if (/^--(unwind|depth|object-bits)$/.test(flag) && !/^\d+$/.test(value)) {
     throw new UserError(`The option ${flag} needs a whole number, not "${value}". Correct it.`);

@@ -1,7 +1,6 @@
 import type { Goal } from '../../formats/cbmc-output';
-import { getOrCreate, groupBy } from '../../model/collections';
-import type { Coverage, LineCoverage } from '../../model/coverage';
-import { isBuiltIn, type Location, type RecordedLocation } from '../../model/location';
+import { groupBy } from '../../model/collections';
+import type { Location, RecordedLocation } from '../../model/location';
 import type { Property } from '../../model/property';
 import type { SourceLocator } from '../../source/locator';
 
@@ -47,17 +46,4 @@ export function progressOf(harness: string, blocks: readonly Goal[]): { ends: bo
     })
     .sort((a, b) => (a.last?.line ?? 0) - (b.last?.line ?? 0));
   return { ends: own.at(-1)?.satisfied ?? false, last: own.findLast(({ satisfied }) => satisfied)?.last };
-}
-
-export async function lineCoverage(blocks: readonly Goal[], locator: SourceLocator): Promise<Coverage> {
-  const files = new Map<string, Record<string, LineCoverage>>();
-  for (const { lines, satisfied } of blocks) {
-    for (const location of await Promise.all(lines.map((line) => locator.localise(line)))) {
-      if (!location || isBuiltIn(location.file)) continue;
-      const known = getOrCreate(files, location.file, () => ({}));
-      const status = satisfied ? 'covered' : 'uncovered';
-      known[location.line] = (known[location.line] ?? status) === status ? status : 'partial';
-    }
-  }
-  return { files: [...files].map(([file, lines]) => ({ file, lines })) };
 }

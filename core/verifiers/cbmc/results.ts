@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { type CbmcOutput, isOfRust } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { readTrace } from '../../formats/cbmc-xml/trace';
@@ -8,6 +8,7 @@ import type { SourceLocator } from '../../source/locator';
 import type { ReadOptions } from '../../trace/steps';
 import { boundUnchecked, reachabilityUnchecked } from '../verdict';
 import type { RecordedResult } from '../verifier';
+import { coverageOf, goalProperties, isBlock } from './coverage';
 import { interpretOutput } from './interpret';
 
 export async function readResults(
@@ -20,7 +21,10 @@ export async function readResults(
   if (outputs.some(isOfRust)) return [];
   return Promise.all(
     outputs.map(async (output) => {
-      const outcome = withCaveats(await interpretOutput(output, output.listed, locator), output);
+      const outcome =
+        output.goals.length > 0
+          ? await interpretGoals(output, locator, dirname(file))
+          : withCaveats(await interpretOutput(output, output.listed, locator), output);
       return {
         harness: harnessOf(outcome) ?? { name: basename(file) },
         outcome,
@@ -33,6 +37,23 @@ export async function readResults(
       };
     }),
   );
+}
+
+async function interpretGoals({ goals, damage }: CbmcOutput, locator: SourceLocator, folder: string): Promise<Outcome> {
+  const blocks = damage ? [] : goals.filter(isBlock);
+  const root = blocks[0]?.location?.directory ?? folder;
+  return {
+    verdict: 'inconclusive',
+    reason: damage
+      ? `CBMC's output is incomplete: ${damage}. Run it again.`
+      : 'This is the output of --cover, which holds no verdict. Use that of a verification run for one.',
+    warnings: [],
+    properties: await goalProperties(
+      goals.filter((goal) => !isBlock(goal)),
+      locator,
+    ),
+    coverage: blocks.length > 0 ? await coverageOf(blocks, locator, { root, isHarness: () => false }) : undefined,
+  };
 }
 
 function withCaveats(outcome: Outcome, output: CbmcOutput): Outcome {

@@ -1,57 +1,75 @@
-import { emptyOutput, type Goal } from '../../formats/cbmc-output';
+import { resolve } from 'node:path';
+import type { Goal } from '../../formats/cbmc-output';
 import type { Outcome } from '../../model/run';
+import { withoutCommentsAndLiterals } from '../../source/c/parse';
 import { SourceLocator } from '../../source/locator';
 import { boundUnchecked, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
 import type { Job } from '../verifier';
-import { interpretExit, interpretOutput } from './interpret';
-import { Invocations } from './invocations';
-import { has, type Option } from './options';
+import { coverageOf, goalProperties } from './coverage';
+import type { Invocations } from './invocations';
+import { has, type Option, without } from './options';
 import { plan } from './plan';
-import { lineCoverage, progressOf, reachedProperties } from './reachability';
+import { progressOf, reachedProperties } from './reachability';
+import { solve } from './solve';
+
+const coverCall = /\b__CPROVER_cover\s*\(/;
 
 export async function verify(job: Job): Promise<Outcome> {
+  const { harness, project } = job;
   const { options, inputs } = await plan(job);
   job.dependOn(inputs);
-  const cbmc = new Invocations(job, options);
-  const locator = new SourceLocator({ folders: [job.project.root] });
-  const checksReach = job.options.reachability ?? true;
-
-  // The two lesser runs go beside the proof, so that a verdict takes no longer than CBMC alone.
-  const solving = cbmc.solve();
-  const listing = cbmc.list();
-  const reaching = checksReach ? cbmc.cover('assertion') : undefined;
-  // They are not awaited when the proof ends in an error, and then fail by being stopped.
-  void Promise.allSettled([listing, reaching]);
-
-  const { exit, output, isFallback } = await solving;
-  const abnormal = interpretExit(exit, output);
-  if (abnormal) return abnormal;
-  const listed = (await listing)?.listed ?? [];
-  let outcome = withUnsoundOptions(
-    await interpretOutput(output ?? emptyOutput('it is empty'), listed, locator),
-    options,
-  );
-  if (isFallback)
-    outcome = warned(outcome, {
-      kind: 'no-trace',
-      message: "CBMC cannot write a trace with a control character. Remove it from the assertion's message to debug.",
-    });
+  const locator = new SourceLocator({ folders: [project.root] });
+  const { cbmc, reaching, outcome: solved } = await solve(job, without(options, '--cover'), locator);
+  let outcome = withUnsoundOptions(solved, cbmc.options);
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   job.publish(outcome, { activity: 'checking reachability' });
 
   let blocks: Promise<Goal[] | undefined> | undefined;
   const coverLocations = (): Promise<Goal[] | undefined> => (blocks ??= cbmc.cover('location'));
-  if (!checksReach) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
-  else if (outcome.verdict !== 'inconclusive') {
-    outcome = await withReachability(outcome, await reaching, coverLocations, job.harness.name, locator);
-  }
+  if (job.options.reachability === false) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
+  else if (outcome.verdict === 'verified' || outcome.properties.some(({ status }) => status === 'proved'))
+    outcome = await withReachability(
+      outcome,
+      await (reaching ?? cbmc.cover('assertion')),
+      coverLocations,
+      harness.name,
+      locator,
+    );
+
+  const hasCovers = [...inputs.values()].some(
+    (text) => coverCall.test(text) && coverCall.test(withoutCommentsAndLiterals(text)),
+  );
+  const criteria = options.flatMap(({ flag, value }) => (flag === '--cover' && value) || []);
+  for (const criterion of new Set([...(hasCovers ? ['cover'] : []), ...criteria]))
+    outcome = await withGoals(outcome, criterion, cbmc, locator);
   if (!job.options.coverage) return outcome;
   const covered = await coverLocations();
-  if (covered) return { ...outcome, coverage: await lineCoverage(covered, locator) };
-  return warned(outcome, {
-    kind: 'no-coverage',
-    message: 'The coverage run failed. Run its logged command to see why.',
-  });
+  if (!covered) return warned(outcome, runFailed('coverage'));
+  const sources = options.flatMap(({ flag, value = '' }) => (flag ? [] : resolve(project.root, value)));
+  const isHarness = (name: string): boolean => (name === 'main' ? harness.name === name : project.isHarness(name));
+  const setting = { root: project.root, isHarness, sources: sources.filter((file) => inputs.has(file)) };
+  return { ...outcome, coverage: await coverageOf(covered, locator, setting) };
+}
+
+const runFailed = (what: string): Outcome['warnings'][number] => ({
+  kind: 'no-coverage',
+  message: `The ${what} run failed. Run its logged command to see why.`,
+});
+
+async function withGoals(
+  outcome: Outcome,
+  criterion: string,
+  cbmc: Invocations,
+  locator: SourceLocator,
+): Promise<Outcome> {
+  const goals = await cbmc.cover(criterion);
+  if (!goals) return warned(outcome, runFailed(`--cover ${criterion}`));
+  // A goal may lie behind a loop that was cut off.
+  const isCutOff = outcome.bounds?.isEnough === false || has(cbmc.options, '--depth', '--no-unwinding-assertions');
+  const properties = (await goalProperties(goals, locator, criterion)).map((goal) =>
+    isCutOff && goal.status === 'uncovered' ? { ...goal, status: 'unknown' as const } : goal,
+  );
+  return { ...outcome, properties: [...outcome.properties, ...properties] };
 }
 
 async function withReachability(

@@ -116,6 +116,9 @@ async function describeFile(file: string, lines: string[], regions: Region[]): P
     functions: functions
       .filter((one) => isEntered(one) || !isHarness(one))
       .map(({ path, first, last }) => ({ name: path.join('::'), first, last })),
+    proofCode: found
+      .filter((one) => !functions.includes(one) || isHarness(one))
+      .map(({ first, last }) => ({ first, last })),
     regions,
   };
 }
