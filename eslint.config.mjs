@@ -10,7 +10,7 @@ export default defineConfig(
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['{core,debug-adapter,language-server,extension,cli}/**/*.ts'],
+    files: ['{core,debug-adapter,language-server,extension,webview,cli}/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { proofscope: { rules: { layers } } },
@@ -31,6 +31,7 @@ export default defineConfig(
           'language-server': ['core', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'vscode-uri'],
           // Not `core/trace`: a trace is never read in the extension host.
           extension: ['core/model', 'core/source', 'core/verifiers', 'core/run', 'vscode', 'vscode-languageclient'],
+          webview: ['core/model', '@vscode/codicons'],
           cli: ['core', 'debug-adapter', 'package.json'],
         },
       ],

@@ -1,12 +1,15 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { howToWriteOne, type SourceHarness } from '../core/model/harness';
-import { debugCommand, runCommand } from '../core/model/language-requests';
+import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
 import { messageOf, UserError } from '../core/model/user-error';
+import { keepBounds } from './bounds';
+import { CoverageMarks } from './coverage/marks';
 import { ask } from './debug-values';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
 import type { LanguageServer } from './language-server';
+import { Panel } from './panels';
 import { PlaybackPreview } from './playback';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
@@ -15,6 +18,7 @@ import { openLocation } from './tree-nodes';
 import type { ProofsView } from './tree-view';
 
 interface Parts {
+  extension: vscode.Uri;
   proofs: Proofs;
   runner: Runner;
   debugging: Debugging;
@@ -31,6 +35,7 @@ interface Target {
 }
 
 export function registerCommands({
+  extension,
   proofs,
   runner,
   debugging,
@@ -56,6 +61,15 @@ export function registerCommands({
   };
 
   const playback = new PlaybackPreview(runner);
+  const marks = new CoverageMarks(proofs);
+  const [propertyList, heatmap] = [
+    new Panel('properties', extension, proofs),
+    new Panel('coverage', extension, proofs),
+  ];
+  const listed = async (): Promise<SourceHarness[]> => {
+    await discovery.settled;
+    return proofs.all.flatMap(({ source, isListed }) => (isListed && source) || []);
+  };
   const threadId = (): number | undefined => vscode.debug.activeStackItem?.threadId;
 
   const commands: Record<string, (...args: never[]) => unknown> = {
@@ -74,10 +88,22 @@ export function registerCommands({
       await view.reveal(proofs.for(harness));
       return (await running)[0];
     },
-    'proofscope.runAll': async () => {
-      await discovery.settled;
-      return runner.run(proofs.all.flatMap(({ source, isListed }) => (isListed && source) || []));
+    'proofscope.runAll': async () => runner.run(await listed()),
+    [coverageCommand]: async (given?: Target | SourceHarness) => {
+      const source = (await choose(given))?.source;
+      marks.setShown(true);
+      return source && (await runner.run([source], { coverage: true }))[0];
     },
+    'proofscope.coverAll': async () => {
+      marks.setShown(true);
+      heatmap.show();
+      return runner.run(await listed(), { coverage: true });
+    },
+    'proofscope.toggleCoverage': () => marks.setShown(),
+    'proofscope.showCoverage': (given?: Target) => heatmap.show(given && proofs.get(given.key)),
+    'proofscope.showProperties': (given?: Target) => propertyList.show(given && proofs.get(given.key)),
+    'proofscope.searchBounds': withProof(({ source }) => source && runner.run([source], { searchBounds: true })),
+    'proofscope.keepBounds': withProof(keepBounds),
     'proofscope.debugProperty': withProof(async (proof, property) => {
       // The old trace would be shown against lines that it does not belong to.
       if (proof.source && isOutdated(proof)) await debugging.debugFirstFailure([proof.source]);
@@ -114,6 +140,9 @@ export function registerCommands({
   const isRunning = (): boolean => proofs.all.some(({ active }) => active);
   return [
     playback,
+    marks,
+    propertyList,
+    heatmap,
     proofs.onDidChange(() => vscode.commands.executeCommand('setContext', 'proofscope.running', isRunning())),
     ...Object.entries(commands).map(([id, command]) =>
       vscode.commands.registerCommand(id, async (...args: never[]) => {

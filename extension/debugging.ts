@@ -91,7 +91,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const proofs = harnesses.map((harness) => this.proofs.for(harness));
     const known = proofs.find((proof) => !isOutdated(proof) && hasTrace(shownResult(proof)));
     if (known) return known;
-    const running = this.runner.run(harnesses, request);
+    const running = this.runner.run(harnesses, { request });
     const results = await Promise.race([running, this.#firstFetched(proofs, running)]);
     if (!Array.isArray(results)) return results;
     const failing = proofs.find((proof) => results.some((result) => result === proof.result && hasTrace(result)));

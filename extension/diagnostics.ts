@@ -3,10 +3,13 @@ import { groupBy } from '../core/model/collections';
 import { isBuiltIn, type Location } from '../core/model/location';
 import { byUrgency, isFault, placeOf, type Property } from '../core/model/property';
 import { readText } from '../core/source/text';
+import { canSearchBounds, foundBounds } from './bounds';
 import { canPlayBack, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
 import { literally } from './status';
 
 const { Error: error, Warning: warning, Information: information } = vscode.DiagnosticSeverity;
+
+const boundsCode = 'bounds-found';
 
 interface Finding {
   proof: Proof;
@@ -39,13 +42,18 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
   };
 
   const provideCodeActions = (document: vscode.TextDocument, range: vscode.Range): vscode.CodeAction[] =>
-    inFile(document.fileName).flatMap(({ proof, property, line }) => {
-      if (!property || line - 1 < range.start.line || line - 1 > range.end.line || isOutdated(proof)) return [];
+    inFile(document.fileName).flatMap(({ proof, property, line, code }) => {
+      if (line - 1 < range.start.line || line - 1 > range.end.line || isOutdated(proof)) return [];
       const fix = (title: string, command: string): vscode.CodeAction =>
         Object.assign(new vscode.CodeAction(literally(title), vscode.CodeActionKind.QuickFix), {
-          command: { title, command, arguments: [{ key: proof.key, property: property.id }] },
+          command: { title, command, arguments: [{ key: proof.key, property: property?.id }] },
         });
+      if (code === boundsCode) return fix("Write these bounds into the harness's comment", 'proofscope.keepBounds');
+      if (!property) return [];
       return [
+        ...(property.kind === 'unwinding' && canSearchBounds(proof)
+          ? [fix('Search for bounds that are enough', 'proofscope.searchBounds')]
+          : []),
         ...(property.hasTrace ? [fix(`Debug failure: ${property.description}`, 'proofscope.debugProperty')] : []),
         ...(canPlayBack(proof) ? [fix(`Concrete playback of ${proof.harness.name}`, 'proofscope.playBack')] : []),
       ];
@@ -74,7 +82,9 @@ function findingsOf(proof: Proof): Finding[] {
     return file ? [{ proof, file, line, ...rest, ...outdated }] : [];
   };
   const isExplained = buildErrors.length > 0 || warnings.some(({ message }) => message === reason);
+  const bounds = foundBounds(proof)?.join(' ');
   return [
+    ...(bounds ? at(undefined, { message: `Bounds found: ${bounds}`, code: boundsCode, severity: information }) : []),
     ...properties
       .filter(isFault)
       .sort(byUrgency)

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../core/model/collections';
 import type { SourceHarness } from '../core/model/harness';
-import { debugCommand, runCommand } from '../core/model/language-requests';
+import { describeTally, projectLines, summariseCoverage, tallyOf } from '../core/model/coverage-summary';
+import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
 import { countStatuses, isFault, withTraces } from '../core/model/property';
 import type { Run } from '../core/model/run';
-import { isOutdated, keyOf, lineOf, type Proofs, shownResult } from './proofs';
+import { canSearchBounds, foundBounds } from './bounds';
+import { coverageOf, isOutdated, keyOf, lineOf, type Proof, type Proofs, shownResult } from './proofs';
 import { debugTitle, literally, statusOf } from './status';
 
 const longestDescription = 70;
@@ -15,6 +17,7 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
     const harness = lens.command?.arguments?.[0] as SourceHarness | undefined;
     const proof = harness && proofs.get(keyOf(harness));
     const status = proof && statusOf(proof);
+    if (proof && lens.command?.command === coverageCommand) return [lens, ...followUps(proof, lens.range)];
     if (!status || lens.command?.command !== runCommand) return lens;
     const result = shownResult(proof);
     const counts = proof.active || isOutdated(proof) || !result ? '' : tally(result);
@@ -33,6 +36,26 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
   });
 }
 
+/** What a result offers next. */
+function followUps(proof: Proof, range: vscode.Range): vscode.CodeLens[] {
+  const lens = (title: string, command: string, tooltip: string): vscode.CodeLens =>
+    new vscode.CodeLens(range, { title, command, tooltip, arguments: [{ key: proof.key }] });
+  const [coverage, bounds] = [coverageOf(proof), foundBounds(proof)];
+  const all = summariseCoverage(coverage ? [coverage] : []).flatMap(({ lines }) => lines);
+  const reached = describeTally(tallyOf(projectLines(all).length > 0 ? projectLines(all) : all));
+  return [
+    coverage &&
+      lens(`${isOutdated(proof) ? 'Outdated: ' : ''}${reached}`, 'proofscope.showCoverage', 'Show the heatmap'),
+    bounds &&
+      lens(
+        literally(`Keep ${bounds.join(' ')}`),
+        'proofscope.keepBounds',
+        'Write the bounds that were found into a comment',
+      ),
+    canSearchBounds(proof) && lens('Search for bounds', 'proofscope.searchBounds', 'Raise the bounds that are too low'),
+  ].filter((one) => !!one);
+}
+
 function tally({ verdict, reason = '', properties }: Run): string {
   if (verdict !== 'failed') return countStatuses(properties);
   const failed = properties.filter(isFault).length;
@@ -48,6 +71,7 @@ function lensesOfMacros({ fileName }: vscode.TextDocument, proofs: Proofs): vsco
     return [
       new vscode.CodeLens(range, { title: `Run ${source.name}`, command: runCommand, arguments: [source] }),
       new vscode.CodeLens(range, { title: 'Debug proof', command: debugCommand, arguments: [source] }),
+      new vscode.CodeLens(range, { title: 'Coverage', command: coverageCommand, arguments: [source] }),
     ];
   });
 }

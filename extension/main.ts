@@ -35,7 +35,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerDiagnostics(proofs),
     ...registerTests(proofs, runner, debugging, discovery),
     ...registerDebugValues(),
-    ...registerCommands({ proofs, runner, debugging, discovery, server, view, log }),
+    ...registerCommands({ extension: context.extensionUri, proofs, runner, debugging, discovery, server, view, log }),
   );
   shutDown = () => Promise.all([runner.stopAll(), server.stop()]);
 }

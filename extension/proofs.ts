@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import type { Coverage } from '../core/model/coverage';
+import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
 import type { Harness, SourceHarness } from '../core/model/harness';
 import type { Location } from '../core/model/location';
 import type { Run } from '../core/model/run';
@@ -18,8 +20,8 @@ export interface Proof {
   active?: ProofRun;
   /** The inputs of `result` that have changed since. */
   changed: Set<string>;
-  /** Where edits have moved the locations of `result`. */
-  movedLines: Map<Location, number>;
+  /** How edits have moved the lines of `result`. It is replaced, not changed. */
+  shifts: Shifts;
 }
 
 export const keyOf = ({ file, name }: SourceHarness): string => `${file}::${name}`;
@@ -31,7 +33,13 @@ export const isOutdated = (proof: Proof): boolean => !proof.active && proof.chan
 
 export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownResult(proof)?.canPlayBack;
 
-export const lineOf = (proof: Proof, location: Location): number => proof.movedLines.get(location) ?? location.line;
+export const lineOf = (proof: Proof, location: Location): number =>
+  shiftLine(location.line, proof.shifts.get(location.file));
+
+/** A new run takes the old picture away at once. */
+export function coverageOf({ active, result, shifts }: Proof): Coverage | undefined {
+  return result?.coverage && !active ? shiftCoverage(result.coverage, shifts) : undefined;
+}
 
 /** The one state that every view shows. */
 export class Proofs implements vscode.Disposable {
@@ -111,7 +119,7 @@ export class Proofs implements vscode.Disposable {
       harness,
       isListed: false,
       changed: new Set<string>(),
-      movedLines: new Map<Location, number>(),
+      shifts: new Map<string, Shift[]>(),
     };
     this.#proofs.set(key, proof);
     return proof;

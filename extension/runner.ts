@@ -6,6 +6,7 @@ import { messageOf, UserError } from '../core/model/user-error';
 import type { Errand } from '../core/run/errands';
 import type { ProofRun } from '../core/run/proof-run';
 import type { RunQueue } from '../core/run/queue';
+import type { RunOptions } from '../core/verifiers/verifier';
 import type { Proof, Proofs } from './proofs';
 import { jobs, openPathSetting, runOptions } from './settings';
 import { literally, statusOf } from './status';
@@ -14,6 +15,11 @@ import { literally, statusOf } from './status';
 export interface Batch {
   runs: Map<Proof, ProofRun>;
   /** If the Test Explorer asked for them. */
+  request?: vscode.TestRunRequest;
+}
+
+/** What one request adds to the settings. */
+export interface Wish extends Pick<RunOptions, 'coverage' | 'searchBounds'> {
   request?: vscode.TestRunRequest;
 }
 
@@ -29,13 +35,18 @@ export class Runner implements vscode.Disposable {
   ) {}
 
   /** Gives no results if the user's workspace or unsaved files stand in the way. */
-  async run(harnesses: readonly SourceHarness[], request?: vscode.TestRunRequest): Promise<Run[]> {
+  async run(harnesses: readonly SourceHarness[], { request, ...wish }: Wish = {}): Promise<Run[]> {
     const queue = harnesses.length > 0 && (await this.#prepare());
     if (!queue) return [];
+    // A run that is under way will not bring what is wished for.
+    if (wish.coverage || wish.searchBounds) {
+      const busy = harnesses.flatMap((harness) => this.proofs.for(harness).active ?? []);
+      await Promise.all(busy.map(({ result }) => result));
+    }
     const runs = new Map<Proof, ProofRun>();
     for (const harness of harnesses) {
       const proof = this.proofs.for(harness);
-      runs.set(proof, proof.active ?? this.#start(queue, proof, harness));
+      runs.set(proof, proof.active ?? this.#start(queue, proof, harness, wish));
     }
     this.#emitter.fire({ runs, request });
     const results = await this.#withProgress(runs);
@@ -85,10 +96,12 @@ export class Runner implements vscode.Disposable {
     };
   }
 
-  #start(queue: RunQueue, proof: Proof, harness: SourceHarness): ProofRun {
+  #start(queue: RunQueue, proof: Proof, harness: SourceHarness, wish: Wish): ProofRun {
+    const means = this.#meansFor(harness.file, harness.name);
     const active = queue.add({
       harness,
-      ...this.#meansFor(harness.file, harness.name),
+      ...means,
+      options: { ...means.options, ...wish },
       onChange: () => this.proofs.update(proof),
     });
     this.proofs.update(proof, { active });
@@ -96,7 +109,7 @@ export class Runner implements vscode.Disposable {
       this.log.appendLine(
         `[${harness.name}] ${result.verdict} after ${result.seconds?.toFixed(1)} s. ${result.reason ?? ''}`.trim(),
       );
-      this.proofs.update(proof, { active: undefined, result, changed: new Set(), movedLines: new Map() });
+      this.proofs.update(proof, { active: undefined, result, changed: new Set(), shifts: new Map() });
     });
     return active;
   }
@@ -147,7 +160,8 @@ function isTrusted(): boolean {
 async function saveAll(): Promise<boolean> {
   const unsaved = (): vscode.TextDocument[] =>
     vscode.workspace.textDocuments.filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file');
-  await Promise.all(unsaved().map(async (document) => document.save()));
+  // The Test Explorer saves at the same moment, and of two saves that meet, the editor drops one.
+  for (let attempt = 0; attempt < 3; attempt++) await Promise.all(unsaved().map(async (document) => document.save()));
   const [failed] = unsaved();
   if (failed)
     void vscode.window.showErrorMessage(

@@ -17,6 +17,7 @@ export function runOptions(file: vscode.Uri): RunOptions {
   return {
     tools: { cbmc: program('cbmcPath'), kani: program('kaniPath') },
     defaultTimeout: settings.get('timeout', 0),
+    boundBudget: settings.get('boundBudget'),
     reachability: settings.get('checkReachability', true),
   };
 }

@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { Location } from '../core/model/location';
 import { configFileName } from '../core/model/project';
 import type { Run } from '../core/model/run';
 import { isInside } from '../core/source/paths';
 import { digestOf, readText } from '../core/source/text';
-import { lineOf, type Proof, type Proofs } from './proofs';
+import type { Proof, Proofs } from './proofs';
 
 /** Marks a result as outdated while any of its inputs, saved or not, differs from what was verified. */
 export function watchInputs(proofs: Proofs): vscode.Disposable[] {
@@ -16,8 +15,7 @@ export function watchInputs(proofs: Proofs): vscode.Disposable[] {
     for (const [file, digest] of Object.entries(proof.result?.inputs ?? {})) {
       if (!isConcerned(file) || isCurrent(file, digest) !== proof.changed.has(file)) continue;
       if (!proof.changed.delete(file)) proof.changed.add(file);
-      else
-        for (const location of proof.movedLines.keys()) if (location.file === file) proof.movedLines.delete(location);
+      else proof.shifts = new Map([...proof.shifts].filter(([other]) => other !== file));
       proofs.update(proof);
     }
   };
@@ -66,19 +64,16 @@ function isCurrent(file: string, digest: string): boolean {
 }
 
 function moveLines(proof: Proof, file: string, changes: readonly vscode.TextDocumentContentChangeEvent[]): boolean {
-  const { properties = [], warnings = [], buildErrors = [] } = proof.result ?? {};
-  const locations = [...properties, ...warnings, ...buildErrors].flatMap(({ location }): Location | [] =>
-    location?.file === file ? location : [],
-  );
-  let moved = false;
-  for (const { range, text } of changes) {
-    const added = text.split('\n').length - 1 - (range.end.line - range.start.line);
-    for (const location of added === 0 ? [] : locations) {
-      const line = lineOf(proof, location) - 1;
-      if (line < range.start.line || (line === range.start.line && range.start.character > 0)) continue;
-      proof.movedLines.set(location, Math.max(range.start.line, line + added) + 1);
-      moved = true;
-    }
-  }
-  return moved;
+  const { inputs, coverage, properties = [] } = proof.result ?? {};
+  const shifts = changes.flatMap(({ range: { start, end }, text }) => {
+    const added = text.split('\n').length - 1 - (end.line - start.line);
+    return added === 0 ? [] : { start: start.line + 1, from: start.line + (start.character > 0 ? 2 : 1), added };
+  });
+  const isConcerned = (): boolean =>
+    file in (inputs ?? {}) ||
+    !!coverage?.files.some((one) => one.file === file) ||
+    properties.some(({ location }) => location?.file === file);
+  if (shifts.length === 0 || !isConcerned()) return false;
+  proof.shifts = new Map(proof.shifts).set(file, [...(proof.shifts.get(file) ?? []), ...shifts]);
+  return true;
 }

@@ -42,9 +42,11 @@ export function statusOf(proof: Proof): Status | undefined {
   if (active?.phase === 'queued' && !active.provisional) return { icon: 'clock', label: 'Queued' };
   if (active) {
     const { phase, provisional, activity, seconds } = active;
-    const soFar =
-      provisional &&
-      (provisional.verdict === 'verified' ? 'Passed so far' : verdictStatuses[provisional.verdict].label);
+    const isSearching = provisional?.verdict === 'inconclusive' && provisional.properties.length === 0;
+    const soFar = isSearching
+      ? 'Solving'
+      : provisional &&
+        (provisional.verdict === 'verified' ? 'Passed so far' : verdictStatuses[provisional.verdict].label);
     const doing = soFar
       ? `${soFar}, ${activity}`
       : phase === 'building'

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { SourceHarness } from '../core/model/harness';
 import { byUrgency, countStatuses, isFault, placeOf } from '../core/model/property';
 import type { Run } from '../core/model/run';
+import { ProofCoverage } from './coverage/test-coverage';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
 import { isOutdated, type Proof, type Proofs } from './proofs';
@@ -55,7 +56,7 @@ export function registerTests(
     vscode.TestRunProfileKind.Run,
     async (request) => {
       await discovery.settled;
-      await runner.run(chosenBy(request), request);
+      await runner.run(chosenBy(request), { request });
     },
     true,
   );
@@ -65,6 +66,19 @@ export function registerTests(
     (request) => debugging.debugFirstFailure(chosenBy(request), request),
     true,
   );
+
+  const coverageProfile = controller.createRunProfile(
+    'Coverage',
+    vscode.TestRunProfileKind.Coverage,
+    async (request) => {
+      await discovery.settled;
+      await runner.run(chosenBy(request), { request, coverage: true });
+    },
+    true,
+  );
+  coverageProfile.loadDetailedCoverage = (_, file) => Promise.resolve((file as ProofCoverage).details());
+  coverageProfile.loadDetailedCoverageForTest = (_, file, item) =>
+    Promise.resolve((file as ProofCoverage).details(item));
 
   const mirror = async ({ runs, request }: Batch): Promise<void> => {
     const entries = [...runs].map(([proof, run]) => ({ proof, run, item: itemFor(proof, run.harness) }));
@@ -91,6 +105,11 @@ export function registerTests(
     });
     await Promise.all(entries.map(async ({ run, item }) => report(testRun, item, await run.result)));
     starting.dispose();
+    if (request?.profile === coverageProfile) {
+      const results = await Promise.all(entries.map(async ({ run, item }) => ({ item, run: await run.result })));
+      const measured = results.flatMap(({ item, run: { coverage } }) => (coverage ? { item, coverage } : []));
+      for (const file of ProofCoverage.of(measured)) testRun.addCoverage(file);
+    }
     testRun.end();
   };
 

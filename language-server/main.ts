@@ -5,7 +5,7 @@ import {
   Range,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import { debugCommand, type LanguageRequests, runCommand } from '../core/model/language-requests';
+import { coverageCommand, debugCommand, type LanguageRequests, runCommand } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { pathOf, Workspace } from './workspace';
 
@@ -65,6 +65,7 @@ connection.onCodeLens(async ({ textDocument }): Promise<CodeLens[]> => {
       return [
         { range, command: { title: 'Run proof', command: runCommand, arguments: [harness] } },
         { range, command: { title: 'Debug proof', command: debugCommand, arguments: [harness] } },
+        { range, command: { title: 'Coverage', command: coverageCommand, arguments: [harness] } },
       ];
     });
 });

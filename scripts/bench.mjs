@@ -14,6 +14,7 @@ const parts = {
   ...(await import('./bench/runs.mjs')),
   ...(await import('./bench/traces.mjs')),
   ...(await import('./bench/editor.mjs')),
+  ...(await import('./bench/property-list.mjs')),
 };
 const chosen = process.argv.slice(2);
 say(`measuring on ${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}`);

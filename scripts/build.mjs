@@ -57,6 +57,20 @@ const { outputFiles, metafile } = await build({
   logLevel: 'warning',
 });
 
+const pages = await build({
+  absWorkingDir: root,
+  entryPoints: { webview: 'webview/main.tsx' },
+  outdir,
+  bundle: true,
+  target: 'es2023',
+  loader: { '.ttf': 'file' },
+  assetNames: '[name]',
+  minify: true,
+  metafile: true,
+  write: false,
+  logLevel: 'warning',
+});
+
 /**
  * The CLI as the function that `cli/start.ts` expects, and its bytecode.
  * @param {import('esbuild').OutputFile} bundle
@@ -75,10 +89,13 @@ function precompiled({ path, text }) {
 }
 
 const outputs = [
-  ...outputFiles.flatMap((file) =>
+  ...[...outputFiles, ...pages.outputFiles].flatMap((file) =>
     file.path.endsWith('cli-main.js') ? precompiled(file) : { path: file.path, contents: file.contents },
   ),
-  { path: join(outdir, 'third-party-notices.txt'), contents: licenceNotices(Object.keys(metafile.inputs)) },
+  {
+    path: join(outdir, 'third-party-notices.txt'),
+    contents: licenceNotices(Object.keys({ ...metafile.inputs, ...pages.metafile.inputs })),
+  },
 ];
 mkdirSync(outdir, { recursive: true });
 // Each file is replaced in one step, as an editor or a test may be running the old build.

@@ -22,6 +22,7 @@ cpSync(join(root, 'examples'), folder, { recursive: true });
  * @param {(editor: InstanceType<typeof Editor>) => Promise<unknown>} arrange
  */
 async function take(name, theme, file, arrange) {
+  if (process.argv.length > 2 && !process.argv.includes(name)) return;
   const { page, close } = await openWorkbench({
     folder,
     file: join(folder, file),
@@ -36,7 +37,9 @@ async function take(name, theme, file, arrange) {
     await page.mouse.move(460, 400);
     await page.mouse.up();
     await arrange(editor);
-    await page.mouse.move(1300, 780);
+    await page.mouse.move(700, 52);
+    await page.mouse.move(250, 780, { steps: 4 });
+    await page.locator('.workbench-hover').waitFor({ state: 'hidden' });
     await page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
     await page.screenshot({ path: join(root, 'docs/images', name) });
     say(`wrote docs/images/${name}`);
@@ -70,5 +73,22 @@ await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
   await editor.command('Proofscope: Run All Proofs');
   await editor.waitForLens('Verified');
   await editor.row(/expire_harness.*failed/).waitFor();
+});
+
+await take('heatmap.png', 'Default Dark Modern', 'search.c', async (editor) => {
+  await editor.showView('Proofs');
+  await editor.command('Proofscope: Run All Proofs with Coverage');
+  await editor.webview.getByRole('row', { name: /expire_harness/ }).waitFor();
+});
+
+await take('properties.png', 'Default Light Modern', 'search.c', async (editor) => {
+  await editor.showView('Proofs');
+  await editor.command('Proofscope: Run All Proofs with Coverage');
+  await editor.webview.getByRole('row', { name: /expire_harness/ }).waitFor();
+  await editor.page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
+  await editor.command('View: Close Editor');
+  await editor.row('ring_order_harness').hover();
+  await editor.row('ring_order_harness').getByLabel('Show Property List').click();
+  await editor.webview.getByLabel('Grouping').selectOption('By function');
 });
 rmSync(scratch, { recursive: true });

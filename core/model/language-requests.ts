@@ -16,3 +16,4 @@ export interface LanguageRequests {
 /** The commands that the server's lenses and actions ask the editor for. Each takes a `SourceHarness`. */
 export const runCommand = 'proofscope.run';
 export const debugCommand = 'proofscope.debug';
+export const coverageCommand = 'proofscope.cover';

@@ -133,6 +133,17 @@ export class Editor {
       .click();
   }
 
+  /** The page of the webview that is in sight. */
+  get webview() {
+    return this.page.locator('iframe.webview.ready:visible').contentFrame().locator('#active-frame').contentFrame();
+  }
+
+  /** @param {string} text on the line to point at */
+  async hoverOver(text) {
+    await this.page.locator('.editor-instance .view-line span span', { hasText: text }).first().hover();
+    return tidy((await this.page.locator('.monaco-hover:visible').allInnerTexts()).join(' '));
+  }
+
   async stopDebugging() {
     await this.press('Stop');
     await this.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });

@@ -158,3 +158,14 @@ test('a control character or a Latin-1 byte in a message does not cost the verdi
     coverage: { files: [{ lines: { 6: 'covered', 9: 'uncovered' } }] },
   });
 });
+
+test('what a C++ proof reaches is told too', async () => {
+  const run = async (body) => {
+    const source = `struct Box { void check(int n) { if (n != n) __CPROVER_assert(0, "dead"); } };\nvoid harness(int n) {\n${body}\n}`;
+    const { verdict, properties } = (await cliJson(folderWith({ 'a.cpp': source }), ['run'])).run;
+    return [verdict, ...properties.map(({ status }) => status).sort()].join(' ');
+  };
+  expect(await run('Box box; box.check(n);\n__CPROVER_assert(n == n, "live");')).toBe('verified proved unreachable');
+  expect(await run('Box box; box.check(n);')).toBe('verified unreachable');
+  expect(await run('__CPROVER_assume(n != n);\n__CPROVER_assert(0, "cut off");')).toBe('inconclusive unreachable');
+});

@@ -10,7 +10,9 @@ const { editor, folder } = useWorkbench((folder) => {
 const variables = () => editor.rows('.debug-variables');
 
 test('each harness has its lenses, and the view lists those of the whole folder', async () => {
-  await expect.poll(() => editor.lenses()).toEqual(['Run proof | Debug proof', 'Run proof | Debug proof']);
+  await expect
+    .poll(() => editor.lenses())
+    .toEqual(['Run proof | Debug proof | Coverage', 'Run proof | Debug proof | Coverage']);
   await editor.showView('Proofs');
   await expect
     .poll(() => editor.rows())
@@ -56,9 +58,9 @@ test('the verdicts are in the lenses, the tree, the problems and the log', async
     .poll(() => editor.lenses())
     .toEqual([
       'Debug failure: arithmetic overflow on signed + in low + high',
-      'Failed: 2 of 2 properties | Run proof | Debug proof',
+      'Failed: 2 of 2 properties | Run proof | Debug proof | Coverage',
       'Debug failure: assertion low <= middle && middle <= high',
-      'Verified: 3 proved | Run proof | Debug proof',
+      'Verified: 3 proved | Run proof | Debug proof | Coverage',
     ]);
   await editor.showView('Proofs');
   await expect

@@ -42,14 +42,14 @@ test('a run shows its phase and time, and Stop ends its solver', async () => {
     .toEqual([expect.stringMatching(/^Solving… [1-9]\d* s \| Stop \| Debug proof$/)]);
   expect(await editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
   await editor.clickLens('Stop');
-  await expect.poll(() => editor.lenses()).toEqual(['Stopped | Run proof | Debug proof']);
+  await expect.poll(() => editor.lenses()).toEqual(['Stopped | Run proof | Debug proof | Coverage']);
   await expect.poll(() => isAlive(solver)).toBe(false);
 });
 
 test('a compile error is on its line', async () => {
   await editor.open('broken.c');
   await editor.clickLens('Run proof');
-  await expect.poll(() => editor.lenses()).toEqual(['Error | Run proof | Debug proof']);
+  await expect.poll(() => editor.lenses()).toEqual(['Error | Run proof | Debug proof | Coverage']);
   await editor.command('Problems: Focus on Problems View');
   await expect
     .poll(() => editor.rows('.markers-panel'))

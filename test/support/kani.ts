@@ -53,8 +53,8 @@ export function kaniProject(name) {
       writeFileSync(join(folder, `${id}.txt`), change(recording(name, id).stdout));
       return join(folder, `${id}.txt`);
     },
-    async debug(id, launch = {}) {
-      const session = await new Debugger(project).launch({ results: self.saved(id), cwd: project, ...launch });
+    async debug(id, launch = {}, change = undefined) {
+      const session = await new Debugger(project).launch({ results: self.saved(id, change), cwd: project, ...launch });
       const file = session.frames[0].source?.path;
       return Object.assign(session, { file, source: file && existsSync(file) ? readFileSync(file, 'utf8') : '' });
     },

@@ -73,6 +73,8 @@ export function expressionOf(node: Node | undefined, depth = 0): RustExpression 
     case 'unary_expression':
       return { kind: 'unary', operator: node.text.charAt(0), operand: inner(first) };
     case 'reference_expression':
+      if (/^&\s*raw\s+(const|mut)\b/.test(node.text))
+        return { kind: 'macro', name: node.text.includes('raw mut') ? 'addr_of_mut' : 'addr_of' };
       return { kind: 'unary', operator: first?.type === 'mutable_specifier' ? '&mut' : '&', operand: part('value') };
     case 'binary_expression':
       return {
@@ -127,7 +129,8 @@ function typeArgumentsOf(node: Node | undefined): string[] {
 /** Gives nothing unless the text is exactly one expression. */
 export function parseRustExpression(read: TreeReader, text: string): RustExpression | undefined {
   const opening = 'const _: _ = ';
-  return read(`${opening}${text}\n;`, (root) => {
+  // The grammar has no inclusive range without a start.
+  return read(`${opening}${text.replace(/\[\s*\.\.=/g, '[0..=')}\n;`, (root) => {
     const [item, more] = children(root);
     return item && !more && !root.hasError ? expressionOf(field(item, 'value')) : undefined;
   });

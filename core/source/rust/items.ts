@@ -40,6 +40,8 @@ export interface Import {
   /** `*` for all that the path holds. */
   name: string;
   path: string[];
+  /** Whether it is in a function, where it can hide what the module defines. */
+  isLocal: boolean;
 }
 
 export function placementOf(item: Node): Placement {
@@ -113,7 +115,7 @@ export function findInclusions(root: Node): ModuleDeclaration[] {
 }
 
 export function findImports(root: Node): Import[] {
-  const imports = (node: Node | undefined, prefix: string[]): Omit<Import, 'module'>[] => {
+  const imports = (node: Node | undefined, prefix: string[]): Pick<Import, 'name' | 'path'>[] => {
     if (!node) return [];
     const path = [...prefix, ...segmentsOf(field(node, 'path')?.text ?? '')];
     if (node.type === 'use_list') return children(node).flatMap((item) => imports(item, prefix));
@@ -124,7 +126,8 @@ export function findImports(root: Node): Import[] {
   };
   return descendants(root, 'use_declaration').flatMap((node) => {
     const { module } = placementOf(node);
-    return imports(field(node, 'argument'), []).map((one) => ({ ...one, module }));
+    const isLocal = [...ancestors(node)].some(({ type }) => type === 'function_item');
+    return imports(field(node, 'argument'), []).map((one) => ({ ...one, module, isLocal }));
   });
 }
 

@@ -131,6 +131,10 @@ export class Definitions {
     return only(all.filter((one) => this.#isOwner(one.body.item?.owner?.type ?? '_', one, owner)));
   }
 
+  get hasSources(): boolean {
+    return this.sources.files.length > 0;
+  }
+
   #isOwner(written: string, context: Context, owner: RustType): boolean {
     const type = this.read(written, context);
     return type.kind === 'named' && owner.kind === 'named' && !!type.definition && type.definition === owner.definition;
@@ -163,6 +167,13 @@ export class Definitions {
       unit?.outline.imports.filter((one) => one.module.every((name, index) => module[index] === name)) ?? [];
     const isOwn = unit?.outline.types.some((type) => type.name === first && type.module.join() === module.join());
     const imported = imports.filter(({ name }) => name === first).sort((a, b) => b.module.length - a.module.length)[0];
+    const mayHide = ({ isLocal, name, path: from }: (typeof imports)[number]): boolean =>
+      isLocal &&
+      (name === first ||
+        (name === '*' &&
+          this.#typesNamed(first).some((one) => [...one.unit.module, ...one.module].at(-1) === from.at(-1))));
+    // Which function the name is in is not known here, so neither is which of the two it means.
+    if (isOwn && imports.some(mayHide)) return ['?', ...path];
     return imported && !isOwn ? [...imported.path, ...rest] : path;
   }
 
@@ -191,7 +202,8 @@ export class Definitions {
     const hasGlob = unit?.outline.imports.some(({ name }) => name === '*');
     if (rest.length === 0 && prelude.test(first) && !hasGlob) return undefined;
     const isAbove = (one: T): boolean => one.unit === unit && one.module.every((name, index) => module[index] === name);
-    return only(namesakes.filter(isAbove)) ?? only(namesakes);
+    const mayBeInScope = rest.length > 0 || hasGlob;
+    return only(namesakes.filter(isAbove)) ?? (mayBeInScope ? only(namesakes) : undefined);
   }
 }
 

@@ -15,6 +15,7 @@ import {
   untyped,
 } from './arithmetic';
 import type { Context } from './definitions';
+import { dependsOnWidth, isShift, withLiteralsOf } from './literal-types';
 import { Inspector } from './forms';
 import { callMethod } from './methods';
 import { Presenter } from './present';
@@ -177,6 +178,8 @@ export class RustEvaluator {
     const form = new Inspector(this.trace, this.step).formOf(pointer);
     if (form.kind === 'indirect' || form.kind === 'raw') return form.target;
     if (form.kind === 'unknown' || (operand.kind === 'unary' && operand.operator.startsWith('&'))) return pointer;
+    // A contract's `result` is a reference in the source, and the value itself here.
+    if (operand.kind === 'path' && operand.segments.join() === 'result') return pointer;
     throw new ExpressionError(`${this.#typeName(pointer)} cannot be dereferenced.`);
   }
 
@@ -186,7 +189,13 @@ export class RustEvaluator {
       const holds = first === (operator === '&&') ? this.test(right) : first;
       return typeof holds === 'boolean' ? truth(holds) : holds;
     }
-    const values = [this.evaluate(left), this.evaluate(right)];
+    const typeOf = (other: RustExpression): string => {
+      const { form } = this.#presenter.through(this.evaluate(other));
+      return form.kind === 'integer' ? form.type.name.replace(/^i32 or char$/, 'i32') : '';
+    };
+    const beside = (own: RustExpression, other: RustExpression): RustExpression =>
+      dependsOnWidth(own) && !isShift(operator) ? withLiteralsOf(typeOf(other), own) : own;
+    const values = [this.evaluate(beside(left, right)), this.evaluate(beside(right, left))];
     const [a, b] = values.map((value) => this.#presenter.through(value).form);
     if (a?.kind === 'unknown') return a;
     if (b?.kind === 'unknown') return b;

@@ -88,7 +88,9 @@ export class Fit {
     if (candidates.length === 0 && wide) return referenceTo({ kind: 'slice', element: unknownType });
     if (!/^[\d,]+$/.test(names)) return (!wide && only(candidates)) || unknownType;
     // A tuple struct looks like a tuple, and so does a closure.
-    return candidates.length > 0 ? unknownType : { kind: 'tuple', items: layout.members.map(() => unknownType) };
+    return candidates.length > 0 || !this.definitions.hasSources
+      ? unknownType
+      : { kind: 'tuple', items: layout.members.map(() => unknownType) };
   }
 
   #candidates(layout: Type): Named[] {

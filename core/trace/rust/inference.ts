@@ -217,6 +217,8 @@ export class Inference {
           text: `{closure@${instance.code.file.path.replace(/.*[\\/]/, '')}:${lineOf(expression.at)}}`,
         };
       case 'macro':
+        if (expression.name.startsWith('addr_of'))
+          return { kind: 'pointer', style: expression.name === 'addr_of' ? '*const ' : '*mut ', target: unknownType };
         return expression.name === 'vec' ? standard('Vec', unknownType) : unknownType;
       default:
         return unknownType;

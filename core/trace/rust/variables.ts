@@ -63,7 +63,12 @@ export class Variables {
         this.localsOf(frame).filter((one) => one.isParameter && one.baseName === variable.baseName).length === 1;
       const named = isSole ? parameters.find(({ name }) => name === variable.baseName) : undefined;
       if (variable.isParameter) return named ?? parameters.find(({ parameter }) => parameter === index);
-      return body.bindings.find(({ range }) => holds(range, placeOf(variable)));
+      const placed = body.bindings.find(({ range }) => holds(range, placeOf(variable)));
+      // An edit can move one name of a pattern to where another was.
+      const beside = body.bindings.find(
+        ({ name, declaration }) => name === variable.baseName && declaration.from === placed?.declaration.from,
+      );
+      return placed?.name === variable.baseName ? placed : (beside ?? placed);
     };
     const byName = (variable: Variable): Binding | undefined => {
       const free = body.bindings.filter((binding) => binding.name === variable.baseName && !pairs.has(binding));

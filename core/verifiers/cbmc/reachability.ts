@@ -4,6 +4,10 @@ import type { Location, RecordedLocation } from '../../model/location';
 import type { Property } from '../../model/property';
 import type { SourceLocator } from '../../source/locator';
 
+/** A goal has a C++ function's scope and signature, and a result only its name. */
+const plainName = (location: Location | undefined): string | undefined =>
+  location?.function?.replace(/\(.*/, '').split('::').at(-1);
+
 /** Whether each property is reached, as far as the goals of `--cover assertion` tell. */
 export async function reachedProperties(
   properties: readonly Property[],
@@ -12,7 +16,7 @@ export async function reachedProperties(
 ): Promise<Map<Property, boolean>> {
   // Goals have ids of their own, so they are matched by place, text and order.
   const keyOf = ({ location, description }: { location?: Location; description: string }): string =>
-    JSON.stringify([location?.file, location?.line, location?.function, description]);
+    JSON.stringify([location?.file, location?.line, plainName(location), description]);
   const located = await Promise.all(
     goals.map(async (goal) => ({ ...goal, location: await locator.localise(goal.location) })),
   );
@@ -39,7 +43,7 @@ function inOrder<T extends { id: string }>(items: readonly T[]): T[] {
 
 /** How far the harness gets, by the blocks of `--cover location`. */
 export function progressOf(harness: string, blocks: readonly Goal[]): { ends: boolean; last?: RecordedLocation } {
-  const own = inOrder(blocks.filter(({ location }) => location?.function === harness))
+  const own = inOrder(blocks.filter(({ location }) => plainName(location) === harness))
     .map((block) => {
       const lines = block.lines.filter(({ file }) => file === block.location?.file);
       return { ...block, last: lines.at(-1) ?? block.location };

@@ -1,0 +1,134 @@
+import { randomBytes } from 'node:crypto';
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { coverageCommand, runCommand } from '../core/model/language-requests';
+import type { Location } from '../core/model/location';
+import type { FromPanel, PanelName, ShownProof, ShownRun, ToPanel } from '../core/model/panels';
+import { coverageOf, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import { statusOf } from './status';
+
+const titles: Record<PanelName, string> = { properties: 'Properties', coverage: 'Coverage Heatmap' };
+
+/** The host of one webview. It sends each result once, and what is cheap at every change. */
+export class Panel implements vscode.Disposable {
+  #panel: vscode.WebviewPanel | undefined;
+  /** What each run that the page has was made from. Missing until the page is ready. */
+  #sent: Map<string, unknown[]> | undefined;
+  #focus: string | undefined;
+  readonly #subscription: vscode.Disposable;
+
+  constructor(
+    private readonly name: PanelName,
+    private readonly extension: vscode.Uri,
+    private readonly proofs: Proofs,
+  ) {
+    this.#subscription = proofs.onDidChange(() => this.#send());
+  }
+
+  show(proof?: Proof): void {
+    this.#focus = proof?.key ?? '';
+    if (this.#panel) this.#panel.reveal();
+    else this.#panel = this.#create();
+    this.#send();
+  }
+
+  dispose(): void {
+    this.#subscription.dispose();
+    this.#panel?.dispose();
+  }
+
+  #create(): vscode.WebviewPanel {
+    const dist = vscode.Uri.joinPath(this.extension, 'dist');
+    const panel = vscode.window.createWebviewPanel(
+      `proofscope.${this.name}`,
+      titles[this.name],
+      vscode.ViewColumn.Active,
+      {
+        enableScripts: true,
+        localResourceRoots: [dist],
+      },
+    );
+    const { webview } = panel;
+    const address = (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
+    const nonce = randomBytes(16).toString('hex');
+    const policy = `default-src 'none'; style-src ${webview.cspSource}; font-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
+    webview.html = `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
+      <meta http-equiv="Content-Security-Policy" content="${policy}">
+      <title>${titles[this.name]}</title><link rel="stylesheet" href="${address('webview.css')}"></head>
+      <body><div id="page" data-panel="${this.name}"></div><script nonce="${nonce}" src="${address('webview.js')}"></script></body></html>`;
+    webview.onDidReceiveMessage((message: FromPanel) => this.#take(message));
+    // A hidden page is thrown away, and says when it is back.
+    panel.onDidChangeViewState(() => panel.visible || (this.#sent = undefined));
+    panel.onDidDispose(() => ([this.#panel, this.#sent] = [undefined, undefined]));
+    return panel;
+  }
+
+  #take(message: FromPanel): unknown {
+    const { executeCommand } = vscode.commands;
+    switch (message.type) {
+      case 'ready':
+        this.#sent = new Map();
+        return this.#send();
+      case 'open': {
+        const selection = new vscode.Range(message.line - 1, 0, message.line - 1, 0);
+        const viewColumn =
+          this.#panel?.viewColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Beside : vscode.ViewColumn.One;
+        return executeCommand('vscode.open', vscode.Uri.file(message.file), { selection, viewColumn });
+      }
+      case 'debug':
+        return executeCommand('proofscope.debugProperty', { key: message.key, property: message.property });
+      case 'run':
+        if (message.key) return executeCommand(message.coverage ? coverageCommand : runCommand, { key: message.key });
+        return executeCommand(message.coverage ? 'proofscope.coverAll' : 'proofscope.runAll');
+    }
+  }
+
+  #send(): void {
+    const sent = this.#sent;
+    if (!sent) return;
+    const all = this.proofs.all.sort((a, b) => (a.key < b.key ? -1 : 1));
+    const runs: ToPanel['runs'] = {};
+    for (const proof of all) {
+      const sources = [shownResult(proof), proof.shifts];
+      if (sent.get(proof.key)?.every((one, index) => one === sources[index])) continue;
+      sent.set(proof.key, sources);
+      runs[proof.key] = shownRun(proof, this.name);
+    }
+    const folders = (vscode.workspace.workspaceFolders ?? []).map(({ name, uri }) => ({ name, path: uri.fsPath }));
+    void this.#panel?.webview.postMessage({
+      proofs: all.map(shownProof),
+      runs,
+      folders,
+      focus: this.#focus,
+    } satisfies ToPanel);
+    this.#focus = undefined;
+  }
+}
+
+function shownProof(proof: Proof): ShownProof {
+  const { key, harness, source, active, result } = proof;
+  const { label = 'Not run', icon = 'circle-large-outline' } = statusOf(proof) ?? {};
+  return {
+    key,
+    name: harness.name,
+    origin: source ? vscode.workspace.asRelativePath(source.file) : basename(result?.results ?? ''),
+    status: label,
+    icon,
+    state: active ? 'running' : !result ? 'not run' : isOutdated(proof) ? 'outdated' : 'current',
+    canRun: !!source && !active,
+  };
+}
+
+function shownRun(proof: Proof, panel: PanelName): ShownRun | null {
+  const run = shownResult(proof);
+  if (!run) return null;
+  const moved = <T extends { location?: Location }>(item: T): T =>
+    item.location && proof.shifts.size > 0
+      ? { ...item, location: { ...item.location, line: lineOf(proof, item.location) } }
+      : item;
+  const { verdict, reason, bounds, seconds, commands } = run;
+  const common = { verdict, reason, bounds, seconds, commands, warnings: run.warnings.map(moved) };
+  return panel === 'coverage'
+    ? { ...common, properties: [], coverage: coverageOf(proof) }
+    : { ...common, properties: run.properties.map(moved) };
+}

@@ -1,0 +1,14 @@
+import '@vscode/codicons/dist/codicon.css';
+import './shared/page.css';
+import { render } from 'preact';
+import { Heatmap } from './coverage/heatmap';
+import { PropertyList } from './properties/property-list';
+import { useWorkspace } from './shared/host';
+
+function Page({ panel }: { panel?: string }) {
+  const workspace = useWorkspace();
+  return workspace && (panel === 'coverage' ? <Heatmap {...workspace} /> : <PropertyList {...workspace} />);
+}
+
+const page = document.getElementById('page');
+if (page) render(<Page panel={page.dataset.panel} />, page);
