@@ -120,8 +120,7 @@ test("the Test Explorer's profile feeds the editor's own coverage", async () => 
   await editor.showView('Testing');
   await editor.row('count.c').hover();
   await editor.row('count.c').locator('a[aria-label^="Run Test with Coverage"]').click();
-  await expect.poll(() => editor.row(/count\.c.*%/).innerText()).toMatch(/72\.73%|70\.00%/);
-  await editor.command('Test: Close Coverage');
+  await expect.poll(() => editor.row(/count\.c.*%/).innerText()).toMatch(/70\.00%/);
 });
 
 test('a run that gives no coverage takes the old picture away', async () => {

@@ -16,7 +16,7 @@ export function Heatmap(workspace: Workspace): JSX.Element {
   const picture = useMemo(() => pictureOf(workspace), versionOf(workspace));
   useLayoutEffect(() => {
     scrollTo(0, recall('scroll', 0));
-    addEventListener('scroll', () => remember('scroll', scrollY));
+    addEventListener('scrollend', () => remember('scroll', scrollY));
   }, []);
   const scope = chosen ? [chosen] : proofs;
   const tally = tallyOf(picture.project.flatMap(({ lines }) => lines));

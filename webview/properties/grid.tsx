@@ -88,7 +88,7 @@ export function Grid({ rows, isGrouped, showsProof, onToggle }: Props): JSX.Elem
       aria-activedescendant={`row-${active}`}
       tabIndex={0}
       onKeyDown={onKeyDown}
-      onScroll={(event) => remember('scroll', event.currentTarget.scrollTop)}
+      onScrollEnd={(event) => remember('scroll', event.currentTarget.scrollTop)}
     >
       <div role="rowgroup" style={inPixels({ height: virtualizer.getTotalSize() })}>
         {virtualizer.getVirtualItems().map(({ index, start }) => {
