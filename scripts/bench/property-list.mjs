@@ -33,7 +33,7 @@ export async function properties(folder) {
     await editor.row('from many.xml').waitFor();
     await editor.command('Proofscope: Show Property List');
     await editor.webview.getByText('50,000 properties').waitFor();
-    const { filters, frames } = await editor.webview.getByRole('main').evaluate(measureInPage);
+    const { filters, frames } = await measureIn(editor.webview.getByRole('main'));
     report('filtering 50,000 properties, from the key to the frame', median(filters), 'ms', 100);
     report('a frame while scrolling them', median(frames), 'ms', 20);
   } finally {
@@ -41,21 +41,22 @@ export async function properties(folder) {
   }
 }
 
-/** @param {HTMLElement} main */
-async function measureInPage(main) {
-  const view = /** @type {Window} */ (main.ownerDocument.defaultView);
-  const timed = async (/** @type {() => unknown} */ act) => {
-    const start = performance.now();
-    act();
-    await new Promise((resolve) => view.requestAnimationFrame(() => view.setTimeout(resolve)));
-    return performance.now() - start;
-  };
-  const input = /** @type {HTMLInputElement} */ (main.querySelector('input'));
-  const filters = [];
-  for (const text of ['p', 'part', 'part1', 'part12', 'part1', 'assertion many', 'part4 7', 'a', ''])
-    filters.push(await timed(() => Object.assign(input, { value: text }).dispatchEvent(new Event('input'))));
-  const frames = [];
-  for (let frame = 0; frame < 120; frame++)
-    frames.push(await timed(() => main.querySelector('.grid')?.scrollBy(0, 200)));
-  return { filters, frames };
-}
+/** @param {import('playwright-core').Locator} page */
+const measureIn = (page) =>
+  page.evaluate(async (main) => {
+    const view = main.ownerDocument.defaultView;
+    const timed = async (/** @type {() => unknown} */ act) => {
+      const start = performance.now();
+      act();
+      await new Promise((resolve) => view.requestAnimationFrame(() => view.setTimeout(resolve)));
+      return performance.now() - start;
+    };
+    const input = main.querySelector('input');
+    const filters = [];
+    for (const text of ['p', 'part', 'part1', 'part12', 'part1', 'assertion many', 'part4 7', 'a', ''])
+      filters.push(await timed(() => Object.assign(input, { value: text }).dispatchEvent(new Event('input'))));
+    const frames = [];
+    for (let frame = 0; frame < 120; frame++)
+      frames.push(await timed(() => main.querySelector('.grid')?.scrollBy(0, 200)));
+    return { filters, frames };
+  });
