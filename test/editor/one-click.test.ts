@@ -138,7 +138,7 @@ test('the Test Explorer runs and debugs', async () => {
   await editor.showView('Testing');
   const press = async (label) => {
     await editor.row('ring_proofs.c').hover();
-    await editor.row('ring_proofs.c').locator(`a[aria-label^="${label}"]`).click();
+    await editor.row('ring_proofs.c').locator(`a[aria-label^="${label}"]:not([aria-label*="Coverage"])`).click();
   };
   await press('Run Test');
   await expect.poll(() => editor.row('ring_proofs.c').getAttribute('aria-label')).toContain('(Failed)');
