@@ -39,7 +39,7 @@ test('a run shows its phase and time, and Stop ends its solver', async () => {
   const solver = await startEndless();
   await expect
     .poll(() => editor.lenses())
-    .toEqual([expect.stringMatching(/^Solving… [1-9]\d* s \| Stop \| Debug proof$/)]);
+    .toEqual([expect.stringMatching(/^Solving… [1-9]\d* s \| Stop \| Debug proof \| Coverage$/)]);
   expect(await editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
   await editor.clickLens('Stop');
   await expect.poll(() => editor.lenses()).toEqual(['Stopped | Run proof | Debug proof | Coverage']);
