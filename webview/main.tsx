@@ -1,9 +1,9 @@
 import '@vscode/codicons/dist/codicon.css';
-import './shared/page.css';
+import './common/page.css';
 import { render } from 'preact';
 import { Heatmap } from './coverage/heatmap';
 import { PropertyList } from './properties/property-list';
-import { useWorkspace } from './shared/host';
+import { useWorkspace } from './common/host';
 
 function Page({ panel }: { panel?: string }) {
   const workspace = useWorkspace();

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { describeTally, percentOf, tallyOf } from '../../core/model/coverage-summary';
 import type { ShownProof } from '../../core/model/panels';
-import { Icon } from '../shared/controls';
+import { Icon } from '../common/controls';
 import { colourOf, openAtGap, type ShownFile } from './picture';
 
 interface Props {

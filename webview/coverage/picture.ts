@@ -10,7 +10,7 @@ import {
   totalOf,
 } from '../../core/model/coverage-summary';
 import type { ShownProof } from '../../core/model/panels';
-import { post, resultsIn, shortPath, type Workspace } from '../shared/host';
+import { post, resultsIn, shortPath, type Workspace } from '../common/host';
 
 export interface ShownFile extends FileSummary {
   path: string;

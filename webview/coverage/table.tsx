@@ -1,8 +1,8 @@
 import type { JSX, TargetedMouseEvent } from 'preact';
 import { type LineSummary, percentOf, reachedIn, totalOf } from '../../core/model/coverage-summary';
 import type { ShownProof } from '../../core/model/panels';
-import { count, Icon, inPixels } from '../shared/controls';
-import { post, useKept } from '../shared/host';
+import { count, Icon, inPixels } from '../common/controls';
+import { post, useKept } from '../common/host';
 import { openAtGap, type ShownFile } from './picture';
 
 const columns = {

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { groupBy } from '../../core/model/collections';
 import { describeTally, type LineSummary, percentOf, reachedIn, tallyOf } from '../../core/model/coverage-summary';
-import { inPixels } from '../shared/controls';
+import { inPixels } from '../common/controls';
 import { colourOf, openAtGap, type ShownFile } from './picture';
 
 const height = 320;

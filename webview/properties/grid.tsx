@@ -2,8 +2,8 @@ import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } 
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
 import { placeOf } from '../../core/model/property';
-import { Icon, inPixels } from '../shared/controls';
-import { post, recall, remember, useKept } from '../shared/host';
+import { Icon, inPixels } from '../common/controls';
+import { post, recall, remember, useKept } from '../common/host';
 import { countsOf, type Group, icons, type Item, type Row } from './rows';
 
 const rowHeight = 24;

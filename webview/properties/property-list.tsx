@@ -1,8 +1,8 @@
 import './properties.css';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { Choice, count, Empty, Icon, ProofChoice } from '../shared/controls';
-import { post, resultsIn, useKept, versionOf, type Workspace } from '../shared/host';
+import { Choice, count, Empty, Icon, ProofChoice } from '../common/controls';
+import { post, resultsIn, useKept, versionOf, type Workspace } from '../common/host';
 import { Grid } from './grid';
 import { countsOf, type Filter, groupings, icons, itemsOf, matching, rowsOf, type Status } from './rows';
 import { ProofSummary, WorkspaceSummary } from './summary';

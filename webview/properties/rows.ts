@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/model/collections';
 import { byUrgency, placeOf, type Property } from '../../core/model/property';
 import type { ShownProof } from '../../core/model/panels';
-import { type Result, shortPath, type Workspace } from '../shared/host';
+import { type Result, shortPath, type Workspace } from '../common/host';
 
 /** What each status is drawn as. Nothing is green while it is provisional or outdated. */
 export const icons = {

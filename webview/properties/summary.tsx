@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { groupBy } from '../../core/model/collections';
 import type { ShownProof, ShownRun } from '../../core/model/panels';
-import { count, Icon, Notice } from '../shared/controls';
-import { useKept, type Workspace } from '../shared/host';
+import { count, Icon, Notice } from '../common/controls';
+import { useKept, type Workspace } from '../common/host';
 
 export function ProofSummary({ proof, run }: { proof: ShownProof; run?: ShownRun | null }): JSX.Element {
   const [showsAll, setShowsAll] = useKept('commands', false);
