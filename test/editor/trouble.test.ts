@@ -31,8 +31,13 @@ async function startEndless() {
 test('finds the harnesses of every folder, and one that is added', async () => {
   await editor.showView('Proofs');
   await expect.poll(() => editor.rows()).toHaveLength(4);
-  writeFiles(folder, { 'slow/new/late.c': 'void late_harness(void) {}' });
-  await expect.poll(() => editor.rows()).toContain('late_harness | slow/new/late.c');
+  // The editor starts to watch a folder some time after it opens, and does not say when.
+  let added = 0;
+  const addOne = () => {
+    writeFiles(folder, { [`slow/new${++added}/late.c`]: 'void late_harness(void) {}' });
+    return editor.rows();
+  };
+  await expect.poll(addOne, { interval: 3000 }).toContainEqual(expect.stringMatching(/^late_harness \| slow.new\d+/));
 });
 
 test('a run shows its phase and time, and Stop ends its solver', async () => {
