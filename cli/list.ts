@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { howToWriteOne, type SourceHarness } from '../core/model/harness';
+import { howToWriteOne, type SourceHarness, titleOf } from '../core/model/harness';
 import { UserError } from '../core/model/user-error';
 import { findHarnesses } from '../core/run/discovery';
 import { Projects } from '../core/run/projects';
@@ -29,6 +29,6 @@ export async function list(paths: string[], flags: ListFlags): Promise<void> {
   ];
   if (flags.json) return printJson({ version: 1, harnesses });
   if (harnesses.length === 0) return console.error(`No harness was found. ${howToWriteOne}`);
-  const width = harnesses.reduce((widest, { name }) => Math.max(widest, name.length), 0);
-  print(harnesses.map((harness) => `${plain(harness.name).padEnd(width)}  ${colours.dim(place(harness))}`));
+  const width = harnesses.reduce((widest, harness) => Math.max(widest, titleOf(harness).length), 0);
+  print(harnesses.map((harness) => `${plain(titleOf(harness)).padEnd(width)}  ${colours.dim(place(harness))}`));
 }

@@ -29,6 +29,14 @@ const json = ['--json', 'print one JSON document and nothing else'] as const;
 const trace = ['--trace', 'print every step of the counterexamples'] as const;
 const kani = (): Option =>
   new Option('--kani <path>', 'the Kani to run, if not the one on PATH').env('PROOFSCOPE_KANI');
+const sourceMap = (): Option =>
+  new Option('--source-map <from=to>', 'where the sources below a recorded folder are here; may be repeated').argParser(
+    (text, map: Record<string, string> | undefined) => {
+      const [, from, to] = /^(.+?)=(.+)$/.exec(text) ?? [];
+      if (from && to) return { ...map, [from]: to };
+      throw new InvalidArgumentError('Give a recorded folder, "=", and a local one.');
+    },
+  );
 const expandMacros = ['--expand-macros', 'compile Rust to find the harnesses that macros make, too'] as const;
 const exitHelp = '\nExit codes: 0 all verified, 1 a proof failed, 2 an error or wrong usage, 3 inconclusive.';
 
@@ -60,6 +68,7 @@ program
   .option('--lcov <file>', 'write that coverage to a file in the LCOV format')
   .option('--search-bounds', 'raise configured unwinding bounds that are too low')
   .option('--bound-budget <seconds>', 'how long to search for bounds (default: 20); 0 for no search', atLeast(0, false))
+  .option('--unsliced <property>', 'find a whole counterexample to one property, without slicing')
   .option('--jobs <n>', 'how many proofs run at once (default: one per processor)', atLeast(1, true))
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')
@@ -77,7 +86,9 @@ program
 program
   .command('show')
   .description('show results that were made elsewhere')
-  .argument('<path>', 'the output of Kani or of "cbmc --xml-ui --trace", or a folder of results')
+  .argument('<path>', 'a file or a folder from CBMC, Kani, cbmc-viewer, Litani or TF-RMM')
+  .addOption(sourceMap())
+  .option('--harness <name>', 'only this proof, where there are several')
   .option('--property <id>', 'print the counterexample of this property only')
   .option(...trace)
   .option(...json)
@@ -85,6 +96,13 @@ program
   .action(async (path: string, flags: ShowFlags) => {
     process.exitCode = await (await import('./show')).show(path, flags);
   });
+
+program
+  .command('new')
+  .description('write a harness that calls a function with any arguments')
+  .argument('<file>', 'the source file of the function')
+  .argument('<function>', 'its name')
+  .action(async (file: string, name: string) => (await import('./new')).newProof(file, name));
 
 program
   .command('playback')

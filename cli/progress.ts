@@ -1,3 +1,4 @@
+import { titleOf } from '../core/model/harness';
 import type { RunQueue } from '../core/run/queue';
 import { plain } from './terminal';
 
@@ -32,7 +33,7 @@ export class Progress {
         const state = provisional
           ? `${provisional.verdict === 'verified' ? 'passed' : provisional.verdict}, ${activity}`
           : phase;
-        return `${plain(harness.name)}: ${state} ${Math.floor(seconds)} s`;
+        return `${plain(titleOf(harness))}: ${state} ${Math.floor(seconds)} s`;
       });
     const line = `[${this.total - active.length}/${this.total}] ${running.join(' · ')}`;
     process.stderr.write(clearLine + line.slice(0, (process.stderr.columns || 80) - 1));

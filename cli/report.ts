@@ -1,5 +1,7 @@
+import { titleOf } from '../core/model/harness';
 import { byUrgency, countStatuses, isFault, type Property, withTraces } from '../core/model/property';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
+import { formatCost } from '../core/model/units';
 import { UserError } from '../core/model/user-error';
 import type { OpenedRun } from '../core/run/results';
 import { describeCoverage, describeTotal } from './coverage';
@@ -26,7 +28,7 @@ export async function describeRun(
   const facts = [
     place(run.harness),
     countStatuses(run.properties),
-    run.seconds !== undefined && `${run.seconds.toFixed(1)} s`,
+    formatCost({ ...run, ...run.usage }),
   ];
   const listed = run.properties.filter(
     (property) =>
@@ -46,11 +48,13 @@ export async function describeRun(
         const text = message === run.reason ? 'nothing after this line is reached' : plain(message);
         return `${location ? `${place(location)}: ` : ''}${colours.yellow('warning')}: ${text} ${colours.dim(`[${kind}]`)}`;
       }),
+    ...(run.notes ?? []).map((note) => colours.dim(plain(note))),
+    ...describeJobs(run),
     ...describeBounds(run),
     ...describeCoverage(run.coverage),
     ...(open && (trace || run.verdict === 'failed') ? await describeCounterexamples(run, open, trace) : []),
   ];
-  const head = `${colour(mark)} ${colours.bold(plain(run.harness.name))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
+  const head = `${colour(mark)} ${colours.bold(plain(titleOf(run.harness)))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
   return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
 }
 
@@ -59,6 +63,13 @@ function describeProperty(property: Property): string {
   const location = property.inLibrary ? undefined : property.location;
   const colour = status === 'failed' ? colours.red : colours.yellow;
   return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(id)}]`)}`;
+}
+
+/** The steps of the build are of no interest while they pass. */
+function describeJobs({ jobs = [] }: Run): string[] {
+  return jobs
+    .filter(({ stage, outcome }) => outcome !== 'not run' && (stage === 'test' || outcome !== 'passed'))
+    .map((job) => colours.dim(`${plain(job.description)}: ${[job.outcome, formatCost(job)].filter(Boolean).join(' · ')}`));
 }
 
 function describeBounds({ bounds }: Run): string[] {

@@ -18,6 +18,7 @@ export interface RunFlags extends ListFlags, ToolFlags {
   lcov?: string;
   boundBudget?: number;
   searchBounds?: boolean;
+  unsliced?: string;
   jobs?: number;
   timeout?: number;
   reachability: boolean;
@@ -35,7 +36,7 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
   );
   const { lcov, timeout, reachability, boundBudget, searchBounds } = flags;
   const coverage = flags.coverage || !!lcov;
-  const options = { args, coverage, timeout, reachability, boundBudget, searchBounds, tools: toolsFrom(flags) };
+  const options = { args, coverage, timeout, reachability, boundBudget, searchBounds, retrace: flags.unsliced, tools: toolsFrom(flags) };
 
   const queue = new RunQueue(flags.jobs);
   const progress = new Progress(queue, harnesses.length);

@@ -1,18 +1,20 @@
 import { resolve } from 'node:path';
 import type { Report } from '../core/model/run';
-import { openResults } from '../core/run/results';
+import { openResults, runsOf } from '../core/run/results';
 import { exitCodeOf } from './exit-codes';
 import { describeRun, summarise } from './report';
 import { print, printJson } from './terminal';
 
 export interface ShowFlags {
+  harness?: string;
+  sourceMap?: Record<string, string>;
   property?: string;
   trace?: boolean;
   json?: boolean;
 }
 
 export async function show(path: string, flags: ShowFlags): Promise<number> {
-  const opened = await openResults(resolve(path), { cwd: process.cwd() });
+  const opened = runsOf(await openResults(resolve(path), { cwd: process.cwd(), sourceMap: flags.sourceMap }), flags.harness);
   const runs = opened.map(({ run }) => run);
   if (flags.json) printJson({ version: 1, runs } satisfies Report);
   else if (flags.property) {

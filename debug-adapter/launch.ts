@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type Property, withTraces } from '../core/model/property';
 import { UserError } from '../core/model/user-error';
-import { changedInputs, type OpenedRun, openResults } from '../core/run/results';
+import { changedInputs, type OpenedRun, openResults, runsOf } from '../core/run/results';
 import type { ReadOptions } from '../core/trace/steps';
 import { openTrace } from '../core/trace/open';
 import type { Trace } from '../core/trace/trace';
@@ -15,6 +15,8 @@ export interface LaunchArguments {
   sourceMap?: Record<string, string>;
   stopAt?: 'failure' | 'entry';
   showInternals?: boolean;
+  /** With `program` and `property`: whether to verify just that property, without slicing. */
+  unsliced?: boolean;
 }
 
 export interface Failure {
@@ -59,12 +61,12 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
     signal,
     onProgress: (part) => onProgress?.(part / 10),
   });
-  const { opened, property } = pickFailure(runs, args.property, results);
+  const { opened, property } = pickFailure(runsOf(runs, args.results && args.harness), args.property, results);
   return openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) });
 }
 
 async function verifyFirst(
-  { program, harness }: LaunchArguments,
+  { program, harness, property, unsliced }: LaunchArguments,
   base: string,
   context: LaunchContext,
 ): Promise<string> {
@@ -78,8 +80,9 @@ async function verifyFirst(
   const run = new ProofRun({
     harness: await pickHarness(file, harness, new Projects(base)),
     base,
-    options: { tools: { cbmc: process.env.PROOFSCOPE_CBMC, kani: process.env.PROOFSCOPE_KANI } },
+    options: { retrace: unsliced ? property : undefined, tools: { cbmc: process.env.PROOFSCOPE_CBMC, kani: process.env.PROOFSCOPE_KANI } },
     onCommand: (line) => context.log(line),
+    onNote: (text) => context.log(text),
   });
   context.signal?.addEventListener('abort', () => run.cancel());
   const { results, verdict, reason, properties } = await run.start();
@@ -127,13 +130,20 @@ export async function openFailure(
   );
   const changed = await changedInputs(run, locator);
   const trace = await openTrace(steps, { locator, inputs, changed, showInternals: options.showInternals });
+  const missing = trace.sources.files.filter(({ path, state }) => state === 'missing' && !locator.unfound.get(path)?.[1]);
+  const more = missing.length > 1 ? ` and ${missing.length - 1} more sources were` : ' was';
+  const notFound = `${missing[0]?.path}${more} not found. Set "cwd" or "sourceMap" to where the sources are.`;
   const caveats = trace.sources.files.flatMap(({ path, state }) => {
-    if (state === 'missing') return `${path} was not found. Set "cwd" or "sourceMap" to where the sources are.`;
+    const fitting = locator.unfound.get(path) ?? [];
+    if (fitting.length > 1) return `${path} may be ${fitting.join(' or ')}. Say which with "sourceMap".`;
+    if (state === 'missing') return path === missing[0]?.path ? notFound : [];
     return state === 'changed'
       ? `${path} has changed since it was verified, so its lines may not match. Run the proof again.`
       : [];
   });
   if (trace.timeline.isSliced)
     caveats.push('This trace is sliced, so many values are unknown. Run without slicing to see them.');
+  if (steps.omits.branches && trace.sources.files.some(({ state }) => state === 'missing' || state === 'changed'))
+    caveats.push('This format has no scopes and does not say whether it was sliced. Without the source, neither can be worked out.');
   return { property, trace, caveats };
 }

@@ -1,14 +1,15 @@
-import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { howToWriteOne, type SourceHarness } from '../core/model/harness';
-import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
-import { messageOf, UserError } from '../core/model/user-error';
+import { howToWriteOne, type SourceHarness, titleOf } from '../core/model/harness';
+import { coverageCommand, debugCommand, newProofCommand, runCommand } from '../core/model/language-requests';
+import { UserError } from '../core/model/user-error';
 import { keepBounds } from './bounds';
 import { CoverageMarks } from './coverage/marks';
 import { ask } from './debug-values';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
 import type { LanguageServer } from './language-server';
+import { newProof } from './new-proof';
+import { chooseResults, openResults } from './open-results';
 import { Panel } from './panels';
 import { PlaybackPreview } from './playback';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
@@ -70,6 +71,11 @@ export function registerCommands({
     await discovery.settled;
     return proofs.all.flatMap(({ source, isListed }) => (isListed && source) || []);
   };
+  const open = async (given: unknown, kind: 'file' | 'folder'): Promise<void> => {
+    const uri = given instanceof vscode.Uri ? given : await chooseResults(kind);
+    const [first] = uri ? await openResults(uri, proofs) : [];
+    if (first) await view.reveal(first);
+  };
   const threadId = (): number | undefined => vscode.debug.activeStackItem?.threadId;
 
   const commands: Record<string, (...args: never[]) => unknown> = {
@@ -129,10 +135,10 @@ export function registerCommands({
     'proofscope.showNeedsAttention': () => view.setFiltered(true),
     'proofscope.showAll': () => view.setFiltered(false),
     'proofscope.showLog': () => log.show(),
-    'proofscope.openResults': async (given?: unknown) => {
-      const [first] = await openResults(given instanceof vscode.Uri ? given : undefined, proofs);
-      if (first) await view.reveal(first);
-    },
+    'proofscope.openResults': (given?: unknown) => open(given, 'file'),
+    'proofscope.openResultsFolder': (given?: unknown) => open(given, 'folder'),
+    [newProofCommand]: newProof,
+    'proofscope.answer': withProof(({ source, result }) => source && result && runner.ask(source, result)),
     'proofscope.stepBackIn': () => ask('stepBackIn', { threadId: threadId() }),
     'proofscope.stepBackOut': () => ask('stepBackOut', { threadId: threadId() }),
   };
@@ -169,7 +175,7 @@ async function functionAtCursor(server: LanguageServer): Promise<SourceHarness |
 async function pick(proofs: Proofs): Promise<Proof | undefined> {
   const items = proofs.all.flatMap((proof) =>
     proof.source
-      ? { label: proof.harness.name, description: literally(vscode.workspace.asRelativePath(proof.source.file)), proof }
+      ? { label: literally(titleOf(proof.harness)), description: literally(vscode.workspace.asRelativePath(proof.source.file)), proof }
       : [],
   );
   if (items.length === 0) throw new UserError(`No harness was found. ${howToWriteOne}`);
@@ -193,22 +199,4 @@ async function expandMacros(runner: Runner, proofs: Proofs, log: vscode.OutputCh
   if (failures.length === 0) return void vscode.window.showInformationMessage(count);
   const more = failures.length > 1 ? ` The log has ${failures.length - 1} more.` : '';
   void vscode.window.showWarningMessage(literally(`${count} ${failures[0]}${more}`));
-}
-
-async function openResults(given: vscode.Uri | undefined, proofs: Proofs): Promise<Proof[]> {
-  const uri = given ?? (await vscode.window.showOpenDialog({ title: 'Open Results' }))?.[0];
-  if (!uri) return [];
-  const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
-  const { openResults } = await import('./deferred');
-  const opening = openResults(uri.fsPath, { cwd: folder?.uri.fsPath ?? dirname(uri.fsPath) }).catch(
-    (error: unknown) => {
-      // That bundle has a `UserError` class of its own.
-      throw new UserError(messageOf(error));
-    },
-  );
-  const opened = await vscode.window.withProgress(
-    { location: vscode.ProgressLocation.Window, title: 'Opening results' },
-    () => opening,
-  );
-  return opened.map(({ run }) => proofs.open(run));
 }

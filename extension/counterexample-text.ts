@@ -5,8 +5,10 @@ const scheme = 'proofscope-counterexample';
 
 interface Subject {
   results: string;
+  harness: string;
   property: string;
   cwd: string;
+  sourceMap?: Record<string, string>;
 }
 
 /** A counterexample as a read-only document, for where no debugger can start. */
@@ -26,8 +28,9 @@ export class CounterexampleText implements vscode.TextDocumentContentProvider, v
   }
 
   provideTextDocumentContent({ query }: vscode.Uri, token: vscode.CancellationToken): Promise<string> {
-    const { results, property, cwd } = JSON.parse(query) as Subject;
-    const args = [this.cli, 'show', '--trace', `--property=${property}`, '--', results];
+    const { results, harness, property, cwd, sourceMap = {} } = JSON.parse(query) as Subject;
+    const maps = Object.entries(sourceMap).map(([from, to]) => `--source-map=${from}=${to}`);
+    const args = [this.cli, 'show', '--trace', ...maps, `--harness=${harness}`, `--property=${property}`, '--', results];
     const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1', NO_COLOR: '1' };
     return new Promise((resolve) => {
       const child = execFile(process.execPath, args, { cwd, env, maxBuffer: 64 * 2 ** 20 }, (_, stdout, stderr) =>

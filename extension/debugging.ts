@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { debugType } from '../core/model/debug-requests';
-import type { SourceHarness } from '../core/model/harness';
+import { type SourceHarness, titleOf } from '../core/model/harness';
 import { withTraces } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import { CounterexampleText } from './counterexample-text';
@@ -39,21 +39,36 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
 
   /** Opens a counterexample of a proof's result; by default, the most telling one. */
   async debug(proof: Proof, propertyId?: string): Promise<void> {
-    const { results, properties = [], harness = proof.harness } = shownResult(proof) ?? {};
-    const property = propertyId ?? withTraces(properties)[0]?.id;
-    if (!results || !property) return;
+    const result = shownResult(proof);
+    const property = propertyId ?? withTraces(result?.properties ?? [])[0]?.id;
+    if (!result || !property) return;
+    await this.#start(result, property, proof.sourceMap);
+    if (proof.source && result.warnings.some(({ kind }) => kind === 'sliced')) void this.#offerRetrace(proof.source, property);
+  }
+
+  async #offerRetrace(harness: SourceHarness, property: string): Promise<void> {
+    const offer = 'This counterexample is partial, as the proof slices away what the failure does not depend on.';
+    if (!(await vscode.window.showInformationMessage(offer, 'Run Without Slicing'))) return;
+    const whole = await this.runner.retrace(harness, property);
+    if (whole?.properties.some(({ id, hasTrace }) => id === property && hasTrace)) await this.#start(whole, property);
+    else if (whole && whole.verdict !== 'cancelled')
+      void vscode.window.showWarningMessage(literally(whole.reason ?? `${property} no longer fails. Run the proof again.`));
+  }
+
+  async #start({ results, harness }: Run, property: string, sourceMap?: Record<string, string>): Promise<void> {
+    if (!results) return;
     const folder =
       vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ??
       vscode.workspace.workspaceFolders?.[0];
-    const cwd = folder?.uri.fsPath ?? dirname(results);
+    const failure = { results, harness: harness.id, property, cwd: folder?.uri.fsPath ?? dirname(results), sourceMap };
     // The editor starts no debugger at all in Restricted Mode.
-    if (!vscode.workspace.isTrusted) return this.#text.show({ results, property, cwd });
+    if (!vscode.workspace.isTrusted) return this.#text.show(failure);
 
     const { activeDebugSession } = vscode.debug;
     if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
-    const name = literally(`${harness.name}: ${property}`);
+    const name = literally(`${titleOf(harness)}: ${property}`);
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
-    const literal = encodeURIComponent(JSON.stringify({ results, property, cwd }));
+    const literal = encodeURIComponent(JSON.stringify(failure));
     const configuration = { type: debugType, request: 'launch', name, literal, internalConsoleOptions: 'neverOpen' };
     const started = await vscode.debug.startDebugging(folder, configuration, { suppressSaveBeforeStart: true });
     // By itself the editor shows the stack and the variables only in its first session.
@@ -79,7 +94,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     // The run goes through the editor, so that its verdict shows and the settings apply.
     const harness = await this.#harnessIn(resolve(cwd, configuration.program), configuration.harness);
     const proof = harness && (await this.#failing([harness]));
-    return proof && { ...configuration, results: shownResult(proof)?.results };
+    return proof && { ...configuration, harness: undefined, results: shownResult(proof)?.results };
   }
 
   dispose(): void {

@@ -3,3 +3,5 @@ export { LanguageClient, TransportKind } from 'vscode-languageclient/node';
 export { findMadeByMacros, playBack } from '../core/run/errands';
 export { RunQueue } from '../core/run/queue';
 export { openResults } from '../core/run/results';
+export { draftProof } from '../core/run/drafts';
+export { withChoice } from '../core/formats/project-config';

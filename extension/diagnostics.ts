@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { titleOf } from '../core/model/harness';
 import { groupBy } from '../core/model/collections';
 import { isBuiltIn, type Location } from '../core/model/location';
 import { byUrgency, isFault, placeOf, type Property } from '../core/model/property';
@@ -55,7 +56,7 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
           ? [fix('Search for bounds that are enough', 'proofscope.searchBounds')]
           : []),
         ...(property.hasTrace ? [fix(`Debug failure: ${property.description}`, 'proofscope.debugProperty')] : []),
-        ...(canPlayBack(proof) ? [fix(`Concrete playback of ${proof.harness.name}`, 'proofscope.playBack')] : []),
+        ...(canPlayBack(proof) ? [fix(`Concrete playback of ${titleOf(proof.harness)}`, 'proofscope.playBack')] : []),
       ];
     });
 
@@ -104,6 +105,6 @@ function toDiagnostic({ proof, line, message, severity, code }: Finding, text: s
   const range = new vscode.Range(line - 1, Math.max(0, text.search(/\S/)), line - 1, text.trimEnd().length);
   return Object.assign(new vscode.Diagnostic(range, message, severity), {
     code,
-    source: `Proofscope: ${proof.harness.name}`,
+    source: `Proofscope: ${titleOf(proof.harness)}`,
   });
 }

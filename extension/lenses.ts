@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../core/model/collections';
-import type { SourceHarness } from '../core/model/harness';
+import { type SourceHarness, titleOf } from '../core/model/harness';
 import { describeTally, projectLines, summariseCoverage, tallyOf } from '../core/model/coverage-summary';
 import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
 import { countStatuses, isFault, withTraces } from '../core/model/property';
@@ -41,6 +41,7 @@ function followUps(proof: Proof, range: vscode.Range): vscode.CodeLens[] {
   const lens = (title: string, command: string, tooltip: string): vscode.CodeLens =>
     new vscode.CodeLens(range, { title, command, tooltip, arguments: [{ key: proof.key }] });
   const [coverage, bounds] = [coverageOf(proof), foundBounds(proof)];
+  const [question] = (!proof.active && !isOutdated(proof) && proof.result?.questions) || [];
   const all = summariseCoverage(coverage ? [coverage] : []).flatMap(({ lines }) => lines);
   const reached = describeTally(tallyOf(projectLines(all).length > 0 ? projectLines(all) : all));
   return [
@@ -52,6 +53,7 @@ function followUps(proof: Proof, range: vscode.Range): vscode.CodeLens[] {
         'proofscope.keepBounds',
         'Write the bounds that were found into a comment',
       ),
+    question && lens(literally(`Choose ${question.name}…`), 'proofscope.answer', 'Several files have it'),
     canSearchBounds(proof) && lens('Search for bounds', 'proofscope.searchBounds', 'Raise the bounds that are too low'),
   ].filter((one) => !!one);
 }
@@ -98,8 +100,8 @@ export function registerLenses(proofs: Proofs): vscode.Disposable[] {
             ? `${property.description.slice(0, longestDescription)}…`
             : property.description;
         return new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), {
-          title: `$(debug-alt)\u00a0${literally(`${debugTitle(property)}${isShared ? ` in ${proof.harness.name}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
-          tooltip: `${property.id}, in ${proof.harness.name}`,
+          title: `$(debug-alt)\u00a0${literally(`${debugTitle(property)}${isShared ? ` in ${titleOf(proof.harness)}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
+          tooltip: `${property.id}, in ${titleOf(proof.harness)}`,
           command: 'proofscope.debugProperty',
           arguments: [{ key: proof.key, property: property.id }],
         });

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import { titleOf } from '../core/model/harness';
 import { coverageCommand, runCommand } from '../core/model/language-requests';
 import type { Location } from '../core/model/location';
 import type { FromPanel, PanelName, ShownProof, ShownRun, ToPanel } from '../core/model/panels';
@@ -110,7 +111,7 @@ function shownProof(proof: Proof): ShownProof {
   const { label = 'Not run', icon = 'circle-large-outline' } = statusOf(proof) ?? {};
   return {
     key,
-    name: harness.name,
+    name: titleOf(harness),
     origin: source ? vscode.workspace.asRelativePath(source.file) : basename(result?.results ?? ''),
     status: label,
     icon,

@@ -17,6 +17,8 @@ export interface Proof {
   /** Whether only the compiler finds it, so that a search does not take it away. */
   isMadeByMacro?: boolean;
   result?: Run;
+  /** For a result that was opened from a file, the user's answers to where its sources are. */
+  sourceMap?: Record<string, string>;
   active?: ProofRun;
   /** The inputs of `result` that have changed since. */
   changed: Set<string>;
@@ -64,9 +66,9 @@ export class Proofs implements vscode.Disposable {
     return proof;
   }
 
-  open(result: Run): Proof {
+  open(result: Run, sourceMap?: Record<string, string>): Proof {
     const proof = this.#add(`opened ${result.results} ${result.harness.id}`, result.harness);
-    this.update(proof, { result });
+    this.update(proof, { result, sourceMap });
     return proof;
   }
 

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { SourceHarness } from '../core/model/harness';
+import { type SourceHarness, titleOf } from '../core/model/harness';
 import type { Run } from '../core/model/run';
 import { messageOf, UserError } from '../core/model/user-error';
 import type { Errand } from '../core/run/errands';
@@ -8,6 +8,7 @@ import type { ProofRun } from '../core/run/proof-run';
 import type { RunQueue } from '../core/run/queue';
 import type { RunOptions } from '../core/verifiers/verifier';
 import type { Proof, Proofs } from './proofs';
+import { settle } from './questions';
 import { jobs, openPathSetting, runOptions } from './settings';
 import { literally, statusOf } from './status';
 
@@ -51,7 +52,23 @@ export class Runner implements vscode.Disposable {
     this.#emitter.fire({ runs, request });
     const results = await this.#withProgress(runs);
     void this.#notify(results);
-    return results;
+    const [[harness], [result]] = [harnesses, results];
+    const isAsking = harnesses.length === 1 && harness && result?.questions;
+    return (isAsking && (await this.ask(harness, result, wish))) || results;
+  }
+
+  /** Asks what a run could not settle, and runs the harness again if the user answers. */
+  async ask(harness: SourceHarness, { questions = [] }: Run, wish?: Wish): Promise<Run[] | undefined> {
+    return questions[0] && (await settle(questions[0])) ? this.run([harness], wish) : undefined;
+  }
+
+  /** Finds a counterexample to one property again, without slicing. The harness's verdict stays as it is. */
+  retrace(harness: SourceHarness, property: string): Promise<Run | undefined> {
+    return this.errand(`Running ${property} without slicing`, harness.file, ({ queue, signal, options, ...means }) => {
+      const run = queue.add({ harness, ...means, options: { ...options, retrace: property } });
+      signal.addEventListener('abort', () => run.cancel());
+      return run.result;
+    });
   }
 
   /** Does other work with a verifier, behind a notification that can cancel it. Gives nothing if it is cancelled. */
@@ -97,17 +114,18 @@ export class Runner implements vscode.Disposable {
   }
 
   #start(queue: RunQueue, proof: Proof, harness: SourceHarness, wish: Wish): ProofRun {
-    const means = this.#meansFor(harness.file, harness.name);
+    const means = this.#meansFor(harness.file, titleOf(harness));
     const active = queue.add({
       harness,
       ...means,
       options: { ...means.options, ...wish },
+      onNote: (text) => this.log.appendLine(`[${titleOf(harness)}] ${text}`),
       onChange: () => this.proofs.update(proof),
     });
     this.proofs.update(proof, { active });
     void active.result.then((result) => {
       this.log.appendLine(
-        `[${harness.name}] ${result.verdict} after ${result.seconds?.toFixed(1)} s. ${result.reason ?? ''}`.trim(),
+        `[${titleOf(harness)}] ${result.verdict} after ${result.seconds?.toFixed(1)} s. ${result.reason ?? ''}`.trim(),
       );
       this.proofs.update(proof, { active: undefined, result, changed: new Set(), shifts: new Map() });
     });
@@ -121,7 +139,7 @@ export class Runner implements vscode.Disposable {
         const running = left.filter(({ active }) => active?.phase !== 'queued');
         const [first = left[0]] = running;
         const count = runs.size > 1 ? `${runs.size - left.length} of ${runs.size} proofs done. ` : '';
-        if (first) progress.report({ message: literally(`${count}${first.harness.name}: ${statusOf(first)?.label}`) });
+        if (first) progress.report({ message: literally(`${count}${titleOf(first.harness)}: ${statusOf(first)?.label}`) });
         for (const proof of running) this.proofs.update(proof);
       };
       const timer = setInterval(tick, 1000);
@@ -139,7 +157,7 @@ export class Runner implements vscode.Disposable {
     const { missingTool, reason = '', harness } = broken;
     const action = missingTool ? 'Set Path' : 'Show Log';
     const chosen = await vscode.window.showErrorMessage(
-      literally(missingTool ? reason : `${harness.name}: ${reason}`),
+      literally(missingTool ? reason : `${titleOf(harness)}: ${reason}`),
       action,
     );
     if (chosen && missingTool) await openPathSetting(missingTool);

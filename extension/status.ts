@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Property, PropertyStatus } from '../core/model/property';
-import type { Verdict } from '../core/model/run';
+import type { JobRecord, Verdict } from '../core/model/run';
 import { isOutdated, type Proof } from './proofs';
 
 /** How a state looks. The icons differ in shape, so that none depends on its colour. */
@@ -33,6 +33,16 @@ export const propertyLooks: Record<PropertyStatus, Look> = {
   unknown: doubtful,
   unreachable: { ...doubtful, icon: 'debug-step-over' },
   uncovered: { ...doubtful, icon: 'debug-step-over' },
+};
+
+/** A job that has passed proves nothing by itself, so it is not green. */
+export const jobLooks: Record<JobRecord['outcome'], Look> = {
+  passed: { icon: 'check' },
+  failed,
+  'timed out': { ...doubtful, icon: 'watch' },
+  running: { icon: 'play-circle' },
+  waiting: { icon: 'clock' },
+  'not run': { icon: 'circle-slash' },
 };
 
 export const outdatedLook = { icon: 'history' };

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { SourceHarness } from '../core/model/harness';
+import { type SourceHarness, titleOf } from '../core/model/harness';
 import { byUrgency, countStatuses, isFault, placeOf } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import { ProofCoverage } from './coverage/test-coverage';
@@ -118,7 +118,7 @@ export function registerTests(
 
 function report(testRun: vscode.TestRun, item: vscode.TestItem, run: Run): void {
   const { verdict, reason, properties, commands = [], seconds = 0 } = run;
-  const output = [...commands, `${run.harness.name}: ${verdict}. ${reason ?? countStatuses(properties)}`];
+  const output = [...commands, `${titleOf(run.harness)}: ${verdict}. ${reason ?? countStatuses(properties)}`];
   testRun.appendOutput(output.map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\r\n`).join(''), undefined, item);
 
   const failures = properties.filter(isFault).sort(byUrgency);

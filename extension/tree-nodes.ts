@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { groupBy } from '../core/model/collections';
+import { titleOf } from '../core/model/harness';
 import { isBuiltIn, type Location } from '../core/model/location';
 import {
   byUrgency,
@@ -12,9 +13,11 @@ import {
   withTraces,
 } from '../core/model/property';
 import { verdicts } from '../core/model/run';
+import { formatCost } from '../core/model/units';
 import { canPlayBack, isOutdated, lineOf, type Proof, shownResult } from './proofs';
 import {
   debugTitle,
+  jobLooks,
   literally,
   type Look,
   outdatedLook,
@@ -71,12 +74,12 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
       ['verified', 'failed'].includes(result?.verdict ?? '') &&
       countStatuses(properties)) ||
     status?.label;
-  const row = new Row(proof.key, harness.name);
+  const row = new Row(proof.key, titleOf(harness));
   // The editor remembers by id what is expanded, and a new result should open by itself.
   row.id = `${proof.key} ${result ? (result.results ?? result.verdict) : ''}`;
-  row.description = literally([summary, file].filter(Boolean).join(' · '));
-  row.tooltip = [`${harness.name}: ${status?.label ?? 'Not run'}`, result?.reason, file].filter(Boolean).join('\n');
-  row.accessibilityInformation = { label: `${harness.name}, ${status?.label ?? 'Not run'}, ${row.description}` };
+  row.description = literally([summary, result?.jobs && formatCost({ ...result, ...result.usage }), file].filter(Boolean).join(' · '));
+  row.tooltip = [`${titleOf(harness)}: ${status?.label ?? 'Not run'}`, result?.reason, file].filter(Boolean).join('\n');
+  row.accessibilityInformation = { label: `${titleOf(harness)}, ${status?.label ?? 'Not run'}, ${row.description}` };
   row.iconPath = themeIcon(status ?? { icon: 'circle-large-outline' });
   row.contextValue = [
     active ? 'running' : source && 'runnable',
@@ -95,12 +98,13 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
   row.children = () => [
     ...noteRows(proof),
     ...fileRows(proof, row, filtered ? properties.filter(needsAttention) : properties),
+    ...jobRows(proof, row),
   ];
   return row;
 }
 
 function noteRows(proof: Proof): Row[] {
-  const { reason, warnings = [], buildErrors = [], verdict = 'error' } = shownResult(proof) ?? {};
+  const { reason, warnings = [], buildErrors = [], notes = [], verdict = 'error' } = shownResult(proof) ?? {};
   const note = (message: string, look: Look, location?: Location): Row =>
     Object.assign(new Row(proof.key, message), {
       iconPath: themeIcon(look),
@@ -115,7 +119,26 @@ function noteRows(proof: Proof): Row[] {
     ...(reason && !isExplained ? [note(reason, verdictStatuses[verdict])] : []),
     ...buildErrors.map(({ message, location }) => note(message, verdictStatuses.error, location)),
     ...warnings.map(({ message, location }) => note(message, warningLook, location)),
+    ...notes.map((message) => note(message, { icon: 'info' })),
   ];
+}
+
+function jobRows(proof: Proof, parent: Row): Row[] {
+  const { jobs = [] } = shownResult(proof) ?? {};
+  const group = Object.assign(new Row(proof.key, 'Jobs'), {
+    id: `${parent.id} jobs`,
+    description: [...groupBy(jobs, ({ outcome }) => outcome)].map(([outcome, alike]) => `${alike.length} ${outcome}`).join(', '),
+    iconPath: themeIcon({ icon: 'tasklist' }),
+    collapsibleState: Collapsed,
+  });
+  group.children = () =>
+    jobs.map((job) =>
+      Object.assign(new Row(proof.key, job.description), {
+        description: [job.outcome, formatCost(job)].filter(Boolean).join(' · '),
+        iconPath: themeIcon(jobLooks[job.outcome]),
+      }),
+    );
+  return jobs.length > 0 ? [group] : [];
 }
 
 function fileRows(proof: Proof, parent: Row, properties: Property[]): Row[] {

@@ -5,7 +5,7 @@ import {
   Range,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import { coverageCommand, debugCommand, type LanguageRequests, runCommand } from '../core/model/language-requests';
+import { coverageCommand, debugCommand, type LanguageRequests, newProofCommand, runCommand } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { pathOf, Workspace } from './workspace';
 
@@ -72,11 +72,17 @@ connection.onCodeLens(async ({ textDocument }): Promise<CodeLens[]> => {
 
 connection.onCodeAction(async ({ textDocument, range }): Promise<CodeAction[]> => {
   const functions = await workspace.functionsIn(pathOf(textDocument.uri)).catch(orNone);
-  const title = 'Verify this function';
+  const action = (title: string, command: string, ...args: unknown[]): CodeAction => ({
+    title,
+    command: { title, command, arguments: args },
+  });
   // Only on the first line, or the light bulb would follow the cursor everywhere.
   return functions
     .filter(({ harness, isHarness }) => !isHarness && harness.line === range.start.line + 1)
-    .map(({ harness }) => ({ title, command: { title, command: runCommand, arguments: [harness] } }));
+    .flatMap(({ harness }) => [
+      action('Verify this function', runCommand, harness),
+      action('New proof for this function', newProofCommand),
+    ]);
 });
 
 onRequest('proofscope/harnesses', ({ paths }) => workspace.harnessesBelow(paths));

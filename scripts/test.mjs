@@ -1,8 +1,8 @@
 import { ensureCodeServer } from './tools/code-server.mjs';
 import { findBrowser } from './tools/browser.mjs';
-import { requireSystemProgram } from './tools/debian.mjs';
 import { packageExtension, setUp } from './tools/set-up.mjs';
 import { messageOf, say } from './tools/shell.mjs';
+import { ensureTestTools } from './tools/test-tools.mjs';
 import { vitest } from './tools/vitest.mjs';
 
 const { hasCbmc } = setUp();
@@ -22,15 +22,8 @@ else {
   }
 }
 
-let withoutLcov;
-try {
-  requireSystemProgram(['genhtml'], 'lcov');
-} catch (error) {
-  withoutLcov = { what: 'that genhtml reads the LCOV export', why: messageOf(error) };
-}
-
+const gaps = [...(untested ? [untested] : []), ...ensureTestTools()];
 const passed = vitest([...(untested ? [untested.instead] : []), ...process.argv.slice(2)]);
 const rule = '!'.repeat(80);
-const gaps = [untested ?? [], withoutLcov ?? []].flat();
 for (const { what, why } of gaps) console.log(`\n${rule}\nNOT TESTED: ${what}\n${why}\n${rule}`);
 process.exitCode = passed && !(process.env.CI && gaps.length > 0) ? 0 : 1;

@@ -3,6 +3,8 @@ import { open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { codeOf, UserError } from '../model/user-error';
+import { isDecorated, withoutDecorations } from './decorations';
+import { joinedLines } from './json/string-lines';
 
 export interface ByteRange {
   start: number;
@@ -12,27 +14,53 @@ export interface ByteRange {
 const gibibyte = 2 ** 30;
 const largestFile = 16 * gibibyte;
 const chunkSize = 256 * 1024;
+const headSize = 16 * 1024;
+
+/** A file, or the lines that a JSON file holds as an array of strings. */
+export type Origin = string | { file: string; lines: ByteRange };
+
+export const fileOf = (origin: Origin): string => (typeof origin === 'string' ? origin : origin.file);
 
 /**
- * Streams a file as the tool wrote it, undoing gzip and the UTF-16 of PowerShell's `>`. Offsets
- * count the bytes that come out.
+ * Streams what a tool wrote, undoing gzip, the UTF-16 of PowerShell's `>`, and a log's colours and
+ * time stamps. Offsets count the bytes that come out.
  */
-export async function* readBytes(file: string, range?: ByteRange): AsyncGenerator<Buffer> {
-  const { head, size } = await peek(file);
-  refuseBeyondLimit(file, size);
+export async function* readBytes(origin: Origin, range?: ByteRange): AsyncGenerator<Buffer> {
+  if (typeof origin !== 'string') return yield* within(joinedLines(readBytes(origin.file, origin.lines)), origin, range);
+  const { head, size } = await peek(origin);
+  refuseBeyondLimit(origin, size);
   const zipped = head[0] === 0x1f && head[1] === 0x8b;
-  if (!zipped && !utf16Of(head)) {
+  if (!zipped && !utf16Of(head) && !isDecorated(head)) {
     const window = range && { start: range.start, end: range.end - 1 };
-    yield* createReadStream(file, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
-    return;
+    return yield* createReadStream(origin, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
   }
+  const chunks = zipped ? unzip(origin) : createReadStream(origin, { highWaterMark: chunkSize });
+  yield* within(plain(toUtf8(chunks)), origin, range);
+}
+
+async function* within(chunks: AsyncIterable<Buffer>, origin: Origin, range?: ByteRange): AsyncGenerator<Buffer> {
   const { start, end } = range ?? { start: 0, end: Infinity };
   let offset = 0;
-  for await (const chunk of toUtf8(zipped ? unzip(file) : createReadStream(file))) {
+  for await (const chunk of chunks) {
     if (offset + chunk.length > start) yield chunk.subarray(Math.max(0, start - offset), end - offset);
     offset += chunk.length;
     if (offset >= end) return;
-    refuseBeyondLimit(file, offset);
+    refuseBeyondLimit(fileOf(origin), offset);
+  }
+}
+
+/** The first chunk tells whether the lines need cleaning, which takes time. */
+async function* plain(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
+  const first = await chunks.next();
+  if (first.done) return;
+  const all = async function* (): AsyncGenerator<Buffer> {
+    yield first.value;
+    yield* chunks;
+  };
+  try {
+    yield* isDecorated(first.value) ? withoutDecorations(all()) : all();
+  } finally {
+    await chunks.return(undefined);
   }
 }
 
@@ -47,8 +75,8 @@ function refuseBeyondLimit(file: string, size: number): void {
 async function peek(file: string): Promise<{ head: Buffer; size: number }> {
   const handle = await open(file);
   try {
-    const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0);
-    return { head: buffer, size: (await handle.stat()).size };
+    const { buffer, bytesRead } = await handle.read(Buffer.alloc(headSize), 0, headSize, 0);
+    return { head: buffer.subarray(0, bytesRead), size: (await handle.stat()).size };
   } finally {
     await handle.close();
   }

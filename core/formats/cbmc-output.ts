@@ -68,3 +68,13 @@ export function expandRanges(ranges: string): number[] {
     Array.from({ length: Number(last) - Number(first) + 1 }, (_, index) => Number(first) + index),
   );
 }
+
+/** In text, and in the XML and JSON of older versions, only a block's description has its lines. */
+export function blockLinesIn(description: string, location: RecordedLocation | undefined): RecordedLocation[] {
+  const [isBlock, lines] = /^block \d+(?: \(lines (.*)\))?$/.exec(description) ?? [];
+  if (!lines) return isBlock && location ? [location] : [];
+  return lines.split(';').flatMap((part) => {
+    const [, file = location?.file, name, ranges = ''] = /^\s*(?:((?:\w:)?[^:]+):(.*):)?([\d,-]+)$/.exec(part) ?? [];
+    return file ? expandRanges(ranges).map((line) => ({ file, function: name, line, directory: location?.directory })) : [];
+  });
+}

@@ -1,8 +1,23 @@
-import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { applyEdits, findNodeAtLocation, getNodeValue, modify, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import * as z from 'zod';
 import { UserError } from '../model/user-error';
 
 const args = z.array(z.string());
+
+const make = z
+  .record(z.string().regex(/^[A-Za-z_]\w*$/), z.string())
+  .optional()
+  .describe("Variables that override those of a starter kit's Makefile, such as EXTERNAL_SAT_SOLVER.");
+
+const building = {
+  compile: args.optional().describe('Compile with goto-cc first, and give it these arguments too.'),
+  instrument: z
+    .array(args)
+    .optional()
+    .describe('The arguments of each run of goto-instrument, in order. ${harness} stands for the name of the harness.'),
+  binary: z.string().min(1).optional().describe('A goto binary, relative to this file, to use in place of the sources.'),
+  useMakefile: z.boolean().optional().describe("Set to false to ignore a starter kit's Makefile."),
+};
 
 export const projectConfigSchema = z
   .strictObject({
@@ -14,6 +29,13 @@ export const projectConfigSchema = z
           .array(z.string().min(1))
           .optional()
           .describe('Names or patterns of functions that are meant to have no body, and so to return anything.'),
+        ...building,
+        compileCommands: z.string().min(1).optional().describe('The compile_commands.json to use, relative to this file.'),
+        infer: z.boolean().optional().describe('Set to false to use no header, source or define that is not given.'),
+        choices: z
+          .record(z.string(), z.string().min(1))
+          .optional()
+          .describe('For a header or a function that several files have, the file to use, relative to this one.'),
       })
       .optional()
       .describe('What applies to all runs of CBMC.'),
@@ -21,6 +43,7 @@ export const projectConfigSchema = z
       .strictObject({ args: args.optional().describe('Options for every Rust harness, one word per item.') })
       .optional()
       .describe('What applies to all runs of Kani.'),
+    make,
     harnesses: z
       .array(
         z.strictObject({
@@ -36,6 +59,8 @@ export const projectConfigSchema = z
             .describe('A glob, relative to this file, that limits the rule to some files.'),
           args: args.optional().describe('Options and source files for these harnesses, one word per item.'),
           timeout: z.number().nonnegative().optional().describe('Seconds after which a run is stopped; 0 for never.'),
+          ...building,
+          make,
         }),
       )
       .optional()
@@ -69,4 +94,10 @@ export function parseProjectConfig(file: string, text: string): ProjectConfig {
   const name = `"${path.join('.')}"`;
   const cause = unknownKey.length > 0 ? `${name} is an unknown key` : `${name} is wrong (${issue?.message})`;
   throw fault(findNodeAtLocation(tree, path)?.offset ?? 0, cause);
+}
+
+/** The text of a configuration with one more choice. Its comments and layout stay. */
+export function withChoice(text: string, name: string, file: string): string {
+  const formattingOptions = { insertSpaces: true, tabSize: 2, insertFinalNewline: true };
+  return applyEdits(text, modify(text, ['cbmc', 'choices', name], file, { formattingOptions }));
 }

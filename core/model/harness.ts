@@ -5,6 +5,15 @@ export interface Harness {
   verifier: string;
   file?: string;
   line?: number;
+  /** What its build calls the proof. In a starter kit, most functions are named just `harness`. */
+  proof?: string;
+}
+
+export const titleOf = ({ proof, name }: Harness): string => proof ?? name;
+
+/** A new proof: files that do not exist yet, the harness's first, or text for the end of one that does. */
+export interface Draft {
+  files: { path: string; text: string; isAppended?: boolean }[];
 }
 
 export const howToWriteOne =

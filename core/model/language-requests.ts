@@ -17,3 +17,5 @@ export interface LanguageRequests {
 export const runCommand = 'proofscope.run';
 export const debugCommand = 'proofscope.debug';
 export const coverageCommand = 'proofscope.cover';
+/** This one takes the function at the cursor. */
+export const newProofCommand = 'proofscope.newProof';

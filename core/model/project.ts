@@ -14,4 +14,19 @@ export interface Project {
   /** Whether a function is meant to have no body. */
   mayLackBody: (name: string) => boolean;
   timeoutFor(name: string): number | undefined;
+  stepsFor(name: string): BuildSteps | undefined;
+  usesMakefile(name: string): boolean;
+  makeVariablesFor(name: string): Record<string, string>;
+  /** Whether headers and sources that no option names are looked for. */
+  infers: boolean;
+  compileCommands?: string;
+  /** The file that the user has chosen for a header or a function that several have. */
+  choiceFor: (name: string) => string | undefined;
+}
+
+/** How the goto binary of a harness is made. */
+export interface BuildSteps {
+  compile?: string[];
+  instrument?: string[][];
+  binary?: string;
 }

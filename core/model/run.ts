@@ -28,6 +28,33 @@ export interface Bounds {
   isEnough: boolean;
 }
 
+/** A header or a function that several of the project's files have, so that the user must choose. */
+export interface Question {
+  kind: 'header' | 'definition';
+  name: string;
+  candidates: string[];
+  /** Where the configuration that keeps the answer is, or belongs. */
+  folder: string;
+}
+
+export const jobOutcomes = ['passed', 'failed', 'timed out', 'running', 'waiting', 'not run'] as const;
+
+/** A step of a run that another tool has made. */
+export interface JobRecord {
+  description: string;
+  stage: string;
+  outcome: (typeof jobOutcomes)[number];
+  seconds?: number;
+  /** In bytes. */
+  peakMemory?: number;
+}
+
+/** What a run has cost. */
+export interface Usage {
+  /** In bytes. */
+  peakMemory?: number;
+}
+
 /** What a verifier found out about one harness. */
 export interface Outcome {
   verdict: Verdict;
@@ -44,6 +71,15 @@ export interface Outcome {
   bounds?: Bounds;
   /** The folder that relative paths in its traces start from, where those do not say. */
   directory?: string;
+  /** The originals of the sources that the build has copied. */
+  copies?: Record<string, string>;
+  /** What is worth knowing and no cause for doubt, such as what was inferred. */
+  notes?: string[];
+  questions?: Question[];
+  jobs?: JobRecord[];
+  usage?: Usage;
+  /** How the result compares with what its project expects. */
+  baseline?: { matches: boolean; found?: string; expected?: string };
 }
 
 export interface Run extends Outcome {

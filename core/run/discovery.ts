@@ -17,17 +17,17 @@ export interface FoundFunction {
 export function harnessAt(
   base: string,
   verifier: string,
-  { name, file, line }: Omit<SourceHarness, 'id' | 'verifier'>,
+  { name, file, line, proof }: Omit<SourceHarness, 'id' | 'verifier'>,
 ): SourceHarness {
-  return { id: `${relative(base, file).split(sep).join('/')}::${name}`, name, verifier, file, line };
+  return { id: `${relative(base, file).split(sep).join('/')}::${name}`, name, verifier, file, line, proof };
 }
 
 export async function findFunctions(file: string, text: string, projects: Projects): Promise<FoundFunction[]> {
   const verifier = verifierFor(file);
   if (!verifier) return [];
   const project = await projects.of(file);
-  return (await verifier.findFunctions(file, text, project)).map(({ name, line, lastLine, isHarness }) => ({
-    harness: harnessAt(projects.base, verifier.id, { name, file, line }),
+  return (await verifier.findFunctions(file, text, project)).map(({ name, line, lastLine, isHarness, proof }) => ({
+    harness: harnessAt(projects.base, verifier.id, { name, file, line, proof }),
     lastLine,
     isHarness: isHarness && !project.excluded,
   }));
@@ -35,7 +35,7 @@ export async function findFunctions(file: string, text: string, projects: Projec
 
 /** The harnesses of one file. One that the branches of an `#if` both define counts once. */
 async function harnessesIn(file: string, text: string, projects: Projects): Promise<SourceHarness[]> {
-  if (!verifierFor(file)?.mayHoldHarness(text, await projects.of(file))) return [];
+  if (!verifierFor(file)?.mayHoldHarness(file, text, await projects.of(file))) return [];
   const harnesses = (await findFunctions(file, text, projects))
     .filter(({ isHarness }) => isHarness)
     .map(({ harness }) => harness);

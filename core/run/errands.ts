@@ -35,7 +35,7 @@ export async function findMadeByMacros(paths: readonly string[], errand: Errand)
   const candidates: string[] = [];
   for (const file of await sourceFiles(paths)) {
     const [verifier, project] = [verifierFor(file), await projects.of(file)];
-    if (verifier?.expandMacros && !project.excluded && verifier.mayHoldHarness(readText(file) ?? '', project))
+    if (verifier?.expandMacros && !project.excluded && verifier.mayHoldHarness(file, readText(file) ?? '', project))
       candidates.push(file);
   }
   const made = new Map<string, SourceHarness>();

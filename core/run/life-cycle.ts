@@ -1,6 +1,7 @@
 import { assign, setup } from 'xstate';
 import { type Outcome, type Phase, withoutProperties } from '../model/run';
 import { undecided, warned } from '../verifiers/verdict';
+import { longestDelay } from './process';
 
 interface Context {
   /** Seconds; 0 for no limit. */
@@ -17,9 +18,6 @@ type Event =
   | { type: 'publish' | 'finish'; outcome: Outcome; isFinal?: boolean }
   | { type: 'cancel' }
   | { type: 'timeout' };
-
-/** Longer delays overflow a timer and fire at once. */
-const longestDelay = 2 ** 31 - 1;
 
 /** The life of one run. The work itself happens elsewhere, and is stopped when this is done. */
 export const lifeCycle = setup({

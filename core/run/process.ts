@@ -18,6 +18,8 @@ export class MissingToolError extends UserError {
 
 const isWindows = process.platform === 'win32';
 const stderrKept = 16 * 1024;
+/** Longer delays overflow a timer and fire at once. */
+export const longestDelay = 2 ** 31 - 1;
 
 export function programFor({ tool }: Command, { tools }: RunOptions): string {
   const given = tools?.[tool.name] || undefined;
@@ -30,6 +32,7 @@ export async function execute(program: string, command: Command, signal: AbortSi
   // Its own process group lets an external solver be ended together with the verifier.
   const child = spawn(program, command.args, {
     cwd: command.cwd,
+    env: command.env && { ...process.env, ...command.env },
     stdio: ['ignore', 'pipe', 'pipe'],
     detached: !isWindows,
     windowsHide: true,
@@ -44,6 +47,12 @@ export async function execute(program: string, command: Command, signal: AbortSi
   child.once('exit', stop);
 
   let stderr = '';
+  let timedOutAfter: number | undefined;
+  const expire = (): void => {
+    timedOutAfter = command.timeout;
+    stop();
+  };
+  const timer = command.timeout ? setTimeout(expire, Math.min(command.timeout * 1000, longestDelay)) : undefined;
   try {
     await once(child, 'spawn').catch((error: unknown) => {
       throw ['ENOENT', 'EACCES'].includes(codeOf(error) ?? '') ? new MissingToolError(command.tool, program) : error;
@@ -54,8 +63,9 @@ export async function execute(program: string, command: Command, signal: AbortSi
     if (command.onErrorOutput) child.stderr.on('data', command.onErrorOutput);
     await Promise.all([saved, once(child, 'close')]);
     signal.throwIfAborted();
-    return { code: child.exitCode, signal: child.signalCode, stderr };
+    return { code: child.exitCode, signal: child.signalCode, stderr, timedOutAfter };
   } finally {
+    clearTimeout(timer);
     if (child.exitCode === null && child.signalCode === null) stop();
     guardAgainstOrphans(child, false);
     signal.removeEventListener('abort', stop);

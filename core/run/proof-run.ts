@@ -19,6 +19,7 @@ export interface RunRequest {
   base: string;
   options: RunOptions;
   onCommand?: (line: string, cwd: string) => void;
+  onNote?: (text: string) => void;
   /** Called when the phase or the provisional result changes. */
   onChange?: (run: ProofRun) => void;
 }
@@ -36,6 +37,7 @@ export class ProofRun {
   readonly #abort = new AbortController();
   readonly #pending: Promise<unknown>[] = [];
   readonly #commands: string[] = [];
+  readonly #notes: string[] = [];
   readonly #inputs: Record<string, string> = {};
   #folder: string | undefined;
   #saving: Promise<unknown> = Promise.resolve();
@@ -93,7 +95,9 @@ export class ProofRun {
       timeout: options.timeout ?? project.timeoutFor(harness.name) ?? options.defaultTimeout ?? 0,
     });
     if (project.configFile) this.#inputs[project.configFile] = digestOf(readText(project.configFile) ?? '');
-    const folder = (this.#folder = await createRunFolder(project.root, harness));
+    // A single trace must not take the place of the harness's verdict.
+    const name = options.retrace ? `${harness.name} ${options.retrace}` : harness.name;
+    const folder = (this.#folder = await createRunFolder(project.root, { ...harness, name }));
     return verifier.verify({
       harness,
       project,
@@ -107,6 +111,10 @@ export class ProofRun {
       log: (command, isFirst) => this.#log(command, isFirst),
       gather: (own) => team.gather(this, own),
       enter: (phase) => this.#enter(phase),
+      note: (text) => {
+        this.#notes.push(text);
+        this.request.onNote?.(text);
+      },
       dependOn: (texts) => texts.forEach((text, file) => (this.#inputs[file] = digestOf(text))),
       publish: (outcome, rest) => this.#publish(folder, outcome, rest),
     });
@@ -165,7 +173,8 @@ export class ProofRun {
 
   #describe(outcome: Outcome): Run {
     const { harness, seconds } = this;
-    return { harness, ...outcome, results: this.#folder, seconds, commands: [...this.#commands], inputs: this.#inputs };
+    const notes = this.#notes.length > 0 ? [...this.#notes] : undefined;
+    return { harness, notes, ...outcome, results: this.#folder, seconds, commands: [...this.#commands], inputs: this.#inputs };
   }
 }
 
@@ -173,6 +182,6 @@ type ProofRunActor = ReturnType<typeof createActor<typeof lifeCycle>>;
 
 function toOutcome(error: unknown): Outcome {
   const reason = error instanceof UserError ? error.message : `The run failed unexpectedly: ${messageOf(error)}.`;
-  const missingTool = error instanceof MissingToolError ? error.tool.name : undefined;
+  const missingTool = error instanceof MissingToolError ? error.tool.name || undefined : undefined;
   return { ...withoutProperties('error', reason), missingTool };
 }

@@ -18,7 +18,7 @@ export async function selectHarnesses(
 
   const selected = new Set<SourceHarness>();
   for (const name of new Set(names)) {
-    const harnesses = all.filter((harness) => harness.name === name || harness.id === name);
+    const harnesses = all.filter((harness) => [harness.name, harness.id, harness.proof].includes(name));
     const found = harnesses.length > 0 ? harnesses : await functionsNamed(name, paths, projects);
     if (found.length === 0) {
       const known = all.length > 0 ? `These exist: ${listed(all)}.` : howToWriteOne;

@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
-import { dirname, join, normalize, posix, resolve } from 'node:path';
+import { dirname, join, normalize, parse, posix, resolve } from 'node:path';
 import { getOrCreate, groupBy, only } from '../model/collections';
 import { isBuiltIn, type Location, type RecordedLocation } from '../model/location';
+import { foldersUpTo } from './paths';
 
 export interface SearchPlaces {
   /** Where to look for sources whose recorded paths do not exist here. */
@@ -10,6 +11,8 @@ export interface SearchPlaces {
   directory?: string;
   /** Recorded prefixes and the local ones that replace them. */
   sourceMap?: Record<string, string>;
+  /** Recorded files that are copies, and the recorded paths of their originals. */
+  copies?: Record<string, string>;
 }
 
 const deepestSearch = 12;
@@ -18,6 +21,8 @@ type RecordedFile = Pick<RecordedLocation, 'file' | 'directory'>;
 
 /** Finds the files that a verifier named, perhaps on another machine. */
 export class SourceLocator {
+  /** The recorded paths that were not found, each with the local files that fit it equally well. */
+  readonly unfound = new Map<string, string[]>();
   readonly #found = new Map<string, Promise<string | undefined>>();
   #filesByName: Promise<Map<string, string[]>> | undefined;
 
@@ -26,9 +31,13 @@ export class SourceLocator {
   /** The local file, if there is one that can be told to be it. */
   find(recorded: RecordedFile): Promise<string | undefined> {
     const path = recordedPath({ file: recorded.file, directory: recorded.directory ?? this.places.directory });
-    return getOrCreate(this.#found, path, async () =>
-      isBuiltIn(path) ? undefined : this.#search(path, recorded.file),
-    );
+    return getOrCreate(this.#found, path, async () => {
+      if (isBuiltIn(path)) return undefined;
+      const original = this.places.copies?.[path];
+      const found = await this.#search(original ?? path, original ?? recorded.file);
+      if (!found) this.unfound.set(path, await this.#bySuffix(path));
+      return found;
+    });
   }
 
   /** The location here if the file is found, and otherwise as it was recorded. */
@@ -40,13 +49,17 @@ export class SourceLocator {
 
   /** A file below the first folder, by the longest ending of `path` that only one has. */
   async findBySuffix(path: string): Promise<string | undefined> {
+    return only(await this.#bySuffix(path));
+  }
+
+  async #bySuffix(path: string): Promise<string[]> {
     const parts = path.split('/').filter((part) => part && part !== '..');
     const namesakes = (await (this.#filesByName ??= this.#listFiles())).get(parts.at(-1) ?? '') ?? [];
     for (let dropped = 0; dropped < parts.length; dropped++) {
       const matches = namesakes.filter((file) => file.endsWith(`/${parts.slice(dropped).join('/')}`));
-      if (matches.length > 0) return only(matches.map((file) => normalize(file)));
+      if (matches.length > 0) return matches.map((file) => normalize(file)).sort();
     }
-    return undefined;
+    return [];
   }
 
   async #search(path: string, written: string): Promise<string | undefined> {
@@ -62,7 +75,16 @@ export class SourceLocator {
       ...folders.map((folder) => join(folder, written)),
       ...folders.slice(1).map((folder) => join(folder, posix.basename(path))),
     ];
-    return exact.find(isFile) ?? (await this.findBySuffix(path)) ?? beside.find(isFile);
+    return exact.find(isFile) ?? (await this.findBySuffix(path)) ?? beside.find(isFile) ?? this.#aboveResults(path);
+  }
+
+  /** Results often lie within a copy of their project, wherever the user is. */
+  #aboveResults(path: string): string | undefined {
+    const [, results] = this.places.folders;
+    const parts = path.split('/').filter((part) => part && part !== '..');
+    const above = results ? foldersUpTo(parse(results).root, results).slice(0, -1) : [];
+    const endings = parts.slice(0, -1).map((_, dropped) => parts.slice(dropped).join('/'));
+    return endings.flatMap((ending) => above.map((folder) => join(folder, ending))).find(isFile);
   }
 
   async #listFiles(): Promise<Map<string, string[]>> {

@@ -1,4 +1,4 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 
 export function isInside(folder: string, path: string): boolean {
   if (path.startsWith(folder + sep) && !path.includes('..')) return true;
@@ -9,4 +9,10 @@ export function isInside(folder: string, path: string): boolean {
 /** The path as someone who works in `folder` would type it. */
 export function shortPath(folder: string, path: string): string {
   return isAbsolute(path) && isInside(folder, path) ? relative(folder, path) || '.' : path;
+}
+
+/** A folder and those above it, as far as they are within `root`. */
+export function foldersUpTo(root: string, folder: string): string[] {
+  const parent = dirname(folder);
+  return parent !== folder && isInside(root, parent) ? [folder, ...foldersUpTo(root, parent)] : [folder];
 }

@@ -31,9 +31,12 @@ export interface Variable {
 
 const entryPoint = '__CPROVER__start';
 
-/** How the identifiers of a function's locals begin. One whose contract is checked is renamed, but they are not. */
+/** `goto-cc --export-file-local-symbols` renames a static `f` of `ring.c` so. */
+export const exportedPrefix = /^__CPROVER_file_local_\w+?_(?:c|h|cpp)_/;
+
+/** How the identifiers of a function's locals begin. One that is exported, or whose contract is checked, is renamed, but they are not. */
 export const localPrefix = ({ identifier }: Callee): string =>
-  `${identifier.replace(/_wrapped_for_contract_checking$/, '')}::`;
+  `${identifier.replace(/_wrapped_for_contract_checking$/, '').replace(exportedPrefix, '')}::`;
 
 /** The calls and variables of a trace, from one pass over its steps. */
 export class Execution {

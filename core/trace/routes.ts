@@ -1,6 +1,7 @@
 import { getOrCreate } from '../model/collections';
 import { innermost, type Statement } from '../source/outline';
 import type { Line, Lines } from './lines';
+import type { Steps } from './steps';
 
 export interface Route {
   /** The lines that surely ran on the way, though they left no step. */
@@ -23,15 +24,17 @@ const mostVisits = 2000;
 export class Routes {
   readonly #routes = new Map<Line, Map<Line | undefined, Route>>();
 
-  /**
-   * @param called the functions whose calls the trace records
-   * @param isSliced whether any assignment may have left no step
-   */
+  /** The functions whose calls the trace records. */
+  readonly #called: ReadonlySet<string>;
+
+  /** @param isSliced whether any assignment may have left no step */
   constructor(
-    private readonly called: ReadonlySet<string>,
+    private readonly steps: Steps,
     private readonly isSliced: boolean,
     private readonly lines: Lines,
-  ) {}
+  ) {
+    this.#called = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
+  }
 
   /** `left` is missing at the start of a function. */
   between(left: Line | undefined, reached: Line): Route {
@@ -57,7 +60,7 @@ export class Routes {
     for (const line of paths.flat()) if (!silent.includes(line)) line.mayRunUnseen = true;
 
     // The jump at the end of a branch is located at the start of the branch's statement.
-    const mayJump = from?.some(({ calls }) => calls.some(({ callee }) => !this.called.has(callee)));
+    const mayJump = from?.some(({ calls }) => calls.some(({ callee }) => !this.#called.has(callee)));
     const goesBack =
       !!left && reached.number < left.number && to[0]?.kind === 'branch' && paths.length === 0 && !mayJump;
     const isAround =
@@ -83,8 +86,10 @@ export class Routes {
     return budget < 0 ? [] : paths;
   }
 
-  #isSilent({ kind, mayBeSilent, calls }: Statement): boolean {
+  #isSilent({ kind, mayBeSilent, calls, assignments, returns }: Statement): boolean {
     const mayBeDropped = this.isSliced && (kind === 'plain' || kind === 'declaration' || kind === 'jump');
-    return (mayBeSilent || mayBeDropped) && !calls.some(({ callee }) => this.called.has(callee));
+    const onlyBranches = kind !== 'declaration' && (this.isSliced || assignments.length + returns.length === 0);
+    const isOmitted = !!this.steps.omits.branches && onlyBranches;
+    return (mayBeSilent || mayBeDropped || isOmitted) && !calls.some(({ callee }) => this.#called.has(callee));
   }
 }

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../model/collections';
 import type { RecordedLocation } from '../model/location';
 
 /**
@@ -60,6 +61,28 @@ export class Column {
 /** Separates a value's text from its bits, where the text alone is not exact. */
 export const bitsSeparator = '\0';
 
+/** A value's text, with its bits unless it is a plain integer. */
+export const withBits = (text: string, bits: string): string =>
+  !bits || /^-?\d+u?l{0,2}$/.test(text) ? text : `${text}${bitsSeparator}${bits}`;
+
+/** The variable that a target is part of, as the trace spells it. */
+export function baseNameOf(target: string): string {
+  const bare = target.replace(/^(byte_extract_\w+\(|\([^()]*(\([^()]*\)[^()]*)*\))+/, '');
+  return /^[^.[(, ]*(?:(?<=AllocId)\(\d+\))?/.exec(bare)?.[0] ?? '';
+}
+
+/** What a format leaves out of a trace. */
+export interface Omissions {
+  /** Declarations with an initialiser, and much of the initialisation of globals. */
+  hiddenSteps?: boolean;
+  branches?: boolean;
+  /** Any pointer that is not to the start of a variable. */
+  pointerTargets?: boolean;
+}
+
+/** The target and value of a write that may or may not have hit its variable. */
+export const unplaced = '?';
+
 /** How CBMC writes an address when it does not say of what. */
 export const unnamedAddress = '&{  }';
 
@@ -71,8 +94,19 @@ export class Steps {
   readonly targetIds = new Column();
   readonly valueIds = new Column();
 
+  constructor(readonly omits: Omissions = {}) {}
+
   get length(): number {
     return this.siteIds.length;
+  }
+
+  /** Whether the trace says which variable a write is to, and not just what that is called. */
+  get hasIdentifiers(): boolean {
+    return this.sites.some((site) => site.kind === 'assignment' && site.identifier);
+  }
+
+  truncate(length: number): void {
+    for (const column of [this.siteIds, this.targetIds, this.valueIds]) column.length = length;
   }
 
   push(site: number, target = 0, value = 0): void {
@@ -93,6 +127,24 @@ export class Steps {
 
   value(step: number): string {
     return this.texts[this.valueIds.at(step)] ?? '';
+  }
+}
+
+/** Fills `Steps` from sites and texts that come one by one. */
+export class StepWriter {
+  readonly steps: Steps;
+  readonly #sites = new Map<string, number>();
+  readonly #texts = new Map<string, number>([['', 0]]);
+
+  constructor(omits: Omissions) {
+    this.steps = new Steps(omits);
+  }
+
+  add(site: Site, target = '', value = ''): void {
+    const { sites, texts } = this.steps;
+    const text = (own: string): number => getOrCreate(this.#texts, own, () => texts.push(own) - 1);
+    const id = getOrCreate(this.#sites, JSON.stringify(site), () => sites.push(site) - 1);
+    this.steps.push(id, text(target), text(value));
   }
 }
 

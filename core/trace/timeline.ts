@@ -60,8 +60,7 @@ export class Timeline {
     const { steps, frames } = execution;
     const byFrame = (): Int32Array => new Int32Array(frames.length).fill(-1);
     [this.#latest, this.#first, this.#calledFrom] = [byFrame(), byFrame(), byFrame()];
-    const called = new Set(steps.sites.flatMap((site) => (site.kind === 'call' ? site.callee.identifier : [])));
-    this.#routes = new Routes(called, isSliced, lines);
+    this.#routes = new Routes(steps, isSliced, lines);
     for (let step = 0, next = 0; step < steps.length; step++) {
       const [site, running] = [steps.site(step), execution.frameAt(step)];
       const host = guide.hostOf(running);

@@ -33,6 +33,7 @@ interface Foundations<S> {
   lines: Lines;
   guide: Guide;
   showInternals: boolean;
+  isSliced?: boolean;
 }
 
 /** A change to something that the user can name, with its new value. */
@@ -76,7 +77,7 @@ export abstract class Trace<S extends Sources = Sources> {
   readonly #values = new Map<number, RecordedValue>();
   #parsedText = 0;
 
-  protected constructor({ execution, language, sources, lines, guide, showInternals }: Foundations<S>) {
+  protected constructor({ execution, language, sources, lines, guide, showInternals, isSliced }: Foundations<S>) {
     this.steps = execution.steps;
     this.execution = execution;
     this.language = language;
@@ -85,7 +86,7 @@ export abstract class Trace<S extends Sources = Sources> {
     this.showInternals = showInternals;
     for (const callee of new Set(execution.frames.map(({ callee }) => callee)))
       this.#functions.set(language.functionName(callee), callee);
-    this.timeline = new Timeline(execution, sources, lines, guide, looksSliced(execution));
+    this.timeline = new Timeline(execution, sources, lines, guide, isSliced ?? looksSliced(execution));
     this.navigator = new Navigator(this);
     this.model = new DataModel(execution);
     this.heap = new Heap(this);

@@ -39,12 +39,18 @@ export function vacuous(outcome: Outcome, location: Warning['location']): Outcom
 /** Marks a run in which the verifier dropped executions without saying whether there were any. */
 export function boundUnchecked(outcome: Outcome, cause: string): Outcome {
   if (outcome.verdict !== 'verified' && outcome.verdict !== 'failed') return outcome;
+  if (outcome.warnings.some(({ kind }) => kind === 'unchecked-bound')) return outcome;
   const message = `With ${cause}, longer executions are dropped unchecked, so nothing is proved. Run without it for a proof.`;
   const doubted =
     outcome.verdict === 'failed'
       ? { ...outcome, properties: withoutProofs(outcome.properties) }
       : undecided(outcome, message);
   return warned(doubted, { kind: 'unchecked-bound', message });
+}
+
+/** Marks a result that is not about the sources as they are now. */
+export function outdated(outcome: Outcome, message: string): Outcome {
+  return warned(outcome.verdict === 'verified' ? undecided(outcome, message) : outcome, { kind: 'outdated', message });
 }
 
 export function reachabilityUnchecked(outcome: Outcome, why: string): Outcome {

@@ -1,4 +1,4 @@
-import type { Playback, SourceHarness } from '../model/harness';
+import type { Draft, Playback, SourceHarness } from '../model/harness';
 import type { Project } from '../model/project';
 import type { Outcome, Phase } from '../model/run';
 import type { SourceLocator } from '../source/locator';
@@ -10,12 +10,16 @@ export interface Verifier {
   /** The endings, without the dot, of the source files that can hold its harnesses. */
   extensions: readonly string[];
   /** A quick test that spares most files a parse. It may say yes too often, but never no. */
-  mayHoldHarness(text: string, project: Project): boolean;
+  mayHoldHarness(file: string, text: string, project: Project): boolean;
   findFunctions(file: string, text: string, project: Project): Promise<ProofFunction[]>;
   /** Verifies one harness. The job's signal and time limit are the caller's concern. */
   verify(job: Job): Promise<Outcome>;
   /** Reads output of this verifier; there is none in a file of another format. */
   readResults(file: string, locator: SourceLocator, options?: ReadOptions): Promise<RecordedResult[]>;
+  /** Reads results whose parts are several files. It gives none for a folder whose files each stand alone. */
+  readFolder?(folder: string, locator: SourceLocator, options: ReadOptions): Promise<RecordedResult[]>;
+  /** A harness for the function of a file that has a name, or is at a line. */
+  draftProof?(file: string, text: string, wanted: string | number, project: Project): Promise<Draft>;
   /**
    * Harnesses of one lane share a build. Those that are waiting start together, and may `gather`;
    * nothing else runs in the lane until they are done.
@@ -33,6 +37,8 @@ export interface ProofFunction {
   line: number;
   lastLine: number;
   isHarness: boolean;
+  /** What its build calls the proof. */
+  proof?: string;
 }
 
 export interface RecordedResult {
@@ -42,6 +48,9 @@ export interface RecordedResult {
   /** Whether it is the whole output of a run that was not meant to give a verdict, such as a list of properties. */
   isListing: boolean;
   counterexamples: Map<string, Counterexample>;
+  /** The folder that it was read from, if it is of several files. */
+  path?: string;
+  seconds?: number;
 }
 
 export interface Counterexample {
@@ -64,6 +73,8 @@ export interface RunOptions {
   boundBudget?: number;
   /** Whether that search may raise configured bounds too. */
   searchBounds?: boolean;
+  /** The id of a property for which a trace without slicing is wanted, in place of a verdict. */
+  retrace?: string;
 }
 
 /** A verifier's means for any piece of work. */
@@ -86,6 +97,8 @@ export interface Job extends Workplace {
   signal: AbortSignal;
   /** While a run is queued its time does not count, and the time-out starts anew afterwards. */
   enter(phase: Phase): void;
+  /** Tells the user what was decided for them. */
+  note(text: string): void;
   /** Names files, with their texts, whose change makes the verdict outdated. */
   dependOn(texts: Map<string, string>): void;
   /** Shows what is known while work goes on. If the run is cut off, a failure stands, and so does what is final. */
@@ -101,6 +114,10 @@ export interface Command {
   tool: Tool;
   args: string[];
   cwd: string;
+  /** What it has beyond the environment of this process. */
+  env?: Record<string, string>;
+  /** Seconds after which it is ended. */
+  timeout?: number;
   /** The file that takes standard output. */
   output?: string;
   /** Whether it should give way to the commands that the verdict waits for. */
@@ -110,6 +127,7 @@ export interface Command {
 }
 
 export interface Tool {
+  /** That of its setting, if it has one. */
   name: string;
   title: string;
   /** The program to start, if that is not the tool itself. `given` is the user's path to the tool. */
@@ -123,4 +141,5 @@ export interface Exit {
   signal: NodeJS.Signals | null;
   /** The end of what it wrote to standard error. */
   stderr: string;
+  timedOutAfter?: number;
 }

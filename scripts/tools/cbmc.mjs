@@ -5,7 +5,7 @@ import { findProgram, messageOf, once, run, say, toolsBin, toolsFolder } from '.
 
 const release = 'trixie';
 const packages = ['cbmc', 'minisat', 'libc6', 'libstdc++6', 'libgcc-s1', 'zlib1g'];
-const programs = ['cbmc', 'goto-cc', 'goto-instrument'];
+const programs = ['cbmc', 'goto-cc', 'goto-instrument', 'goto-analyzer'];
 const folder = join(toolsFolder, 'cbmc');
 
 const advice = `Install CBMC and put it on PATH:
@@ -18,7 +18,7 @@ export function ensureCbmc() {
   const path = (process.env.PATH ?? '').split(delimiter).filter((entry) => entry !== toolsBin);
   const own = findProgram('cbmc', path.join(delimiter));
   try {
-    if (!own) once(join(toolsBin, '.cbmc'), `${release} ${packages.join(' ')}`, unpack);
+    if (!own) once(join(toolsBin, '.cbmc'), [release, ...packages, ...programs].join(' '), unpack);
     if (process.platform === 'linux') requireSystemProgram(['gcc'], 'build-essential');
     const cbmc = own ?? join(toolsBin, 'cbmc');
     say(`using CBMC ${run(cbmc, ['--version']).trim()} at ${cbmc}`);

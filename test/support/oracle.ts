@@ -73,3 +73,30 @@ export async function compareWithNativeRun(source, { keepSource = true, args = [
   }
   return { agreed, faults };
 }
+
+/**
+ * The same for a format that leaves things out, where a line may lack a stop and a value may be unknown.
+ * The stops that there are must be among the native run's, in order.
+ */
+export async function compareLeniently(source, format, { keepSource = true, args = [] } = {}) {
+  const visits = nativeVisits(source);
+  const property = 'harness.assertion.1';
+  const session = await debug(source, { format, keepSource, args: [...args, '--property', property], stopAt: 'entry' });
+  const wanted = new Set(visits.map(({ line }) => line));
+  await session.breakAt(...wanted);
+  const total = visits.flatMap(({ values }) => values).length;
+  let [agreed, next] = [0, 0];
+  while ((await session.move('continue')).startsWith('breakpoint')) {
+    const { line } = session.frames[0];
+    const { probes } = visits.find((visit) => visit.line === line) ?? { probes: [] };
+    const shown = (await Promise.all(probes.map((probe) => session.evaluate(probe)))).map(asInteger);
+    const fits = (visit) => visit.line === line && shown.every((value, index) => [undefined, visit.values[index]].includes(value));
+    const found = visits.findIndex((visit, index) => index >= next && fits(visit));
+    if (found < 0 && wanted.has(line)) {
+      const expected = visits.slice(next).find((visit) => visit.line === line)?.values;
+      return { agreed, total, faults: [`line ${line}: ${probes.join(', ')} are ${expected}, shown ${shown}`] };
+    }
+    [agreed, next] = [agreed + shown.filter(Boolean).length, Math.max(next, found + 1)];
+  }
+  return { agreed, total, faults: [] };
+}

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../model/collections';
-import { type AssignmentSite, type Site, Steps, unnamedAddress } from '../../trace/steps';
+import { type AssignmentSite, type Site, Steps, unnamedAddress, unplaced } from '../../trace/steps';
 
 type Assignment = Site & AssignmentSite;
 
@@ -46,7 +46,7 @@ class Identifier {
     const hasContracts = given.sites.some(
       (site) => site.kind === 'call' && site.callee.identifier.startsWith('__CPROVER_contracts'),
     );
-    this.#unplaced = steps.texts.push('?') - 1;
+    this.#unplaced = steps.texts.push(unplaced) - 1;
     for (let step = 0; step < given.length; step++) {
       const [site, call] = [given.site(step), this.#calls.at(-1)];
       if (site.kind === 'assignment' && !site.identifier) this.#assign(site, step, call);

@@ -1,20 +1,23 @@
 import type { ReadOptions } from '../../trace/steps';
-import { readBytes } from '../bytes';
-import { addMessage, type CbmcOutput, emptyOutput, expandRanges, type Goal } from '../cbmc-output';
-import { array, type Fields, locationIn, object, text } from './fields';
-import { Nesting } from './nesting';
+import { type Origin, readBytes } from '../bytes';
+import { addMessage, blockLinesIn, type CbmcOutput, emptyOutput, expandRanges, type Goal } from '../cbmc-output';
+import { array, type Fields, object, parseLoosely, text } from '../json/fields';
+import { Nesting } from '../json/nesting';
+import { locationIn } from './location';
 
-const documentStart = /\[\s*\{\s*"program"\s*:\s*"CBMC/;
+const documentStart = /\[\s*\{\s*"program"\s*:\s*"[CJ]BMC/;
 const longestStart = 64;
 /** The list of results is in the document's list, and a trace in one of those. */
 const traceDepth = 5;
+/** With `--stop-on-fail` the one result stands by itself. */
+const soleTraceDepth = 3;
 
 /** Each document of `cbmc --json-ui` that the file holds, with its traces only located. */
-export async function readJsonOutputs(file: string, { signal }: ReadOptions = {}): Promise<CbmcOutput[]> {
+export async function readJsonOutputs(origin: Origin, { signal }: ReadOptions = {}): Promise<CbmcOutput[]> {
   const outputs: CbmcOutput[] = [];
   let reader: DocumentReader | undefined;
   let [held, offset]: [Buffer, number] = [Buffer.alloc(0), 0];
-  for await (const chunk of readBytes(file)) {
+  for await (const chunk of readBytes(origin)) {
     signal?.throwIfAborted();
     let bytes: Buffer = Buffer.concat([held, chunk]);
     for (held = Buffer.alloc(0); bytes.length > 0;) {
@@ -39,7 +42,8 @@ class DocumentReader {
   readonly #nesting = new Nesting();
   /** The text so far of the item that is being read, with each trace replaced by its offsets. */
   #item: Buffer[] | undefined;
-  #inTrace = false;
+  /** The depth of the trace that is being passed over. */
+  #inTrace = 0;
 
   read(bytes: Buffer, start: number, offset: number): number {
     let copied = start;
@@ -49,7 +53,7 @@ class DocumentReader {
     };
     const end = this.#nesting.scan(bytes, start, traceDepth, (index, depth, opens) => {
       copy(opens ? index : index + 1);
-      if (depth === traceDepth) this.#crossTrace(opens, offset + index);
+      if (depth === traceDepth || depth === soleTraceDepth) this.#crossTrace(opens, depth, offset + index);
       else if (depth === 2 && opens) this.#item = [];
       else if (depth === 2) this.#takeItem();
       else if (depth === 1 && !opens) [this.isOver, this.output.damage] = [true, undefined];
@@ -59,17 +63,17 @@ class DocumentReader {
     return end;
   }
 
-  #crossTrace(opens: boolean, offset: number): void {
+  #crossTrace(opens: boolean, depth: number, offset: number): void {
     const follows = (): boolean =>
       /"trace"\s*:\s*$/.test(Buffer.concat(this.#item?.slice(-2) ?? []).toString('latin1'));
-    if (opens ? !follows() : !this.#inTrace) return;
+    if (opens ? this.#inTrace > 0 || !follows() : this.#inTrace !== depth) return;
     this.#item?.push(Buffer.from(opens ? `[${offset + 1},` : `${offset}]`));
-    this.#inTrace = opens;
+    this.#inTrace = opens ? depth : 0;
   }
 
   #takeItem(): void {
     try {
-      this.#collect(object(JSON.parse(escaped(Buffer.concat(this.#item ?? []).toString()))));
+      this.#collect(parseLoosely(Buffer.concat(this.#item ?? [])));
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
       [this.isOver, this.output.damage] = [true, `its JSON is damaged: ${error.message}`];
@@ -89,11 +93,11 @@ class DocumentReader {
         location: locationIn(property),
       });
     for (const goal of array(item.goals).map(object)) output.goals.push(goalOf(goal));
-    for (const result of array(item.result).map(object)) {
+    for (const result of item.trace && item.property ? [item] : array(item.result).map(object)) {
       const [start, end] = array(result.trace);
       output.results.push({
         id: text(result.property),
-        status: text(result.status),
+        status: text(result.status).replace('failed', 'FAILURE'),
         description: text(result.description) || undefined,
         location: locationIn(result),
         trace: typeof start === 'number' && typeof end === 'number' ? { start, end } : undefined,
@@ -101,10 +105,6 @@ class DocumentReader {
     }
   }
 }
-
-/** CBMC leaves most control characters in its strings as they are, which JSON forbids. */
-const escaped = (json: string): string =>
-  json.replace(/[^\P{Cc}\t\n\r]/gu, (character) => JSON.stringify(character).slice(1, -1));
 
 function goalOf(goal: Fields): Goal {
   const location = locationIn(goal);
@@ -118,6 +118,6 @@ function goalOf(goal: Fields): Goal {
     description: text(goal.description),
     satisfied: goal.status === 'satisfied',
     location,
-    lines,
+    lines: lines.length > 0 ? lines : blockLinesIn(text(goal.description), location),
   };
 }

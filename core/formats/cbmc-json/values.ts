@@ -1,6 +1,6 @@
 import { toBytes } from '../../model/text';
 import { bitsSeparator, unnamedAddress } from '../../trace/steps';
-import { array, type Fields, object, text } from './fields';
+import { array, type Fields, object, text } from '../json/fields';
 
 /** Only the bookkeeping of contracts is longer, and converting it would take seconds. */
 const longestArray = 20_000;

@@ -1,14 +1,14 @@
 import { stat } from 'node:fs/promises';
 import type { RecordedLocation } from '../../model/location';
 import type { ReadOptions } from '../../trace/steps';
-import { type ByteRange, readBytes } from '../bytes';
-import { addMessage, type CbmcOutput, emptyOutput, expandRanges } from '../cbmc-output';
+import { type ByteRange, fileOf, type Origin, readBytes } from '../bytes';
+import { addMessage, blockLinesIn, type CbmcOutput, emptyOutput, expandRanges } from '../cbmc-output';
 import { child, elementParser, parseElement, type XmlElement, XmlError } from '../xml';
 import { attribute, childText, locationOf } from './elements';
 import { SectionSplitter } from './sections';
 
 /** Each document of CBMC's that the file holds: none, one, or several that a script wrote in a row. */
-export async function readCbmcOutputs(file: string, { signal, onProgress }: ReadOptions = {}): Promise<CbmcOutput[]> {
+export async function readCbmcOutputs(origin: Origin, { signal, onProgress }: ReadOptions = {}): Promise<CbmcOutput[]> {
   const documents: DocumentReader[] = [];
   const sections = new SectionSplitter({
     startDocument: () => documents.push(new DocumentReader()),
@@ -16,9 +16,9 @@ export async function readCbmcOutputs(file: string, { signal, onProgress }: Read
     outside: (xml) => documents.at(-1)?.write(xml),
     trace: (range, ending) => documents.at(-1)?.addTrace(range, ending),
   });
-  const { size } = await stat(file);
+  const { size } = await stat(fileOf(origin));
   let read = 0;
-  for await (const chunk of readBytes(file)) {
+  for await (const chunk of readBytes(origin)) {
     signal?.throwIfAborted();
     sections.write(chunk);
     onProgress?.(Math.min(1, (read += chunk.length) / size));
@@ -97,7 +97,7 @@ function collect(element: XmlElement, traced: Traced | undefined, output: CbmcOu
         description: attribute(element, 'description'),
         satisfied: attribute(element, 'status') === 'SATISFIED',
         location,
-        lines: blockLines(element, location?.directory),
+        lines: blockLines(element, location),
       });
       break;
     case 'cprover-status':
@@ -105,13 +105,15 @@ function collect(element: XmlElement, traced: Traced | undefined, output: CbmcOu
   }
 }
 
-function blockLines(goal: XmlElement, directory: string | undefined): RecordedLocation[] {
-  return (child(goal, 'basic_block_lines')?.children ?? []).flatMap((part) =>
+function blockLines(goal: XmlElement, location: RecordedLocation | undefined): RecordedLocation[] {
+  const parts = child(goal, 'basic_block_lines')?.children;
+  if (!parts) return blockLinesIn(attribute(goal, 'description'), location);
+  return parts.flatMap((part) =>
     expandRanges(part.text).map((line) => ({
       file: attribute(part, 'file'),
       function: attribute(part, 'function'),
       line,
-      directory,
+      directory: location?.directory,
     })),
   );
 }

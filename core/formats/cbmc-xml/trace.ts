@@ -1,17 +1,17 @@
 import { UserError } from '../../model/user-error';
 import { bitsSeparator, type ReadOptions, Steps } from '../../trace/steps';
-import { type ByteRange, readBytes } from '../bytes';
+import { type ByteRange, fileOf, type Origin, readBytes } from '../bytes';
 import { child, parseElement, XmlError } from '../xml';
 import { siteOf } from './elements';
 
 const largestStep = 256 * 2 ** 20;
 
 /** Reads the steps of the `<goto_trace>` whose content lies in `range`. */
-export async function readTrace(file: string, range: ByteRange, options: ReadOptions = {}): Promise<Steps> {
+export async function readTrace(origin: Origin, range: ByteRange, options: ReadOptions = {}): Promise<Steps> {
   const reader = new StepSplitter();
   let [pending, read, retryAt] = ['', 0, 0];
   try {
-    for await (const chunk of readBytes(file, range)) {
+    for await (const chunk of readBytes(origin, range)) {
       options.signal?.throwIfAborted();
       pending += chunk.toString('latin1');
       read += chunk.length;
@@ -27,7 +27,7 @@ export async function readTrace(file: string, range: ByteRange, options: ReadOpt
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     throw new UserError(
-      `Step ${reader.steps.length + 1} of the trace in ${file} cannot be read: ${error.message}. Run the proof again.`,
+      `Step ${reader.steps.length + 1} of the trace in ${fileOf(origin)} cannot be read: ${error.message}. Run the proof again.`,
     );
   }
   return reader.steps;

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { children, field, fields } from '../parser';
+import { ancestors, children, field, fields } from '../parser';
 import type { EnumSyntax, RecordSyntax, TypeSyntax } from './type-syntax';
 
 function innerDeclarator(node: Node): Node | undefined {
@@ -11,6 +11,14 @@ export function declaredName(declarator: Node | undefined): Node | undefined {
   let at = declarator;
   while (at?.type.endsWith('declarator')) at = innerDeclarator(at);
   return at;
+}
+
+/** The parameters of a function's definition or prototype. */
+export function parametersOf(definition: Node): Node[] {
+  const name = declaredName(field(definition, 'declarator'));
+  const declarator = name && [...ancestors(name)].find(({ type }) => type === 'function_declarator');
+  const list = declarator && field(declarator, 'parameters');
+  return list ? children(list).filter(({ type }) => type.endsWith('parameter_declaration')) : [];
 }
 
 /** The names that a declaration, parameter, member or typedef introduces, with their types. */

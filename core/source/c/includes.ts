@@ -23,3 +23,16 @@ export function readWithIncludes(files: readonly string[], folders: readonly str
   files.forEach(visit);
   return texts;
 }
+
+/** What the texts include that is neither beside them nor in `folders`. */
+export function missingIncludes(
+  texts: ReadonlyMap<string, string>,
+  folders: readonly string[],
+): { name: string; isQuoted: boolean }[] {
+  return [...texts].flatMap(([file, text]) =>
+    [...text.matchAll(directive)].flatMap(([, quoted, angled]) => {
+      const [name, places] = [quoted ?? angled ?? '', quoted ? [dirname(file), ...folders] : folders];
+      return places.some((folder) => texts.has(resolve(folder, name))) ? [] : { name, isQuoted: !!quoted };
+    }),
+  );
+}

@@ -2,19 +2,29 @@ import type { Node } from 'web-tree-sitter';
 import { getOrCreate } from '../../model/collections';
 import type { DeclaredVariable, Outline, Span, Statement } from '../outline';
 import { ancestors, descendants, field, firstLine, spanOf, type TreeReader } from '../parser';
-import { declared } from './declarators';
+import { declared, declaredName, parametersOf } from './declarators';
 import { type Definitions, findDefinitions } from './definitions';
 import { findStatements } from './statements';
 import type { TypeSyntax } from './type-syntax';
 
 export interface CVariable extends DeclaredVariable {
   type: TypeSyntax;
-  /** How many blocks and `for` loops are around it. */
-  depth: number;
+  /** The offsets of the blocks and `for` loops around it, the outermost first. */
+  blocks: number[];
+  isParameter: boolean;
+  isStatic: boolean;
+  hasInitialiser: boolean;
   threadLocal: boolean;
 }
 
+export interface CFunction extends Span {
+  name: string;
+  parameters: string[];
+  entry: Statement[];
+}
+
 export interface COutline extends Outline, Definitions {
+  functions: CFunction[];
   variables: CVariable[];
 }
 
@@ -22,7 +32,7 @@ export function outlineC(read: TreeReader, text: string): COutline {
   const lines = text.split(/\r?\n/);
   return read(text, (root) => {
     const functions = descendants(root, 'function_definition').map((node) => ({
-      span: spanOf(node),
+      head: { ...spanOf(node), ...signatureOf(node) },
       ...findStatements(field(node, 'body') ?? node),
     }));
     const statements = new Map<number, Statement[]>();
@@ -32,13 +42,20 @@ export function outlineC(read: TreeReader, text: string): COutline {
     return {
       lines,
       statements,
-      functions: functions.map(({ span, entry }) => ({ ...span, entry })),
+      functions: functions.map(({ head, entry }) => ({ ...head, entry })),
       blocks: descendants(root, 'compound_statement', 'for_statement').map(spanOf),
       variables: descendants(root, 'declaration', 'parameter_declaration').flatMap((node) => variables(node, lines)),
       unclearLines: new Set(descendants(root, 'ERROR').map(affected).flatMap(linesOf)),
       ...findDefinitions(root, text),
     };
   });
+}
+
+function signatureOf(definition: Node): Pick<CFunction, 'name' | 'parameters'> {
+  return {
+    name: declaredName(field(definition, 'declarator'))?.text ?? '',
+    parameters: parametersOf(definition).flatMap((parameter) => declared(parameter).map(({ name }) => name.text)),
+  };
 }
 
 const linesOf = ({ first, last }: Span): number[] => Array.from({ length: last - first + 1 }, (_, i) => first + i);
@@ -65,7 +82,13 @@ function variables(declaration: Node, lines: string[]): CVariable[] {
       line: firstLine(name),
       type: isParameter ? decayed(type) : type,
       scopeEnd: scope && lastLineInside(scope, lines),
-      depth: outer.filter(({ type }) => type === 'compound_statement' || type === 'for_statement').length,
+      blocks: outer
+        .filter(({ type }) => type === 'compound_statement' || type === 'for_statement')
+        .map(({ startIndex }) => startIndex)
+        .reverse(),
+      isParameter,
+      isStatic: /^(\w+\s+)*static\b/.test(declaration.text),
+      hasInitialiser: [...ancestors(name)].some(({ type, parent }) => type === 'init_declarator' && parent?.id === declaration.id),
       inLoopHead: scope?.type === 'for_statement',
       threadLocal: /\b(_Thread_local|__thread|thread_local|__CPROVER_thread_local)\b/.test(
         lines[firstLine(name) - 1] ?? '',

@@ -1,8 +1,6 @@
 import { isBuiltIn } from '../../model/location';
+import { exportedPrefix as exported } from '../execution';
 import type { Language } from '../language';
-
-/** `goto-cc --export-file-local-symbols` renames a static `f` of `ring.c` so. */
-const exported = /^__CPROVER_file_local_\w+?_(?:c|h|cpp)_/;
 
 /** C, and the C++ that CBMC takes. */
 export const c: Language = {

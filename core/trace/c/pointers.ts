@@ -57,14 +57,18 @@ export class CPointers implements Pointers {
     }
   }
 
+  get #hasUnnamedTargets(): boolean {
+    return this.#numeric.length > 0 || !!this.trace.steps.omits.pointerTargets;
+  }
+
   /** Whether any pointer of the trace may point into an instance of the variable. */
   mayBeTarget({ baseName }: Variable): boolean {
-    return this.#numeric.length > 0 || this.#mentions.has(toBytes(baseName));
+    return this.#hasUnnamedTargets || this.#mentions.has(toBytes(baseName));
   }
 
   hasEscaped(object: MemoryObject, step: number): boolean {
     const name = toBytes(object.variable?.baseName ?? '');
-    return this.#numeric.length > 0 || (this.#bind(name, step).escapes.get(object) ?? Infinity) <= step;
+    return this.#hasUnnamedTargets || (this.#bind(name, step).escapes.get(object) ?? Infinity) <= step;
   }
 
   recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined {
@@ -78,6 +82,7 @@ export class CPointers implements Pointers {
     if (plain) return plain;
     const root = rootOf(bare);
     const name = root.kind === 'name' ? root.name : root.kind === 'call' ? root.callee : '';
+    if (root.kind === 'list' && root.items.length === 0) return this.#unnamed(place, step);
     if (root.kind === 'list')
       return { kind: 'pointer', type, object: this.trace.objects.literal(root).object, offset: 0n };
 
@@ -116,6 +121,15 @@ export class CPointers implements Pointers {
     const object = this.#numbered.get(number);
     if (object && (offset === 0n || object.type.exact)) return { kind: 'pointer', type, object, offset };
     return unknown(`the trace has only the number 0x${address.toString(16)} for it`, type);
+  }
+
+  /** What is passed to a library decides what is freed or written, so that much is taken from the source. */
+  #unnamed(place: Place, step: number): Value {
+    const { execution, language } = this.trace;
+    const frame = execution.frameAt(step);
+    const isPassed = step < frame.body && language.isLibrary(frame.callee);
+    const [passed, other] = (isPassed && valuesFromSource(this.trace, step, place)) || [];
+    return passed?.kind === 'pointer' && !other ? passed : unknown('the trace does not say what it points to');
   }
 
   #objectNumbered(number: bigint): MemoryObject | undefined {

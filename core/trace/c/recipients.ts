@@ -2,6 +2,7 @@ import { countBelow } from '../../model/collections';
 import type { Variable } from '../execution';
 import type { CTrace } from './trace';
 import { type MemoryObject, parametersOf } from '../memory/objects';
+import { unplaced } from '../steps';
 import { assignedPlaces } from './statement';
 
 /** Which instances of a variable a step may write. */
@@ -16,6 +17,7 @@ export function recipientsOf(trace: CTrace, object: MemoryObject, step: number):
   }
   if (!variable || !object.frame) return undefined;
   if (execution.isDeclaration(step)) return [];
+  if (steps.target(step) === unplaced) return objects.liveInstances(variable, step);
   if (!pointers.mayBeTarget(variable)) return frame === object.frame ? undefined : [];
   if (!trace.isReentered(variable)) return undefined;
 

@@ -147,12 +147,12 @@ export class CScopes implements Scopes {
       // In a sliced trace, the first write may come after the declaration.
       const around = (): CVariable | undefined =>
         namesakes.findLast(
-          ({ line, scopeEnd = 0, depth }) =>
-            depth === depthOf(variable) && line < location.line && location.line <= scopeEnd,
+          ({ line, scopeEnd = 0, blocks }) =>
+            blocks.length === depthOf(variable) && line < location.line && location.line <= scopeEnd,
         );
       if (variable.isParameter || near.length < 2)
         return near[0] ?? (this.trace.timeline.isSliced ? around() : undefined);
-      return near.filter(({ depth }) => depth === depthOf(variable))[this.#rankOnLine(variable)];
+      return near.filter(({ blocks }) => blocks.length === depthOf(variable))[this.#rankOnLine(variable)];
     });
   }
 

@@ -5,6 +5,7 @@ import { readWithIncludes } from '../../source/c/includes';
 import { type COutline, outlineC } from '../../source/c/outline';
 import { cReader, grammarOf } from '../../source/c/parse';
 import { recordedPath } from '../../source/locator';
+import { innermost } from '../../source/outline';
 import type { TreeReader } from '../../source/parser';
 import { readText } from '../../source/text';
 import type { Execution } from '../execution';
@@ -59,7 +60,7 @@ export class CSources extends Sources<COutline> {
   }
 
   protected contradictsTrace(file: SourceFile<COutline>): boolean {
-    return contradicts(this.execution, file, this);
+    return contradicts(this.execution, file, this) || misplacesSteps(this.execution, file, this);
   }
 
   async #findHeaders({ locator, inputs = [], changed = [] }: SourceOptions): Promise<void> {
@@ -103,6 +104,19 @@ function contradicts(execution: Execution, file: SourceFile, sources: Sources): 
           name === baseName && Math.abs(line - location.line) < 4 && !declaredAt(execution, name, line),
       )
     );
+  });
+}
+
+/** Whether the trace has a write or a call on a line without code, or in another function. */
+function misplacesSteps({ steps }: Execution, file: SourceFile<COutline>, sources: CSources): boolean {
+  const { lines = [], functions = [] } = file.outline ?? {};
+  if (sources.isCpp || lines.some((line) => /^\s*#\s*(line\s+)?\d/.test(line))) return false;
+  return steps.sites.some(({ kind, hidden, location }) => {
+    if (hidden || !location || (kind !== 'assignment' && kind !== 'call') || sources.fileOf(location) !== file)
+      return false;
+    const around = innermost(functions, location.line);
+    const isElsewhere = around && around.name !== location.function && functions.some(({ name }) => name === location.function);
+    return !!isElsewhere || /^\s*(\/\/.*)?$/.test(lines[location.line - 1] ?? '');
   });
 }
 

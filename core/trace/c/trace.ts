@@ -1,5 +1,5 @@
 import { innermost } from '../../source/outline';
-import type { Execution } from '../execution';
+import { Execution } from '../execution';
 import { changesAt, partHit } from '../changes';
 import type { Completion } from '../completions';
 import { Evaluator } from '../evaluator';
@@ -17,6 +17,7 @@ import { guideToC } from './guide';
 import { c } from './language';
 import { CPointers } from './pointers';
 import { present } from './present';
+import { missesAssignments, needsRestoring, restore } from './restore/restore';
 import { CScopes } from './scopes';
 import { Slicing } from './slicing';
 import { CSources } from './sources';
@@ -30,10 +31,16 @@ export class CTrace extends Trace<CSources> {
   readonly scopes: CScopes = new CScopes(this);
   readonly #slicing: Slicing = new Slicing(this);
 
-  static async open(execution: Execution, options: TraceOptions): Promise<CTrace> {
-    const [sources, lines, { showInternals = false }] = [await CSources.load(execution, options), new Lines(), options];
+  static async open(recorded: Execution, options: TraceOptions): Promise<CTrace> {
+    let [execution, sources] = [recorded, await CSources.load(recorded, options)];
+    if (needsRestoring(recorded.steps)) {
+      execution = new Execution(restore(recorded.steps, sources));
+      sources = await CSources.load(execution, options);
+    }
+    const [lines, { showInternals = false }] = [new Lines(), options];
     const guide = guideToC(execution, sources, lines, showInternals);
-    return new CTrace({ execution, language: c, sources, lines, guide, showInternals });
+    const isSliced = execution.steps.omits.hiddenSteps && missesAssignments(execution, sources);
+    return new CTrace({ execution, language: c, sources, lines, guide, showInternals, isSliced });
   }
 
   present(value: Value, view: View): Presentation {

@@ -5,7 +5,7 @@ import { floatFromBits } from '../floats';
 import { unnamedAddress } from '../steps';
 import type { Stop } from '../timeline';
 import type { Trace } from '../trace';
-import { isAggregate, subobjectsAt, type Type } from '../types/type';
+import { type IntegerType, isAggregate, subobjectsAt, type Type } from '../types/type';
 import { type Place, unknown, type Unknown, type Value } from '../values';
 import type { MemoryObject } from './objects';
 import { type Piece, piecesOf } from './pieces';
@@ -15,6 +15,9 @@ import { type Write, WriteIndex } from './writes';
 
 const notGiven = 'the trace does not give it';
 const ones = (bits: bigint): bigint => (1n << bits) - 1n;
+
+/** Without types in the trace, a `char` is taken to be signed, which it is not on every machine. */
+const isForeign = (value: bigint, type: IntegerType): boolean => type.name === 'char' && wrap(value, type) !== value;
 
 const isInUnion = ({ object, offset }: Place): boolean =>
   [...subobjectsAt(object.type, offset)].some(({ type }) => type.kind === 'record' && type.union);
@@ -165,6 +168,7 @@ export class Memory {
       if (missing === 0n) return this.#fromBits(bits, place);
     }
     if (this.trace.timeline.isSliced) return unknown(slicedAway);
+    if (!object.frame && this.trace.steps.omits.hiddenSteps) return unknown(notGiven);
     return unknown(layers.length > 0 ? 'only partly written' : 'not yet written');
   }
 
@@ -177,7 +181,7 @@ export class Memory {
     if (typeof raw !== 'bigint')
       return piece.value.kind === 'enumerator' ? { kind: 'enumerator', type, name: piece.value.name } : raw;
     // The text of a number is right even where its type's sign or width is not known.
-    const isUnsure = type.kind === 'integer' && (type.signed === undefined || !type.exact);
+    const isUnsure = type.kind === 'integer' && (type.signed === undefined || !type.exact || isForeign(raw, type));
     if (isUnsure && piece.type.name === type.name) return { kind: 'integer', type, value: raw };
     return piece.type.exact || piece.type === type
       ? this.#fromBits(BigInt.asUintN(Number(type.bits), raw), place)

@@ -1,4 +1,5 @@
 import type { Execution } from '../execution';
+import type { Steps } from '../steps';
 import { floatType, type IntegerType, integerType, opaqueType, type PointerType, type Type } from './type';
 
 const highByte = /(^|[{,] |]=)(12[89]|1[3-9]\d|2\d\d)($|,| })/;
@@ -30,7 +31,7 @@ export class DataModel {
       charIsUnsigned = chars.has(steps.siteIds.at(step)) && highByte.test(steps.value(step));
     }
     const largestBlock = steps.value(variables.get('__CPROVER_max_malloc_size')?.writes[0] ?? -1);
-    this.pointerBits = this.widthOf('__CPROVER_size_t') ?? this.widthOf('size_t') ?? 64n;
+    this.pointerBits = this.widthOf('__CPROVER_size_t') ?? this.widthOf('size_t') ?? widthOfPointers(steps) ?? 64n;
     const blockBits = BigInt(BigInt(/^\d+/.exec(largestBlock)?.[0] ?? 0).toString(2).length);
     this.offsetBits = blockBits > 1n && this.pointerBits === 64n ? blockBits : this.pointerBits - 8n;
     this.bigEndian = steps.texts.some((text) => text.startsWith('byte_extract_big_endian'));
@@ -96,4 +97,10 @@ export class DataModel {
     if (last.endsWith(']')) return sized(last, BigInt(last.replace(/\D/g, '')));
     return this.withSuffix(`${signed ? '' : 'u'}${'l'.repeat(words.filter((word) => word === 'long').length)}`);
   }
+}
+
+/** Text has no types, but it has the bits of a pointer. */
+function widthOfPointers(steps: Steps): bigint | undefined {
+  const bits = steps.texts.map((text) => /^(?:&|[^{]*\bNULL\b)[^]*\0([01]+)$/.exec(text)?.[1]).find(Boolean);
+  return bits ? BigInt(bits.length) : undefined;
 }

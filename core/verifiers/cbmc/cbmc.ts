@@ -1,7 +1,7 @@
 import { cExtensions, cppExtensions } from '../../source/c/parse';
 import type { Verifier } from '../verifier';
 import { findProofFunctions, mayHoldHarness } from './harnesses';
-import { readResults } from './results';
+import { readResults } from './imports/file';
 import { verify } from './verify';
 
 export const cbmc: Verifier = {
@@ -11,4 +11,6 @@ export const cbmc: Verifier = {
   findFunctions: findProofFunctions,
   verify,
   readResults,
+  readFolder: async (...args) => (await import('./imports/folder')).readFolder(...args),
+  draftProof: async (...args) => (await import('./new-proof')).draftProof(...args),
 };

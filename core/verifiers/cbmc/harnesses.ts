@@ -1,12 +1,14 @@
+import { basename } from 'node:path';
 import type { Project } from '../../model/project';
 import { findFunctions } from '../../source/c/functions';
 import type { ProofFunction } from '../verifier';
+import { kitProofOf } from './build/kit';
 
-const harnessName = /^harness$|_harness$|^harness_/;
+export const isHarnessName = (name: string): boolean => /^harness$|_harness$|^harness_/.test(name);
 const primitive = /\b(?:__CPROVER_|nondet_)/;
 
-export function mayHoldHarness(text: string, project: Project): boolean {
-  return project.namesHarnesses || text.includes('harness') || (text.includes('main') && primitive.test(text));
+export function mayHoldHarness(file: string, text: string, project: Project): boolean {
+  return project.namesHarnesses || file.endsWith('_harness.c') || text.includes('harness') || (text.includes('main') && primitive.test(text));
 }
 
 export async function findProofFunctions(
@@ -15,9 +17,14 @@ export async function findProofFunctions(
   project: Project,
 ): Promise<(ProofFunction & { comments: string[] })[]> {
   const { functions, usesPrimitive } = await findFunctions(file, text, primitive);
+  const kit = kitProofOf(file);
+  // A Makefile has one entry point, whatever the other functions are called.
+  const entry = kit?.entries.find((name) => functions.some((found) => found.name === name));
+  const isHarness = (name: string): boolean =>
+    entry ? name === entry : isHarnessName(name) || (name === 'main' && usesPrimitive);
   return functions.map((found) => ({
     ...found,
-    isHarness:
-      harnessName.test(found.name) || (found.name === 'main' && usesPrimitive) || project.isHarness(found.name),
+    isHarness: isHarness(found.name) || project.isHarness(found.name),
+    proof: kit && found.name === entry ? basename(kit.folder) : undefined,
   }));
 }

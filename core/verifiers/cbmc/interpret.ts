@@ -3,7 +3,7 @@ import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
 import { type BuildError, type Outcome, type Warning, withoutProperties } from '../../model/run';
 import type { SourceLocator } from '../../source/locator';
-import { judge, undecided } from '../verdict';
+import { boundUnchecked, judge, undecided } from '../verdict';
 import type { Exit } from '../verifier';
 import { missingBody, toProperties } from './properties';
 
@@ -12,7 +12,9 @@ const outOfMemory = /out of memory|bad_alloc|OutOfMemory/i;
 const lessMemory = 'Lower the unwinding bound or the sizes in the harness, or run fewer proofs at once.';
 
 /** The outcome of a process that ended in some way that its output cannot tell, if it did. */
-export function interpretExit({ code, signal, stderr }: Exit, output: CbmcOutput | undefined): Outcome | undefined {
+export function interpretExit({ code, signal, stderr, timedOutAfter }: Exit, output: CbmcOutput | undefined): Outcome | undefined {
+  if (timedOutAfter)
+    return withoutProperties('inconclusive', `CBMC timed out after the Makefile's ${timedOutAfter} s. Raise CBMC_TIMEOUT.`);
   if (output && !output.damage && (code === 0 || code === 10 || output.errors.length > 0)) return undefined;
   if (outOfMemory.test(stderr)) return withoutProperties('inconclusive', `CBMC ran out of memory. ${lessMemory}`);
   if (signal === 'SIGKILL' || code === 137) {
@@ -48,7 +50,7 @@ export async function interpretOutput(
   if (output.errors.some(({ text }) => outOfMemory.test(text)))
     return incomplete(`CBMC ran out of memory. ${lessMemory}`);
   if (output.errors.length > 0 && output.status !== 'SUCCESS' && output.status !== 'FAILURE') {
-    return failure(output.errors, locator);
+    return interpretErrors(output.errors, locator);
   }
   if (output.damage) return incomplete(`CBMC's output is incomplete: ${output.damage}. Run the proof again.`);
   if (!output.status) return incomplete("CBMC's output holds no verdict. Use the output of a verification run.");
@@ -68,6 +70,17 @@ export function withoutBodiless(output: CbmcOutput, mayLackBody: (name: string) 
   return { ...output, results, warnings, status: isCleared ? 'SUCCESS' : output.status };
 }
 
+/** cbmc-viewer is told of functions that are expected to be missing. That silences a warning, but not a failure. */
+export function withoutWarningsOf(output: CbmcOutput, expected: readonly string[] = []): CbmcOutput {
+  return { ...output, warnings: output.warnings.filter(({ text }) => !expected.includes(bodyWarning.exec(text)?.[1] ?? '')) };
+}
+
+export function withUncheckedBounds(outcome: Outcome, { warnings }: CbmcOutput): Outcome {
+  const warns = (text: string): boolean => warnings.some((warning) => warning.text.includes(text));
+  if (warns('Use --unwinding-assertions')) return boundUnchecked(outcome, '--no-unwinding-assertions');
+  return warns('Depth-bounded') ? boundUnchecked(outcome, '--depth') : outcome;
+}
+
 function missingBodies(output: CbmcOutput, properties: readonly Property[]): Warning[] {
   const warning = (callee: string | undefined, location?: Property['location']): Warning[] => {
     const message = `${callee} has no body, so it does nothing and may return anything. Add its source file or a stub, or list it in cbmc.allowMissingBodies.`;
@@ -82,7 +95,7 @@ function missingBodies(output: CbmcOutput, properties: readonly Property[]): War
   ];
 }
 
-async function failure(errors: readonly Message[], locator: SourceLocator): Promise<Outcome> {
+export async function interpretErrors(errors: readonly Message[], locator: SourceLocator): Promise<Outcome> {
   const buildErrors: BuildError[] = [];
   for (const { text, location: recorded } of errors) {
     // The preprocessor's lines come one by one, all as errors.
@@ -96,7 +109,7 @@ async function failure(errors: readonly Message[], locator: SourceLocator): Prom
     .replace(/^Invalid User Input\s*/, '')
     .replace(/\s*\n\s*/g, '; ')
     .replace(/\.$/, '');
-  const isBuild = errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text));
+  const isBuild = errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text)) || errors.every(({ location }) => location);
   const advice = /No such file|file not found/.test(cause)
     ? ' Add its folder with "// proofscope: -I FOLDER" above the harness.'
     : '';

@@ -2,19 +2,18 @@ import type { CbmcOutput, Goal } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { Command, Exit, Job } from '../verifier';
 import { type Option, toArgs, without } from './options';
-import { cbmcTool } from './tool';
+import type { Plan } from './plan';
 
 export interface Ran {
   exit: Exit;
   output?: CbmcOutput;
-  /** Whether the output is from a second run, in JSON, and has no traces. */
-  isFallback?: boolean;
 }
 
 /** The ways in which CBMC is run for one harness. */
 export class Invocations {
   constructor(
     private readonly job: Job,
+    private readonly plan: Plan,
     readonly options: readonly Option[],
     /** Of the search for bounds. A lesser run of an earlier round may still be writing its file. */
     private readonly round = 1,
@@ -33,7 +32,8 @@ export class Invocations {
   }
 
   async cover(criterion: string): Promise<Goal[] | undefined> {
-    const options = without(this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
+    const own = criterion === 'location' && this.round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
+    const options = without(own || this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
     const output = await this.#runBeside(
       [...toArgs(options), '--cover', criterion],
       `cover-${criterion}-${this.round}.xml`,
@@ -46,19 +46,18 @@ export class Invocations {
   }
 
   async #run(args: string[], file: string, more: Partial<Command>, onEnded?: () => void): Promise<Ran> {
+    const { tool, cwd, timeout } = this.plan;
     const execute = (format: string, output: string): Promise<Exit> =>
-      this.job.execute({ tool: cbmcTool, args: [...args, format], cwd: this.job.project.root, output, ...more });
+      this.job.execute({ tool, args: [...args, format], cwd, timeout, output, ...more });
     const exit = await execute('--xml-ui', file);
     if (!exit.stderr.includes('XML does not support escaping')) {
       onEnded?.();
       return { exit, output: (await readCbmcOutputs(file))[0] };
     }
-    // CBMC aborts on a control character in XML. Values of C are not read from JSON, so its traces are left out.
-    const json = file.replace(/(\.xml)?$/, '.json');
-    const second = await execute('--json-ui', json);
+    // CBMC aborts on a control character in XML. JSON takes the place of that output, and has less of each trace.
+    const second = await execute('--json-ui', file);
     onEnded?.();
-    const [output] = await (await import('../../formats/cbmc-json/output')).readJsonOutputs(json);
-    const results = output?.results.map((result) => ({ ...result, trace: undefined })) ?? [];
-    return { exit: second, output: output && { ...output, results }, isFallback: true };
+    const [output] = await (await import('../../formats/cbmc-json/output')).readJsonOutputs(file);
+    return { exit: second, output };
   }
 }

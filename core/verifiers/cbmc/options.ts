@@ -9,7 +9,7 @@ export interface Option {
 const repeatable = new Set(['-I', '-D', '--include', '--property', '--unwindset', '--error-label', '--cover']);
 const takesValue = new Set([
   ...repeatable,
-  ...`arch depth dump-smt-formula export-symex-ready-goto external-sat-solver function graphml-witness
+  ...`arch depth dump-smt-formula export-symex-ready-goto external-sat-solver external-smt2-solver function graphml-witness
   incremental-loop incremental-smt2-solver max-field-sensitivity-array-size max-node-refinement
   max-nondet-string-length max-nondet-tree-depth min-null-tree-depth mm object-bits os outfile paths sat-solver
   symex-complexity-failed-child-loops-limit symex-complexity-limit symex-coverage-report timestamp unwind

@@ -1,18 +1,39 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, extname, relative, resolve } from 'node:path';
+import type { BuildSteps } from '../../model/project';
+import type { Question } from '../../model/run';
 import { UserError } from '../../model/user-error';
 import { readWithIncludes } from '../../source/c/includes';
-import { isInside, shortPath } from '../../source/paths';
+import { foldersUpTo, shortPath } from '../../source/paths';
 import { readText } from '../../source/text';
 import { commentArgs } from '../comment-options';
-import type { Job } from '../verifier';
+import type { Job, Tool } from '../verifier';
+import { infer } from './build/infer';
+import { kitProofOf } from './build/kit';
+import { buildBinary } from './build/steps';
 import { findProofFunctions } from './harnesses';
-import { isPath, mergeOptions, type Option, parseOptions } from './options';
+import { isPath, mergeOptions, type Option, parseOptions, toArgs } from './options';
+import { checkSolver } from './solvers';
+import { cbmcTool } from './tool';
 
+/** How to run CBMC on a harness that has been built, if it needs that. */
 export interface Plan {
-  /** With paths that hold in the project's root, where CBMC runs. */
+  tool: Tool;
+  cwd: string;
+  /** With paths that hold in `cwd`. */
   options: Option[];
+  /** Those for line coverage, if they are others. */
+  coverOptions?: Option[];
+  /** Seconds that the build allows each run of CBMC. */
+  timeout?: number;
+  /** Whether the options are those of a starter kit's Makefile. */
+  isKit?: boolean;
+  expectedMissing?: string[];
+  sources: string[];
   inputs: Map<string, string>;
+  /** The originals of the sources that the build has copied. */
+  copies?: Record<string, string>;
+  questions?: Question[];
 }
 
 const defaults: Option[] = [
@@ -30,22 +51,52 @@ export async function plan(job: Job): Promise<Plan> {
   const definition = namesakes.find(({ line }) => line === harness.line) ?? namesakes[0];
   if (!definition) throw new UserError(`${harness.file} no longer defines ${harness.name}. Pick another harness.`);
 
+  const [shared = [], ...ofRules] = project.argsFor('cbmc', harness.name);
+  const [comment, given] = [commentArgs(definition.comments), options.args ?? []];
+  const steps = project.stepsFor(harness.name);
+  const kit = !steps && project.usesMakefile(harness.name) && kitProofOf(harness.file);
+  const own = [...ofRules.flat(), ...comment, ...given];
+  const ofKit = kit && (await (await import('./build/kit-plan')).planWithKit(job, kit.folder, own));
+  if (ofKit) return ofKit;
+
   const merged = mergeOptions([
     { value: harness.file },
     { flag: '--function', value: harness.name },
     ...defaults,
-    ...project.argsFor('cbmc', harness.name).flatMap((args) => anchored(args, [project.root])),
-    ...anchored(commentArgs(definition.comments), foldersUpTo(project.root, dirname(harness.file))),
-    ...anchored(options.args ?? [], [process.cwd()]),
+    ...[shared, ...ofRules].flatMap((args) => anchored(args, [project.root])),
+    ...anchored(comment, foldersUpTo(project.root, dirname(harness.file))),
+    ...anchored(given, [process.cwd()]),
+  ]);
+  const planned = await planDirectly(job, merged, steps);
+  await checkSolver(planned);
+  return planned;
+}
+
+async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undefined): Promise<Plan> {
+  const { project } = job;
+  const inferred = project.infers && !steps?.binary ? await infer(job, given) : undefined;
+  const { units = [], includes = [], questions } = inferred ?? {};
+  // CBMC compiles all its sources alike.
+  const areAlike = new Set(units.map(({ options }) => toArgs(options).join('\0'))).size <= 1;
+  const merged = mergeOptions([
+    ...given.filter(({ flag }) => flag !== '-D'),
+    ...units.map(({ file }) => ({ value: file })),
+    ...(areAlike ? (units[0]?.options ?? []) : []),
+    ...includes.map((value) => ({ flag: '-I', value })),
+    ...given.filter(({ flag }) => flag === '-D'),
   ]);
   const paths = (...flags: Option['flag'][]): string[] =>
     merged.filter(({ flag }) => flags.includes(flag)).flatMap(({ value }) => value ?? []);
-  return {
-    inputs: readWithIncludes(paths(undefined, '--include'), paths('-I')),
-    options: merged.map((option, index) =>
-      isPath(option) ? { ...option, value: pathFor(option, index, job) } : option,
-    ),
-  };
+  const compiled = steps?.compile?.join(' ').matchAll(/(?:^| )-I ?(\S+)/g) ?? [];
+  const folders = [...paths('-I'), ...[...compiled].map(([, folder = '']) => resolve(project.root, folder))];
+  const named = [...(steps?.compile ?? []).filter((word) => word.endsWith('.c')), ...(steps?.binary ? [steps.binary] : [])];
+  const files = [...paths(undefined, '--include'), ...named.map((file) => resolve(project.root, file))];
+  const inputs = new Map([...(inferred?.inputs ?? []), ...readWithIncludes(files, folders)]);
+  job.dependOn(inputs);
+  const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));
+  const options = steps || !areAlike ? await buildBinary(job, direct, steps ?? {}, areAlike ? [] : units) : direct;
+  const sources = paths(undefined).filter((file) => inputs.has(file));
+  return { tool: cbmcTool, cwd: project.root, options, sources, inputs, questions };
 }
 
 /** CBMC passes paths to its preprocessor through a shell, and does not quote these characters. */
@@ -70,9 +121,4 @@ function anchored(args: readonly string[], folders: readonly string[]): Option[]
     // What is found nowhere may be the value of an option that is not known here; CBMC will tell.
     return { ...option, value: candidates.find(existsSync) ?? option.value };
   });
-}
-
-function foldersUpTo(root: string, folder: string): string[] {
-  const parent = dirname(folder);
-  return parent !== folder && isInside(root, parent) ? [folder, ...foldersUpTo(root, parent)] : [folder];
 }

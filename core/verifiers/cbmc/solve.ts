@@ -4,9 +4,10 @@ import type { SourceLocator } from '../../source/locator';
 import { warned } from '../verdict';
 import type { Job } from '../verifier';
 import { boundArgs, BoundSearch, defaultBudget } from './bounds';
-import { interpretExit, interpretOutput, withoutBodiless } from './interpret';
+import { interpretExit, interpretOutput, withoutBodiless, withoutWarningsOf, withUncheckedBounds } from './interpret';
 import { Invocations } from './invocations';
 import { has, type Option } from './options';
+import type { Plan } from './plan';
 
 export interface Solved {
   outcome: Outcome;
@@ -17,47 +18,41 @@ export interface Solved {
 }
 
 /** Runs the proof itself: once, or with rising bounds if it has none. */
-export async function solve(job: Job, options: readonly Option[], locator: SourceLocator): Promise<Solved> {
+export async function solve(job: Job, plan: Plan, options: readonly Option[], locator: SourceLocator): Promise<Solved> {
   const { boundBudget = defaultBudget, searchBounds, coverage, reachability = true } = job.options;
-  const search = BoundSearch.for(options, boundBudget, searchBounds);
-  let cbmc = new Invocations(job, search?.options ?? options);
+  const search = BoundSearch.for(options, plan.isKit && !searchBounds ? 0 : boundBudget, searchBounds);
+  let cbmc = new Invocations(job, plan, search?.options ?? options);
 
   // The two lesser runs go beside the proof, so that a verdict takes no longer than CBMC alone.
   let solving = cbmc.solve();
   const listing = cbmc.list();
-  let reaching = reachability ? cbmc.cover('assertion') : undefined;
+  let reaching = reachability && !job.options.retrace ? cbmc.cover('assertion') : undefined;
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
   void Promise.allSettled([listing, reaching]);
 
   for (let round = 2; ; round++) {
     const started = performance.now();
-    const { exit, output: written, isFallback } = await solving;
+    const { exit, output: written } = await solving;
     const seconds = (performance.now() - started) / 1000;
     const abnormal = interpretExit(exit, written);
     if (abnormal) return { outcome: abnormal, cbmc };
     const output = written ?? emptyOutput('it is empty');
     // With `--stop-on-fail`, a call without a body would hide all that comes after it.
     const allowed = has(options, '--stop-on-fail') ? output : withoutBodiless(output, job.project.mayLackBody);
-    let outcome = await interpretOutput(allowed, (await listing)?.listed ?? [], locator);
-    if (isFallback && outcome.verdict === 'failed') outcome = warned(outcome, noTrace);
+    const outcome = await interpretOutput(withoutWarningsOf(allowed, plan.expectedMissing), (await listing)?.listed ?? [], locator);
 
     const short = search?.shortIn(outcome) ?? [];
     // Coverage is worth something only with whole loops, so its search goes on past a counterexample.
     const goesOn = short.length > 0 && (outcome.verdict === 'inconclusive' || !!coverage);
-    const tried = withBounds(outcome, cbmc.options, search);
+    const tried = withUncheckedBounds(withBounds(outcome, cbmc.options, search), output);
     if (!goesOn || !search?.raise(short, seconds)) return { outcome: tried, cbmc, reaching };
     job.publish(withoutProperties('inconclusive', `The bounds ${boundArgs(cbmc.options).join(' ')} are too low.`), {
       activity: 'raising the bounds',
     });
-    cbmc = new Invocations(job, search.options, round);
+    cbmc = new Invocations(job, plan, search.options, round);
     [solving, reaching] = [cbmc.solve(), undefined];
   }
 }
-
-const noTrace = {
-  kind: 'no-trace',
-  message: "CBMC cannot write a trace with a control character. Remove it from the assertion's message to debug.",
-};
 
 function withBounds(outcome: Outcome, options: readonly Option[], search: BoundSearch | undefined): Outcome {
   const args = boundArgs(options);

@@ -1,3 +1,4 @@
+import { dirname, join } from 'node:path';
 import type { Tool } from '../verifier';
 
 const releases = 'https://github.com/diffblue/cbmc/releases';
@@ -12,3 +13,18 @@ export const cbmcTool: Tool = {
     return `Install it with "sudo apt-get install cbmc", or from ${releases}.`;
   },
 };
+
+/** A program that comes with CBMC. The formats of goto binaries differ, so it is the one beside the user's CBMC. */
+export const besideCbmc = (title: string): Tool => ({
+  ...cbmcTool,
+  title,
+  program: (given) => (given && /[\\/]/.test(given) ? join(dirname(given), title) : title),
+});
+
+/** A program that a build names. */
+export const buildTool = (program: string): Tool => ({
+  name: '',
+  title: program,
+  program: () => program,
+  installAdvice: () => 'Install it, or put it on PATH.',
+});

@@ -1,25 +1,52 @@
-import { resolve } from 'node:path';
+import { rm } from 'node:fs/promises';
 import type { Goal } from '../../formats/cbmc-output';
 import type { Outcome } from '../../model/run';
 import { withoutCommentsAndLiterals } from '../../source/c/parse';
 import { SourceLocator } from '../../source/locator';
 import { boundUnchecked, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
 import type { Job } from '../verifier';
+import { withQuestions } from './build/questions';
+import { BuildFailure, gotoFolder } from './build/steps';
 import { coverageOf, goalProperties } from './coverage';
 import type { Invocations } from './invocations';
 import { has, type Option, without } from './options';
-import { plan } from './plan';
+import { type Plan, plan } from './plan';
 import { progressOf, reachedProperties } from './reachability';
 import { solve } from './solve';
 
 const coverCall = /\b__CPROVER_cover\s*\(/;
 
+const slicing = ['--slice-formula', '--full-slice'];
+
 export async function verify(job: Job): Promise<Outcome> {
+  try {
+    const planned = await plan(job);
+    const { copies, questions = [] } = planned;
+    const locator = new SourceLocator({ folders: [job.project.root], copies });
+    const outcome = await (job.options.retrace ? retrace : prove)(job, planned, locator);
+    return { ...withQuestions(outcome, questions), copies };
+  } catch (error) {
+    if (error instanceof BuildFailure) return error.outcome;
+    throw error;
+  } finally {
+    await rm(gotoFolder(job), { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+/** Looks for a whole counterexample to one property, and for nothing else. */
+async function retrace(job: Job, planned: Plan, locator: SourceLocator): Promise<Outcome> {
+  const id = job.options.retrace ?? '';
+  // These are made while CBMC runs, and cannot be asked for.
+  const one = /\.(unwind\.\d+|recursion|no-body\..*)$/.test(id) ? [] : [{ flag: '--property', value: id }];
+  const options = [...without(planned.options, ...slicing, '--cover', '--property'), ...one];
+  const { outcome } = await solve(job, planned, options, locator);
+  return outcome.verdict === 'verified' ? undecided(outcome, `${id} no longer fails. Run the whole proof again.`) : outcome;
+}
+
+async function prove(job: Job, planned: Plan, locator: SourceLocator): Promise<Outcome> {
   const { harness, project } = job;
-  const { options, inputs } = await plan(job);
-  job.dependOn(inputs);
-  const locator = new SourceLocator({ folders: [project.root] });
-  const { cbmc, reaching, outcome: solved } = await solve(job, without(options, '--cover'), locator);
+  const { options, inputs, sources } = planned;
+  const { cbmc, reaching, outcome: solved } = await solve(job, planned, without(options, '--cover'), locator);
   let outcome = withUnsoundOptions(solved, cbmc.options);
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   job.publish(outcome, { activity: 'checking reachability' });
@@ -45,9 +72,8 @@ export async function verify(job: Job): Promise<Outcome> {
   if (!job.options.coverage) return outcome;
   const covered = await coverLocations();
   if (!covered) return warned(outcome, runFailed('coverage'));
-  const sources = options.flatMap(({ flag, value = '' }) => (flag ? [] : resolve(project.root, value)));
   const isHarness = (name: string): boolean => (name === 'main' ? harness.name === name : project.isHarness(name));
-  const setting = { root: project.root, isHarness, sources: sources.filter((file) => inputs.has(file)) };
+  const setting = { root: project.root, isHarness, sources: sources.filter((file) => !file.endsWith('.h')) };
   return { ...outcome, coverage: await coverageOf(covered, locator, setting) };
 }
 
@@ -105,7 +131,7 @@ async function withReachability(
 
 /** Some options make CBMC pass without saying that it skipped part of the program. */
 function withUnsoundOptions(outcome: Outcome, options: readonly Option[]): Outcome {
-  if (has(options, '--slice-formula', '--full-slice')) {
+  if (has(options, ...slicing) && outcome.properties.some(({ hasTrace }) => hasTrace)) {
     outcome = warned(outcome, { kind: 'sliced', message: 'Counterexamples are partial, as the formula was sliced.' });
   }
   const cutsLoops = has(options, '--unwind', '--unwindset') && has(options, '--no-unwinding-assertions');

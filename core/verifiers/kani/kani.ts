@@ -6,11 +6,12 @@ import { findProofFunctions, mayHoldHarness } from './harnesses';
 export const kani: Verifier = {
   id: 'kani',
   extensions: ['rs'],
-  mayHoldHarness,
+  mayHoldHarness: (_, text) => mayHoldHarness(text),
   findFunctions: findProofFunctions,
   verify: async (job) => (await import('./verify')).verify(job),
   readResults: async (file, locator, options) => (await import('./results')).readResults(file, locator, options),
   expandMacros: async (file, workplace) => (await import('./macros')).expandMacros(file, workplace),
+  draftProof: async (file, text, wanted) => (await import('./new-proof')).draftProof(file, text, wanted),
   playBack: async (harness, workplace) => (await import('./playback')).playBack(harness, workplace),
 
   /** Kani links every harness of a package anew on each run, over the files that another run may be reading. */

@@ -4,7 +4,7 @@ import { readBytes } from '../../formats/bytes';
 import { readJsonOutputs } from '../../formats/cbmc-json/output';
 import { readJsonTrace } from '../../formats/cbmc-json/trace';
 import { type CbmcOutput, isOfRust } from '../../formats/cbmc-output';
-import { parseTextOutput } from '../../formats/cbmc-text';
+import { parseTextOutput } from '../../formats/cbmc-text/output';
 import { lastOwnLocation } from '../../formats/cbmc-xml/open-calls';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { readTrace } from '../../formats/cbmc-xml/trace';

@@ -1,13 +1,5 @@
 import type { RecordedLocation } from '../../model/location';
-
-// A trace has millions of objects, too many for a schema library. These take what is there, and nothing else.
-
-export type Fields = Record<string, unknown>;
-
-export const object = (value: unknown): Fields =>
-  typeof value === 'object' && value !== null ? (value as Fields) : {};
-export const array = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-export const text = (value: unknown): string => (typeof value === 'string' ? value : '');
+import { object, text } from '../json/fields';
 
 export function locationIn(owner: unknown): RecordedLocation | undefined {
   const fields = object(object(owner).sourceLocation);

@@ -1,0 +1,80 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { errorsIn } from '../../../formats/cbmc-text/locations';
+import type { BuildSteps } from '../../../model/project';
+import { type Outcome, withoutProperties } from '../../../model/run';
+import { UserError } from '../../../model/user-error';
+import { SourceLocator } from '../../../source/locator';
+import { shortPath } from '../../../source/paths';
+import { readText } from '../../../source/text';
+import type { Command, Job } from '../../verifier';
+import { interpretErrors } from '../interpret';
+import { has, type Option, toArgs } from '../options';
+import { besideCbmc } from '../tool';
+
+/** Ends a run before CBMC has started. */
+export class BuildFailure extends Error {
+  constructor(readonly outcome: Outcome) {
+    super(outcome.reason);
+  }
+}
+
+/** The folder for a run's goto binaries. It goes when the run ends. */
+export const gotoFolder = (job: Job): string => job.scratchFile('gotos');
+
+export async function runStep(job: Job, title: string, command: Command, goesOnAfter: number[] = []): Promise<void> {
+  const { code, signal, stderr, timedOutAfter } = await job.execute(command);
+  if (code === 0 || (code !== null && goesOnAfter.includes(code))) return;
+  if (timedOutAfter) throw new BuildFailure(withoutProperties('inconclusive', `The step "${title}" timed out after ${timedOutAfter} s.`));
+  const logged = stderr.trim() || !command.output ? '' : (readText(command.output) ?? '').slice(-4000);
+  const lines = `${stderr}\n${logged}`.split(/\r?\n/).filter((line) => line.trim());
+  const errors = errorsIn(lines, command.cwd);
+  if (errors.some(({ location }) => location))
+    throw new BuildFailure(await interpretErrors(errors, new SourceLocator({ folders: [job.project.root] })));
+  const said = (lines.find((line) => /^Reason: |not found|Unknown option|\*\*\* |error/i.test(line)) ?? lines.at(-1))?.trim();
+  const cause = said?.replace(/^Reason: |\.$/g, '') ?? (signal ? `it was ended by ${signal}` : `exit code ${code}`);
+  throw new BuildFailure(withoutProperties('error', `The step "${title}" failed: ${cause}. Run its logged command to see more.`));
+}
+
+/** A source with the options that it alone is compiled with. */
+export interface Unit {
+  file: string;
+  options: Option[];
+}
+
+const compilerFlags = ['-I', '-D', '--include'];
+const forCompiler = ({ flag }: Option): boolean => !flag || compilerFlags.includes(flag);
+const compilerArgs = (options: Option[]): string[] => toArgs(options).map((word) => (word === '--include' ? '-include' : word));
+
+/** Makes the goto binary of a harness, and gives the options that CBMC then still needs. */
+export async function buildBinary(job: Job, options: Option[], steps: BuildSteps, units: Unit[]): Promise<Option[]> {
+  const { project, harness } = job;
+  const folder = gotoFolder(job);
+  mkdirSync(folder, { recursive: true });
+  const path = (name: string): string => shortPath(project.root, join(folder, name));
+  const run = (program: string, args: string[]): Promise<void> =>
+    runStep(job, program, {
+      tool: besideCbmc(program),
+      args: args.map((word) => word.replaceAll('${harness}', harness.name)),
+      cwd: project.root,
+      output: join(folder, 'step.log'),
+    });
+
+  let binary = steps.binary ?? path('linked.goto');
+  if (steps.binary && !existsSync(resolve(project.root, steps.binary)))
+    throw new UserError(`The goto binary ${steps.binary} does not exist. Build it, or correct "binary" in proofscope.json.`);
+  if (!steps.binary) {
+    const machine = has(options, '--32', '--ILP32') ? ['-m32'] : [];
+    const shared = [...(steps.compile ?? []), ...machine, ...compilerArgs(options.filter((one) => one.flag && forCompiler(one)))];
+    const objects = units.map((_, index) => path(`unit-${index}.goto`));
+    for (const [index, unit] of units.entries())
+      await run('goto-cc', [...shared, ...compilerArgs(unit.options), '-c', shortPath(project.root, unit.file), '-o', objects[index] ?? '']);
+    const sources = units.length > 0 ? objects : toArgs(options.filter(({ flag }) => !flag));
+    await run('goto-cc', [...shared, '--function', harness.name, ...sources, '-o', binary]);
+  }
+  for (const [index, args] of (steps.instrument ?? []).entries())
+    await run('goto-instrument', [...args, binary, (binary = path(`instrumented-${index + 1}.goto`))]);
+  // Setting the entry point again would undo what was done to it, but a ready binary may have another.
+  const keepsEntry = steps.binary && !steps.instrument?.length;
+  return [{ value: binary }, ...options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function'))];
+}

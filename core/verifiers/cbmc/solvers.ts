@@ -1,0 +1,31 @@
+import { resolve } from 'node:path';
+import which from 'which';
+import { UserError } from '../../model/user-error';
+import type { Plan } from './plan';
+
+const named = new Map([
+  ['--z3', 'z3'],
+  ['--cvc4', 'cvc4'],
+  ['--cvc5', 'cvc5'],
+  ['--bitwuzla', 'bitwuzla'],
+  ['--boolector', 'boolector'],
+  ['--yices', 'yices-smt2'],
+  ['--mathsat', 'mathsat'],
+]);
+const given = ['--external-sat-solver', '--external-smt2-solver', '--incremental-smt2-solver'];
+
+/** Without its solver, CBMC works through the whole program and then blames the solver's answer. */
+export async function checkSolver({ options, cwd, isKit }: Plan): Promise<void> {
+  const isReplaced = options.some(({ flag }) => flag === '--external-smt2-solver');
+  for (const { flag = '', value = '' } of options) {
+    const own = flag === '--incremental-smt2-solver' ? value.trim().split(' ')[0] : value;
+    const program = given.includes(flag) ? own : isReplaced ? undefined : named.get(flag);
+    if (!program || (await which(/[\\/]/.test(program) ? resolve(cwd, program) : program, { nothrow: true }))) continue;
+    const variable = flag === '--external-sat-solver' ? 'EXTERNAL_SAT_SOLVER' : undefined;
+    const override =
+      isKit && variable
+        ? `use CBMC's own solver with "make": { "${variable}": "", "USE_${variable}": "" } in proofscope.json`
+        : `remove ${flag} from the options${isKit ? ' with "make" in proofscope.json' : ''}`;
+    throw new UserError(`The solver ${program} was not found. Install it, or ${override}.`);
+  }
+}
