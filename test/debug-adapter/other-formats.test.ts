@@ -43,7 +43,6 @@ describe.each(formats.filter((format) => format !== 'xml'))('%s', (format) => {
       const { agreed, total, faults } = await compareLeniently(source, format);
       expect.soft(faults, name).toEqual([]);
       [sum.agreed, sum.total] = [sum.agreed + agreed, sum.total + total];
-      console.log('TALLY', format, name, agreed, total);
     }
     expect(sum.agreed / sum.total).toBeGreaterThan(0.7);
   });

@@ -56,11 +56,19 @@ function spell(value: Fields, name: string): string {
   }
 }
 
+/** JSON gives a bit-field the type that it is cut from, and only its width tells. */
+function isBitField({ name: kind, type, width }: Fields, name: string): boolean {
+  const own = text(type);
+  const least = Number(/int(\d+)_t$/.exec(own)?.[1] ?? (/short/.test(own) ? 16 : /\b(int|long)$/.test(own) ? 32 : 8));
+  return kind === 'integer' && /\.[\w$]+$/.test(name) && (Number(width) < least || Number(width) % 8 > 0);
+}
+
 function typeOf(value: Fields, name: string): string | undefined {
   if (value.name === 'struct' || value.name === 'union') return value.name;
   if (value.name === 'boolean') return '__CPROVER_bool';
   if (value.name === 'unknown') return isEmptyUnion(value, name) ? 'union' : 'void *';
   if (value.name === 'float') return value.width === 32 ? 'float' : value.width === 64 ? 'double' : undefined;
+  if (isBitField(value, name)) return `${text(value.type)} : ${Number(value.width)}`;
   if (value.name !== 'array') return text(value.type) || undefined;
   const elements = array(value.elements).map(object);
   const length = elements.every(({ index }, position) => index === position) ? elements.length : '';

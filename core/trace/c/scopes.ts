@@ -196,7 +196,7 @@ export class CScopes implements Scopes {
       const isAbove =
         variable.location &&
         this.trace.sources.fileOf(variable.location) === start.line.file &&
-        line < variable.location.line;
+        line < variable.location.line + (this.trace.steps.omits.hiddenSteps ? 1 : 0);
       if (isAbove || this.#isSuperseded(variable, object, frame, step)) return 'out';
       return depthOf(variable) === 1 ? 'in' : 'unsure';
     }

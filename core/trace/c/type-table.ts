@@ -182,7 +182,7 @@ export class TypeTable implements Types {
       const clues = { declared: declared.get(member), shape: shape?.members.get(member), sample: sampled.get(member) };
       return {
         name: member,
-        type: isPadding(member) && clues.shape?.step === undefined ? undefined : this.#build(clues),
+        type: isPadding(member) && !this.#recordedName(clues.shape?.step) ? undefined : this.#build(clues),
       };
     });
     if (definition) this.#building.delete(definition);

@@ -111,7 +111,7 @@ export async function interpretErrors(errors: readonly Message[], locator: Sourc
     .replace(/\.$/, '');
   const isBuild = errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text)) || errors.every(({ location }) => location);
   const advice = /No such file|file not found/.test(cause)
-    ? ' Add its folder with "// proofscope: -I FOLDER" above the harness.'
+    ? ' Add its folder with "// proofscope: -I FOLDER" above the harness, or to INCLUDES in its Makefile.'
     : '';
   const reason = `${isBuild ? 'The harness does not compile' : 'CBMC stopped with an error'}: ${sentence}.${advice}`;
   return { ...withoutProperties('error', reason), buildErrors };

@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join, normalize, relative, sep } from 'node:path';
 import type { Draft } from '../../model/harness';
 import type { Project } from '../../model/project';
 import { UserError } from '../../model/user-error';
@@ -23,7 +23,8 @@ export async function draftProof(file: string, text: string, wanted: string | nu
   const folder = kit ? join(kit, name) : join(project.root, 'proofs');
   const harnessFile = join(folder, `${name}_harness${file.slice(file.lastIndexOf('.'))}`);
   // Only by including its source can a harness call a static function, or one that no header declares.
-  const header = signature.isStatic ? undefined : await headerOf(file, text, name, project);
+  const headers = await headersOf(file, text, name, project);
+  const header = signature.isStatic ? undefined : headers.find(({ declares }) => declares)?.path;
   const entry = kit ? 'harness' : `${name}_harness`;
   const harness = harnessText(entry, signature, route(folder, header ?? file));
   if (!kit) return { files: [{ path: harnessFile, text: harness }] };
@@ -33,7 +34,7 @@ export async function draftProof(file: string, text: string, wanted: string | nu
     `HARNESS_ENTRY = ${entry}`,
     `HARNESS_FILE = ${name}_harness`,
     '',
-    ...(header ? [`INCLUDES += -I$(PROOFDIR)/${route(folder, dirname(header))}`] : []),
+    ...new Set(headers.map(({ base }) => `INCLUDES += -I$(abspath $(PROOFDIR)/${route(folder, base)})`)),
     '# A bound for each loop, such as f.0:9',
     'UNWINDSET +=',
     '',
@@ -55,14 +56,24 @@ export async function draftProof(file: string, text: string, wanted: string | nu
   };
 }
 
-/** The header that declares a function, among those that its source includes. */
-async function headerOf(file: string, text: string, name: string, { root }: Project): Promise<string | undefined> {
+interface Header {
+  path: string;
+  /** The folder that it is included from. */
+  base: string;
+  declares: boolean;
+}
+
+/** The project's headers that a source includes, and whether each declares the function. */
+async function headersOf(file: string, text: string, name: string, { root }: Project): Promise<Header[]> {
   const locator = new SourceLocator({ folders: [root] });
+  const headers: Header[] = [];
   for (const [, included = ''] of text.matchAll(/^\s*#\s*include\s*["<](.+?)[">]/gm)) {
-    const header = await locator.find({ file: included, directory: dirname(file) });
-    if (header && (await linkageOf(header, readText(header) ?? '')).declares.has(name)) return header;
+    const path = await locator.find({ file: included, directory: dirname(file) });
+    if (!path?.endsWith(normalize(included))) continue;
+    const { declares } = await linkageOf(path, readText(path) ?? '');
+    headers.push({ path, base: path.slice(0, -included.length - 1), declares: declares.has(name) });
   }
-  return undefined;
+  return headers;
 }
 
 function harnessText(entry: string, { name, parameters }: Signature, include: string): string {

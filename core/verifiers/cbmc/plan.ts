@@ -76,8 +76,9 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
   const { project } = job;
   const inferred = project.infers && !steps?.binary ? await infer(job, given) : undefined;
   const { units = [], includes = [], questions } = inferred ?? {};
-  // CBMC compiles all its sources alike.
-  const areAlike = new Set(units.map(({ options }) => toArgs(options).join('\0'))).size <= 1;
+  // CBMC compiles all its sources alike, and lets a shell read their defines.
+  const lists = new Set(units.map(({ options }) => toArgs(options).join(' ')));
+  const areAlike = lists.size <= 1 && !/[()'"`;*?\\]/.test([...lists].join());
   const merged = mergeOptions([
     ...given.filter(({ flag }) => flag !== '-D'),
     ...units.map(({ file }) => ({ value: file })),

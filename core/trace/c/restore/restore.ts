@@ -33,7 +33,7 @@ export function restore(given: Steps, sources: CSources): Steps {
  */
 export function missesAssignments(execution: Execution, sources: CSources): boolean {
   const { steps } = execution;
-  const lines = new Lines();
+  const [lines, code] = [new Lines(), new Code(sources, steps.sites)];
   const [whole, sliced] = [new Routes(steps, false, lines), new Routes(steps, true, lines)];
   const current = new Map<number, Line>();
   for (let step = 0; step < steps.length; step++) {
@@ -43,7 +43,9 @@ export function missesAssignments(execution: Execution, sources: CSources): bool
     const end = site.kind === 'return' && left && innermost(left.file.outline?.functions ?? [], left.number)?.last;
     const line = end ? lines.at(left.file, end) : site.kind !== 'return' && site.location && lines.at(sources.fileOf(site.location), site.location.line);
     if (!line || line === left || frame.callee.identifier === '__CPROVER_initialize') continue;
-    if (!whole.between(left, line).possible && sliced.between(left, line).possible) return true;
+    const dropped = !whole.between(left, line).possible && sliced.between(left, line).possible;
+    // A macro may be a loop or a jump, which the source does not show.
+    if (dropped && ![...dropped, ...(left?.statements ?? [])].some((statement) => code.mayBeMacro(statement))) return true;
     current.set(frame.id, line);
   }
   return false;

@@ -33,7 +33,10 @@ export async function runStep(job: Job, title: string, command: Command, goesOnA
     throw new BuildFailure(await interpretErrors(errors, new SourceLocator({ folders: [job.project.root] })));
   const said = (lines.find((line) => /^Reason: |not found|Unknown option|\*\*\* |error/i.test(line)) ?? lines.at(-1))?.trim();
   const cause = said?.replace(/^Reason: |\.$/g, '') ?? (signal ? `it was ended by ${signal}` : `exit code ${code}`);
-  throw new BuildFailure(withoutProperties('error', `The step "${title}" failed: ${cause}. Run its logged command to see more.`));
+  const advice = /option .--object-bits/.test(cause)
+    ? 'Starter kits before 2.11 are for CBMC 5. Update the kit, or set "make": { "COMPILE_FLAGS": "-Wall" } in proofscope.json.'
+    : 'Run its logged command to see more.';
+  throw new BuildFailure(withoutProperties('error', `The step "${title}" failed: ${cause}. ${advice}`));
 }
 
 /** A source with the options that it alone is compiled with. */
