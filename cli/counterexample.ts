@@ -1,9 +1,9 @@
 import type { Property } from '../core/model/property';
 import type { OpenedRun } from '../core/run/results';
-import { describeFailure } from '../core/trace/failure';
+import { Explainer } from '../core/trace/explain/explainer';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
-import { openFailure } from '../debug-adapter/launch';
+import { openFailureOnce } from './explain';
 import { colours, place, plain } from './terminal';
 
 const mostFrames = 8;
@@ -14,9 +14,9 @@ export async function describeCounterexample(
   property: Property,
   withSteps = false,
 ): Promise<string[]> {
-  const { trace, caveats } = await openFailure(opened, property);
+  const { trace, caveats } = await openFailureOnce(opened, property);
   return [
-    `${colours.bold(`Counterexample to ${plain(property.id)}`)}: ${plain(describeFailure(trace, property.description))}`,
+    `${colours.bold(`Counterexample to ${plain(property.id)}`)}: ${plain(new Explainer(trace, property).summary)}`,
     ...caveats.map((caveat) => colours.yellow(plain(caveat))),
     ...(withSteps ? [...describeSteps(trace), '', colours.bold('At the failure')] : []),
     ...describeStack(trace),

@@ -3,8 +3,10 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../package.json';
 import { messageOf, UserError } from '../core/model/user-error';
 import { exitCodes } from './exit-codes';
+import type { ExplainFlags } from './explain';
 import type { ListFlags } from './list';
 import type { PlaybackFlags } from './playback';
+import type { ReproduceFlags } from './reproduce';
 import type { RunFlags } from './run';
 import type { ShowFlags } from './show';
 
@@ -95,6 +97,29 @@ program
   .addHelpText('after', exitHelp)
   .action(async (path: string, flags: ShowFlags) => {
     process.exitCode = await (await import('./show')).show(path, flags);
+  });
+
+const failure = (command: Command): Command =>
+  command
+    .argument('<path>', 'results, as for show')
+    .option('--property <id>', 'the failure (default: the first, your own assertions first)')
+    .option('--harness <name>', 'the proof, where there are several')
+    .addOption(sourceMap());
+
+failure(program.command('explain'))
+  .description('say which inputs and which writes make a property fail')
+  .addOption(new Option('--summaries', 'print one line for each failure, in JSON').hideHelp())
+  .option(...json)
+  .action(async (path: string, flags: ExplainFlags) => (await import('./explain')).explain(path, flags));
+
+failure(program.command('reproduce'))
+  .description('write a C test with the inputs of a counterexample, build it with sanitizers, and run it')
+  .option('-o, --output <file>', 'the file to write (default: HARNESS_regression.c)')
+  .option('--force', 'replace that file if it exists')
+  .option(...json)
+  .addHelpText('after', '\nExit codes: 0 the failure reproduced, 2 an error or a refusal, 3 it did not reproduce.')
+  .action(async (path: string, flags: ReproduceFlags) => {
+    process.exitCode = await (await import('./reproduce')).reproduce(path, flags);
   });
 
 program

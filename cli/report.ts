@@ -36,12 +36,14 @@ export async function describeRun(
       (property.status === 'uncovered' && !property.inLibrary) ||
       (property.status === 'unreachable' && property.kind === 'assertion'),
   );
+  const opened = open && (trace || run.verdict === 'failed') ? await open().catch(asText) : undefined;
+  const summaries = typeof opened === 'object' ? await (await import('./explain')).summariesOf(opened) : {};
   const details = [
     ...(run.reason ? [plain(run.reason)] : []),
     ...(run.buildErrors ?? []).map(
       ({ location, message }) => `${place(location)}: ${colours.red('error')}: ${plain(message)}`,
     ),
-    ...listed.sort(byUrgency).map(describeProperty),
+    ...listed.sort(byUrgency).map((property) => describeProperty(property, summaries[property.id])),
     ...run.warnings
       .filter(({ message, location }) => message !== run.reason || location)
       .map(({ kind, message, location }) => {
@@ -52,14 +54,14 @@ export async function describeRun(
     ...describeJobs(run),
     ...describeBounds(run),
     ...describeCoverage(run.coverage),
-    ...(open && (trace || run.verdict === 'failed') ? await describeCounterexamples(run, open, trace) : []),
+    ...(typeof opened === 'object' ? await describeCounterexamples(run, opened, trace) : opened ? [opened] : []),
   ];
   const head = `${colour(mark)} ${colours.bold(plain(titleOf(run.harness)))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
   return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
 }
 
-function describeProperty(property: Property): string {
-  const { id, description, status } = property;
+function describeProperty(property: Property, description = property.description): string {
+  const { id, status } = property;
   const location = property.inLibrary ? undefined : property.location;
   const colour = status === 'failed' ? colours.red : colours.yellow;
   return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(id)}]`)}`;
@@ -77,24 +79,18 @@ function describeBounds({ bounds }: Run): string[] {
   return bounds && !bounds.isFound && !bounds.isEnough ? ['--search-bounds looks for bounds that are enough.'] : [];
 }
 
-async function describeCounterexamples(
-  run: Run,
-  open: () => Promise<OpenedRun | undefined>,
-  all = false,
-): Promise<string[]> {
+/** The verdict stands even if its trace cannot be read. */
+function asText(error: unknown): string {
+  if (error instanceof UserError) return plain(error.message);
+  throw error;
+}
+
+async function describeCounterexamples(run: Run, opened: OpenedRun, all = false): Promise<string[]> {
   const { describeCounterexample } = await import('./counterexample');
   const lines: string[] = [];
-  try {
-    const opened = await open();
-    for (const property of withTraces(run.properties).slice(0, all ? undefined : 1)) {
-      if (opened) lines.push('', ...(await describeCounterexample(opened, property, all)));
-    }
-    return lines;
-  } catch (error) {
-    // The verdict stands even if its trace cannot be read.
-    if (error instanceof UserError) return [...lines, plain(error.message)];
-    throw error;
-  }
+  for (const property of withTraces(run.properties).slice(0, all ? undefined : 1))
+    lines.push('', ...(await describeCounterexample(opened, property, all).catch((error: unknown) => [asText(error)])));
+  return lines;
 }
 
 export function summarise(runs: readonly Run[]): string[] {

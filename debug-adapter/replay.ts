@@ -1,6 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
 import { type Hit, travel } from '../core/trace/breakpoints';
+import { Explainer } from '../core/trace/explain/explainer';
 import { describeFailure } from '../core/trace/failure';
 import type { Navigator, StackEntry } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';
@@ -19,6 +20,7 @@ const frameId = ({ frame }: StackEntry): number => frame.id + 1;
 /** One counterexample being debugged: where the user is in it, and how that changes. */
 export class Replay {
   readonly trace: Trace;
+  readonly explainer: Explainer;
   readonly variables: Variables;
   readonly breakpoints: BreakpointTable;
   readonly #description: string;
@@ -34,7 +36,12 @@ export class Replay {
     this.breakpoints = new BreakpointTable(this.trace, client);
     this.#description = describeFailure(this.trace, failure.property.description);
     this.#now = this.#initial();
-    this.variables = new Variables(this.trace, this.#now);
+    this.explainer = new Explainer(this.trace, failure.property);
+    this.variables = new Variables(this.explainer, this.#now);
+  }
+
+  get now(): Stop {
+    return this.#now;
   }
 
   start(): void {
@@ -85,11 +92,11 @@ export class Replay {
     ];
   }
 
-  goto(targetId: number): void {
-    if (!(Number.isInteger(targetId) && targetId >= 1 && targetId <= this.trace.timeline.length)) {
-      throw new UserError(`There is no target ${targetId}. Ask for the targets of a line first.`);
+  goTo(index: number): void {
+    if (!(Number.isInteger(index) && index >= 0 && index < this.trace.timeline.length)) {
+      throw new UserError(`There is no target ${index + 1}. Ask for the targets of a line first.`);
     }
-    this.#stop(this.trace.timeline.at(targetId - 1), 'goto');
+    this.#stop(this.trace.timeline.at(index), 'goto');
   }
 
   threads(): Dap.Thread[] {

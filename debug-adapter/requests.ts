@@ -3,6 +3,7 @@ import type { ExtraRequests } from '../core/model/debug-requests';
 import { complete } from '../core/trace/completions';
 import { expressionAt, inlineValues } from '../core/trace/source-values';
 import type { Client } from './client';
+import { Explaining } from './explaining';
 import type { Replay } from './replay';
 
 export const capabilities: Dap.Capabilities = {
@@ -34,10 +35,19 @@ type Extra<Name extends keyof ExtraRequests> = (
 /** The requests that need a counterexample. */
 export function replayHandlers(replay: Replay, client: Client): Handlers {
   const { trace, variables, breakpoints } = replay;
+  const explaining = new Explaining(replay);
 
   const extra: { [Name in keyof ExtraRequests]: Extra<Name> } = {
     stepBackIn: ({ threadId }) => replay.step('stepBackIn', threadId),
     stepBackOut: ({ threadId }) => replay.step('stepBackOut', threadId),
+    explanation: () => explaining.explanation(),
+    causeLines: () => explaining.causeLines(),
+    stepToCause: (args) => explaining.stepToCause(args),
+    goToStop: ({ stop }) => replay.goTo(stop),
+    why: (args) => explaining.why(args),
+    history: (args) => explaining.history(args),
+    traceRows: (args) => explaining.traceRows(args),
+    picture: (args) => explaining.picture(args),
     inlineValues: ({ frameId, path }) => {
       const entry = replay.entry(frameId);
       const values = client.fileAt(trace, path) === entry.file ? inlineValues(trace, entry) : [];
@@ -67,7 +77,7 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     pause: () => undefined,
     restartFrame: ({ frameId }: Dap.RestartFrameArguments) => replay.restartFrame(frameId),
     gotoTargets: (args: Dap.GotoTargetsArguments) => ({ targets: replay.gotoTargets(args) }),
-    goto: ({ targetId }: Dap.GotoArguments) => replay.goto(targetId),
+    goto: ({ targetId }: Dap.GotoArguments) => replay.goTo(targetId - 1),
 
     setBreakpoints: (args: Dap.SetBreakpointsArguments) => ({ breakpoints: breakpoints.setLines(args) }),
     setFunctionBreakpoints: (args: Dap.SetFunctionBreakpointsArguments) => ({
@@ -88,7 +98,7 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     exceptionInfo: () => replay.exceptionInfo(),
     scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: variables.scopes(replay.entry(frameId)) }),
     variables: (args: Dap.VariablesArguments) => ({ variables: variables.list(args) }),
-    evaluate: (args: Dap.EvaluateArguments) => variables.evaluate(args, replay.entry(args.frameId)),
+    evaluate: (args: Dap.EvaluateArguments) => explaining.inConsole(args) ?? variables.evaluate(args, replay.entry(args.frameId)),
     completions: ({ frameId, text, column }: Dap.CompletionsArguments) => {
       const { items, length } = complete(trace, replay.entry(frameId), text.slice(0, column - client.firstColumn));
       return { targets: items.map(({ label, kind, type }) => ({ label, type: kind, detail: type, length })) };

@@ -1,5 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
+import type { Explainer } from '../core/trace/explain/explainer';
 import type { Part } from '../core/trace/language';
 import type { Moment } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';
@@ -8,9 +9,12 @@ import type { Value } from '../core/trace/values';
 
 /** Something that can be opened. Its contents are worked out only when it is. */
 interface Container {
-  named?: () => Part[];
-  indexed?: { count: number; at(index: number): Part | undefined };
+  named?: () => Shown[];
+  indexed?: { count: number; at(index: number): Shown | undefined };
 }
+
+/** An input is shown as it was when it was chosen, and dimmed if it does not matter. */
+type Shown = Part & { step?: number; isAside?: boolean };
 
 /** The most elements that one response holds, for a client that asks for all of a huge array. */
 const largestPage = 10_000;
@@ -18,12 +22,15 @@ const largestPage = 10_000;
 /** The values that the editor can ask about while the replay is at one stop. */
 export class Variables {
   readonly #containers = new Map<number, Container>();
+  private readonly trace: Trace;
   #lastReference = 0;
 
   constructor(
-    private readonly trace: Trace,
+    private readonly explainer: Explainer,
     private now: Stop,
-  ) {}
+  ) {
+    this.trace = explainer.trace;
+  }
 
   moveTo(stop: Stop): void {
     this.now = stop;
@@ -39,6 +46,8 @@ export class Variables {
       expensive: false,
     });
     return [
+      // The editor unfolds the first scope that is not expensive, which should be the locals.
+      { ...scope('Inputs', { named: () => this.#inputs() }), expensive: true },
       { ...scope('Locals', { named: () => trace.localsAt(moment) }), presentationHint: 'locals' },
       scope('Globals', { named: () => trace.scopes.globals(moment) }),
       { ...scope('Heap', { indexed: heap }), indexedVariables: heap.count > 100 ? heap.count : undefined },
@@ -51,12 +60,12 @@ export class Variables {
     const page = (length: number): number => Math.max(0, Math.min(count || largestPage, largestPage, length - start));
     // A sparse array lists its known elements by name, which is the useful answer to a request for everything.
     const wantsIndexed = filter === 'indexed' || (!filter && (!named || count !== undefined || start > 0));
-    let parts: (Part | undefined)[];
+    let parts: (Shown | undefined)[];
     if (indexed && wantsIndexed)
       parts = Array.from({ length: page(indexed.count) }, (_, index) => indexed.at(start + index));
     else parts = filter === 'indexed' ? [] : (named?.() ?? []).slice(start, count ? start + count : undefined);
     return parts.flatMap((part) =>
-      part ? { name: part.name, evaluateName: part.path, ...this.#describe(part, format) } : [],
+      part ? { name: part.name, evaluateName: part.step === undefined ? part.path : undefined, ...this.#describe(part, format) } : [],
     );
   }
 
@@ -69,31 +78,50 @@ export class Variables {
   }
 
   child(reference: number, name: string): Value | undefined {
-    const { named, indexed } = this.#get(reference);
-    const index = /^\[(\d+)\]$/.exec(name)?.[1];
-    if (index && indexed) return indexed.at(Number(index))?.value;
-    const parts =
-      named?.() ?? Array.from({ length: Math.min(indexed?.count ?? 0, largestPage) }, (_, i) => indexed?.at(i));
-    return parts.find((part) => part?.name === name)?.value;
+    return this.#part(reference, name)?.value;
   }
 
-  #describe({ value, path }: Part, format: Dap.ValueFormat | undefined): Omit<Dap.Variable, 'name'> {
+  /** The step at which a child is shown, unless that is the current one. */
+  stepOf(reference: number, name: string): number | undefined {
+    return this.#part(reference, name)?.step;
+  }
+
+  #inputs(): Shown[] {
+    const counts = new Map<string, number>();
+    const all = this.explainer.inputs.map((input) => {
+      const count = counts.set(input.name, (counts.get(input.name) ?? 0) + 1).get(input.name);
+      const name = count === 1 ? input.name : `${input.name} (${count})`;
+      return { name, path: input.name, value: input.value, step: input.step, isAside: !this.explainer.isRelevant(input) };
+    });
+    return all.sort((a, b) => Number(a.isAside) - Number(b.isAside)).slice(0, largestPage);
+  }
+
+  #part(reference: number, name: string): Shown | undefined {
+    const { named, indexed } = this.#get(reference);
+    const index = /^\[(\d+)\]$/.exec(name)?.[1];
+    if (index && indexed) return indexed.at(Number(index));
+    const parts =
+      named?.() ?? Array.from({ length: Math.min(indexed?.count ?? 0, largestPage) }, (_, i) => indexed?.at(i));
+    return parts.find((part) => part?.name === name);
+  }
+
+  #describe({ value, path, step, isAside }: Shown, format: Dap.ValueFormat | undefined): Omit<Dap.Variable, 'name'> {
     const { trace, now } = this;
     const { text, type, members, elements } = trace.present(value, {
-      step: now.step,
-      stop: now,
+      step: step ?? now.step,
+      stop: step === undefined ? now : undefined,
       hex: format?.hex,
     });
     const container: Container = {
-      named: members && (() => members(path)),
-      indexed: elements && { count: elements.count, at: (index) => elements.at(index, path) },
+      named: members && (() => members(path).map((part) => ({ ...part, step }))),
+      indexed: elements && { count: elements.count, at: (index) => ({ ...elements.at(index, path), step }) },
     };
     return {
       value: text,
       type,
       variablesReference: (members ?? elements?.count) ? this.#add(container) : 0,
       indexedVariables: elements?.count,
-      presentationHint: { attributes: ['readOnly'] },
+      presentationHint: { attributes: ['readOnly'], visibility: isAside ? 'internal' : undefined },
     };
   }
 

@@ -3,6 +3,7 @@ import { howToWriteOne, type SourceHarness, titleOf } from '../core/model/harnes
 import { coverageCommand, debugCommand, newProofCommand, runCommand } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { keepBounds } from './bounds';
+import { type Commands, registerAll, type Target } from './commanding';
 import { CoverageMarks } from './coverage/marks';
 import { ask } from './debug-values';
 import type { Debugging } from './debugging';
@@ -27,12 +28,6 @@ interface Parts {
   server: LanguageServer;
   view: ProofsView;
   log: vscode.OutputChannel;
-}
-
-/** What a lens or a row of the tree passes. The server's lenses pass a harness, and the palette nothing. */
-interface Target {
-  key: string;
-  property?: string;
 }
 
 export function registerCommands({
@@ -78,7 +73,7 @@ export function registerCommands({
   };
   const threadId = (): number | undefined => vscode.debug.activeStackItem?.threadId;
 
-  const commands: Record<string, (...args: never[]) => unknown> = {
+  const commands: Commands = {
     [runCommand]: async (given?: Target | SourceHarness) => {
       const source = (await choose(given))?.source;
       return source && (await runner.run([source]))[0];
@@ -150,16 +145,7 @@ export function registerCommands({
     propertyList,
     heatmap,
     proofs.onDidChange(() => vscode.commands.executeCommand('setContext', 'proofscope.running', isRunning())),
-    ...Object.entries(commands).map(([id, command]) =>
-      vscode.commands.registerCommand(id, async (...args: never[]) => {
-        try {
-          return await command(...args);
-        } catch (error) {
-          if (!(error instanceof UserError)) throw error;
-          void vscode.window.showErrorMessage(literally(error.message));
-        }
-      }),
-    ),
+    ...registerAll(commands),
   ];
 }
 

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { debugType, type ExtraRequests } from '../core/model/debug-requests';
+import { activeFrameId } from './explain/session';
 import { sourceDocuments } from './language-server';
 
 /** Sends one of the adapter's own requests, if the active session is Proofscope's. */
@@ -22,13 +23,25 @@ const inlineValues: vscode.InlineValuesProvider = {
   },
 };
 
-const hovers: vscode.EvaluatableExpressionProvider = {
-  async provideEvaluatableExpression(document, { line, character }) {
-    const item = vscode.debug.activeStackItem;
-    const frameId = item instanceof vscode.DebugStackFrame ? item.frameId : undefined;
-    const { range } =
-      (await ask('expressionAt', { frameId, path: document.fileName, line: line + 1, column: character + 1 })) ?? {};
-    return range && new vscode.EvaluatableExpression(new vscode.Range(line, range.start - 1, line, range.end - 1));
+async function rangeAt(document: vscode.TextDocument, { line, character }: vscode.Position): Promise<vscode.Range | undefined> {
+  const at = { frameId: activeFrameId(), path: document.fileName, line: line + 1, column: character + 1 };
+  const { range } = (await ask('expressionAt', at)) ?? {};
+  return range && new vscode.Range(line, range.start - 1, line, range.end - 1);
+}
+
+const hovers: vscode.EvaluatableExpressionProvider & vscode.HoverProvider = {
+  async provideEvaluatableExpression(document, position) {
+    const range = await rangeAt(document, position);
+    return range && new vscode.EvaluatableExpression(range);
+  },
+
+  /** The debugger's own hover takes no links. This one shows in its place while Alt is held. */
+  async provideHover(document, position) {
+    const range = await rangeAt(document, position);
+    const argument = encodeURIComponent(JSON.stringify([range && document.getText(range)])).replace(/[()]/g, (one) => `%${one.charCodeAt(0).toString(16)}`);
+    const links = new vscode.MarkdownString(`[Why this value?](command:proofscope.why?${argument}) · [History](command:proofscope.history?${argument})`);
+    links.isTrusted = { enabledCommands: ['proofscope.why', 'proofscope.history'] };
+    return range && new vscode.Hover(links, range);
   },
 };
 
@@ -42,6 +55,7 @@ export function registerDebugValues(): vscode.Disposable[] {
         ? vscode.Disposable.from(
             vscode.languages.registerInlineValuesProvider(sourceDocuments, inlineValues),
             vscode.languages.registerEvaluatableExpressionProvider(sourceDocuments, hovers),
+            vscode.languages.registerHoverProvider(sourceDocuments, hovers),
           )
         : undefined;
   };

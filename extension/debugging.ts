@@ -4,6 +4,7 @@ import { debugType } from '../core/model/debug-requests';
 import { type SourceHarness, titleOf } from '../core/model/harness';
 import { withTraces } from '../core/model/property';
 import type { Run } from '../core/model/run';
+import type { FailureRef } from './cli';
 import { CounterexampleText } from './counterexample-text';
 import type { LanguageServer } from './language-server';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
@@ -20,17 +21,14 @@ interface Configuration extends vscode.DebugConfiguration {
 
 /** Starts debug sessions, and completes the launch configurations of those that users start. */
 export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disposable {
-  readonly #text: CounterexampleText;
+  readonly #text = new CounterexampleText();
   readonly #subscription = vscode.debug.registerDebugConfigurationProvider(debugType, this);
 
   constructor(
-    context: vscode.ExtensionContext,
     private readonly proofs: Proofs,
     private readonly runner: Runner,
     private readonly server: LanguageServer,
-  ) {
-    this.#text = new CounterexampleText(context.asAbsolutePath('dist/cli.js'));
-  }
+  ) {}
 
   async debugFirstFailure(harnesses: SourceHarness[], request?: vscode.TestRunRequest): Promise<void> {
     const proof = await this.#failing(harnesses, request);
@@ -55,22 +53,19 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
       void vscode.window.showWarningMessage(literally(whole.reason ?? `${property} no longer fails. Run the proof again.`));
   }
 
-  async #start({ results, harness }: Run, property: string, sourceMap?: Record<string, string>): Promise<void> {
-    if (!results) return;
-    const folder =
-      vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ??
-      vscode.workspace.workspaceFolders?.[0];
-    const failure = { results, harness: harness.id, property, cwd: folder?.uri.fsPath ?? dirname(results), sourceMap };
+  async #start(run: Run, property: string, sourceMap?: Record<string, string>): Promise<void> {
+    const failure = failureIn(run, property, sourceMap);
+    if (!failure) return;
     // The editor starts no debugger at all in Restricted Mode.
     if (!vscode.workspace.isTrusted) return this.#text.show(failure);
 
     const { activeDebugSession } = vscode.debug;
     if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
-    const name = literally(`${titleOf(harness)}: ${property}`);
+    const name = literally(`${titleOf(run.harness)}: ${property}`);
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
     const literal = encodeURIComponent(JSON.stringify(failure));
     const configuration = { type: debugType, request: 'launch', name, literal, internalConsoleOptions: 'neverOpen' };
-    const started = await vscode.debug.startDebugging(folder, configuration, { suppressSaveBeforeStart: true });
+    const started = await vscode.debug.startDebugging(folderOf(run), configuration, { suppressSaveBeforeStart: true });
     // By itself the editor shows the stack and the variables only in its first session.
     if (started) await vscode.commands.executeCommand('workbench.view.debug');
   }
@@ -143,6 +138,15 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     if (error) void vscode.window.showErrorMessage(literally(error));
     return harness;
   }
+}
+
+const folderOf = ({ harness, results = '' }: Run): vscode.WorkspaceFolder | undefined =>
+  vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ?? vscode.workspace.workspaceFolders?.[0];
+
+/** How the debugger and the CLI are told of a failure. */
+export function failureIn(run: Run, property?: string, sourceMap?: Record<string, string>): FailureRef | undefined {
+  const { results, harness } = run;
+  return results ? { results, harness: harness.id, property, cwd: folderOf(run)?.uri.fsPath ?? dirname(results), sourceMap } : undefined;
 }
 
 const hasTrace = (run: Run | undefined): boolean => !!run?.properties.some((property) => property.hasTrace);

@@ -5,7 +5,7 @@ import { isBuiltIn, type Location } from '../core/model/location';
 import { byUrgency, isFault, placeOf, type Property } from '../core/model/property';
 import { readText } from '../core/source/text';
 import { canSearchBounds, foundBounds } from './bounds';
-import { canPlayBack, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, type Proofs, shownResult } from './proofs';
 import { literally } from './status';
 
 const { Error: error, Warning: warning, Information: information } = vscode.DiagnosticSeverity;
@@ -57,6 +57,7 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
           : []),
         ...(property.hasTrace ? [fix(`Debug failure: ${property.description}`, 'proofscope.debugProperty')] : []),
         ...(canPlayBack(proof) ? [fix(`Concrete playback of ${titleOf(proof.harness)}`, 'proofscope.playBack')] : []),
+        ...(isReplayable(proof, property) ? [fix('Create regression test', 'proofscope.createTest')] : []),
       ];
     });
 
@@ -91,7 +92,8 @@ function findingsOf(proof: Proof): Finding[] {
       .sort(byUrgency)
       .flatMap((property) => {
         const severity = property.kind === 'unwinding' ? warning : error;
-        return at(placeOf(property), { message: property.description, code: property.id, severity, property });
+        const summary = proof.summaries?.of === result ? proof.summaries.texts.get(property.id) : undefined;
+        return at(placeOf(property), { message: summary ?? property.description, code: property.id, severity, property });
       }),
     ...buildErrors.flatMap(({ location, message }) => at(location, { message, severity: error })),
     ...warnings.flatMap(({ location, message, kind }) => at(location, { message, code: kind, severity: warning })),

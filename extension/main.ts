@@ -4,6 +4,7 @@ import { registerDebugValues } from './debug-values';
 import { Debugging } from './debugging';
 import { registerDiagnostics } from './diagnostics';
 import { Discovery } from './discovery';
+import { registerExplanations } from './explain/commands';
 import { LanguageServer } from './language-server';
 import { registerLenses, withVerdicts } from './lenses';
 import { Proofs } from './proofs';
@@ -21,7 +22,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = new LanguageServer(context, log, (lenses) => withVerdicts(lenses, proofs));
   const discovery = new Discovery(server, proofs);
   const runner = new Runner(proofs, log);
-  const debugging = new Debugging(context, proofs, runner, server);
+  const debugging = new Debugging(proofs, runner, server);
   const view = new ProofsView(proofs);
   context.subscriptions.push(
     log,
@@ -35,6 +36,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerDiagnostics(proofs),
     ...registerTests(proofs, runner, debugging, discovery),
     ...registerDebugValues(),
+    ...registerExplanations(context.extensionUri, proofs, log),
     ...registerCommands({ extension: context.extensionUri, proofs, runner, debugging, discovery, server, view, log }),
   );
   shutDown = () => Promise.all([runner.stopAll(), server.stop()]);

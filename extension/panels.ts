@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { titleOf } from '../core/model/harness';
@@ -7,6 +6,7 @@ import type { Location } from '../core/model/location';
 import type { FromPanel, PanelName, ShownProof, ShownRun, ToPanel } from '../core/model/panels';
 import { coverageOf, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
 import { statusOf } from './status';
+import { createPanel } from './webviews';
 
 const titles: Record<PanelName, string> = { properties: 'Properties', coverage: 'Coverage Heatmap' };
 
@@ -39,25 +39,8 @@ export class Panel implements vscode.Disposable {
   }
 
   #create(): vscode.WebviewPanel {
-    const dist = vscode.Uri.joinPath(this.extension, 'dist');
-    const panel = vscode.window.createWebviewPanel(
-      `proofscope.${this.name}`,
-      titles[this.name],
-      vscode.ViewColumn.Active,
-      {
-        enableScripts: true,
-        localResourceRoots: [dist],
-      },
-    );
-    const { webview } = panel;
-    const address = (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
-    const nonce = randomBytes(16).toString('hex');
-    const policy = `default-src 'none'; style-src ${webview.cspSource}; font-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
-    webview.html = `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
-      <meta http-equiv="Content-Security-Policy" content="${policy}">
-      <title>${titles[this.name]}</title><link rel="stylesheet" href="${address('webview.css')}"></head>
-      <body><div id="page" data-panel="${this.name}"></div><script nonce="${nonce}" src="${address('webview.js')}"></script></body></html>`;
-    webview.onDidReceiveMessage((message: FromPanel) => this.#take(message));
+    const panel = createPanel(this.name, titles[this.name], this.extension);
+    panel.webview.onDidReceiveMessage((message: FromPanel) => this.#take(message));
     // A hidden page is thrown away, and says when it is back.
     panel.onDidChangeViewState(() => panel.visible || (this.#sent = undefined));
     panel.onDidDispose(() => ([this.#panel, this.#sent] = [undefined, undefined]));

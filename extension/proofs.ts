@@ -3,6 +3,7 @@ import type { Coverage } from '../core/model/coverage';
 import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
 import type { Harness, SourceHarness } from '../core/model/harness';
 import type { Location } from '../core/model/location';
+import { isFault, type Property } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import type { ProofRun } from '../core/run/proof-run';
 
@@ -19,6 +20,8 @@ export interface Proof {
   result?: Run;
   /** For a result that was opened from a file, the user's answers to where its sources are. */
   sourceMap?: Record<string, string>;
+  /** The failures of a result with their operands and inputs, by property. They come after it. */
+  summaries?: { of: Run; texts: Map<string, string> };
   active?: ProofRun;
   /** The inputs of `result` that have changed since. */
   changed: Set<string>;
@@ -34,6 +37,10 @@ export const shownResult = (proof: Proof): Run | undefined => (proof.active ? pr
 export const isOutdated = (proof: Proof): boolean => !proof.active && proof.changed.size > 0;
 
 export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownResult(proof)?.canPlayBack;
+
+/** Whether a failure may be turned into a native test. Only its trace tells for sure. */
+export const isReplayable = (proof: Proof, property: Property): boolean =>
+  isFault(property) && property.hasTrace && property.kind !== 'unwinding' && !!property.location?.file.match(/\.[ch]$|^</) && !isOutdated(proof);
 
 export const lineOf = (proof: Proof, location: Location): number =>
   shiftLine(location.line, proof.shifts.get(location.file));

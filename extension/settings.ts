@@ -23,6 +23,9 @@ export function runOptions(file: vscode.Uri): RunOptions {
 }
 
 export const jobs = (): number => section().get('jobs', 0);
+export const opensTrace = (): boolean => section().get('openTrace', true);
+export const highlightsCause = (): boolean => section().get('highlightCause', true);
+export const toggleHighlightCause = (): Thenable<void> => section().update('highlightCause', !highlightsCause(), true);
 export const showsInternals = (): boolean => section().get('showInternals', false);
 
 /** A setting of the machine is not among the user's own when the machine is a remote one. */

@@ -14,7 +14,7 @@ import {
 } from '../core/model/property';
 import { verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
-import { canPlayBack, isOutdated, lineOf, type Proof, shownResult } from './proofs';
+import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, shownResult } from './proofs';
 import {
   debugTitle,
   jobLooks,
@@ -201,7 +201,7 @@ function propertyRow(proof: Proof, property: Property): Row {
   row.tooltip = `${description}\n${id}: ${status}`;
   row.accessibilityInformation = { label: `${description}, ${status}` };
   row.iconPath = iconOf(proof, property);
-  row.contextValue = [hasTrace && 'traced', open && 'located', isFault(property) && canPlayBack(proof) && 'playable']
+  row.contextValue = [hasTrace && 'traced', open && 'located', isFault(property) && canPlayBack(proof) && 'playable', isReplayable(proof, property) && 'native']
     .filter(Boolean)
     .join(' ');
   row.command = hasTrace

@@ -1,14 +1,16 @@
 import '@vscode/codicons/dist/codicon.css';
 import './common/page.css';
 import { render } from 'preact';
+import { useWorkspace } from './common/host';
 import { Heatmap } from './coverage/heatmap';
 import { PropertyList } from './properties/property-list';
-import { useWorkspace } from './common/host';
+import { TracePage } from './trace/trace-page';
 
-function Page({ panel }: { panel?: string }) {
+function WorkspacePage({ panel }: { panel?: string }) {
   const workspace = useWorkspace();
   return workspace && (panel === 'coverage' ? <Heatmap {...workspace} /> : <PropertyList {...workspace} />);
 }
 
 const page = document.getElementById('page');
-if (page) render(<Page panel={page.dataset.panel} />, page);
+const panel = page?.dataset.panel;
+if (page) render(panel === 'trace' ? <TracePage /> : <WorkspacePage panel={panel} />, page);

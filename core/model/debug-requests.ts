@@ -1,3 +1,14 @@
+import type { CauseStep, Explanation } from './explanation';
+import type { Picture, RowPage, RowQuery } from './trace-view';
+
+/** A variable: as an expression or, where the Variables view shows it, by its container and name. */
+interface Subject {
+  expression: string;
+  frameId?: number;
+  variablesReference?: number;
+  name?: string;
+}
+
 /** The requests that the debug adapter takes beyond those of the protocol. Lines and columns count as the client's do. */
 export interface ExtraRequests {
   /** To the previous line that ran, entering calls from their end. */
@@ -10,6 +21,16 @@ export interface ExtraRequests {
     args: { frameId?: number; path: string; line: number; column: number };
     body: { range?: { start: number; end: number } };
   };
+  explanation: { args: object; body: Explanation };
+  causeLines: { args: object; body: { lines: { file: string; line: number; text: string }[] } };
+  /** To the next or the previous step that the failure depends on. */
+  stepToCause: { args: { direction: 1 | -1 }; body: undefined };
+  goToStop: { args: { stop: number }; body: undefined };
+  /** To the write that produced a value. The chain goes back to it from the last copy. */
+  why: { args: Subject; body: { chain: CauseStep[] } };
+  history: { args: Subject; body: { changes: CauseStep[] } };
+  traceRows: { args: RowQuery; body: RowPage };
+  picture: { args: { frameId?: number }; body: Picture };
 }
 
 export const debugType = 'proofscope';

@@ -26,6 +26,8 @@ export interface Statement extends Span {
   successors: Statement[];
   /** Whether it can run without leaving a step, provided that what it calls leaves none. */
   mayBeSilent: boolean;
+  /** Its own text, in a form that can be parsed alone. */
+  code: string;
   names: string[];
   /** In the order in which they take effect, as source text. An initialiser list gives several values. */
   assignments: { target: string; values: string[] }[];

@@ -87,6 +87,11 @@ export class Timeline {
     return this.guide.hostOf(frame) === frame;
   }
 
+  /** The shown call that a frame's steps count as part of, unless it is stepped over. */
+  hostOf(frame: Frame): Frame | undefined {
+    return this.guide.hostOf(frame);
+  }
+
   get length(): number {
     return this.#steps.length;
   }

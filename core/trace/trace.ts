@@ -1,6 +1,9 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Completion } from './completions';
 import type { Execution, Frame, Variable } from './execution';
+import { Control } from './explain/control';
+import type { Flow } from './explain/flow';
+import { Visits } from './explain/visits';
 import type { Guide } from './guide';
 import type { Language, Part, Pointers, Presentation, Scopes, Types, View } from './language';
 import type { Lines } from './lines';
@@ -70,6 +73,9 @@ export abstract class Trace<S extends Sources = Sources> {
   abstract readonly types: Types;
   abstract readonly pointers: Pointers;
   abstract readonly scopes: Scopes;
+  abstract readonly flow: Flow;
+  readonly visits: Visits = new Visits(this);
+  readonly control: Control = new Control(this, (statement) => this.flow.mayLeave(statement));
 
   readonly #functions = new Map<string, Callee>();
   readonly #reentered = new Map<string | undefined, boolean>();

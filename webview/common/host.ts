@@ -1,15 +1,16 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { FromPanel, ShownProof, ShownRun, ToPanel } from '../../core/model/panels';
+import type { FromTracePanel } from '../../core/model/trace-view';
 
 declare function acquireVsCodeApi(): {
-  postMessage(message: FromPanel): void;
+  postMessage(message: FromPanel | FromTracePanel): void;
   getState(): Record<string, unknown> | undefined;
   setState(state: Record<string, unknown>): void;
 };
 
 const editor = acquireVsCodeApi();
 
-export const post = (message: FromPanel): void => editor.postMessage(message);
+export const post = (message: FromPanel | FromTracePanel): void => editor.postMessage(message);
 export const remember = (name: string, value: unknown): void =>
   editor.setState({ ...editor.getState(), [name]: value });
 export const recall = <T>(name: string, initial: T): T => (editor.getState()?.[name] as T | undefined) ?? initial;
@@ -22,6 +23,17 @@ export function useKept<T>(name: string, initial: T): [T, (value: T) => void] {
     setValue(next);
   };
   return [value, keep];
+}
+
+/** Calls the newest `take` with each message of the extension's. */
+export function useMessages<T>(take: (message: T) => void): void {
+  const newest = useRef(take);
+  newest.current = take;
+  useLayoutEffect(() => {
+    const listen = ({ data }: MessageEvent<T>): void => newest.current(data);
+    addEventListener('message', listen);
+    return () => removeEventListener('message', listen);
+  }, []);
 }
 
 export interface Workspace {
@@ -56,14 +68,12 @@ export const versionOf = ({ proofs, runs, chosen }: Workspace): unknown[] => [
 export function useWorkspace(): Workspace | undefined {
   const [data, setData] = useState<ToPanel>();
   const [key, choose] = useKept('proof', '');
-  useEffect(() => {
-    addEventListener('message', ({ data: next }: MessageEvent<ToPanel>) => {
-      if (next.focus !== undefined) choose(next.focus);
-      const isSame = Object.keys(next.runs).length === 0;
-      setData((last) => ({ ...next, runs: last && isSame ? last.runs : { ...last?.runs, ...next.runs } }));
-    });
-    post({ type: 'ready' });
-  }, []);
+  useMessages((next: ToPanel) => {
+    if (next.focus !== undefined) choose(next.focus);
+    const isSame = Object.keys(next.runs).length === 0;
+    setData((last) => ({ ...next, runs: last && isSame ? last.runs : { ...last?.runs, ...next.runs } }));
+  });
+  useEffect(() => post({ type: 'ready' }), []);
   return data && { ...data, chosen: data.proofs.find((proof) => proof.key === key), choose };
 }
 

@@ -142,9 +142,10 @@ class FlowGraph {
   }
 }
 
-function contents(code: Node | undefined): Pick<Statement, 'names' | 'assignments' | 'calls' | 'returns'> {
+function contents(code: Node | undefined): Pick<Statement, 'code' | 'names' | 'assignments' | 'calls' | 'returns'> {
   const all = (...types: string[]): Node[] => (code ? descendants(code, ...types) : []);
   return {
+    code: code?.text ?? '',
     names: [...new Set(all('identifier').map((name) => name.text))],
     assignments: all('assignment_expression', 'update_expression', 'init_declarator')
       .sort((a, b) => a.endIndex - b.endIndex || b.startIndex - a.startIndex)

@@ -87,7 +87,7 @@ class FlowGraph {
         return this.#inLoop({ label, onBreak: next }, () => this.#block(node, next));
       case 'if_expression': {
         const branches = ['consequence', 'alternative'].flatMap((name) => body(field(node, name), next));
-        return [this.#head('branch', node, part('condition'), branches)];
+        return [Object.assign(this.#head('branch', node, part('condition'), branches), { code: asTests(part('condition')) })];
       }
       case 'match_expression': {
         const arms = children(field(node, 'body') ?? node).filter(({ type }) => type === 'match_arm');
@@ -97,9 +97,10 @@ class FlowGraph {
           const guard = field(pattern, 'condition');
           const head = this.#head('plain', arm, [pattern], [...body(value, next), ...(guard ? later : [])]);
           head.names.push(...scrutinee);
+          head.code = asTests([...part('value'), ...(guard ? [guard] : [])]);
           return [head, ...later];
         }, []);
-        return [this.#head('branch', node, part('value'), starts)];
+        return [Object.assign(this.#head('branch', node, part('value'), starts), { code: asTests(part('value')) })];
       }
       case 'for_expression':
       case 'while_expression':
@@ -107,7 +108,7 @@ class FlowGraph {
         const isEndless = node.type === 'loop_expression';
         const inside: Statement[] = isEndless ? [] : [...next];
         const head = this.#head('loop', node, [...part('pattern'), ...part('value'), ...part('condition')], inside);
-        head.mayBeSilent = isEndless;
+        [head.mayBeSilent, head.code] = [isEndless, asTests([...part('value'), ...part('condition')])];
         const entry = this.#inLoop({ label, onBreak: next, onContinue: [head] }, () =>
           body(field(node, 'body'), [head]),
         );
@@ -153,6 +154,7 @@ class FlowGraph {
       successors,
       mayBeSilent: true,
       hasMacro: false,
+      code: kind === 'plain' || kind === 'jump' ? code.map(({ text }) => text).join(';') : '',
       names: [...new Set(code.flatMap(namesIn))],
       assignments: [],
       calls: [],
@@ -179,6 +181,8 @@ class FlowGraph {
   }
 }
 
+const asTests = (nodes: Node[]): string =>
+  nodes.map(({ type, text }) => (type.startsWith('let_') ? `if ${text} {}` : `(${text});`)).join(' ');
 const isSpread = (node: Node): boolean => constructs.test(node.type) && firstLine(node) < lastLine(node);
 const encloses = (outer: Node, inner: Node): boolean =>
   outer.id !== inner.id && outer.startIndex <= inner.startIndex && inner.endIndex <= outer.endIndex;

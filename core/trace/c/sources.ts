@@ -1,9 +1,11 @@
 import { dirname } from 'node:path';
 import { getOrCreate } from '../../model/collections';
 import { isBuiltIn, type RecordedLocation } from '../../model/location';
+import { effectsOfC } from '../../source/c/effects';
 import { readWithIncludes } from '../../source/c/includes';
 import { type COutline, outlineC } from '../../source/c/outline';
 import { cReader, grammarOf } from '../../source/c/parse';
+import type { Effects } from '../../source/effects';
 import { recordedPath } from '../../source/locator';
 import { innermost } from '../../source/outline';
 import type { TreeReader } from '../../source/parser';
@@ -16,6 +18,7 @@ export class CSources extends Sources<COutline> {
   #headers = new Map<string, string>();
   readonly #headerOutlines = new Map<string, COutline>();
   #read: TreeReader | undefined;
+  #texts: string[] | undefined;
   isCpp = false;
   /** Whether a `#pragma pack` may be in force in a file that does not hold it. */
   packsIncludes = false;
@@ -44,6 +47,20 @@ export class CSources extends Sources<COutline> {
         ? headers.map(([path, text]) => getOrCreate(this.#headerOutlines, path, () => outlineC(read, text)))
         : []),
     ];
+  }
+
+  /** Those of the files that were found, and their headers. */
+  get paths(): string[] {
+    return [...this.files.flatMap(({ path, state }) => (state === 'current' ? path : [])), ...this.#headers.keys()];
+  }
+
+  /** Those of the files and their headers. */
+  get texts(): string[] {
+    return (this.#texts ??= [...this.files.flatMap(({ outline }) => outline?.lines.join('\n') ?? []), ...this.#headers.values()]);
+  }
+
+  effectsOf(code: string): Effects | undefined {
+    return this.#read && effectsOfC(this.#read, code);
   }
 
   protected async find(location: RecordedLocation): Promise<{ path: string; isFound: boolean }> {

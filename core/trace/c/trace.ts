@@ -13,6 +13,7 @@ import { type Assignment, Trace, type TraceOptions } from '../trace';
 import { namedMembers } from '../types/type';
 import type { Place, Value } from '../values';
 import { Definitions } from './definitions';
+import { CFlow } from './flow/flow';
 import { guideToC } from './guide';
 import { c } from './language';
 import { CPointers } from './pointers';
@@ -29,6 +30,7 @@ export class CTrace extends Trace<CSources> {
   readonly types: TypeTable = new TypeTable(this);
   readonly pointers: CPointers = new CPointers(this);
   readonly scopes: CScopes = new CScopes(this);
+  readonly flow: CFlow = new CFlow(this);
   readonly #slicing: Slicing = new Slicing(this);
 
   static async open(recorded: Execution, options: TraceOptions): Promise<CTrace> {

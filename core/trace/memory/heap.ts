@@ -22,7 +22,7 @@ export class Heap {
   readonly blocks: Block[];
   readonly #byVariable: Map<Variable, Block>;
   readonly #releases: Frame[];
-  readonly #freedAt = new Map<MemoryObject, number>();
+  readonly #freedBy = new Map<MemoryObject, Frame>();
   #cursor = 0;
 
   constructor(private readonly trace: Trace) {
@@ -66,15 +66,23 @@ export class Heap {
   }
 
   isFreed(object: MemoryObject, step: number): boolean {
-    if (object.variable?.storage !== 'heap') return false;
+    return !!this.releaseOf(object, step);
+  }
+
+  /** The call that has freed a block before `step`. */
+  releaseOf(object: MemoryObject, step: number): Frame | undefined {
+    if (object.variable?.storage !== 'heap') return undefined;
     for (let call = this.#releases[this.#cursor]; call && call.end < step; call = this.#releases[this.#cursor]) {
       this.#cursor++;
       const [argument] = parametersOf(this.trace, call);
       const pointer = argument && this.trace.memory.read(argument, call.body);
       const freed = pointer?.kind === 'pointer' && pointer.object;
-      if (freed && !this.#freedAt.has(freed)) this.#freedAt.set(freed, call.end);
+      if (freed && !this.#freedBy.has(freed)) this.#freedBy.set(freed, call);
     }
-    return (this.#freedAt.get(object) ?? Infinity) < step;
+    let release = this.#freedBy.get(object);
+    if (!release || release.end >= step) return undefined;
+    while (release.parent?.parent && this.trace.language.isLibrary(release.parent.callee)) release = release.parent;
+    return release;
   }
 
   /** The trace lists only some elements of a large block, but `calloc` has cleared them all. */

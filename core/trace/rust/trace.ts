@@ -15,6 +15,7 @@ import { Bodies } from './bodies';
 import { assignmentsBetween } from './changes';
 import { type Context, Definitions } from './definitions';
 import { RustEvaluator } from './evaluator';
+import { RustFlow } from './flow/flow';
 import { RustGuide } from './guide';
 import { Inference } from './inference';
 import { rust } from './language';
@@ -42,6 +43,7 @@ export class RustTrace extends Trace<RustSources> {
   readonly variants: Variants = new Variants(this);
   readonly pointers: RustPointers = new RustPointers(this);
   readonly scopes: RustScopes = new RustScopes(this);
+  readonly flow: RustFlow = new RustFlow(this);
   #constantDepth = 0;
 
   static async open(execution: Execution, options: TraceOptions): Promise<RustTrace> {

@@ -90,8 +90,7 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
     merged.filter(({ flag }) => flags.includes(flag)).flatMap(({ value }) => value ?? []);
   const compiled = steps?.compile?.join(' ').matchAll(/(?:^| )-I ?(\S+)/g) ?? [];
   const folders = [...paths('-I'), ...[...compiled].map(([, folder = '']) => resolve(project.root, folder))];
-  const named = [...(steps?.compile ?? []).filter((word) => word.endsWith('.c')), ...(steps?.binary ? [steps.binary] : [])];
-  const files = [...paths(undefined, '--include'), ...named.map((file) => resolve(project.root, file))];
+  const files = [...paths(undefined, '--include'), ...(steps?.binary ? [resolve(project.root, steps.binary)] : [])];
   const inputs = new Map([...(inferred?.inputs ?? []), ...readWithIncludes(files, folders)]);
   job.dependOn(inputs);
   const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));

@@ -69,11 +69,12 @@ export async function buildBinary(job: Job, options: Option[], steps: BuildSteps
   if (!steps.binary) {
     const machine = has(options, '--32', '--ILP32') ? ['-m32'] : [];
     const shared = [...(steps.compile ?? []), ...machine, ...compilerArgs(options.filter((one) => one.flag && forCompiler(one)))];
-    const objects = units.map((_, index) => path(`unit-${index}.goto`));
-    for (const [index, unit] of units.entries())
+    // Given several sources at once, goto-cc exports their static functions only after it has linked them.
+    const all = units.length > 0 ? units : options.flatMap(({ flag, value = '' }) => (flag ? [] : { file: value, options: [] }));
+    const objects = all.map((_, index) => path(`unit-${index}.goto`));
+    for (const [index, unit] of all.entries())
       await run('goto-cc', [...shared, ...compilerArgs(unit.options), '-c', shortPath(project.root, unit.file), '-o', objects[index] ?? '']);
-    const sources = units.length > 0 ? objects : toArgs(options.filter(({ flag }) => !flag));
-    await run('goto-cc', [...shared, '--function', harness.name, ...sources, '-o', binary]);
+    await run('goto-cc', [...machine, '--function', harness.name, ...objects, '-o', binary]);
   }
   for (const [index, args] of (steps.instrument ?? []).entries())
     await run('goto-instrument', [...args, binary, (binary = path(`instrumented-${index + 1}.goto`))]);

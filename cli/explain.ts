@@ -1,0 +1,76 @@
+import { resolve } from 'node:path';
+import type { CauseStep, Explanation } from '../core/model/explanation';
+import { isFault, type Property, withTraces } from '../core/model/property';
+import { UserError } from '../core/model/user-error';
+import { type OpenedRun, openResults, runsOf } from '../core/run/results';
+import { Explainer } from '../core/trace/explain/explainer';
+import { type Failure, openFailure, pickFailure } from '../debug-adapter/launch';
+import { colours, place, plain, print, printJson } from './terminal';
+
+export interface FailureFlags {
+  harness?: string;
+  property?: string;
+  sourceMap?: Record<string, string>;
+}
+
+export interface ExplainFlags extends FailureFlags {
+  summaries?: boolean;
+  json?: boolean;
+}
+
+const mostSummaries = 10;
+const mostPrinted = 60;
+
+export async function openRuns(path: string, { harness, sourceMap }: FailureFlags): Promise<OpenedRun[]> {
+  return runsOf(await openResults(resolve(path), { cwd: process.cwd(), sourceMap }), harness);
+}
+
+/** A report explains a failure and then prints it, which should not read its trace twice. */
+let latest: { opened: OpenedRun; id: string; failure: Promise<Failure> } | undefined;
+
+export function openFailureOnce(opened: OpenedRun, property: Property): Promise<Failure> {
+  if (latest?.opened !== opened || latest.id !== property.id) latest = { opened, id: property.id, failure: openFailure(opened, property) };
+  return latest.failure;
+}
+
+/** The one-line explanations of a run's first failures, by property. One whose trace cannot be read has none. */
+export async function summariesOf(opened: OpenedRun): Promise<Record<string, string>> {
+  const summaries: Record<string, string> = {};
+  for (const property of withTraces(opened.run.properties).filter(isFault).slice(0, mostSummaries).reverse()) {
+    try {
+      summaries[property.id] = new Explainer((await openFailureOnce(opened, property)).trace, property).summary;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+    }
+  }
+  return summaries;
+}
+
+export async function explain(path: string, flags: ExplainFlags): Promise<void> {
+  const { opened, property } = pickFailure(await openRuns(path, flags), flags.property, path);
+  if (flags.summaries) return printJson({ version: 1, summaries: await summariesOf(opened) });
+  const { trace, caveats } = await openFailure(opened, property);
+  const explanation = new Explainer(trace, property).explain(flags.json ? Infinity : mostPrinted);
+  if (flags.json) printJson({ ...explanation, doubts: [...caveats, ...explanation.doubts] });
+  else print([...describe(explanation), ...[...caveats, ...explanation.doubts].map((doubt) => colours.yellow(plain(doubt)))]);
+}
+
+function describe({ property, summary, inputs, steps, branches, size }: Explanation): string[] {
+  const decided = (step: CauseStep): CauseStep => ({ ...step, text: colours.dim(plain(step.text)) });
+  const cause = [...branches.map(decided), ...steps.map((step) => ({ ...step, text: plain(step.text) }))].sort((a, b) => a.stop - b.stop).slice(-mostPrinted);
+  const width = Math.max(0, ...[...inputs, ...cause].map((one) => place(one).length));
+  const row = (one: { file: string; line: number }, text: string): string => `  ${colours.dim(place(one).padEnd(width))}  ${text}`;
+  return [
+    `${colours.bold(plain(property))}: ${plain(summary)}`,
+    '',
+    colours.bold('Inputs'),
+    ...inputs.map((input) => {
+      const text = `${plain(input.name)} = ${plain(input.value)}`;
+      return row(input, input.relevant ? colours.cyan(text) : colours.dim(`${text}  (does not matter)`));
+    }),
+    ...(inputs.length === 0 ? ['  None: the solver had nothing to choose.'] : []),
+    '',
+    `${colours.bold('Cause')}  ${colours.dim(`${size.relevant} of ${size.all} steps${cause.length === mostPrinted ? `; the last ${mostPrinted} lines, and all with --json` : ''}`)}`,
+    ...cause.map((step) => row(step, step.text)),
+  ];
+}

@@ -1,0 +1,328 @@
+import { basename } from 'node:path';
+import { countBelow, getOrCreate, only } from '../../../model/collections';
+import { type Assigning, type Call, type Effects, isCall, joined, type Reads } from '../../../source/effects';
+import type { Statement } from '../../../source/outline';
+import { partHit } from '../../changes';
+import type { Frame } from '../../execution';
+import { allReads, readsNamedBy } from '../../explain/failing';
+import { type Flow, type Input, Needs, type Read, type Source } from '../../explain/flow';
+import type { Line } from '../../lines';
+import { parametersOf, wholeOf } from '../../memory/objects';
+import type { Stop } from '../../timeline';
+import { isAggregate } from '../../types/type';
+import { partOf, type Place } from '../../values';
+import { Code } from '../restore/code';
+import type { CTrace } from '../trace';
+import { CInputs } from './inputs';
+import { Macros } from './macros';
+import { Reader, type Reading } from './reader';
+
+/** What the source says a write gives, and to which place as a whole. */
+export interface Giving {
+  value: Reads;
+  whole?: Place;
+  address?: Reads;
+}
+
+/** What the writes and branches of C depend on, assignment by assignment and member by member. */
+export class CFlow implements Flow {
+  readonly reader: Reader;
+  readonly macros: Macros;
+  readonly #code: Code;
+  readonly #inputs: CInputs;
+  readonly #effects = new Map<Statement, Effects | undefined>();
+  readonly #ofLines = new Map<Line, Effects[] | undefined>();
+
+  constructor(private readonly trace: CTrace) {
+    this.macros = new Macros(trace.sources);
+    this.#code = new Code(trace.sources, trace.steps.sites);
+    this.reader = new Reader(trace, this.macros, (line) => this.effectsOn(line)?.flatMap(({ calls }) => calls) ?? []);
+    this.#inputs = new CInputs(trace, this);
+  }
+
+  effectsOf(statement: Statement): Effects | undefined {
+    return getOrCreate(this.#effects, statement, () => this.trace.sources.effectsOf(statement.code));
+  }
+
+  /** Those of all its statements, if all are known. */
+  effectsOn(line: Line): Effects[] | undefined {
+    return getOrCreate(this.#ofLines, line, () => {
+      const all = line.statements?.map((statement) => this.effectsOf(statement));
+      return all?.every((effects) => effects !== undefined) ? all : undefined;
+    });
+  }
+
+  mayLeave({ calls, names }: Statement): boolean {
+    const leaves = (name: string): boolean => ['return', 'goto', 'break', 'continue'].some((word) => this.macros.wordsOf(name)?.has(word));
+    return calls.some(({ callee }) => /^(_?exit|_Exit|abort|longjmp)$/.test(callee)) || names.some(leaves);
+  }
+
+  bodyOf(callee: string): Statement[] | undefined {
+    return this.#code.definitionOf(callee)?.statements;
+  }
+
+  isAddressable({ object: { variable, type, frame } }: Place): boolean {
+    if (!variable || variable.storage === 'heap' || type.kind === 'array' || this.trace.pointers.mayBeTarget(variable)) return true;
+    const address = new RegExp(`&[\\s(]*${variable.baseName.replace(/\W/g, '.')}\\b`);
+    const own = frame && this.#code.definitionOf(this.trace.language.functionName(frame.callee));
+    const texts = own ? own.outline.lines.slice(own.first - 1, own.last) : this.trace.sources.texts;
+    return texts.some((text) => address.test(text)) || (type.kind === 'record' && type.members.some((member) => isAggregate(member.type)));
+  }
+
+  isReference(name: string, visit: Stop): boolean {
+    const access = { text: name, names: [name], members: [], route: 'direct' as const };
+    const type = this.reader.placeOf(access, visit, this.trace.visits.endOf(visit))?.type;
+    const isFlat = type?.kind === 'array' ? type.element.kind !== 'pointer' : type?.kind === 'record' && type.members.every((member) => member.type.kind !== 'pointer');
+    return !isFlat;
+  }
+
+  ofWrite(step: number): Needs {
+    const { execution, visits, timeline } = this.trace;
+    const [needs, visit, frame] = [new Needs(), visits.of(step), execution.frameAt(step)];
+    if (!visit || this.#inputs.isChosen(step)) return needs;
+    const effects = this.effectsOn(visit.line);
+    if (!effects) return unread(needs, visit);
+    if (!timeline.isShown(frame)) return this.#ofLibrary(frame, { visit, step, needs }, effects);
+
+    const written = this.placeWrittenBy(step);
+    const reading = { visit, step: step < frame.body ? frame.start : this.#startOfWrite(step), needs };
+    const givings = this.givingsOf(step, visit);
+    for (const { value, whole, address } of givings ?? []) {
+      const part = written && whole && value.copy && !isCall(value.copy) && this.#partCopied(value, written, whole, reading);
+      if (part) needs.reads.push({ place: part, step: reading.step, text: value.accesses[0]?.text });
+      this.reader.add(part ? { ...value, accesses: value.accesses.slice(1) } : value, reading);
+      if (address) this.reader.add(address, reading);
+    }
+    if (givings?.length && givings.every(({ whole }) => whole)) return needs;
+    if (written && !execution.isDeclaration(step)) needs.reads.push({ place: written, step: reading.step });
+    // A write at an index that the solver chose repeats the other elements.
+    needs.isEcho = givings?.length === 0;
+    if (!givings) this.reader.add(joined(...effects.map(({ reads }) => reads)), reading, true);
+    return needs;
+  }
+
+  ofVisit(visit: Stop): Needs {
+    const { control, visits } = this.trace;
+    const needs = new Needs();
+    if (!this.effectsOn(visit.line)) return unread(needs, visit);
+    const deciding = (visit.line.statements ?? []).flatMap((statement) => {
+      const effects = this.effectsOf(statement);
+      const isBranch = effects?.isConditional || control.regionOf(visit.line, statement).length > 0 || statement.kind === 'switch';
+      const addresses = effects?.assignments.flatMap(({ base, indexes }) => [base, indexes]) ?? [];
+      const callees = effects?.calls.flatMap((call) => (this.macros.wordsOf(call.callee) ? { accesses: [], calls: [call] } : (call.through ?? []))) ?? [];
+      return isBranch && effects ? effects.reads : [...addresses, ...callees];
+    });
+    // A line may change what it tests, before or after the test.
+    const hasWrites = this.effectsOn(visit.line)?.some(({ assignments, calls }) => assignments.length + calls.length > 0);
+    for (const step of hasWrites ? [visit.step, visits.endOf(visit)] : [visits.endOf(visit)])
+      this.reader.add(joined(...deciding), { visit, step, needs });
+    return needs;
+  }
+
+  ofFailure(description: string): Needs {
+    const { timeline, execution } = this.trace;
+    const [needs, { step, frame }] = [new Needs(), timeline.failure];
+    const visit = timeline.previousInFrame(timeline.failure) ?? timeline.failure;
+    const effects = this.effectsOn(timeline.failure.line);
+    const isInCode = frame.end >= execution.steps.length - 1 && (timeline.failure.line.statements?.length ?? 0) > 0;
+    if (!effects || !isInCode) return unread(needs, timeline.failure, !isInCode && !!effects);
+    const isInLibrary = execution.frameAt(step) !== frame;
+    const named = isInLibrary ? undefined : readsNamedBy(description, effects, (name) => this.#isConstant(name, visit));
+    const isOfPointer = isInLibrary || /pointer|free|deallocated|dead object|mem(cpy|set|move)|region/.test(description);
+    // The check of an access is about where it goes, and not about what is there.
+    const reads = named ?? (isOfPointer ? allReads(effects) : joined(...effects.map((one) => one.reads)));
+    this.reader.add({ ...reads, calls: reads.calls.filter((call) => !!named || !isOfPointer || this.reader.framesOf(call, { visit, step }).some(({ end }) => end < step) || this.macros.wordsOf(call.callee) || call.callee.startsWith('nondet_')) }, { visit, step, needs });
+    for (const call of isInLibrary ? effects.flatMap(({ calls }) => calls) : []) this.reader.addArguments(call, { visit, step, needs });
+    if (isOfPointer) this.#addLifetimes(needs, step);
+    return needs;
+  }
+
+  settledAt(step: number): number {
+    let end = step + 1;
+    while (this.#continues(end)) end++;
+    return end;
+  }
+
+  copiedFrom(step: number, place: Place): Source | undefined {
+    const { execution, visits, timeline, objects } = this.trace;
+    const [visit, frame] = [visits.of(step), execution.frameAt(step)];
+    const [giving, other] = (visit && timeline.isShown(frame) && this.givingsOf(step, visit)) || [];
+    if (!visit || !giving?.value.copy || !giving.whole || other) return undefined;
+    const reading = { visit, step: step < frame.body ? frame.start : this.#startOfWrite(step), needs: new Needs() };
+    if (!isCall(giving.value.copy)) {
+      const part = this.#partCopied(giving.value, place, giving.whole, reading);
+      return part && { place: part, step: reading.step };
+    }
+    const callee = only(this.reader.framesOf(giving.value.copy, reading));
+    const result = callee && timeline.isShown(callee) && execution.resultOf(callee.callee);
+    const whole = result && wholeOf(objects.global(result));
+    return whole ? { place: isAggregate(whole.type) ? partOf(whole, place.type, place.offset - giving.whole.offset) : whole, step: callee.end } : undefined;
+  }
+
+  inputs(): Input[] {
+    return this.#inputs.all();
+  }
+
+  freshlyRead(): Input[] {
+    return this.#inputs.freshlyRead();
+  }
+
+  describeWrite(step: number): string | undefined {
+    const { execution, language, timeline } = this.trace;
+    const [written, frame] = [this.placeWrittenBy(step), execution.frameAt(step)];
+    const variable = written?.object.variable;
+    if (!written || !variable) return undefined;
+    const after = (place: Place): string => this.trace.present(place, { step: this.settledAt(step) }).text;
+    if (frame.callee.identifier === 'free' && step < frame.body) return `free(${after(written).replace(/^→ /, '')})`;
+    if (variable === execution.resultOf(frame.callee) && timeline.isShown(frame))
+      return `${language.functionName(frame.callee)}() returns ${after(wholeOf(written.object))}`;
+    const choice = /^return_value_(\w+)/.exec(variable.baseName)?.[1];
+    const calls = this.effectsOn(this.trace.visits.of(step)?.line ?? timeline.failure.line)?.flatMap((effects) => effects.calls);
+    if (choice && calls?.some(({ callee, destination }) => callee === choice && !destination)) return `${choice}() returns ${after(wholeOf(written.object))}`;
+    if ((variable.storage !== 'heap' && !language.variableName(variable)) || (written.object.frame && !timeline.isShown(written.object.frame))) return undefined;
+    const { name, place } = partHit(this.trace, written);
+    return `${name} = ${after(place)}`;
+  }
+
+  inputIfRead(step: number, read: Read): Input | undefined {
+    return this.#inputs.ifRead(step, read);
+  }
+
+  placeWrittenBy(step: number): Place | undefined {
+    const { execution, objects, memory } = this.trace;
+    const [variable, frame] = [execution.variableAt(step), execution.frameAt(step)];
+    if (!variable) return undefined;
+    const instances = variable.storage === 'local' && (variable.owner !== frame.callee.identifier || this.trace.isReentered(variable))
+      ? objects.liveInstances(variable, step)
+      : [objects.of(variable, frame, step + 1)];
+    for (const object of instances) {
+      const slot = object && memory.writesTo(object).writtenBy(step).at(-1);
+      if (slot) return partOf(wholeOf(object), slot.type, slot.offset);
+    }
+    return undefined;
+  }
+
+  /** The assignments of its line that a write may come from: none if it only repeats, and nothing if that is not known. */
+  givingsOf(step: number, visit: Stop): Giving[] | undefined {
+    const { execution } = this.trace;
+    const [frame, variable, effects = [], written] = [execution.frameAt(step), execution.variableAt(step), this.effectsOn(visit.line), this.placeWrittenBy(step)];
+    const whole = written && wholeOf(written.object);
+    if (step < frame.body) return this.#passed(frame, visit, whole)?.map((value) => ({ value, whole }));
+    if (variable === execution.resultOf(frame.callee)) {
+      const results = effects.flatMap(({ result }) => (result ? { value: result, whole } : []));
+      return results.length > 0 ? results : undefined;
+    }
+    if (!written) return undefined;
+
+    const at = this.#startOfWrite(step);
+    const placed = effects.flatMap(({ assignments }) => assignments).flatMap((assigning): (Giving & { assigning: Assigning })[] => {
+      const { target, base, indexes, value } = assigning;
+      if (target.route === 'direct' && target.names[0] !== variable?.baseName && !this.trace.sources.isCpp) return [];
+      const place = this.reader.placeOf(target, visit, Math.max(at, written.object.born + 1));
+      if (place?.kind === 'place' && place.object !== written.object) return [];
+      return [{ assigning, value, address: joined(base, indexes), whole: place?.kind === 'place' ? place : undefined }];
+    });
+    const hitting = placed.filter(({ whole: own }) => !own || overlaps(own, written));
+    if (placed.length === 0) return undefined;
+    // The head of a `for` gives its counter a value first, and changes it on each later visit.
+    const isHead = hitting.length === 2 && visit.line.statements?.every(({ kind }) => kind === 'loop');
+    const chosen = isHead ? hitting.slice(...(this.trace.control.decisionBefore(visit)?.line === visit.line || this.#comesRound(visit) ? [1] : [0, 1])) : hitting;
+    return chosen.map((giving) => itemOf(giving, giving.assigning, written) ?? giving);
+  }
+
+  #comesRound(visit: Stop): boolean {
+    const before = this.trace.timeline.previousInFrame(visit)?.line.statements ?? [];
+    const { line } = visit;
+    return !!line.statements?.some((head) => this.trace.control.regionOf(line, head).some((inner) => before.includes(inner)));
+  }
+
+  #passed(frame: Frame, visit: Stop, parameter: Place | undefined): Reads[] | undefined {
+    const index = parametersOf(this.trace, frame).findIndex(({ object }) => object === parameter?.object);
+    const calls = this.effectsOn(visit.line)?.flatMap((effects) => effects.calls) ?? [];
+    const own = calls.filter((call) => this.reader.framesOf(call, { visit, step: frame.body }).includes(frame));
+    const isPlain = (call: Call): boolean => !this.macros.wordsOf(call.callee) && !this.trace.sources.isCpp && index < call.args.length;
+    return own.length > 0 && index >= 0 && own.every(isPlain) ? own.flatMap(({ args }) => args[index] ?? []) : undefined;
+  }
+
+  /** A library's model is not read, so what it writes depends on all that it is given. */
+  #ofLibrary(frame: Frame, { visit, step, needs }: Reading, effects: Effects[]): Needs {
+    let outermost = frame;
+    while (outermost.parent && !this.trace.timeline.isShown(outermost.parent)) outermost = outermost.parent;
+    const calls = effects.flatMap((one) => one.calls);
+    const own = calls.filter((call) => this.reader.framesOf(call, { visit, step: step + 1 }).includes(outermost));
+    for (const call of own.length > 0 ? own : calls) this.reader.addArguments(call, { visit, step: outermost.start, needs });
+    // Some of the steps for a partial copy give the rest again.
+    const written = step >= frame.body ? this.placeWrittenBy(step) : undefined;
+    const isUsers = written && (!written.object.frame || this.trace.timeline.isShown(written.object.frame));
+    if (isUsers && written.object.born < outermost.start && !written.object.variable?.identifier.startsWith('goto_symex') && !this.trace.steps.target(step).startsWith('byte_extract'))
+      needs.reads.push({ place: written, step: outermost.start });
+    return needs;
+  }
+
+  /** Whether an access is allowed depends on how its object was allocated and released. */
+  #addLifetimes(needs: Needs, step: number): void {
+    const { memory, heap } = this.trace;
+    for (const { place } of [...needs.reads]) {
+      const pointer = place.type.kind === 'pointer' ? memory.read(place, step) : undefined;
+      const release = pointer?.kind === 'pointer' && pointer.object && heap.releaseOf(pointer.object, step);
+      if (release) needs.steps.push(release.start + 1);
+    }
+  }
+
+  #partCopied({ copy }: Reads, written: Place, whole: Place, { visit, step }: Reading): Place | undefined {
+    const source = copy && !isCall(copy) ? this.reader.placeOf(copy, visit, step) : undefined;
+    if (source?.kind !== 'place' || source.type.kind === 'array') return undefined;
+    if (source.type.kind !== 'record') return source;
+    const isAlike = source.type.bits === whole.type.bits && written.offset >= whole.offset;
+    return isAlike ? partOf(source, written.type, written.offset - whole.offset) : source;
+  }
+
+  #isConstant(name: string, visit: Stop): boolean {
+    const { scopes, visits, types, timeline } = this.trace;
+    if (scopes.lookUp(name, visits.momentIn(visit, timeline.failure.step))) return false;
+    return /^(NULL|sizeof|true|false|TRUE|FALSE|u?l*)$/.test(name) || !!this.trace.constant(name) || types.isType(name);
+  }
+
+  #startOfWrite(step: number): number {
+    let start = step;
+    while (this.#continues(start)) start--;
+    return start;
+  }
+
+  /** Whether a step goes on with the assignment of the one before it, to another part. */
+  #continues(step: number): boolean {
+    const { steps, execution } = this.trace;
+    const variable = step < steps.length ? execution.variableAt(step) : undefined;
+    if (!variable || variable !== execution.variableAt(step - 1) || steps.site(step - 1).hidden) return false;
+    const { writes } = variable;
+    const line = steps.site(step).location?.line;
+    if (line !== steps.site(step - 1).location?.line || !/[.[]/.test(steps.target(step))) return false;
+    // Two assignments on one line may follow each other too.
+    const count = this.trace.sources.statementsAt(steps.site(step).location)?.flatMap(({ assignments }) => assignments).length ?? 0;
+    return count < 2 || (execution.isDeclaration(writes[countBelow(writes, step) - 2] ?? -1) && steps.site(step - 2).hidden);
+  }
+}
+
+const overlaps = (a: Place, b: Place): boolean => a.offset < b.offset + (b.type.bits || 1n) && (a.type.bits === 0n || b.offset < a.offset + a.type.bits);
+
+/** The item of an initialiser list that gives a part, if each member or element has one of its own. */
+function itemOf({ whole }: Giving, { parts }: Assigning, written: Place): Giving | undefined {
+  if (!whole || !parts || written.type.bits === whole.type.bits) return undefined;
+  const { type } = whole;
+  const inside = written.offset - whole.offset;
+  const members = type.kind === 'record' && !type.union ? type.members : [];
+  const index = type.kind === 'array' && type.element.bits > 0n ? Number(inside / type.element.bits) : members.findLastIndex(({ offset }) => offset <= inside);
+  const own = type.kind === 'array' ? { type: type.element, offset: BigInt(index) * type.element.bits, name: '' } : members[index];
+  const isNamed = parts.every(({ member }) => member && members.some(({ name }) => name === member));
+  const isFlat = parts.every(({ member }) => member === undefined) && (type.kind === 'array' ? !isAggregate(type.element) : members.slice(0, parts.length).every((one) => !isAggregate(one.type)));
+  if (!own || (!isNamed && !isFlat)) return undefined;
+  const items = isNamed ? parts.filter(({ member }) => member === own.name) : parts.slice(index, index + 1);
+  const [sole, other] = items;
+  return { value: sole && !other && !isAggregate(own.type) ? sole.value : joined(...items.map(({ value }) => value)), whole: partOf(whole, own.type, own.offset) };
+}
+
+function unread(needs: Needs, { line }: Stop, isOutsideCode = false): Needs {
+  const place = `${basename(line.file.path)}:${line.number}`;
+  const cause = isOutsideCode ? 'The check is not part of a statement' : line.file.outline ? `${place} cannot be analysed` : `The source of ${basename(line.file.path)} is missing or has changed`;
+  return Object.assign(needs, { isEverything: true, doubt: `${cause}, so everything before it is kept.` });
+}

@@ -1,0 +1,256 @@
+import { countBelow, getOrCreate } from '../../../model/collections';
+import type { Location } from '../../../model/location';
+import { isCall } from '../../../source/effects';
+import type { Frame, Variable } from '../../execution';
+import { allReads } from '../../explain/failing';
+import { identityOf, type Input, Needs, type Read } from '../../explain/flow';
+import { writesSeenBy } from '../../explain/slice';
+import { nameOf, parametersOf, wholeOf } from '../../memory/objects';
+import type { Stop } from '../../timeline';
+import type { Place } from '../../values';
+import type { CTrace } from '../trace';
+import type { CFlow } from './flow';
+import { runsOf } from './reader';
+
+const nondeterministic = /^(nondet_|__VERIFIER_nondet_)/;
+const allocator = /^(malloc|calloc|realloc|aligned_alloc|valloc)$/;
+/** Beyond this many lines, fresh memory is listed only where the failure depends on it. */
+const mostScanned = 5000;
+
+/** Finds what the solver chose in a trace of C. */
+export class CInputs {
+  readonly #heapBirths = new Map<Variable, number>();
+  #uninitialised: Map<number, Input> | undefined;
+
+  constructor(
+    private readonly trace: CTrace,
+    private readonly flow: CFlow,
+  ) {}
+
+  all(): Input[] {
+    const unset = [...new Set(this.#unset().values())].filter((input) => this.#mayBeRead(input));
+    const made = [...this.#results(), ...unset, ...this.#failedAllocations()];
+    return [...this.#parameters(), ...made.map((input) => this.#followed(input))];
+  }
+
+  /** The fresh memory that any line reads. */
+  freshlyRead(): Input[] {
+    const { timeline, heap, visits } = this.trace;
+    const found = new Map<string, Input>();
+    const hasPointers = heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
+    for (let index = 0; hasPointers && index < Math.min(timeline.length, mostScanned); index++) {
+      const [visit, needs] = [timeline.at(index), new Needs()];
+      const { accesses } = allReads((visit.kind === 'line' && this.flow.effectsOn(visit.line)) || []);
+      if (visits.endOf(visit) >= visit.step) this.flow.reader.add({ accesses: accesses.filter(({ route }) => route !== 'direct'), calls: [] }, { visit, step: visit.step, needs });
+      for (const read of needs.reads) {
+        for (const { step } of writesSeenBy(this.trace, read)) {
+          const input = this.#fresh(step, read);
+          if (input) getOrCreate(found, identityOf(input), () => input);
+        }
+      }
+    }
+    return [...found.values()];
+  }
+
+  isChosen(step: number): boolean {
+    return this.#unset().has(step);
+  }
+
+  ifRead(step: number, read: Read): Input | undefined {
+    const unset = this.#unset().get(step);
+    return unset ? (this.#mayBeRead(unset) ? undefined : unset) : this.#fresh(step, read);
+  }
+
+  #fresh(step: number, { place, text, step: at }: Read): Input | undefined {
+    const { heap, execution, steps } = this.trace;
+    const { variable } = place.object;
+    const block = heap.blockOf(place.object);
+    const isArgument = variable?.owner === '__CPROVER__start';
+    if (!variable || (!isArgument && (!block || heap.isZeroed(place.object) || block.allocator.callee.identifier === 'realloc'))) return undefined;
+    const end = getOrCreate(this.#heapBirths, variable, () => this.flow.settledAt(place.object.born));
+    if (isArgument ? execution.frameAt(step).parent : step >= end) return undefined;
+    const location = this.#locationOf(block ? block.allocator.start : (this.#harness()?.start ?? 0)) ?? { file: steps.site(step).location?.file ?? '', line: 0 };
+    const name = text ? this.#withIndexes(text, at) : nameOf(place.object, this.trace);
+    return { kind: 'heap', name, value: place, step: block ? end : (this.#harness()?.body ?? at), location, first: place.object.born, last: place.object.born };
+  }
+
+  #withIndexes(text: string, step: number): string {
+    return text.replace(/\[([^[\]]+)\]/g, (whole, index: string) => {
+      const value = this.trace.attempt(() => this.trace.evaluate(`(${index}) + 0`, this.trace.momentAt(step)));
+      return value?.kind === 'integer' ? `[${value.value}]` : whole;
+    });
+  }
+
+  #harness(): Frame | undefined {
+    return this.trace.navigator.entry.frame;
+  }
+
+  #parameters(): Input[] {
+    const harness = this.#harness();
+    const location = harness && this.#locationOf(harness.start);
+    return (harness && location ? parametersOf(this.trace, harness) : []).map((value) => {
+      const { born, variable } = value.object;
+      const last = variable?.writes[countBelow(variable.writes, harness?.body ?? 0) - 1] ?? born;
+      return { kind: 'parameter', name: variable?.baseName ?? '', value, step: last + 1, location: location as Location, first: born, last };
+    });
+  }
+
+  /** By each of its steps, every variable that is declared without a value. */
+  #unset(): Map<number, Input> {
+    if (this.#uninitialised) return this.#uninitialised;
+    const { execution, steps, timeline, language, scopes, objects } = this.trace;
+    const found = (this.#uninitialised = new Map<number, Input>());
+    for (const variable of execution.variables.values()) {
+      const name = variable.storage === 'local' && !variable.isParameter && language.variableName(variable);
+      const declared = name ? scopes.declarationOf(variable) : undefined;
+      if (!name || declared?.hasInitialiser) continue;
+      // In a loop, the trace does not tell a declaration from a write to all of the variable.
+      const isOnlyDeclared = declared && !this.trace.sources.statementsAt(variable.location)?.some(({ assignments }) => assignments.some(({ target }) => new RegExp(`^\\W*${name}\\b`).test(target)));
+      const candidates = isOnlyDeclared ? variable.writes.filter((step) => steps.site(step).location?.line === variable.location?.line && steps.target(step) !== '?' && !/[.[(]/.test(steps.target(step))) : variable.declarations;
+      for (const first of candidates) {
+        const [frame, location] = [execution.frameAt(first), this.#locationOf(first)];
+        const object = objects.of(variable, frame, first + 1);
+        if (steps.site(first).hidden || !timeline.isShown(frame) || !location || !object) continue;
+        const step = this.flow.settledAt(first);
+        const input: Input = { kind: 'uninitialised', name, value: wholeOf(object), step, location, first, last: step - 1 };
+        for (let at = first; at < step; at++) found.set(at, input);
+      }
+    }
+    return found;
+  }
+
+  /** Whether anything names a variable before all of it is overwritten. */
+  #mayBeRead({ value, name, last }: Input): boolean {
+    const { timeline, visits } = this.trace;
+    let visit = visits.of(last);
+    for (let budget = 200; visit && budget > 0; visit = timeline.nextInFrame(visit), budget--) {
+      const effects = this.flow.effectsOn(visit.line);
+      if (!effects) return true;
+      const first = effects.find((one) => allReads([one]).accesses.some(({ names }) => names.includes(name)));
+      if (!first) continue;
+      const overwrites = first.assignments.some(({ target }) => target.text === name) && !first.isConditional && effects.indexOf(first) === effects.findIndex((one) => one.reads.accesses.length + one.assignments.length > 0);
+      const reads = allReads([{ ...first, assignments: [] }]).accesses.some(({ names }) => names.includes(name));
+      return reads || !overwrites || value.kind !== 'place';
+    }
+    return true;
+  }
+
+  /** The results of functions that give anything: by their name, or for want of a body. */
+  #results(): Input[] {
+    const { execution, steps, lines, timeline, visits, objects } = this.trace;
+    const bodiless = new Set(execution.frames.filter((frame) => this.#lacksBody(frame)).map(({ callee }) => callee.identifier));
+    const kindOf = (name: string): Input['kind'] | undefined => (nondeterministic.test(name) ? 'nondeterministic' : bodiless.has(name) ? 'no body' : undefined);
+    const inputs: Input[] = [];
+    const add = (run: number[], source: string, name: string, place: Place | undefined): void => {
+      const [first = 0, last = 0, kind] = [run[0], run.at(-1), kindOf(source)];
+      const location = this.#locationOf(first);
+      if (kind && place && location) inputs.push({ kind, name, value: place, step: last + 1, location, first, last, source });
+    };
+    for (const variable of execution.variables.values()) {
+      const source = /^return_value_(.+?)(\$\d+)?$/.exec(variable.baseName)?.[1];
+      const own = source && kindOf(source) ? variable.writes.filter((step) => !steps.site(step).hidden && timeline.isShown(execution.frameAt(step))) : [];
+      for (const run of runsOf(own)) {
+        const object = objects.of(variable, execution.frameAt(run[0] ?? 0), (run[0] ?? 0) + 1);
+        add(run, source ?? '', `${source}()`, object && wholeOf(object));
+      }
+    }
+    // The result of `x = f()` goes straight into its variable.
+    const isDirect = (line: (typeof lines.byId)[number]): boolean =>
+      !!line.statements?.some(({ calls }) => calls.some(({ callee }) => kindOf(callee)));
+    for (const visit of lines.byId.filter(isDirect).flatMap(({ visits: all }) => all.map((index) => timeline.at(index)))) {
+      for (let step = visit.step; step < visits.endOf(visit); step++) {
+        const variable = execution.frameAt(step) === visit.frame && !steps.site(step).hidden ? execution.variableAt(step) : undefined;
+        const [giving] = (variable && !variable.baseName.startsWith('return_value_') && this.flow.givingsOf(step, visit)) || [];
+        const call = giving?.value.copy;
+        if (!isCall(call) || !kindOf(call.callee) || this.#comesFromTemporary(call.callee, visit, step)) continue;
+        const end = this.flow.settledAt(step);
+        const name = variable === execution.resultOf(visit.frame.callee) ? `${call.callee}()` : this.#withIndexes(call.destination ?? '', step);
+        add([step, end - 1], call.callee, name, giving?.whole ?? this.flow.placeWrittenBy(step));
+        step = end - 1;
+      }
+    }
+    return inputs;
+  }
+
+  #comesFromTemporary(callee: string, visit: Stop, step: number): boolean {
+    const { execution, steps } = this.trace;
+    const target = execution.variableAt(step);
+    for (let at = step - 1; at >= visit.step; at--) {
+      const variable = steps.site(at).hidden ? undefined : execution.variableAt(at);
+      if (variable?.baseName.startsWith(`return_value_${callee}`)) return true;
+      if (variable && variable !== target && this.trace.language.variableName(variable)) return false;
+    }
+    return false;
+  }
+
+  #lacksBody(frame: Frame): boolean {
+    const { steps, language } = this.trace;
+    const isEmpty = frame.end <= frame.start + 2 && (frame.end === frame.start + 1 || steps.site(frame.start + 1).kind === 'failure');
+    return isEmpty && !language.isLibrary(frame.callee);
+  }
+
+  #failedAllocations(): Input[] {
+    const { execution, timeline, objects, memory } = this.trace;
+    return execution.frames.flatMap((frame): Input | [] => {
+      const { callee, parent, end, start } = frame;
+      const result = allocator.test(callee.identifier) && parent && timeline.isShown(parent) && end < Infinity && execution.resultOf(callee);
+      const value = result && wholeOf(objects.global(result));
+      const pointer = value && memory.read(value, end);
+      const location = this.#locationOf(start);
+      if (!pointer || pointer.kind !== 'pointer' || pointer.object || !location) return [];
+      return { kind: 'failed allocation', name: `${callee.identifier}()`, value, step: end, location, first: frame.body, last: end, source: callee.identifier };
+    });
+  }
+
+  /** Names an input after the variable that it goes into, also out of the functions that only pass it on. */
+  #followed(input: Input): Input {
+    const { execution, visits, steps } = this.trace;
+    let { name, location } = input;
+    let [known, from] = [input.first, input.step];
+    const isUnnamed = (): boolean => name.endsWith('()');
+    const frameOf = (step: number): Frame | undefined => visits.of(step)?.frame;
+    for (let hops = 0; hops < 8; hops++) {
+      const [visit, frame] = [visits.of(known), frameOf(known)];
+      const result = frame && frame.end < Infinity ? execution.resultOf(frame.callee) : undefined;
+      const returning = result?.writes[countBelow(result.writes, frame?.end ?? 0) - 1];
+      const end = isUnnamed() && visit ? visits.endOf(visit) : from;
+      let next = Array.from({ length: Math.max(0, Math.min(end - from, 500)) }, (_, index) => from + index).find((step) => this.#takes(step, known, input));
+      if (next === undefined && returning !== undefined && returning >= from && this.#takes(returning, known, input)) next = returning;
+      if (next === undefined && execution.variableAt(known) === result) next = known;
+      if (next === undefined) break;
+      const isResult = execution.variableAt(next) === result;
+      const [giving] = this.flow.givingsOf(next, visits.of(next) as Stop) ?? [];
+      const copy = giving?.value.copy;
+      if (isResult && frame) [name, known, from] = [`${name.replace(/\(\)$/, '')}()`, next, frame.end + 1];
+      else {
+        const destination = next < execution.frameAt(next).body ? undefined : isCall(copy) && copy.destination;
+        name = destination ? this.#withIndexes(destination, next) : steps.target(next).replace(/.*\$\$|(?<=\d)u?l+\b/g, '');
+        [known, from, location] = [next, this.flow.settledAt(next), this.#locationOf(next) ?? location];
+      }
+      if (isResult && frame) known = frame.start;
+    }
+    return { ...input, name: isUnnamed() && !input.name.endsWith('()') ? input.name : name, location };
+  }
+
+  /** Whether a write of the user's is a plain copy of what an earlier step, or the call that it begins, has given. */
+  #takes(step: number, earlier: number, input: Input): boolean {
+    const { execution, steps, visits, language, timeline } = this.trace;
+    const [variable, visit] = [steps.site(step).hidden ? undefined : execution.variableAt(step), visits.of(step)];
+    const isResult = variable === execution.resultOf(execution.frameAt(step).callee);
+    if (!variable || !visit || !timeline.isShown(execution.frameAt(step)) || (!isResult && variable.storage !== 'heap' && !language.variableName(variable))) return false;
+    if (variable.baseName.startsWith('return_value_')) return false;
+    const [giving, other] = this.flow.givingsOf(step, visit) ?? [];
+    const copy = other ? undefined : giving?.value.copy;
+    if (!isCall(copy)) return isResult && !!copy && copy.text === input.name && execution.variableAt(earlier)?.writes.at(countBelow(execution.variableAt(earlier)?.writes ?? [], step) - 1) === input.last;
+    const reading = { visit, step };
+    return (
+      this.flow.reader.resultsOf(copy, reading).some((run) => run.includes(earlier)) ||
+      this.flow.reader.framesOf(copy, reading).some(({ start, end }) => start <= earlier && earlier <= end)
+    );
+  }
+
+  #locationOf(step: number): Location | undefined {
+    const { location } = this.trace.steps.site(step);
+    return location && { file: this.trace.sources.fileOf(location).path, line: location.line };
+  }
+}

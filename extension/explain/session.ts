@@ -1,0 +1,29 @@
+import * as vscode from 'vscode';
+import { debugType } from '../../core/model/debug-requests';
+
+/** Tells when Proofscope's debugger has come to rest, and when it has ended. */
+export class SessionWatch implements vscode.Disposable {
+  readonly #emitter = new vscode.EventEmitter<{ isFirst: boolean } | undefined>();
+  /** Gives nothing when the session is over. */
+  readonly onDidChange = this.#emitter.event;
+  readonly #subscriptions = [
+    vscode.debug.registerDebugAdapterTrackerFactory(debugType, {
+      createDebugAdapterTracker: () => {
+        let stops = 0;
+        return {
+          onDidSendMessage: ({ event }: { event?: string }) => void (event === 'stopped' && this.#emitter.fire({ isFirst: stops++ === 0 })),
+        };
+      },
+    }),
+    vscode.debug.onDidChangeActiveDebugSession((session) => this.#emitter.fire(session?.type === debugType ? { isFirst: false } : undefined)),
+  ];
+
+  dispose(): void {
+    vscode.Disposable.from(...this.#subscriptions, this.#emitter).dispose();
+  }
+}
+
+export function activeFrameId(): number | undefined {
+  const item = vscode.debug.activeStackItem;
+  return item instanceof vscode.DebugStackFrame ? item.frameId : undefined;
+}
