@@ -30,7 +30,15 @@ export default defineConfig(
           'debug-adapter': ['core', '@vscode/debugadapter', '@vscode/debugprotocol'],
           'language-server': ['core', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'vscode-uri'],
           // Not `core/trace`: a trace is never read in the extension host.
-          extension: ['core/model', 'core/source', 'core/formats', 'core/verifiers', 'core/run', 'vscode', 'vscode-languageclient'],
+          extension: [
+            'core/model',
+            'core/source',
+            'core/formats',
+            'core/verifiers',
+            'core/run',
+            'vscode',
+            'vscode-languageclient',
+          ],
           webview: ['core/model', '@vscode/codicons'],
           cli: ['core', 'debug-adapter', 'package.json'],
         },

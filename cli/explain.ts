@@ -29,7 +29,8 @@ export async function openRuns(path: string, { harness, sourceMap }: FailureFlag
 let latest: { opened: OpenedRun; id: string; failure: Promise<Failure> } | undefined;
 
 export function openFailureOnce(opened: OpenedRun, property: Property): Promise<Failure> {
-  if (latest?.opened !== opened || latest.id !== property.id) latest = { opened, id: property.id, failure: openFailure(opened, property) };
+  if (latest?.opened !== opened || latest.id !== property.id)
+    latest = { opened, id: property.id, failure: openFailure(opened, property) };
   return latest.failure;
 }
 
@@ -52,14 +53,21 @@ export async function explain(path: string, flags: ExplainFlags): Promise<void> 
   const { trace, caveats } = await openFailure(opened, property);
   const explanation = new Explainer(trace, property).explain(flags.json ? Infinity : mostPrinted);
   if (flags.json) printJson({ ...explanation, doubts: [...caveats, ...explanation.doubts] });
-  else print([...describe(explanation), ...[...caveats, ...explanation.doubts].map((doubt) => colours.yellow(plain(doubt)))]);
+  else
+    print([
+      ...describe(explanation),
+      ...[...caveats, ...explanation.doubts].map((doubt) => colours.yellow(plain(doubt))),
+    ]);
 }
 
 function describe({ property, summary, inputs, steps, branches, size }: Explanation): string[] {
   const decided = (step: CauseStep): CauseStep => ({ ...step, text: colours.dim(plain(step.text)) });
-  const cause = [...branches.map(decided), ...steps.map((step) => ({ ...step, text: plain(step.text) }))].sort((a, b) => a.stop - b.stop).slice(-mostPrinted);
+  const cause = [...branches.map(decided), ...steps.map((step) => ({ ...step, text: plain(step.text) }))]
+    .sort((a, b) => a.stop - b.stop)
+    .slice(-mostPrinted);
   const width = Math.max(0, ...[...inputs, ...cause].map((one) => place(one).length));
-  const row = (one: { file: string; line: number }, text: string): string => `  ${colours.dim(place(one).padEnd(width))}  ${text}`;
+  const row = (one: { file: string; line: number }, text: string): string =>
+    `  ${colours.dim(place(one).padEnd(width))}  ${text}`;
   return [
     `${colours.bold(plain(property))}: ${plain(summary)}`,
     '',

@@ -25,11 +25,7 @@ export async function describeRun(
   { trace }: { trace?: boolean },
 ): Promise<string[]> {
   const [mark, colour] = styles[run.verdict];
-  const facts = [
-    place(run.harness),
-    countStatuses(run.properties),
-    formatCost({ ...run, ...run.usage }),
-  ];
+  const facts = [place(run.harness), countStatuses(run.properties), formatCost({ ...run, ...run.usage })];
   const listed = run.properties.filter(
     (property) =>
       isFault(property) ||
@@ -71,7 +67,9 @@ function describeProperty(property: Property, description = property.description
 function describeJobs({ jobs = [] }: Run): string[] {
   return jobs
     .filter(({ stage, outcome }) => outcome !== 'not run' && (stage === 'test' || outcome !== 'passed'))
-    .map((job) => colours.dim(`${plain(job.description)}: ${[job.outcome, formatCost(job)].filter(Boolean).join(' · ')}`));
+    .map((job) =>
+      colours.dim(`${plain(job.description)}: ${[job.outcome, formatCost(job)].filter(Boolean).join(' · ')}`),
+    );
 }
 
 function describeBounds({ bounds }: Run): string[] {

@@ -24,19 +24,31 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
   if (run.canPlayBack || run.harness.file?.endsWith('.rs'))
     throw new UserError('The test of a Rust harness is made by Kani. Use "proofscope playback" for it.');
   const { trace } = await openFailure(opened, property);
-  const files = await Promise.all(Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file));
-  const text = await testFileFor(new Explainer(trace, property), property, { files, defines: definesOf(run), base: process.cwd() });
+  const files = await Promise.all(
+    Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
+  );
+  const text = await testFileFor(new Explainer(trace, property), property, {
+    files,
+    defines: definesOf(run),
+    base: process.cwd(),
+  });
 
   const file = resolve(flags.output ?? `${titleOf(run.harness).replace(/\W+/g, '_')}_regression.c`);
   try {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text, { flag: flags.force ? 'w' : 'wx' });
   } catch (error) {
-    const cause = codeOf(error) === 'EEXIST' ? 'exists already. Give --force to replace it, or' : `cannot be written (${messageOf(error)}). Give`;
+    const cause =
+      codeOf(error) === 'EEXIST'
+        ? 'exists already. Give --force to replace it, or'
+        : `cannot be written (${messageOf(error)}). Give`;
     throw new UserError(`${file} ${cause} --output with another path.`);
   }
   const { line } = trace.timeline.failure;
-  const expected = { location: { file: line.file.path, line: line.number }, isLeak: property.id.includes('memory-leak') };
+  const expected = {
+    location: { file: line.file.path, line: line.number },
+    isLeak: property.id.includes('memory-leak'),
+  };
   const result = await runNatively(file, expected, new AbortController().signal);
   const isReproduced = result.outcome === 'reproduced';
   if (flags.json) printJson({ version: 1, file, reproduced: isReproduced, ...result });
@@ -44,7 +56,11 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
     print([
       `Wrote ${place({ file })}`,
       colours.dim(plain(result.command)),
-      ...result.output.trimEnd().split('\n').slice(0, 12).map((own) => `  ${plain(own)}`),
+      ...result.output
+        .trimEnd()
+        .split('\n')
+        .slice(0, 12)
+        .map((own) => `  ${plain(own)}`),
       (isReproduced ? colours.green : colours.yellow)(plain(result.message)),
     ]);
   return isReproduced ? 0 : exitCodes.inconclusive;

@@ -36,7 +36,16 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
   );
   const { lcov, timeout, reachability, boundBudget, searchBounds } = flags;
   const coverage = flags.coverage || !!lcov;
-  const options = { args, coverage, timeout, reachability, boundBudget, searchBounds, retrace: flags.unsliced, tools: toolsFrom(flags) };
+  const options = {
+    args,
+    coverage,
+    timeout,
+    reachability,
+    boundBudget,
+    searchBounds,
+    retrace: flags.unsliced,
+    tools: toolsFrom(flags),
+  };
 
   const queue = new RunQueue(flags.jobs);
   const progress = new Progress(queue, harnesses.length);

@@ -14,7 +14,10 @@ export interface ShowFlags {
 }
 
 export async function show(path: string, flags: ShowFlags): Promise<number> {
-  const opened = runsOf(await openResults(resolve(path), { cwd: process.cwd(), sourceMap: flags.sourceMap }), flags.harness);
+  const opened = runsOf(
+    await openResults(resolve(path), { cwd: process.cwd(), sourceMap: flags.sourceMap }),
+    flags.harness,
+  );
   const runs = opened.map(({ run }) => run);
   if (flags.json) printJson({ version: 1, runs } satisfies Report);
   else if (flags.property) {

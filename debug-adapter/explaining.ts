@@ -38,7 +38,9 @@ export class Explaining {
       const visit = trace.timeline.at(index);
       const own = writes.slice(countBelow(writes, visit.step), countBelow(writes, trace.visits.endOf(visit)));
       const near = own.length > 100 ? [...own.slice(0, 50), ...own.slice(-50)] : own;
-      const texts = explainer.describeWrites(near.filter((step) => trace.visits.of(step)?.index === index)).map(({ text }) => text);
+      const texts = explainer
+        .describeWrites(near.filter((step) => trace.visits.of(step)?.index === index))
+        .map(({ text }) => text);
       return { file: visit.line.file.path, line: visit.line.number, text: texts.slice(-4).join(', ') };
     });
     return { lines };
@@ -69,15 +71,23 @@ export class Explaining {
 
   /** `why x` and `history x` in the console. Gives nothing for other text. */
   inConsole({ expression: text, frameId, context }: Dap.EvaluateArguments): Dap.EvaluateResponse['body'] | undefined {
-    const [, verb, expression = ''] = (context === 'repl' && /^\s*(why|history)\s+((?:\*\S|[\w($]).*)/s.exec(text)) || [];
+    const [, verb, expression = ''] =
+      (context === 'repl' && /^\s*(why|history)\s+((?:\*\S|[\w($]).*)/s.exec(text)) || [];
     if (!verb) return undefined;
-    const found = verb === 'why' ? this.why({ expression, frameId }).chain : this.history({ expression, frameId }).changes;
+    const found =
+      verb === 'why' ? this.why({ expression, frameId }).chain : this.history({ expression, frameId }).changes;
     const describe = ({ file, line, text: own }: CauseStep): string => `${basename(file)}:${line}  ${own}`;
-    return { result: found.map(describe).join(verb === 'why' ? '\n← ' : '\n') || `${expression} is never written.`, variablesReference: 0 };
+    return {
+      result: found.map(describe).join(verb === 'why' ? '\n← ' : '\n') || `${expression} is never written.`,
+      variablesReference: 0,
+    };
   }
 
   traceRows(query: Args<'traceRows'>): Body<'traceRows'> {
-    return (this.#tree ??= new CallTree(this.replay.explainer)).page({ ...query, count: Math.min(query.count, mostShown) }, this.replay.now);
+    return (this.#tree ??= new CallTree(this.replay.explainer)).page(
+      { ...query, count: Math.min(query.count, mostShown) },
+      this.replay.now,
+    );
   }
 
   picture({ frameId }: Args<'picture'>): Body<'picture'> {
@@ -89,7 +99,8 @@ export class Explaining {
     const entry = this.replay.entry(frameId);
     const child = variablesReference && name !== undefined ? variables.child(variablesReference, name) : undefined;
     const place = child ?? trace.evaluate(expression, entry);
-    if (place.kind !== 'place') throw new UserError(`${expression} is not stored anywhere. Ask about a variable, a member or an element.`);
+    if (place.kind !== 'place')
+      throw new UserError(`${expression} is not stored anywhere. Ask about a variable, a member or an element.`);
     return { place, step: (child && variables.stepOf(variablesReference ?? 0, name ?? '')) ?? entry.step };
   }
 }

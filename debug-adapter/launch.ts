@@ -80,7 +80,10 @@ async function verifyFirst(
   const run = new ProofRun({
     harness: await pickHarness(file, harness, new Projects(base)),
     base,
-    options: { retrace: unsliced ? property : undefined, tools: { cbmc: process.env.PROOFSCOPE_CBMC, kani: process.env.PROOFSCOPE_KANI } },
+    options: {
+      retrace: unsliced ? property : undefined,
+      tools: { cbmc: process.env.PROOFSCOPE_CBMC, kani: process.env.PROOFSCOPE_KANI },
+    },
     onCommand: (line) => context.log(line),
     onNote: (text) => context.log(text),
   });
@@ -130,7 +133,9 @@ export async function openFailure(
   );
   const changed = await changedInputs(run, locator);
   const trace = await openTrace(steps, { locator, inputs, changed, showInternals: options.showInternals });
-  const missing = trace.sources.files.filter(({ path, state }) => state === 'missing' && !locator.unfound.get(path)?.[1]);
+  const missing = trace.sources.files.filter(
+    ({ path, state }) => state === 'missing' && !locator.unfound.get(path)?.[1],
+  );
   const more = missing.length > 1 ? ` and ${missing.length - 1} more sources were` : ' was';
   const notFound = `${missing[0]?.path}${more} not found. Set "cwd" or "sourceMap" to where the sources are.`;
   const caveats = trace.sources.files.flatMap(({ path, state }) => {
@@ -144,6 +149,8 @@ export async function openFailure(
   if (trace.timeline.isSliced)
     caveats.push('This trace is sliced, so many values are unknown. Run without slicing to see them.');
   if (steps.omits.branches && trace.sources.files.some(({ state }) => state === 'missing' || state === 'changed'))
-    caveats.push('This format has no scopes and does not say whether it was sliced. Without the source, neither can be worked out.');
+    caveats.push(
+      'This format has no scopes and does not say whether it was sliced. Without the source, neither can be worked out.',
+    );
   return { property, trace, caveats };
 }

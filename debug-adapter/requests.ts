@@ -98,7 +98,8 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     exceptionInfo: () => replay.exceptionInfo(),
     scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: variables.scopes(replay.entry(frameId)) }),
     variables: (args: Dap.VariablesArguments) => ({ variables: variables.list(args) }),
-    evaluate: (args: Dap.EvaluateArguments) => explaining.inConsole(args) ?? variables.evaluate(args, replay.entry(args.frameId)),
+    evaluate: (args: Dap.EvaluateArguments) =>
+      explaining.inConsole(args) ?? variables.evaluate(args, replay.entry(args.frameId)),
     completions: ({ frameId, text, column }: Dap.CompletionsArguments) => {
       const { items, length } = complete(trace, replay.entry(frameId), text.slice(0, column - client.firstColumn));
       return { targets: items.map(({ label, kind, type }) => ({ label, type: kind, detail: type, length })) };

@@ -65,7 +65,13 @@ export class Variables {
       parts = Array.from({ length: page(indexed.count) }, (_, index) => indexed.at(start + index));
     else parts = filter === 'indexed' ? [] : (named?.() ?? []).slice(start, count ? start + count : undefined);
     return parts.flatMap((part) =>
-      part ? { name: part.name, evaluateName: part.step === undefined ? part.path : undefined, ...this.#describe(part, format) } : [],
+      part
+        ? {
+            name: part.name,
+            evaluateName: part.step === undefined ? part.path : undefined,
+            ...this.#describe(part, format),
+          }
+        : [],
     );
   }
 
@@ -91,7 +97,13 @@ export class Variables {
     const all = this.explainer.inputs.map((input) => {
       const count = counts.set(input.name, (counts.get(input.name) ?? 0) + 1).get(input.name);
       const name = count === 1 ? input.name : `${input.name} (${count})`;
-      return { name, path: input.name, value: input.value, step: input.step, isAside: !this.explainer.isRelevant(input) };
+      return {
+        name,
+        path: input.name,
+        value: input.value,
+        step: input.step,
+        isAside: !this.explainer.isRelevant(input),
+      };
     });
     return all.sort((a, b) => Number(a.isAside) - Number(b.isAside)).slice(0, largestPage);
   }

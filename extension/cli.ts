@@ -16,7 +16,11 @@ export interface FailureRef {
 }
 
 /** Runs a verb of the extension's own CLI on a failure, so that the extension host need not read its trace. */
-export function runCli(words: string[], { results, harness, property, cwd, sourceMap = {} }: FailureRef, signal?: AbortSignal): Promise<CliResult> {
+export function runCli(
+  words: string[],
+  { results, harness, property, cwd, sourceMap = {} }: FailureRef,
+  signal?: AbortSignal,
+): Promise<CliResult> {
   const flags = [
     ...Object.entries({ harness, property }).flatMap(([name, value]) => (value ? `--${name}=${value}` : [])),
     ...Object.entries(sourceMap).map(([from, to]) => `--source-map=${from}=${to}`),
@@ -24,7 +28,9 @@ export function runCli(words: string[], { results, harness, property, cwd, sourc
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1', NO_COLOR: '1' };
   const args = [join(__dirname, 'cli.js'), ...words, ...flags, '--', results];
   return new Promise((resolve) => {
-    execFile(process.execPath, args, { cwd, env, signal, maxBuffer: 64 * 2 ** 20 }, (_, stdout, stderr) => resolve({ stdout, stderr }));
+    execFile(process.execPath, args, { cwd, env, signal, maxBuffer: 64 * 2 ** 20 }, (_, stdout, stderr) =>
+      resolve({ stdout, stderr }),
+    );
   });
 }
 

@@ -161,7 +161,11 @@ async function functionAtCursor(server: LanguageServer): Promise<SourceHarness |
 async function pick(proofs: Proofs): Promise<Proof | undefined> {
   const items = proofs.all.flatMap((proof) =>
     proof.source
-      ? { label: literally(titleOf(proof.harness)), description: literally(vscode.workspace.asRelativePath(proof.source.file)), proof }
+      ? {
+          label: literally(titleOf(proof.harness)),
+          description: literally(vscode.workspace.asRelativePath(proof.source.file)),
+          proof,
+        }
       : [],
   );
   if (items.length === 0) throw new UserError(`No harness was found. ${howToWriteOne}`);

@@ -9,7 +9,9 @@ export class CounterexampleText implements vscode.TextDocumentContentProvider, v
 
   async show(failure: FailureRef): Promise<void> {
     const path = `/${failure.property?.replaceAll('/', '_')}.txt`;
-    await vscode.window.showTextDocument(vscode.Uri.from({ scheme, path, query: JSON.stringify(failure) }), { preview: true });
+    await vscode.window.showTextDocument(vscode.Uri.from({ scheme, path, query: JSON.stringify(failure) }), {
+      preview: true,
+    });
   }
 
   async provideTextDocumentContent({ query }: vscode.Uri, token: vscode.CancellationToken): Promise<string> {

@@ -23,7 +23,10 @@ const inlineValues: vscode.InlineValuesProvider = {
   },
 };
 
-async function rangeAt(document: vscode.TextDocument, { line, character }: vscode.Position): Promise<vscode.Range | undefined> {
+async function rangeAt(
+  document: vscode.TextDocument,
+  { line, character }: vscode.Position,
+): Promise<vscode.Range | undefined> {
   const at = { frameId: activeFrameId(), path: document.fileName, line: line + 1, column: character + 1 };
   const { range } = (await ask('expressionAt', at)) ?? {};
   return range && new vscode.Range(line, range.start - 1, line, range.end - 1);
@@ -38,8 +41,13 @@ const hovers: vscode.EvaluatableExpressionProvider & vscode.HoverProvider = {
   /** The debugger's own hover takes no links. This one shows in its place while Alt is held. */
   async provideHover(document, position) {
     const range = await rangeAt(document, position);
-    const argument = encodeURIComponent(JSON.stringify([range && document.getText(range)])).replace(/[()]/g, (one) => `%${one.charCodeAt(0).toString(16)}`);
-    const links = new vscode.MarkdownString(`[Why this value?](command:proofscope.why?${argument}) · [History](command:proofscope.history?${argument})`);
+    const argument = encodeURIComponent(JSON.stringify([range && document.getText(range)])).replace(
+      /[()]/g,
+      (one) => `%${one.charCodeAt(0).toString(16)}`,
+    );
+    const links = new vscode.MarkdownString(
+      `[Why this value?](command:proofscope.why?${argument}) · [History](command:proofscope.history?${argument})`,
+    );
     links.isTrusted = { enabledCommands: ['proofscope.why', 'proofscope.history'] };
     return range && new vscode.Hover(links, range);
   },

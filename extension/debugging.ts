@@ -41,7 +41,8 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const property = propertyId ?? withTraces(result?.properties ?? [])[0]?.id;
     if (!result || !property) return;
     await this.#start(result, property, proof.sourceMap);
-    if (proof.source && result.warnings.some(({ kind }) => kind === 'sliced')) void this.#offerRetrace(proof.source, property);
+    if (proof.source && result.warnings.some(({ kind }) => kind === 'sliced'))
+      void this.#offerRetrace(proof.source, property);
   }
 
   async #offerRetrace(harness: SourceHarness, property: string): Promise<void> {
@@ -50,7 +51,9 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const whole = await this.runner.retrace(harness, property);
     if (whole?.properties.some(({ id, hasTrace }) => id === property && hasTrace)) await this.#start(whole, property);
     else if (whole && whole.verdict !== 'cancelled')
-      void vscode.window.showWarningMessage(literally(whole.reason ?? `${property} no longer fails. Run the proof again.`));
+      void vscode.window.showWarningMessage(
+        literally(whole.reason ?? `${property} no longer fails. Run the proof again.`),
+      );
   }
 
   async #start(run: Run, property: string, sourceMap?: Record<string, string>): Promise<void> {
@@ -141,12 +144,15 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
 }
 
 const folderOf = ({ harness, results = '' }: Run): vscode.WorkspaceFolder | undefined =>
-  vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ?? vscode.workspace.workspaceFolders?.[0];
+  vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ??
+  vscode.workspace.workspaceFolders?.[0];
 
 /** How the debugger and the CLI are told of a failure. */
 export function failureIn(run: Run, property?: string, sourceMap?: Record<string, string>): FailureRef | undefined {
   const { results, harness } = run;
-  return results ? { results, harness: harness.id, property, cwd: folderOf(run)?.uri.fsPath ?? dirname(results), sourceMap } : undefined;
+  return results
+    ? { results, harness: harness.id, property, cwd: folderOf(run)?.uri.fsPath ?? dirname(results), sourceMap }
+    : undefined;
 }
 
 const hasTrace = (run: Run | undefined): boolean => !!run?.properties.some((property) => property.hasTrace);

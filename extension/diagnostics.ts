@@ -93,7 +93,12 @@ function findingsOf(proof: Proof): Finding[] {
       .flatMap((property) => {
         const severity = property.kind === 'unwinding' ? warning : error;
         const summary = proof.summaries?.of === result ? proof.summaries.texts.get(property.id) : undefined;
-        return at(placeOf(property), { message: summary ?? property.description, code: property.id, severity, property });
+        return at(placeOf(property), {
+          message: summary ?? property.description,
+          code: property.id,
+          severity,
+          property,
+        });
       }),
     ...buildErrors.flatMap(({ location, message }) => at(location, { message, severity: error })),
     ...warnings.flatMap(({ location, message, kind }) => at(location, { message, code: kind, severity: warning })),

@@ -9,7 +9,9 @@ export async function newProof(): Promise<void> {
   if (!document || !selection || document.uri.scheme !== 'file')
     throw new UserError('No source file is open. Put the cursor in the function to prove.');
   const base = vscode.workspace.getWorkspaceFolder(document.uri)?.uri.fsPath ?? dirname(document.fileName);
-  const { files } = await withCore((core) => core.draftProof(document.fileName, selection.active.line + 1, base, document.getText()));
+  const { files } = await withCore((core) =>
+    core.draftProof(document.fileName, selection.active.line + 1, base, document.getText()),
+  );
   const edit = new vscode.WorkspaceEdit();
   const end = document.lineAt(document.lineCount - 1).range.end;
   for (const { path, text, isAppended } of files) {
@@ -17,7 +19,8 @@ export async function newProof(): Promise<void> {
     else edit.createFile(vscode.Uri.file(path), { contents: Buffer.from(text) });
   }
   const [first] = files;
-  if (!first || !(await vscode.workspace.applyEdit(edit))) throw new UserError('The proof could not be written. Check that the folder is writable.');
+  if (!first || !(await vscode.workspace.applyEdit(edit)))
+    throw new UserError('The proof could not be written. Check that the folder is writable.');
   const shown = first.isAppended ? new vscode.Range(end, end) : undefined;
   await vscode.window.showTextDocument(vscode.Uri.file(first.path), { selection: shown });
 }

@@ -15,13 +15,16 @@ export async function openResults(uri: vscode.Uri, proofs: Proofs): Promise<Proo
   const cwd = folder?.uri.fsPath ?? dirname(uri.fsPath);
   const sourceMap: Record<string, string> = {};
   for (;;) {
-    const opened = await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Opening results' }, () =>
-      withCore((core) => core.openResults(uri.fsPath, { cwd, sourceMap })),
+    const opened = await vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Window, title: 'Opening results' },
+      () => withCore((core) => core.openResults(uri.fsPath, { cwd, sourceMap })),
     );
     const [recorded = '', candidates = []] =
       opened
         .flatMap(({ locator }) => [...locator.unfound])
-        .find(([path, fitting]) => fitting.length > 1 && !(posix.dirname(path) in sourceMap) && !path.startsWith('/usr/')) ?? [];
+        .find(
+          ([path, fitting]) => fitting.length > 1 && !(posix.dirname(path) in sourceMap) && !path.startsWith('/usr/'),
+        ) ?? [];
     const chosen = candidates.length > 0 && (await pickFile(`Which file is ${recorded}?`, candidates));
     if (!chosen) return opened.map(({ run }) => proofs.open(run, sourceMap));
     sourceMap[posix.dirname(recorded)] = dirname(chosen);

@@ -40,7 +40,11 @@ export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownR
 
 /** Whether a failure may be turned into a native test. Only its trace tells for sure. */
 export const isReplayable = (proof: Proof, property: Property): boolean =>
-  isFault(property) && property.hasTrace && property.kind !== 'unwinding' && !!property.location?.file.match(/\.[ch]$|^</) && !isOutdated(proof);
+  isFault(property) &&
+  property.hasTrace &&
+  property.kind !== 'unwinding' &&
+  !!property.location?.file.match(/\.[ch]$|^</) &&
+  !isOutdated(proof);
 
 export const lineOf = (proof: Proof, location: Location): number =>
   shiftLine(location.line, proof.shifts.get(location.file));

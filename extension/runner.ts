@@ -139,7 +139,8 @@ export class Runner implements vscode.Disposable {
         const running = left.filter(({ active }) => active?.phase !== 'queued');
         const [first = left[0]] = running;
         const count = runs.size > 1 ? `${runs.size - left.length} of ${runs.size} proofs done. ` : '';
-        if (first) progress.report({ message: literally(`${count}${titleOf(first.harness)}: ${statusOf(first)?.label}`) });
+        if (first)
+          progress.report({ message: literally(`${count}${titleOf(first.harness)}: ${statusOf(first)?.label}`) });
         for (const proof of running) this.proofs.update(proof);
       };
       const timer = setInterval(tick, 1000);

@@ -77,7 +77,9 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
   const row = new Row(proof.key, titleOf(harness));
   // The editor remembers by id what is expanded, and a new result should open by itself.
   row.id = `${proof.key} ${result ? (result.results ?? result.verdict) : ''}`;
-  row.description = literally([summary, result?.jobs && formatCost({ ...result, ...result.usage }), file].filter(Boolean).join(' · '));
+  row.description = literally(
+    [summary, result?.jobs && formatCost({ ...result, ...result.usage }), file].filter(Boolean).join(' · '),
+  );
   row.tooltip = [`${titleOf(harness)}: ${status?.label ?? 'Not run'}`, result?.reason, file].filter(Boolean).join('\n');
   row.accessibilityInformation = { label: `${titleOf(harness)}, ${status?.label ?? 'Not run'}, ${row.description}` };
   row.iconPath = themeIcon(status ?? { icon: 'circle-large-outline' });
@@ -127,7 +129,9 @@ function jobRows(proof: Proof, parent: Row): Row[] {
   const { jobs = [] } = shownResult(proof) ?? {};
   const group = Object.assign(new Row(proof.key, 'Jobs'), {
     id: `${parent.id} jobs`,
-    description: [...groupBy(jobs, ({ outcome }) => outcome)].map(([outcome, alike]) => `${alike.length} ${outcome}`).join(', '),
+    description: [...groupBy(jobs, ({ outcome }) => outcome)]
+      .map(([outcome, alike]) => `${alike.length} ${outcome}`)
+      .join(', '),
     iconPath: themeIcon({ icon: 'tasklist' }),
     collapsibleState: Collapsed,
   });
@@ -201,7 +205,12 @@ function propertyRow(proof: Proof, property: Property): Row {
   row.tooltip = `${description}\n${id}: ${status}`;
   row.accessibilityInformation = { label: `${description}, ${status}` };
   row.iconPath = iconOf(proof, property);
-  row.contextValue = [hasTrace && 'traced', open && 'located', isFault(property) && canPlayBack(proof) && 'playable', isReplayable(proof, property) && 'native']
+  row.contextValue = [
+    hasTrace && 'traced',
+    open && 'located',
+    isFault(property) && canPlayBack(proof) && 'playable',
+    isReplayable(proof, property) && 'native',
+  ]
     .filter(Boolean)
     .join(' ');
   row.command = hasTrace

@@ -5,7 +5,10 @@ import * as vscode from 'vscode';
 export function createPanel(name: string, title: string, extension: vscode.Uri, beside = false): vscode.WebviewPanel {
   const dist = vscode.Uri.joinPath(extension, 'dist');
   const where = { viewColumn: beside ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active, preserveFocus: beside };
-  const panel = vscode.window.createWebviewPanel(`proofscope.${name}`, title, where, { enableScripts: true, localResourceRoots: [dist] });
+  const panel = vscode.window.createWebviewPanel(`proofscope.${name}`, title, where, {
+    enableScripts: true,
+    localResourceRoots: [dist],
+  });
   const { webview } = panel;
   const address = (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, file)).toString();
   const nonce = randomBytes(16).toString('hex');

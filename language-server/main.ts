@@ -5,7 +5,13 @@ import {
   Range,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import { coverageCommand, debugCommand, type LanguageRequests, newProofCommand, runCommand } from '../core/model/language-requests';
+import {
+  coverageCommand,
+  debugCommand,
+  type LanguageRequests,
+  newProofCommand,
+  runCommand,
+} from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { pathOf, Workspace } from './workspace';
 

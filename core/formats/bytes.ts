@@ -26,7 +26,8 @@ export const fileOf = (origin: Origin): string => (typeof origin === 'string' ? 
  * time stamps. Offsets count the bytes that come out.
  */
 export async function* readBytes(origin: Origin, range?: ByteRange): AsyncGenerator<Buffer> {
-  if (typeof origin !== 'string') return yield* within(joinedLines(readBytes(origin.file, origin.lines)), origin, range);
+  if (typeof origin !== 'string')
+    return yield* within(joinedLines(readBytes(origin.file, origin.lines)), origin, range);
   const { head, size } = await peek(origin);
   refuseBeyondLimit(origin, size);
   const zipped = head[0] === 0x1f && head[1] === 0x8b;

@@ -75,6 +75,8 @@ export function blockLinesIn(description: string, location: RecordedLocation | u
   if (!lines) return isBlock && location ? [location] : [];
   return lines.split(';').flatMap((part) => {
     const [, file = location?.file, name, ranges = ''] = /^\s*(?:((?:\w:)?[^:]+):(.*):)?([\d,-]+)$/.exec(part) ?? [];
-    return file ? expandRanges(ranges).map((line) => ({ file, function: name, line, directory: location?.directory })) : [];
+    return file
+      ? expandRanges(ranges).map((line) => ({ file, function: name, line, directory: location?.directory }))
+      : [];
   });
 }

@@ -41,7 +41,8 @@ function preprocessingIn([compiler = '', ...words]: string[], directory: string)
   let found: Preprocessing = [];
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const own = word;
-    const [given = '', flag] = [...flagOf].find(([one]) => own.startsWith(one) && (isMicrosofts || one[0] === '-')) ?? [];
+    const [given = '', flag] =
+      [...flagOf].find(([one]) => own.startsWith(one) && (isMicrosofts || one[0] === '-')) ?? [];
     const value = flag && word !== '-include-pch' && (word.slice(given.length) || words.shift());
     if (!flag || !value) continue;
     if (flag === '-U') found = found.filter((one) => one.flag !== '-D' || one.value.split('=')[0] !== value);

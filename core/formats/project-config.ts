@@ -1,4 +1,12 @@
-import { applyEdits, findNodeAtLocation, getNodeValue, modify, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import {
+  applyEdits,
+  findNodeAtLocation,
+  getNodeValue,
+  modify,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
 import * as z from 'zod';
 import { UserError } from '../model/user-error';
 
@@ -15,7 +23,11 @@ const building = {
     .array(args)
     .optional()
     .describe('The arguments of each run of goto-instrument, in order. ${harness} stands for the name of the harness.'),
-  binary: z.string().min(1).optional().describe('A goto binary, relative to this file, to use in place of the sources.'),
+  binary: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A goto binary, relative to this file, to use in place of the sources.'),
   useMakefile: z.boolean().optional().describe("Set to false to ignore a starter kit's Makefile."),
 };
 
@@ -30,7 +42,11 @@ export const projectConfigSchema = z
           .optional()
           .describe('Names or patterns of functions that are meant to have no body, and so to return anything.'),
         ...building,
-        compileCommands: z.string().min(1).optional().describe('The compile_commands.json to use, relative to this file.'),
+        compileCommands: z
+          .string()
+          .min(1)
+          .optional()
+          .describe('The compile_commands.json to use, relative to this file.'),
         infer: z.boolean().optional().describe('Set to false to use no header, source or define that is not given.'),
         choices: z
           .record(z.string(), z.string().min(1))

@@ -40,7 +40,12 @@ export interface RowPage {
 
 /** The objects that the variables of a call lead to. */
 export interface Picture {
-  boxes: { title: string; isFreed: boolean; isVariable: boolean; fields: { name: string; text: string; targets: number[] }[] }[];
+  boxes: {
+    title: string;
+    isFreed: boolean;
+    isVariable: boolean;
+    fields: { name: string; text: string; targets: number[] }[];
+  }[];
   /** Whether there were more than can be drawn. */
   isCut: boolean;
 }

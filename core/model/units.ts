@@ -10,5 +10,7 @@ export function formatBytes(bytes: number): string {
 
 /** Reads like `4.0 s · 22 MiB`. */
 export function formatCost({ seconds, peakMemory }: { seconds?: number; peakMemory?: number }): string {
-  return [seconds !== undefined && formatSeconds(seconds), peakMemory && formatBytes(peakMemory)].filter(Boolean).join(' · ');
+  return [seconds !== undefined && formatSeconds(seconds), peakMemory && formatBytes(peakMemory)]
+    .filter(Boolean)
+    .join(' · ');
 }

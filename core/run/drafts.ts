@@ -9,7 +9,12 @@ import { Projects } from './projects';
  * A new proof for a function. Nothing is written, and nothing that exists would be replaced.
  * @param wanted the function's name, or a line of it
  */
-export async function draftProof(file: string, wanted: string | number, base: string, unsaved?: string): Promise<Draft> {
+export async function draftProof(
+  file: string,
+  wanted: string | number,
+  base: string,
+  unsaved?: string,
+): Promise<Draft> {
   const text = unsaved ?? readText(file);
   if (text === undefined) throw new UserError(`${file} cannot be read. Give a source file.`);
   const draft = await verifierFor(file)?.draftProof?.(file, text, wanted, await new Projects(base).of(file));

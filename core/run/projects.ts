@@ -29,9 +29,14 @@ export class Projects {
     const rulesFor = (name: string): typeof rules =>
       rules.filter((rule) => !rule.name || this.#matches(name, rule.name));
     const shared: Record<string, string[] | undefined> = { cbmc: config.cbmc?.args, kani: config.kani?.args };
-    const layersFor = (name: string): (BuildSteps & { useMakefile?: boolean })[] => [config.cbmc ?? {}, ...rulesFor(name)];
-    const last = <K extends keyof ReturnType<typeof layersFor>[number]>(name: string, key: K): ReturnType<typeof layersFor>[number][K] =>
-      layersFor(name).findLast((layer) => layer[key] !== undefined)?.[key];
+    const layersFor = (name: string): (BuildSteps & { useMakefile?: boolean })[] => [
+      config.cbmc ?? {},
+      ...rulesFor(name),
+    ];
+    const last = <K extends keyof ReturnType<typeof layersFor>[number]>(
+      name: string,
+      key: K,
+    ): ReturnType<typeof layersFor>[number][K] => layersFor(name).findLast((layer) => layer[key] !== undefined)?.[key];
     const { choices = {} } = config.cbmc ?? {};
     return {
       root,
@@ -43,11 +48,16 @@ export class Projects {
       mayLackBody: (name) => (config.cbmc?.allowMissingBodies ?? []).some((glob) => this.#matches(name, glob)),
       timeoutFor: (name) => rulesFor(name).findLast((rule) => rule.timeout !== undefined)?.timeout,
       stepsFor: (name) => {
-        const steps = { compile: last(name, 'compile'), instrument: last(name, 'instrument'), binary: last(name, 'binary') };
+        const steps = {
+          compile: last(name, 'compile'),
+          instrument: last(name, 'instrument'),
+          binary: last(name, 'binary'),
+        };
         return Object.values(steps).some(Boolean) ? steps : undefined;
       },
       usesMakefile: (name) => last(name, 'useMakefile') ?? true,
-      makeVariablesFor: (name) => Object.fromEntries([config, ...rulesFor(name)].flatMap(({ make = {} }) => Object.entries(make))),
+      makeVariablesFor: (name) =>
+        Object.fromEntries([config, ...rulesFor(name)].flatMap(({ make = {} }) => Object.entries(make))),
       infers: config.cbmc?.infer ?? true,
       compileCommands: config.cbmc?.compileCommands,
       choiceFor: (name) => (Object.hasOwn(choices, name) ? choices[name] : undefined),

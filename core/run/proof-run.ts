@@ -174,7 +174,15 @@ export class ProofRun {
   #describe(outcome: Outcome): Run {
     const { harness, seconds } = this;
     const notes = this.#notes.length > 0 ? [...this.#notes] : undefined;
-    return { harness, notes, ...outcome, results: this.#folder, seconds, commands: [...this.#commands], inputs: this.#inputs };
+    return {
+      harness,
+      notes,
+      ...outcome,
+      results: this.#folder,
+      seconds,
+      commands: [...this.#commands],
+      inputs: this.#inputs,
+    };
   }
 }
 

@@ -38,9 +38,14 @@ export async function openResults(path: string, options: OpenOptions): Promise<O
   // Litani's record has the same name.
   if (hasRecord && (await detectFormat(record))?.format !== 'litani') return [await openStored(folder, options)];
 
-  const results = found.isDirectory() && !hasRecord ? await readFolder(path, locator, options) : await read(hasRecord ? record : path, locator, options);
+  const results =
+    found.isDirectory() && !hasRecord
+      ? await readFolder(path, locator, options)
+      : await read(hasRecord ? record : path, locator, options);
   const opened = results.map(({ verifier, harness, outcome, counterexamples, seconds, path: own }, index) => {
-    const isNamesake = results.slice(0, index).some((other) => other.path === own && other.harness.name === harness.name);
+    const isNamesake = results
+      .slice(0, index)
+      .some((other) => other.path === own && other.harness.name === harness.name);
     const id = `${own}::${harness.name}${isNamesake ? `#${index + 1}` : ''}`;
     const run = { harness: { id, ...harness, verifier }, ...withUnfound(outcome, locator), results: own, seconds };
     return { run, counterexamples, locator };
@@ -74,19 +79,17 @@ function withUnfound(outcome: Outcome, { unfound }: SourceLocator): Outcome {
       kind: 'source-missing',
       message: `${file}${more} not found. Open the results from their project, or map the path.`,
     })),
-    ...files.filter((file) => !missing.includes(file)).map((file) => ({
-      kind: 'source-ambiguous',
-      message: `${file} may be ${unfound.get(file)?.join(' or ')}. Map its path to one of them.`,
-    })),
+    ...files
+      .filter((file) => !missing.includes(file))
+      .map((file) => ({
+        kind: 'source-ambiguous',
+        message: `${file} may be ${unfound.get(file)?.join(' or ')}. Map its path to one of them.`,
+      })),
   ];
   return warnings.reduce(warned, outcome);
 }
 
-async function read(
-  file: string,
-  locator: SourceLocator,
-  options: ReadOptions,
-): Promise<Found[]> {
+async function read(file: string, locator: SourceLocator, options: ReadOptions): Promise<Found[]> {
   for (const verifier of verifiers) {
     const results = await verifier.readResults(file, locator, options);
     if (results.length > 0) return results.map((result) => ({ ...result, verifier: verifier.id, path: file }));

@@ -40,6 +40,8 @@ export interface Scopes {
 }
 
 export interface Pointers {
+  /** Whether any pointer of the trace may point into an instance of the variable. */
+  mayBeTarget(variable: Variable): boolean;
   /** The pointer that `step` wrote into `place` as `recorded`. */
   resolve(recorded: Expression, place: Place, step: number): Value;
   /** The pointer with a numeric address, whose high bits are the number that the solver gave an object. */

@@ -20,10 +20,15 @@ export function registerCauseMarks(watch: SessionWatch): vscode.Disposable[] {
   const draw = (): void => {
     for (const editor of vscode.window.visibleTextEditors) {
       const { document } = editor;
-      const own = document.isDirty ? [] : lines.filter(({ file, line }) => file === document.fileName && line >= 1 && line <= document.lineCount);
+      const own = document.isDirty
+        ? []
+        : lines.filter(({ file, line }) => file === document.fileName && line >= 1 && line <= document.lineCount);
       editor.setDecorations(
         mark,
-        own.map(({ line, text }) => ({ range: document.lineAt(line - 1).range, renderOptions: { after: { contentText: text && `⇒ ${text}` } } })),
+        own.map(({ line, text }) => ({
+          range: document.lineAt(line - 1).range,
+          renderOptions: { after: { contentText: text && `⇒ ${text}` } },
+        })),
       );
     }
   };
@@ -39,6 +44,8 @@ export function registerCauseMarks(watch: SessionWatch): vscode.Disposable[] {
     watch.onDidChange((stop) => refresh(!stop)),
     vscode.window.onDidChangeVisibleTextEditors(draw),
     vscode.workspace.onDidChangeTextDocument(() => lines.length > 0 && draw()),
-    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('proofscope.highlightCause') && refresh()),
+    vscode.workspace.onDidChangeConfiguration(
+      (change) => change.affectsConfiguration('proofscope.highlightCause') && refresh(),
+    ),
   ];
 }

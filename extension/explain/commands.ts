@@ -16,20 +16,28 @@ import { registerSummaries } from './summaries';
 import { TracePanel } from './trace-panel';
 
 /** All that explains a counterexample: summaries, marks, the trace's page, and their commands. */
-export function registerExplanations(extension: vscode.Uri, proofs: Proofs, log: vscode.OutputChannel): vscode.Disposable[] {
+export function registerExplanations(
+  extension: vscode.Uri,
+  proofs: Proofs,
+  log: vscode.OutputChannel,
+): vscode.Disposable[] {
   const watch = new SessionWatch();
   const panel = new TracePanel(extension, watch);
 
   const createTest = async (target?: Target): Promise<unknown> => {
     const session = vscode.debug.activeDebugSession;
-    const debugged = !target?.key && session?.type === debugType ? (session.configuration as unknown as FailureRef) : undefined;
+    const debugged =
+      !target?.key && session?.type === debugType ? (session.configuration as unknown as FailureRef) : undefined;
     const isDebugged = ({ results, harness }: { results?: string; harness: { id: string } }): boolean =>
       results === debugged?.results && (debugged?.harness ?? harness.id) === harness.id;
-    const proof = target?.key ? proofs.get(target.key) : debugged && proofs.all.find(({ result }) => result && isDebugged(result));
+    const proof = target?.key
+      ? proofs.get(target.key)
+      : debugged && proofs.all.find(({ result }) => result && isDebugged(result));
     if (proof && canPlayBack(proof)) return vscode.commands.executeCommand('proofscope.playBack', { key: proof.key });
     const result = proof && shownResult(proof);
     const failure = debugged ?? (result && failureIn(result, target?.property, proof.sourceMap));
-    if (!failure) throw new UserError('There is no failure to make a test of. Debug one, or pick one in the Proofs view.');
+    if (!failure)
+      throw new UserError('There is no failure to make a test of. Debug one, or pick one in the Proofs view.');
     const near = proof?.harness.file ?? vscode.window.activeTextEditor?.document.fileName ?? failure.results;
     return createRegressionTest(failure, near, proof ? titleOf(proof.harness) : 'harness', log);
   };

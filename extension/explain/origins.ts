@@ -10,7 +10,10 @@ import { activeFrameId } from './session';
 type Subject = ExtraRequests['why']['args'];
 
 /** What the menu of the Variables view passes. A hover passes an expression, and the editor's menu nothing of use. */
-type Given = { container?: { variablesReference?: number }; variable?: { name: string; evaluateName?: string } } | string | undefined;
+type Given =
+  | { container?: { variablesReference?: number }; variable?: { name: string; evaluateName?: string } }
+  | string
+  | undefined;
 
 async function subjectOf(given: Given): Promise<Subject> {
   const frameId = activeFrameId();
@@ -22,7 +25,10 @@ async function subjectOf(given: Given): Promise<Subject> {
   const { document, selection } = vscode.window.activeTextEditor ?? {};
   if (document && selection && !selection.isEmpty) return { expression: document.getText(selection), frameId };
   const { line = 0, character = 0 } = selection?.active ?? {};
-  const { range } = (document && (await ask('expressionAt', { frameId, path: document.fileName, line: line + 1, column: character + 1 }))) || {};
+  const { range } =
+    (document &&
+      (await ask('expressionAt', { frameId, path: document.fileName, line: line + 1, column: character + 1 }))) ||
+    {};
   if (!document || !range) throw new UserError('The cursor is not on a variable of the current call. Move it to one.');
   return { expression: document.lineAt(line).text.slice(range.start - 1, range.end - 1), frameId };
 }
@@ -39,15 +45,24 @@ export async function why(given: Given): Promise<void> {
   const { chain = [] } = (await ask('why', subject).catch(refuse)) ?? {};
   const origin = chain.at(-1);
   vscode.debug.activeDebugConsole.appendLine(chain.map((step) => `${placeOf(step)}  ${step.text}`).join('\n← '));
-  if (origin) vscode.window.setStatusBarMessage(literally(`${subject.expression} comes from this line: ${origin.text}`), 15_000);
+  if (origin)
+    vscode.window.setStatusBarMessage(literally(`${subject.expression} comes from this line: ${origin.text}`), 15_000);
 }
 
 export async function history(given: Given): Promise<void> {
   const subject = await subjectOf(given);
   const { changes = [] } = (await ask('history', subject).catch(refuse)) ?? {};
   if (changes.length === 0) throw new UserError(`The trace never writes ${subject.expression}.`);
-  const items = changes.map((change) => ({ label: literally(change.text), description: literally(placeOf(change)), stop: change.stop }));
+  const items = changes.map((change) => ({
+    label: literally(change.text),
+    description: literally(placeOf(change)),
+    stop: change.stop,
+  }));
   const title = literally(`History of ${subject.expression}`);
-  const chosen = await vscode.window.showQuickPick(items, { title, placeHolder: 'Pick a change to go to it', matchOnDescription: true });
+  const chosen = await vscode.window.showQuickPick(items, {
+    title,
+    placeHolder: 'Pick a change to go to it',
+    matchOnDescription: true,
+  });
   if (chosen) await ask('goToStop', { stop: chosen.stop });
 }

@@ -11,11 +11,14 @@ export class SessionWatch implements vscode.Disposable {
       createDebugAdapterTracker: () => {
         let stops = 0;
         return {
-          onDidSendMessage: ({ event }: { event?: string }) => void (event === 'stopped' && this.#emitter.fire({ isFirst: stops++ === 0 })),
+          onDidSendMessage: ({ event }: { event?: string }) =>
+            void (event === 'stopped' && this.#emitter.fire({ isFirst: stops++ === 0 })),
         };
       },
     }),
-    vscode.debug.onDidChangeActiveDebugSession((session) => this.#emitter.fire(session?.type === debugType ? { isFirst: false } : undefined)),
+    vscode.debug.onDidChangeActiveDebugSession((session) =>
+      this.#emitter.fire(session?.type === debugType ? { isFirst: false } : undefined),
+    ),
   ];
 
   dispose(): void {

@@ -13,11 +13,17 @@ export function registerSummaries(proofs: Proofs): vscode.Disposable {
   const subscription = proofs.onDidChange((touched) => {
     for (const proof of touched) {
       const { result } = proof;
-      const failure = result && !proof.active && !isOutdated(proof) && !asked.has(result) && failureIn(result, undefined, proof.sourceMap);
+      const failure =
+        result &&
+        !proof.active &&
+        !isOutdated(proof) &&
+        !asked.has(result) &&
+        failureIn(result, undefined, proof.sourceMap);
       if (!failure || !result.properties.some((property) => isFault(property) && property.hasTrace)) continue;
       asked.add(result);
       turn = turn.then(async () => {
-        const { stdout } = proof.result === result ? await runCli(['explain', '--summaries'], failure, abort.signal) : { stdout: '' };
+        const { stdout } =
+          proof.result === result ? await runCli(['explain', '--summaries'], failure, abort.signal) : { stdout: '' };
         if (!stdout.endsWith('}\n') || proof.result !== result) return;
         const { summaries } = JSON.parse(stdout) as { summaries: Record<string, string> };
         proofs.update(proof, { summaries: { of: result, texts: new Map(Object.entries(summaries)) } });

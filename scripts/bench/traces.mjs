@@ -41,7 +41,8 @@ class Client extends ProtocolClient {
     await Promise.all([once(this, 'stopped'), this.send(command, { threadId: 1, ...args })]);
     const { body } = await this.send('stackTrace', { threadId: 1 });
     const { scopes } = (await this.send('scopes', { frameId: body.stackFrames[0]?.id ?? 0 })).body;
-    for (const { variablesReference } of scopes) await this.send('variables', { variablesReference });
+    for (const { variablesReference, expensive } of scopes)
+      if (!expensive) await this.send('variables', { variablesReference });
   }
 
   /** The most memory that the adapter has held, in MB. Only Linux tells. */
@@ -95,6 +96,21 @@ async function latencies(client) {
 }
 
 /**
+ * The seconds for the slice, in which nearly every step matters, and for the first rows of the call tree.
+ * @param {Client} client
+ */
+async function explaining(client) {
+  /** @param {string} command @param {object} args */
+  const timed = async (command, args) => {
+    const start = performance.now();
+    await client.send(command, args);
+    return (performance.now() - start) / 1000;
+  };
+  const query = { search: '', relevantOnly: false, reveal: true, start: 0, count: 120 };
+  return { slice: await timed('explanation', {}), tree: await timed('traceRows', query) };
+}
+
+/**
  * CBMC needs many GB for 100,000 rounds, so the large trace is the real one with its loop's steps repeated.
  * @param {string} from
  * @param {string} to
@@ -121,20 +137,24 @@ export async function traces(folder) {
 
   /** @param {string} file @param {number} count */
   const measure = async (file, count) => {
-    /** @type {{ saxes: number, time: number, memory: number, latency: number[] }[]} */
+    /** @type {{ saxes: number, time: number, memory: number, slice: number, tree: number, latency: number[] }[]} */
     const rounds = [];
     for (let round = 0; round < count; round++) {
       const saxes =
         file === real ? seconds([process.execPath, join(root, 'scripts/bench/saxes-pass.mjs'), file], folder, 0) : NaN;
       const { client, time, memory } = await open(folder, file);
-      rounds.push({ saxes, time, memory, latency: round === 0 ? await latencies(client) : [] });
+      const latency = round === 0 ? await latencies(client) : [];
+      rounds.push({ saxes, time, memory, latency, ...(await explaining(client)) });
       client.adapter.kill();
     }
-    const of = (/** @type {'saxes' | 'time' | 'memory'} */ name) => median(rounds.map((round) => round[name]));
+    const of = (/** @type {'saxes' | 'time' | 'memory' | 'slice' | 'tree'} */ name) =>
+      median(rounds.map((round) => round[name]));
     return {
       saxes: of('saxes'),
       time: of('time'),
       memory: of('memory'),
+      slice: of('slice'),
+      tree: of('tree'),
       latency: rounds.flatMap(({ latency }) => latency),
     };
   };
@@ -146,6 +166,8 @@ export async function traces(folder) {
   report('from process start to the first stop with variables', small.time, 's', 2 * small.saxes);
   report('peak memory', small.memory, 'MB', 250);
   report('a step, jump or evaluation, 95th percentile', percentile(small.latency, 0.95), 'ms', 16);
+  report('its slice, put into words', small.slice, 's', 1);
+  report('its call tree', small.tree, 's');
   if (findProgram('cbmc-viewer')) {
     const viewer = ['cbmc-viewer', 'trace', '--result', real, '--srcdir', folder, '--wkdir', folder];
     report('cbmc-viewer trace', seconds(viewer, folder, 0), 's');
@@ -156,5 +178,7 @@ export async function traces(folder) {
   report('from process start to the first stop with variables', big.time, 's', 12 * small.time);
   report('peak memory', big.memory, 'MB');
   report('a step, jump or evaluation, 95th percentile', percentile(big.latency, 0.95), 'ms', 16);
+  report('its slice, put into words', big.slice, 's');
+  report('its call tree', big.tree, 's');
   report('listing its properties', seconds([process.execPath, cli, 'show', large, '--json'], folder, 1), 's');
 }

@@ -4,7 +4,14 @@ import { ensureStarterKit } from './starter-kit.mjs';
 
 /** @type {[what: string, install: () => unknown][]} */
 const tools = [
-  ['proofs of the starter kit', () => [requireSystemProgram(['make'], 'make'), requireSystemProgram(['ctags'], 'universal-ctags'), ensureStarterKit()]],
+  [
+    'proofs of the starter kit',
+    () => [
+      requireSystemProgram(['make'], 'make'),
+      requireSystemProgram(['ctags'], 'universal-ctags'),
+      ensureStarterKit(),
+    ],
+  ],
   ['compile_commands.json from CMake', () => requireSystemProgram(['cmake'], 'cmake')],
   ['the SMT back ends', () => [requireSystemProgram(['z3'], 'z3'), requireSystemProgram(['cvc5'], 'cvc5')]],
   ['that genhtml reads the LCOV export', () => requireSystemProgram(['genhtml'], 'lcov')],

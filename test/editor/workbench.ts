@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll } from 'vitest';
 import { Editor } from '../../scripts/tools/editor.mjs';
@@ -20,17 +20,19 @@ export function useWorkbench(prepare) {
       folder: join(folder, open),
       file: file && join(folder, file),
       ...options,
+      settings: { 'proofscope.openTrace': false, ...options.settings },
     });
     let closing;
     window.close = () => (closing ??= close());
     editor.page = page;
   });
   afterEach(async ({ task }) => {
-    if (task.result?.state !== 'fail') return;
+    const hasFailed = task.result?.state === 'fail';
+    if (!hasFailed && !process.env.PROOFSCOPE_SCREENSHOTS) return;
     const shown = '.monaco-dialog-box, .notification-list-item, .codelens-decoration, .sidebar .monaco-list-row';
-    console.log('On the screen:', await editor.page.locator(shown).allInnerTexts());
-    mkdirSync(join(toolsFolder, 'failures'), { recursive: true });
-    await editor.page.screenshot({ path: join(toolsFolder, 'failures', `${task.name.replace(/\W+/g, '-')}.png`) });
+    if (hasFailed) console.log('On the screen:', await editor.page.locator(shown).allInnerTexts());
+    const path = join(toolsFolder, hasFailed ? 'failures' : 'screenshots', `${task.name.replace(/\W+/g, '-')}.png`);
+    await editor.page.screenshot({ path });
   });
   afterAll(async () => {
     await window.close();

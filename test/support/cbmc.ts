@@ -17,9 +17,23 @@ export const recordResults = (folder, args, name = 'results.xml') =>
 
 /** Has the real cbmc-viewer make its report, and gives the folder of its JSON. */
 function recordReport(folder, args) {
-  const [result, property] = [recordResults(folder, args), recordOutput(folder, [...args, '--show-properties', '--xml-ui'], 'property.xml')];
+  const [result, property] = [
+    recordResults(folder, args),
+    recordOutput(folder, [...args, '--show-properties', '--xml-ui'], 'property.xml'),
+  ];
   execFileSync('goto-cc', [args[0], '--function', 'harness', '-o', 'program.goto'], { cwd: folder, stdio: 'ignore' });
-  const flags = ['--result', result, '--property', property, '--goto', 'program.goto', '--srcdir', '.', '--reportdir', 'report'];
+  const flags = [
+    '--result',
+    result,
+    '--property',
+    property,
+    '--goto',
+    'program.goto',
+    '--srcdir',
+    '.',
+    '--reportdir',
+    'report',
+  ];
   const env = { ...process.env, PYTHONPATH: pythonPackages };
   execFileSync('python3', [join(pythonPackages, 'bin/cbmc-viewer'), ...flags], { cwd: folder, env, stdio: 'pipe' });
   return join(folder, 'report/json');

@@ -118,7 +118,10 @@ export class Debugger {
 export const asRecord = (variables) => Object.fromEntries(variables.map(({ name, value }) => [name, value]));
 
 /** Verifies a program with the real CBMC and opens its counterexample. */
-export async function debug(source, { name = 'main.c', args = [], files = {}, keepSource = true, format = 'xml', ...launch } = {}) {
+export async function debug(
+  source,
+  { name = 'main.c', args = [], files = {}, keepSource = true, format = 'xml', ...launch } = {},
+) {
   const folder = folderWith({ [name]: source, ...files });
   const results = recordAs(format, folder, [name, '--function', 'harness', '--unwind', '40', ...args]);
   const file = join(folder, name);

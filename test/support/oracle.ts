@@ -90,7 +90,8 @@ export async function compareLeniently(source, format, { keepSource = true, args
     const { line } = session.frames[0];
     const { probes } = visits.find((visit) => visit.line === line) ?? { probes: [] };
     const shown = (await Promise.all(probes.map((probe) => session.evaluate(probe)))).map(asInteger);
-    const fits = (visit) => visit.line === line && shown.every((value, index) => [undefined, visit.values[index]].includes(value));
+    const fits = (visit) =>
+      visit.line === line && shown.every((value, index) => [undefined, visit.values[index]].includes(value));
     const found = visits.findIndex((visit, index) => index >= next && fits(visit));
     if (found < 0 && wanted.has(line)) {
       const expected = visits.slice(next).find((visit) => visit.line === line)?.values;

@@ -4,7 +4,7 @@
  */
 export function sliceProgram(seed) {
   let state = seed * 2654435761;
-  const below = (limit) => (state = (Math.imul(state, 1103515245) + 12345) >>> 0) / 2 ** 32 * limit >>> 0;
+  const below = (limit) => (((state = (Math.imul(state, 1103515245) + 12345) >>> 0) / 2 ** 32) * limit) >>> 0;
   const pick = (...choices) => choices[below(choices.length)];
   const either = (...makers) => pick(...makers)();
   const input = () => `in${below(8)}`;
@@ -12,12 +12,34 @@ export function sliceProgram(seed) {
     either(
       () => pick('a', 'b', 'c', 'g', 's.x', 's.y', 't.x', 't.y', 'heap->x', 'heap->y', '*p', 'q->y'),
       () => pick('a', 'b', 'c', 'g'),
-      () => `row[${either(() => below(4), () => `${input()} & 3`)}]`,
+      () =>
+        `row[${either(
+          () => below(4),
+          () => `${input()} & 3`,
+        )}]`,
     );
-  const value = () => either(input, place, () => `${place()} + ${input()}`, () => `${below(9)}u`, () => `${place()} ^ ${below(9)}u`, () => `twice(${place()})`, () => `(${test()} ? ${place()} : 5u)`);
-  const test = () => either(() => `${input()} & 1`, () => `${place()} > ${below(4)}`, () => `${input()} > 3 && ${place()} < 9`);
+  const value = () =>
+    either(
+      input,
+      place,
+      () => `${place()} + ${input()}`,
+      () => `${below(9)}u`,
+      () => `${place()} ^ ${below(9)}u`,
+      () => `twice(${place()})`,
+      () => `(${test()} ? ${place()} : 5u)`,
+    );
+  const test = () =>
+    either(
+      () => `${input()} & 1`,
+      () => `${place()} > ${below(4)}`,
+      () => `${input()} > 3 && ${place()} < 9`,
+    );
   const block = (depth, count) => Array.from({ length: count }, () => statement(depth)).flat();
-  const nested = (head, depth, ...more) => [`${head} {`, ...[...more, ...block(depth + 1, 1 + below(2))].map((line) => `  ${line}`), '}'];
+  const nested = (head, depth, ...more) => [
+    `${head} {`,
+    ...[...more, ...block(depth + 1, 1 + below(2))].map((line) => `  ${line}`),
+    '}',
+  ];
   const simple = [
     () => `${place()} = ${value()};`,
     () => `${place()} = ${value()};`,
@@ -37,8 +59,22 @@ export function sliceProgram(seed) {
           () => nested(`if (${test()})`, depth),
           () => [...nested(`if (${test()})`, depth), ...nested('else', depth)],
           () => nested(`for (unsigned i${depth} = 0; i${depth} < (${input()} & 3); i${depth}++)`, depth),
-          () => nested(`for (unsigned i${depth} = 0; i${depth} < 2; i${depth}++)`, depth, `if (${test()})`, `  ${pick('break', 'continue')};`),
-          () => [`switch (${input()} & 3) {`, 'case 1:', `  ${either(...simple)}`, '  break;', 'case 2:', `  ${either(...simple)}`, '}'],
+          () =>
+            nested(
+              `for (unsigned i${depth} = 0; i${depth} < 2; i${depth}++)`,
+              depth,
+              `if (${test()})`,
+              `  ${pick('break', 'continue')};`,
+            ),
+          () => [
+            `switch (${input()} & 3) {`,
+            'case 1:',
+            `  ${either(...simple)}`,
+            '  break;',
+            'case 2:',
+            `  ${either(...simple)}`,
+            '}',
+          ],
         );
   const body = [
     ...Array.from({ length: 8 }, (_, index) => `unsigned in${index} = INPUT(${index});`),

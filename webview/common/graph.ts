@@ -17,10 +17,22 @@ export interface Arranged extends Size {
   routes: { points: Point[]; label: Point }[];
 }
 
-export function arrange(nodes: readonly Size[], edges: readonly ({ from: number; to: number } & Partial<Size>)[], direction: 'LR' | 'TB'): Arranged {
-  const graph = new graphlib.Graph({ multigraph: true }).setGraph({ rankdir: direction, marginx: 12, marginy: 12, nodesep: 20, ranksep: 44 });
+export function arrange(
+  nodes: readonly Size[],
+  edges: readonly ({ from: number; to: number } & Partial<Size>)[],
+  direction: 'LR' | 'TB',
+): Arranged {
+  const graph = new graphlib.Graph({ multigraph: true }).setGraph({
+    rankdir: direction,
+    marginx: 12,
+    marginy: 12,
+    nodesep: 20,
+    ranksep: 44,
+  });
   nodes.forEach(({ width, height }, index) => graph.setNode(String(index), { width, height }));
-  edges.forEach(({ from, to, width, height }, index) => graph.setEdge(String(from), String(to), { width: width ?? 0, height: height ?? 0, labelpos: 'c' }, String(index)));
+  edges.forEach(({ from, to, width, height }, index) =>
+    graph.setEdge(String(from), String(to), { width: width ?? 0, height: height ?? 0, labelpos: 'c' }, String(index)),
+  );
   layout(graph);
   const { width = 0, height = 0 } = graph.graph() as Partial<Size>;
   return {
@@ -31,7 +43,11 @@ export function arrange(nodes: readonly Size[], edges: readonly ({ from: number;
       return { x: x - size.width / 2, y: y - size.height / 2 };
     }),
     routes: edges.map(({ from, to }, index) => {
-      const { points, x = 0, y = 0 } = graph.edge(String(from), String(to), String(index)) as { points: Point[] } & Partial<Point>;
+      const {
+        points,
+        x = 0,
+        y = 0,
+      } = graph.edge(String(from), String(to), String(index)) as { points: Point[] } & Partial<Point>;
       return { points, label: { x, y } };
     }),
   };

@@ -21,16 +21,25 @@ export function Cause({ explanation }: { explanation: Explanation }): JSX.Elemen
   const { inputs, steps, branches, doubts, size } = explanation;
   const relevant = inputs.filter((input) => input.relevant);
   const shown = [...relevant, ...inputs.filter((input) => !input.relevant)].slice(0, 200);
-  const cause = [...branches.map((step) => ({ step, kind: 'branch' })), ...steps.map((step) => ({ step, kind: 'write' }))].sort((a, b) => a.step.stop - b.step.stop);
+  const cause = [
+    ...branches.map((step) => ({ step, kind: 'branch' })),
+    ...steps.map((step) => ({ step, kind: 'write' })),
+  ].sort((a, b) => a.step.stop - b.step.stop);
   return (
     <>
       <details open>
         <summary>
-          Inputs <span class="faint">{inputs.length > 0 ? `${relevant.length} of ${inputs.length} matter` : 'none'}</span>
+          Inputs{' '}
+          <span class="faint">{inputs.length > 0 ? `${relevant.length} of ${inputs.length} matter` : 'none'}</span>
         </summary>
         <ul class="entries inputs">
           {shown.map((input, index) => (
-            <Entry key={index} step={{ ...input, text: `${input.name} = ${input.value}` }} kind={input.relevant ? 'relevant' : 'aside'} note={input.relevant ? undefined : 'does not matter'} />
+            <Entry
+              key={index}
+              step={{ ...input, text: `${input.name} = ${input.value}` }}
+              kind={input.relevant ? 'relevant' : 'aside'}
+              note={input.relevant ? undefined : 'does not matter'}
+            />
           ))}
         </ul>
       </details>

@@ -12,11 +12,18 @@ import { Steps } from './steps';
 export function TracePage(): JSX.Element | undefined {
   const [session, setSession] = useState<{ explanation?: Explanation; turn: number }>();
   useMessages((message: ToTracePanel) => {
-    if (message.type === 'session') setSession((last) => ({ explanation: message.explanation, turn: (last?.turn ?? 0) + 1 }));
+    if (message.type === 'session')
+      setSession((last) => ({ explanation: message.explanation, turn: (last?.turn ?? 0) + 1 }));
   });
   useEffect(() => post({ type: 'ready' }), []);
   if (session?.explanation) return <Session key={session.turn} explanation={session.explanation} />;
-  return session && <Empty icon="debug-alt">No counterexample is open. Click Debug proof over a harness, or a failure in the Proofs view.</Empty>;
+  return (
+    session && (
+      <Empty icon="debug-alt">
+        No counterexample is open. Click Debug proof over a harness, or a failure in the Proofs view.
+      </Empty>
+    )
+  );
 }
 
 function Session({ explanation }: { explanation: Explanation }): JSX.Element {
@@ -43,28 +50,63 @@ function Session({ explanation }: { explanation: Explanation }): JSX.Element {
       <header>
         <Icon name="error" />
         <h1 title={explanation.property}>{explanation.summary}</h1>
-        <button title="Create regression test" aria-label="Create regression test" onClick={() => post({ type: 'reproduce' })}>
+        <button
+          title="Create regression test"
+          aria-label="Create regression test"
+          onClick={() => post({ type: 'reproduce' })}
+        >
           <Icon name="beaker" />
         </button>
       </header>
       {cause}
       <div class="bar">
-        <Choice label="View" value={view} options={[['steps', 'Steps'], ['pointers', 'Pointers']]} onChange={setView} />
+        <Choice
+          label="View"
+          value={view}
+          options={[
+            ['steps', 'Steps'],
+            ['pointers', 'Pointers'],
+          ]}
+          onChange={setView}
+        />
         {view === 'steps' && (
           <>
-            <input class="grow" type="search" aria-label="Search the steps" placeholder="Search" value={search} onInput={(event) => setSearch(event.currentTarget.value)} />
+            <input
+              class="grow"
+              type="search"
+              aria-label="Search the steps"
+              placeholder="Search"
+              value={search}
+              onInput={(event) => setSearch(event.currentTarget.value)}
+            />
             <label>
-              <input type="checkbox" checked={relevantOnly} onChange={(event) => setRelevantOnly(event.currentTarget.checked)} />
+              <input
+                type="checkbox"
+                checked={relevantOnly}
+                onChange={(event) => setRelevantOnly(event.currentTarget.checked)}
+              />
               Relevant only
             </label>
           </>
         )}
       </div>
       <div class="bar scrubber">
-        <input type="range" aria-label="Step" min={0} max={explanation.size.all - 1} value={stop} onInput={(event) => setStop(Number(event.currentTarget.value))} onChange={(event) => post({ type: 'goTo', stop: Number(event.currentTarget.value) })} />
+        <input
+          type="range"
+          aria-label="Step"
+          min={0}
+          max={explanation.size.all - 1}
+          value={stop}
+          onInput={(event) => setStop(Number(event.currentTarget.value))}
+          onChange={(event) => post({ type: 'goTo', stop: Number(event.currentTarget.value) })}
+        />
         <span class="faint">{`${(stop + 1).toLocaleString('en')} / ${explanation.size.all.toLocaleString('en')}`}</span>
       </div>
-      {view === 'steps' ? <Steps search={search} relevantOnly={relevantOnly} /> : picture && <Boxes picture={picture} />}
+      {view === 'steps' ? (
+        <Steps search={search} relevantOnly={relevantOnly} />
+      ) : (
+        picture && <Boxes picture={picture} />
+      )}
     </main>
   );
 }

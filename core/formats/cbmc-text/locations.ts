@@ -15,8 +15,9 @@ const stage = /^(PARSING|CONVERSION) ERROR$|^Invalid User Input|^Out of memory|s
 export function errorsIn(lines: readonly string[], directory?: string): Message[] {
   return lines.flatMap((text, index): Message | [] => {
     const [, file, line, said] =
-      /^(?:file .*?: )?(\S.*?):(\d+):(?:\d+:)? (?:fatal )?error: (.*)/.exec(text.replace(/^file .*?: (?=\S+:\d)/, '')) ??
-      [];
+      /^(?:file .*?: )?(\S.*?):(\d+):(?:\d+:)? (?:fatal )?error: (.*)/.exec(
+        text.replace(/^file .*?: (?=\S+:\d)/, ''),
+      ) ?? [];
     if (file && said) return { text: said, location: { file, line: Number(line), directory } };
     // CBMC's own errors look like its warnings, but come last.
     const [, place, message = ''] = /^(file .+? line \d+(?: function \S+?)?): (.*)/.exec(text) ?? [];

@@ -128,7 +128,8 @@ class TextDocument {
     const { id, start = end } = this.#trace ?? {};
     const known = this.output.results.find((result) => result.id === id);
     if (known) known.trace = { start, end };
-    else if (!id) this.output.results.push({ ...unnamedFailure(place.trim(), description.trim()), trace: { start, end } });
+    else if (!id)
+      this.output.results.push({ ...unnamedFailure(place.trim(), description.trim()), trace: { start, end } });
   }
 }
 

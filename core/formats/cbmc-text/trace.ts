@@ -50,7 +50,8 @@ export async function readTextTrace(
   return writer.steps;
 }
 
-const calleeIn = (line: string): string => /^#### Function call: (java::[^(]*\([^)]*\)[^(]*|[^(]*)/.exec(line)?.[1] ?? '';
+const calleeIn = (line: string): string =>
+  /^#### Function call: (java::[^(]*\([^)]*\)[^(]*|[^(]*)/.exec(line)?.[1] ?? '';
 
 /** `a[1l]=7 (00000111)`. The bits of an aggregate are left out, as the XML has none. */
 function splitAssignment(text: string): [target?: string, value?: string, width?: number] {

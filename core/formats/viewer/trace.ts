@@ -34,7 +34,11 @@ export async function readViewerTrace(
       const isParameter = step.kind === 'parameter-assignment';
       const site = { ...common, kind: 'assignment', identifier, baseName, isParameter } as const;
       if (target)
-        writer.add({ ...site, width: exact.length || undefined }, target, withBits(toBytes(text(detail['rhs-value'])), exact));
+        writer.add(
+          { ...site, width: exact.length || undefined },
+          target,
+          withBits(toBytes(text(detail['rhs-value'])), exact),
+        );
     }
   });
   // The viewer closes the open calls after the failure.

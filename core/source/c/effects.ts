@@ -8,22 +8,31 @@ export function effectsOfC(read: TreeReader, code: string): Effects | undefined 
   return read(`void f() { ${code}; }`, (root) => {
     if (root.hasError) return undefined;
     const collector = new Collector();
-    const reads = joined(...descendants(root, 'compound_statement').slice(0, 1).flatMap(children).map((node) => collector.value(node)));
+    const reads = joined(
+      ...descendants(root, 'compound_statement')
+        .slice(0, 1)
+        .flatMap(children)
+        .map((node) => collector.value(node)),
+    );
     return { ...collector.effects, reads };
   });
 }
 
 const wrappers = /^(parenthesized_expression|cast_expression|expression_statement|condition_clause)$/;
-const unwrapped = (node: Node): Node => (wrappers.test(node.type) ? unwrapped(field(node, 'value') ?? children(node).at(-1) ?? node.child(0) ?? node) : node);
+const unwrapped = (node: Node): Node =>
+  wrappers.test(node.type) ? unwrapped(field(node, 'value') ?? children(node).at(-1) ?? node.child(0) ?? node) : node;
 const isDereference = (node: Node): boolean => node.type === 'pointer_expression' && node.text.startsWith('*');
-const isPlace = (node: Node): boolean => /^(identifier|qualified_identifier|this|field_expression|subscript_expression)$/.test(node.type) || isDereference(node);
+const isPlace = (node: Node): boolean =>
+  /^(identifier|qualified_identifier|this|field_expression|subscript_expression)$/.test(node.type) ||
+  isDereference(node);
 
 class Collector {
   readonly effects: Omit<Effects, 'reads'> = { assignments: [], calls: [], isConditional: false };
 
   value(given: Node | undefined): Reads {
     const node = given && unwrapped(given);
-    if (!node || /^(sizeof|alignof|offsetof)_expression$|_specifier$|^type_descriptor$/.test(node.type)) return noReads();
+    if (!node || /^(sizeof|alignof|offsetof)_expression$|_specifier$|^type_descriptor$/.test(node.type))
+      return noReads();
     if (isPlace(node)) {
       const { target, base, indexes } = this.#place(node);
       return { ...joined({ accesses: [target], calls: [] }, base, indexes), copy: target };
@@ -39,11 +48,16 @@ class Collector {
       case 'update_expression':
         return this.#assignment(node);
       case 'declaration':
-        return joined(...descendants(node, 'init_declarator').filter(({ parent }) => parent?.id === node.id).map((one) => this.#declaration(one)));
+        return joined(
+          ...descendants(node, 'init_declarator')
+            .filter(({ parent }) => parent?.id === node.id)
+            .map((one) => this.#declaration(one)),
+        );
       case 'return_statement':
         return (this.effects.result = this.value(children(node)[0]));
       default:
-        this.effects.isConditional ||= node.type === 'conditional_expression' || /^(&&|\|\|)$/.test(field(node, 'operator')?.text ?? '');
+        this.effects.isConditional ||=
+          node.type === 'conditional_expression' || /^(&&|\|\|)$/.test(field(node, 'operator')?.text ?? '');
         return joined(...children(node).map((child) => this.value(child)));
     }
   }
@@ -57,17 +71,23 @@ class Collector {
       isUnstable: descendants(node, 'call_expression', 'update_expression', 'assignment_expression').length > 0,
     };
     let [base, indexes] = [noReads(), noReads()];
-    for (let at = node; !/identifier$|^this$/.test(at.type); ) {
+    for (let at = node; !/identifier$|^this$/.test(at.type);) {
       const inner = isPlace(at) ? field(at, 'argument') : undefined;
       if (at.type === 'field_expression') target.members.unshift(field(at, 'field')?.text ?? '');
-      if (at.type === 'subscript_expression') indexes = joined(indexes, this.value(field(at, 'index') ?? field(at, 'indices')));
+      if (at.type === 'subscript_expression')
+        indexes = joined(indexes, this.value(field(at, 'index') ?? field(at, 'indices')));
       if (inner && at.type === 'field_expression' && field(at, 'operator')?.text === '.') at = unwrapped(inner);
       else {
         // An array that is indexed is listed like a pointer, and passed over once its type is known.
         const isIndexed = at.type === 'subscript_expression' && !/->|\*/.test(inner?.text ?? '*');
         const owner = this.value(inner ?? at);
-        const within = owner.copy && !isCall(owner.copy) && at.type === 'subscript_expression' ? owner.copy.members : [];
-        [base, target.route, target.members] = [joined(owner), isIndexed ? 'indexed' : 'indirect', [...within, ...target.members]];
+        const within =
+          owner.copy && !isCall(owner.copy) && at.type === 'subscript_expression' ? owner.copy.members : [];
+        [base, target.route, target.members] = [
+          joined(owner),
+          isIndexed ? 'indexed' : 'indirect',
+          [...within, ...target.members],
+        ];
         break;
       }
     }
@@ -91,7 +111,11 @@ class Collector {
 
   #declaration(node: Node): Reads {
     const [text, initial] = [declaredName(node)?.text ?? '', field(node, 'value')];
-    const place = { target: { text, names: [text], members: [], route: 'direct' as const }, base: noReads(), indexes: noReads() };
+    const place = {
+      target: { text, names: [text], members: [], route: 'direct' as const },
+      base: noReads(),
+      indexes: noReads(),
+    };
     if (initial?.type !== 'initializer_list') return this.#add({ ...place, value: this.value(initial) });
     const parts = children(initial).map((item) => {
       const isPair = item.type === 'initializer_pair';

@@ -27,7 +27,8 @@ export async function linkageOf(file: string, text: string): Promise<Linkage> {
       define(declaredName(field(node, 'declarator'))?.text ?? '', namesIn(node), node);
     for (const node of descendants(root, 'declaration')) {
       const isLocal = [...ancestors(node)].some(({ type }) => type === 'compound_statement');
-      const isExtern = /^extern\b/.test(node.text) && !fields(node, 'declarator').some(({ type }) => type === 'init_declarator');
+      const isExtern =
+        /^extern\b/.test(node.text) && !fields(node, 'declarator').some(({ type }) => type === 'init_declarator');
       for (const { name, type } of declared(node)) {
         if (isExtern || type.kind === 'function') linkage.declares.add(name.text);
         else if (!isLocal) define(name.text, namesIn(node), node);

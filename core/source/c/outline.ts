@@ -88,7 +88,9 @@ function variables(declaration: Node, lines: string[]): CVariable[] {
         .reverse(),
       isParameter,
       isStatic: /^(\w+\s+)*static\b/.test(declaration.text),
-      hasInitialiser: [...ancestors(name)].some(({ type, parent }) => type === 'init_declarator' && parent?.id === declaration.id),
+      hasInitialiser: [...ancestors(name)].some(
+        ({ type, parent }) => type === 'init_declarator' && parent?.id === declaration.id,
+      ),
       inLoopHead: scope?.type === 'for_statement',
       threadLocal: /\b(_Thread_local|__thread|thread_local|__CPROVER_thread_local)\b/.test(
         lines[firstLine(name) - 1] ?? '',

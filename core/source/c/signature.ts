@@ -26,7 +26,13 @@ export async function signatureOf(file: string, text: string, wanted: string | n
     typeof wanted === 'number' ? firstLine(node) <= wanted && wanted <= lastLine(node) : nameOf(node) === wanted;
   return (await cReader(grammarOf(file)))(text, (root) => {
     const node = descendants(root, 'function_definition').find((one) => isWanted(one) && /^\w+$/.test(nameOf(one)));
-    return node && { name: nameOf(node), isStatic: /^(\w+\s+)*static\b/.test(node.text), parameters: parametersOf(node).flatMap(describe) };
+    return (
+      node && {
+        name: nameOf(node),
+        isStatic: /^(\w+\s+)*static\b/.test(node.text),
+        parameters: parametersOf(node).flatMap(describe),
+      }
+    );
   });
 }
 

@@ -16,11 +16,14 @@ export function effectsOfRust(read: TreeReader, code: string): Effects | undefin
 }
 
 const unwrapped = (node: Node): Node =>
-  /^(parenthesized_expression|expression_statement)$/.test(node.type) ? unwrapped(children(node)[0] ?? node.child(0) ?? node) : node;
+  /^(parenthesized_expression|expression_statement)$/.test(node.type)
+    ? unwrapped(children(node)[0] ?? node.child(0) ?? node)
+    : node;
 
 /** The expression that a place is a part of. */
 function ownerOf(node: Node): Node | undefined {
-  const isPart = /^(field|index)_expression$/.test(node.type) || (node.type === 'unary_expression' && node.text.startsWith('*'));
+  const isPart =
+    /^(field|index)_expression$/.test(node.type) || (node.type === 'unary_expression' && node.text.startsWith('*'));
   const owner = isPart ? children(node)[0] : undefined;
   return owner && unwrapped(owner);
 }
@@ -39,7 +42,8 @@ class Collector {
 
   value(given: Node | undefined): Reads {
     const node = given && unwrapped(given);
-    if (!node || /_type$|^(scoped_identifier|type_identifier|closure_parameters)$|_pattern$/.test(node.type)) return noReads();
+    if (!node || /_type$|^(scoped_identifier|type_identifier|closure_parameters)$|_pattern$/.test(node.type))
+      return noReads();
     if (isPlace(node)) {
       const { target, indexes } = this.#place(node);
       return { ...joined({ accesses: [target], calls: [] }, indexes), copy: target };
@@ -63,7 +67,9 @@ class Collector {
       case 'return_expression':
         return (this.effects.result = this.value(children(node)[0]));
       default:
-        this.effects.isConditional ||= /^(if|match|while|for|loop|try|closure)_expression$/.test(node.type) || /^(&&|\|\|)$/.test(field(node, 'operator')?.text ?? '');
+        this.effects.isConditional ||=
+          /^(if|match|while|for|loop|try|closure)_expression$/.test(node.type) ||
+          /^(&&|\|\|)$/.test(field(node, 'operator')?.text ?? '');
         return joined(...children(node).map((child) => this.value(child)));
     }
   }
@@ -103,7 +109,9 @@ class Collector {
   #assignment(node: Node): Reads {
     const left = unwrapped(field(node, 'left') ?? node);
     const given = this.value(field(node, 'right'));
-    const places = isPlace(left) ? [this.#place(left)] : namesIn(left).map((name) => ({ target: named(name), indexes: noReads() }));
+    const places = isPlace(left)
+      ? [this.#place(left)]
+      : namesIn(left).map((name) => ({ target: named(name), indexes: noReads() }));
     const old = node.type === 'assignment_expression' ? [] : places.map(({ target }) => target);
     const value = old.length > 0 || places.length > 1 ? joined({ accesses: old, calls: [] }, given) : given;
     if (isCall(value.copy)) value.copy.destination = left.text;
@@ -120,7 +128,9 @@ class Collector {
     // Calls come in the order of their ends.
     const calls = initial ? descendants(initial, 'call_expression').sort((a, b) => a.endIndex - b.endIndex) : [];
     if (pattern && initial && calls.length === this.effects.calls.length - first)
-      calls.forEach((call, index) => Object.assign(this.effects.calls[first + index] ?? {}, { destination: destinationOf(call, initial, pattern) }));
+      calls.forEach((call, index) =>
+        Object.assign(this.effects.calls[first + index] ?? {}, { destination: destinationOf(call, initial, pattern) }),
+      );
     return joined(value, this.value(field(node, 'alternative')));
   }
 }
@@ -135,5 +145,7 @@ function destinationOf(part: Node, value: Node, pattern: Node): string | undefin
   const owner = parent?.type === 'field_initializer' ? parent.parent?.parent : parent;
   const whole = owner && /^(struct|tuple|array)_expression$/.test(owner.type) && destinationOf(owner, value, pattern);
   if (!whole || !parent) return undefined;
-  return owner.type === 'array_expression' ? `${whole}[${position}]` : `${whole}.${field(parent, 'field')?.text ?? position}`;
+  return owner.type === 'array_expression'
+    ? `${whole}[${position}]`
+    : `${whole}.${field(parent, 'field')?.text ?? position}`;
 }

@@ -87,7 +87,9 @@ class FlowGraph {
         return this.#inLoop({ label, onBreak: next }, () => this.#block(node, next));
       case 'if_expression': {
         const branches = ['consequence', 'alternative'].flatMap((name) => body(field(node, name), next));
-        return [Object.assign(this.#head('branch', node, part('condition'), branches), { code: asTests(part('condition')) })];
+        return [
+          Object.assign(this.#head('branch', node, part('condition'), branches), { code: asTests(part('condition')) }),
+        ];
       }
       case 'match_expression': {
         const arms = children(field(node, 'body') ?? node).filter(({ type }) => type === 'match_arm');

@@ -61,9 +61,8 @@ export class CPointers implements Pointers {
     return this.#numeric.length > 0 || !!this.trace.steps.omits.pointerTargets;
   }
 
-  /** Whether any pointer of the trace may point into an instance of the variable. */
   mayBeTarget({ baseName }: Variable): boolean {
-    return this.#hasUnnamedTargets || this.#mentions.has(toBytes(baseName));
+    return this.#hasUnnamedTargets || this.#mentions.has(/^\w+$/.test(baseName) ? baseName : toBytes(baseName));
   }
 
   hasEscaped(object: MemoryObject, step: number): boolean {

@@ -56,7 +56,10 @@ export class CSources extends Sources<COutline> {
 
   /** Those of the files and their headers. */
   get texts(): string[] {
-    return (this.#texts ??= [...this.files.flatMap(({ outline }) => outline?.lines.join('\n') ?? []), ...this.#headers.values()]);
+    return (this.#texts ??= [
+      ...this.files.flatMap(({ outline }) => outline?.lines.join('\n') ?? []),
+      ...this.#headers.values(),
+    ]);
   }
 
   effectsOf(code: string): Effects | undefined {
@@ -132,7 +135,8 @@ function misplacesSteps({ steps }: Execution, file: SourceFile<COutline>, source
     if (hidden || !location || (kind !== 'assignment' && kind !== 'call') || sources.fileOf(location) !== file)
       return false;
     const around = innermost(functions, location.line);
-    const isElsewhere = around && around.name !== location.function && functions.some(({ name }) => name === location.function);
+    const isElsewhere =
+      around && around.name !== location.function && functions.some(({ name }) => name === location.function);
     return !!isElsewhere || /^\s*(\/\/.*)?$/.test(lines[location.line - 1] ?? '');
   });
 }

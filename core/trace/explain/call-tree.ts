@@ -68,14 +68,20 @@ export class CallTree {
     while (open.length > 0 && open.at(-1)?.frame !== within?.frame) this.#close(open);
     for (const { frame } of callers) open.push({ node: this.#add(call, stop, open), frame });
 
-    for (let top = open.at(-1); top?.head && top.head !== stop.line && !this.#holds(top.head, stop.line); top = open.at(-1)) this.#close(open);
+    for (
+      let top = open.at(-1);
+      top?.head && top.head !== stop.line && !this.#holds(top.head, stop.line);
+      top = open.at(-1)
+    )
+      this.#close(open);
     if (stop.kind === 'line' && this.#holds(stop.line, stop.line)) {
       if (open.at(-1)?.head === stop.line) this.#close(open);
       else open.push({ node: this.#add(loop, stop, open), frame: stop.frame, head: stop.line });
       const own = open.at(-1)?.node ?? 0;
       const next = timeline.nextInFrame(stop);
       // The last test of a loop begins no round.
-      if (next && (next.line === stop.line || this.#holds(stop.line, next.line))) this.#counts.set(own, this.#counts.at(own) + 1);
+      if (next && (next.line === stop.line || this.#holds(stop.line, next.line)))
+        this.#counts.set(own, this.#counts.at(own) + 1);
       else return void this.#add(line, stop, open);
       open.push({ node: this.#add(round, stop, open, this.#counts.at(own)), frame: stop.frame, head: stop.line });
     }
@@ -88,10 +94,14 @@ export class CallTree {
       const heads = head.statements?.filter(({ kind }) => kind === 'loop') ?? [];
       const found = new Set(heads.flatMap(({ successors }) => successors));
       const leadsBack = new Set(heads);
-      for (const statement of found) if (statement.first >= head.number && !heads.includes(statement)) for (const next of statement.successors) found.add(next);
-      for (let size = 0; size < leadsBack.size; ) {
+      for (const statement of found)
+        if (statement.first >= head.number && !heads.includes(statement))
+          for (const next of statement.successors) found.add(next);
+      for (let size = 0; size < leadsBack.size;) {
         size = leadsBack.size;
-        for (const statement of found) if (statement.first >= head.number && statement.successors.some((next) => leadsBack.has(next))) leadsBack.add(statement);
+        for (const statement of found)
+          if (statement.first >= head.number && statement.successors.some((next) => leadsBack.has(next)))
+            leadsBack.add(statement);
       }
       return [...leadsBack].some(({ first }) => first > head.number) ? leadsBack : new Set();
     });
@@ -118,9 +128,11 @@ export class CallTree {
     const matches = (node: number): boolean => {
       const [kind, stop] = [this.#kinds.at(node), timeline.at(this.#stops.at(node))];
       const isFound = (): boolean => `${this.#textOf(node, stop)} ${placeOf(stop)}`.toLowerCase().includes(search);
-      return kind !== loop && kind !== round && getOrCreate(matching, kind === call ? stop.frame.callee : stop.line, isFound);
+      return (
+        kind !== loop && kind !== round && getOrCreate(matching, kind === call ? stop.frame.callee : stop.line, isFound)
+      );
     };
-    for (let node = 0; node < this.#kinds.length; ) {
+    for (let node = 0; node < this.#kinds.length;) {
       const isWanted = !relevantOnly || this.#isRelevant(node);
       if (isWanted && (!search || matches(node))) listed.push(node);
       node = isWanted && (search || this.#unfolded.has(node)) ? node + 1 : this.#ends.at(node);
@@ -164,7 +176,10 @@ export class CallTree {
     const { timeline } = trace;
     const next = timeline.nextInFrame(stop);
     const resumed = next && next.index > stop.index + 1 ? timeline.at(next.index - 1) : undefined;
-    const spans = [[stop, timeline.at(stop.index + 1)], ...(next && resumed?.frame === stop.frame ? [[resumed, next]] : [])] as [Stop, Stop][];
+    const spans = [
+      [stop, timeline.at(stop.index + 1)],
+      ...(next && resumed?.frame === stop.frame ? [[resumed, next]] : []),
+    ] as [Stop, Stop][];
     const changes = new Map<string, string>();
     for (const [from, to] of spans) {
       for (const { name, text } of trace.assignmentsBetween(from, to)) {

@@ -68,7 +68,8 @@ export class Control {
 
 function reachable(starts: readonly Statement[], passes: (statement: Statement) => boolean): Set<Statement> {
   const found = new Set(starts.filter(passes));
-  for (const { successors } of found) for (const next of successors) if (!found.has(next) && passes(next)) found.add(next);
+  for (const { successors } of found)
+    for (const next of successors) if (!found.has(next) && passes(next)) found.add(next);
   return found;
 }
 
@@ -77,11 +78,13 @@ function postDominators(all: Statement[], mayLeave: (statement: Statement) => bo
   const indexes = new Map(all.map((statement, index) => [statement, index]));
   const everything = (1n << BigInt(all.length + 1)) - 1n;
   const sets = all.map(() => everything);
-  for (let hasChanged = true; hasChanged; ) {
+  for (let hasChanged = true; hasChanged;) {
     hasChanged = false;
     for (const [index, statement] of [...all.entries()].reverse()) {
       const leaves = statement.successors.length === 0 || mayLeave(statement);
-      const common = leaves ? 0n : statement.successors.reduce((set, next) => set & (sets[indexes.get(next) ?? 0] ?? 0n), everything);
+      const common = leaves
+        ? 0n
+        : statement.successors.reduce((set, next) => set & (sets[indexes.get(next) ?? 0] ?? 0n), everything);
       const own = common | (1n << BigInt(index));
       if (own !== sets[index]) [sets[index], hasChanged] = [own, true];
     }

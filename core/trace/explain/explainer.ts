@@ -30,7 +30,8 @@ export class Explainer {
   get inputs(): Input[] {
     if (this.#inputs) return this.#inputs;
     const byIdentity = new Map<string, Input>();
-    for (const input of [...this.slice.inputs, ...this.trace.flow.freshlyRead()]) getOrCreate(byIdentity, identityOf(input), () => input);
+    for (const input of [...this.slice.inputs, ...this.trace.flow.freshlyRead()])
+      getOrCreate(byIdentity, identityOf(input), () => input);
     return (this.#inputs = [...byIdentity.values()].sort((a, b) => a.first - b.first));
   }
 
@@ -42,7 +43,11 @@ export class Explainer {
   get stops(): number[] {
     const { visits, timeline } = this.trace;
     this.#stops ??= [
-      ...new Set([...this.slice.writes.flatMap((step) => visits.of(step)?.index ?? []), ...this.slice.branches, timeline.length - 1]),
+      ...new Set([
+        ...this.slice.writes.flatMap((step) => visits.of(step)?.index ?? []),
+        ...this.slice.branches,
+        timeline.length - 1,
+      ]),
     ].sort((a, b) => a - b);
     return this.#stops;
   }
@@ -51,10 +56,20 @@ export class Explainer {
   get summary(): string {
     const operands = this.#operands();
     const relevant = this.slice.inputs.filter((input) => this.isRelevant(input)).map((input) => this.#show(input));
-    const inputs = [...new Set(relevant.map(({ name, value }) => `${name} = ${shortened(value)}`))].filter((text) => !operands.includes(text));
-    const listed = (texts: string[]): string => [...texts.slice(0, mostNamed), ...(texts.length > mostNamed ? [`and ${texts.length - mostNamed} more`] : [])].join(', ');
+    const inputs = [...new Set(relevant.map(({ name, value }) => `${name} = ${shortened(value)}`))].filter(
+      (text) => !operands.includes(text),
+    );
+    const listed = (texts: string[]): string =>
+      [
+        ...texts.slice(0, mostNamed),
+        ...(texts.length > mostNamed ? [`and ${texts.length - mostNamed} more`] : []),
+      ].join(', ');
     const own = describeFailure(this.trace, this.property.description);
-    return own + (operands.length > 0 ? `, with ${listed(operands)}` : '') + (inputs.length > 0 ? `${operands.length > 0 ? '; from' : ', with'} ${listed(inputs)}` : '');
+    return (
+      own +
+      (operands.length > 0 ? `, with ${listed(operands)}` : '') +
+      (inputs.length > 0 ? `${operands.length > 0 ? '; from' : ', with'} ${listed(inputs)}` : '')
+    );
   }
 
   /** @param most how many of the last steps and branches to give */
@@ -67,11 +82,25 @@ export class Explainer {
       property: this.property.id,
       summary: this.summary,
       inputs: this.inputs.map((input) => this.#show(input)),
-      steps: this.describeWrites(most === Infinity ? writes : writes.slice(-most * 20)).slice(-most),
+      steps: most === Infinity ? this.describeWrites(writes) : this.#describeLast(most),
       branches: decisions.slice(-most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
-      doubts: [...doubts, ...(timeline.isSliced ? ['The trace is sliced, so writes that do not matter to the check are missing from it.'] : [])],
+      doubts: [
+        ...doubts,
+        ...(timeline.isSliced
+          ? ['The trace is sliced, so writes that do not matter to the check are missing from it.']
+          : []),
+      ],
       size: { all: timeline.length, relevant: this.stops.length },
     };
+  }
+
+  /** Many writes mean nothing to the user, so it is not known beforehand how far back to go. */
+  #describeLast(count: number, tried = count): CauseStep[] {
+    const { writes } = this.slice;
+    const described = this.describeWrites(writes.slice(-tried));
+    return described.length >= count || tried >= writes.length
+      ? described.slice(-count)
+      : this.#describeLast(count, tried * 4);
   }
 
   describeWrites(writes: readonly number[]): CauseStep[] {
@@ -81,7 +110,9 @@ export class Explainer {
     for (const step of writes) {
       const [visit, { location }] = [visits.of(step), steps.site(step)];
       const file = location && sources.fileOf(location);
-      const place = visit ? placeOf(visit) : file && file.state !== 'built-in' && { file: file.path, line: location.line, stop: 0 };
+      const place = visit
+        ? placeOf(visit)
+        : file && file.state !== 'built-in' && { file: file.path, line: location.line, stop: 0 };
       const text = place && flow.describeWrite(step);
       const key = `${flow.settledAt(step)} ${text}`;
       if (text && !seen.has(key) && seen.add(key)) described.push({ ...place, text });
@@ -96,7 +127,14 @@ export class Explainer {
   #show(input: Input): ShownInput {
     const { name, kind, value, step, location, first } = input;
     const stop = this.trace.visits.of(first)?.index ?? 0;
-    return { name, value: this.trace.present(value, { step }).text, ...location, relevant: this.isRelevant(input), kind, stop };
+    return {
+      name,
+      value: this.trace.present(value, { step }).text,
+      ...location,
+      relevant: this.isRelevant(input),
+      kind,
+      stop,
+    };
   }
 
   #operands(): string[] {
@@ -114,11 +152,22 @@ export class Explainer {
       return presented && !presented.startsWith('<') ? { text, presented, isWhole: isAggregate(value.type) } : [];
     });
     // A pointer or an array is of no interest beside the part that it leads to.
-    const leadsOn = (text: string): boolean => texts.some((other) => other !== text && /^(->|[.[])/.test(other.slice(text.length)) && other.startsWith(text) && shown.some((one) => one.text === other));
+    const leadsOn = (text: string): boolean =>
+      texts.some(
+        (other) =>
+          other !== text &&
+          /^(->|[.[])/.test(other.slice(text.length)) &&
+          other.startsWith(text) &&
+          shown.some((one) => one.text === other),
+      );
     return shown.filter(({ text }) => !leadsOn(text)).map(({ text, presented }) => `${text} = ${shortened(presented)}`);
   }
 }
 
 const shortened = (text: string): string => (text.length > longestValue ? `${text.slice(0, longestValue)}…` : text);
-export const placeOf = ({ line, index }: Stop): Omit<CauseStep, 'text'> => ({ file: line.file.path, line: line.number, stop: index });
+export const placeOf = ({ line, index }: Stop): Omit<CauseStep, 'text'> => ({
+  file: line.file.path,
+  line: line.number,
+  stop: index,
+});
 export const codeAt = ({ line }: Stop): string => line.file.outline?.lines[line.number - 1]?.trim() ?? '';

@@ -21,7 +21,8 @@ export interface Input {
 }
 
 /** The same for the same choice, under whichever name it is read. */
-export const identityOf = ({ first, value }: Input): string => `${first} ${value.kind === 'place' ? `${value.offset} ${value.type.bits}` : ''}`;
+export const identityOf = ({ first, value }: Input): string =>
+  `${first} ${value.kind === 'place' ? `${value.offset} ${value.type.bits}` : ''}`;
 
 /** A read of memory as it is before a step. */
 export interface Read {
@@ -61,6 +62,10 @@ export interface Flow {
   mayLeave(statement: Statement): boolean;
   /** What a call may write beyond what is passed to it: the statements of its function, or nothing if they are unknown. */
   bodyOf(callee: string): Statement[] | undefined;
+  /** Whether a function is known to write nothing of its caller's. */
+  isHarmless(callee: string): boolean;
+  /** What a macro names beyond its arguments. */
+  namesBehind(callee: string): string[];
   /** Whether a pointer to a place's object can exist. */
   isAddressable(place: Place): boolean;
   /** Whether a write whose target starts from this name may go to another variable. */

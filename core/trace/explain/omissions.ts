@@ -24,8 +24,6 @@ interface Candidates {
   open: Int32Array;
 }
 
-const harmless = /^(assert|__CPROVER_ass\w+|nondet_\w+|free|[mc]alloc|kani::\w+|\.(len|is_\w+|clone|iter|get|unwrap\w*|(checked|wrapping|saturating)_\w+)|\p{Lu}\w*)$/u;
-
 /**
  * A value also depends on what did not overwrite it: a branch that went the other way, or an index
  * or a pointer that led elsewhere. This finds those, each once.
@@ -46,6 +44,7 @@ export class Omissions {
     const byMembers = getOrCreate(this.#candidates, object.variable, () => new Map());
     const { stops, steps, open } = getOrCreate(byMembers, read.members?.join('.') ?? '', () => this.#find(read));
     const found: Stop[] = [];
+    if (stops.length === 0) return found;
     const nearest = (from: number): number => {
       let at = from;
       while (at >= 0 && open[at] !== at) at = open[at] ?? -1;
@@ -71,7 +70,9 @@ export class Omissions {
     const stops = lines.byId
       .filter((line) => {
         const visit = line.visits[0] === undefined ? undefined : timeline.at(line.visits[0]);
-        return visit && getOrCreate(this.#targets, line, () => this.#targetsAt(visit)).some((target) => hits(target, visit));
+        return (
+          visit && getOrCreate(this.#targets, line, () => this.#targetsAt(visit)).some((target) => hits(target, visit))
+        );
       })
       .flatMap(({ visits }) => visits)
       .sort((a, b) => a - b);
@@ -90,7 +91,10 @@ export class Omissions {
       const effects = flow.effectsOf(statement);
       const decided = [...this.control.regionOf(visit.line, statement), ...(effects?.isConditional ? [statement] : [])];
       const computed = effects?.assignments.filter(({ target }) => target.route !== 'direct') ?? [];
-      return [...decided.flatMap((one) => this.#targetsOf(one, visit)), ...computed.flatMap(({ target }) => this.#asTargets(target, visit))];
+      return [
+        ...decided.flatMap((one) => this.#targetsOf(one, visit)),
+        ...computed.flatMap(({ target }) => this.#asTargets(target, visit)),
+      ];
     });
   }
 
@@ -99,7 +103,9 @@ export class Omissions {
     if (!effects) return [{}, ...statement.names.map((name) => ({ name }))];
     return [
       ...effects.assignments.flatMap(({ target }) => this.#asTargets(target, visit)),
-      ...effects.calls.filter(({ callee }) => !harmless.test(callee)).flatMap((call) => this.#ofCall(call, visit)),
+      ...effects.calls
+        .filter(({ callee }) => !this.trace.flow.isHarmless(callee))
+        .flatMap((call) => this.#ofCall(call, visit)),
     ];
   }
 
@@ -110,20 +116,29 @@ export class Omissions {
         // A recursive call adds nothing.
         this.#ofCallees.set(callee, []);
         const own = body.flatMap((statement) => this.#targetsOf(statement, undefined));
-        this.#ofCallees.set(callee, [...new Map(own.map((one) => [`${one.name} ${one.member}`, { ...one, isInCallee: true }])).values()]);
+        this.#ofCallees.set(callee, [
+          ...new Map(own.map((one) => [`${one.name} ${one.member}`, { ...one, isInCallee: true }])).values(),
+        ]);
       }
       return this.#ofCallees.get(callee) ?? [];
     }
     // A macro may assign what it is given, and a library write through it.
     const given = args.flatMap(({ accesses }) => accesses);
-    return given.flatMap((access) => [...this.#asTargets(access, visit), ...(access.isAddress ? [] : [{}])]);
+    const hidden = this.trace.flow.namesBehind(callee).map((name) => ({ name }));
+    return [
+      ...hidden,
+      ...given.flatMap((access) => [...this.#asTargets(access, visit), ...(access.isAddress ? [] : [{}])]),
+    ];
   }
 
   #asTargets({ names: [name], members, route }: Access, visit: Stop | undefined): Target[] {
     const direct = route === 'indirect' ? [] : [{ name, member: members[0] }];
-    const isThrough = route === 'indirect' || ((route === 'indexed' || members.length > 0) && (!visit || this.trace.flow.isReference(name ?? '', visit)));
+    const isThrough =
+      route === 'indirect' ||
+      ((route === 'indexed' || members.length > 0) && (!visit || this.trace.flow.isReference(name ?? '', visit)));
     return [...direct, ...(isThrough ? [{ member: members[0] }] : [])];
   }
 }
 
-const hasMembers = ({ type }: MemoryObject): boolean => type.kind === 'record' || (type.kind === 'array' && type.element.kind !== 'float');
+const hasMembers = ({ type }: MemoryObject): boolean =>
+  type.kind === 'record' || (type.kind === 'array' && type.element.kind !== 'float');

@@ -3,9 +3,9 @@ import type { CauseStep } from '../../model/explanation';
 import { changeIn } from '../changes';
 import type { Trace } from '../trace';
 import type { Place } from '../values';
+import { writesSeenBy } from './definitions';
 import { placeOf } from './explainer';
 import type { Source } from './flow';
-import { writesSeenBy } from './slice';
 
 const longestChain = 200;
 
@@ -14,16 +14,16 @@ export function originOf(trace: Trace, place: Place, step: number): CauseStep[] 
   const { flow } = trace;
   const chain: CauseStep[] = [];
   const shown = (source: Source): string => trace.present(source.place, { step: source.step }).text;
-  for (let source: Source | undefined = { place, step }; source && chain.length < longestChain; ) {
+  for (let source: Source | undefined = { place, step }; source && chain.length < longestChain;) {
     const [write] = writesSeenBy(trace, source);
-    if (!write) break;
-    const [needs, here]: [ReturnType<typeof flow.ofWrite>, Source] = [flow.ofWrite(write.step), source];
+    if (write === undefined) break;
+    const [needs, here]: [ReturnType<typeof flow.ofWrite>, Source] = [flow.ofWrite(write), source];
     if (needs.isEcho) {
-      source = { place: here.place, step: needs.reads[0]?.step ?? write.step };
+      source = { place: here.place, step: needs.reads[0]?.step ?? write };
       continue;
     }
-    chain.push(describe(trace, write.step, flow.describeWrite(write.step) ?? shown(here)));
-    const from = flow.copiedFrom(write.step, here.place);
+    chain.push(describe(trace, write, flow.describeWrite(write) ?? shown(here)));
+    const from = flow.copiedFrom(write, here.place);
     // A conversion is no copy.
     source = from && leading(shown(from)) === leading(shown(here)) ? from : undefined;
   }
@@ -51,5 +51,7 @@ export function historyOf(trace: Trace, place: Place, name: string): CauseStep[]
 
 function describe({ visits, steps, sources }: Trace, step: number, text: string): CauseStep {
   const [visit, { location }] = [visits.of(step), steps.site(step)];
-  return visit ? { ...placeOf(visit), text } : { file: location ? sources.fileOf(location).path : '', line: location?.line ?? 0, stop: 0, text };
+  return visit
+    ? { ...placeOf(visit), text }
+    : { file: location ? sources.fileOf(location).path : '', line: location?.line ?? 0, stop: 0, text };
 }

@@ -14,12 +14,19 @@ export function pictureAt(trace: Trace, moment: Moment): Picture {
   const { step } = moment;
   const targetsOf = ({ value }: Pick<Part, 'value'>): MemoryObject[] =>
     value.kind === 'place' ? [...new Set([...pointersIn(trace, value, step)].map(({ object }) => object))] : [];
-  const variables = [...trace.localsAt(moment), ...trace.scopes.globals(moment)].filter((part) => !part.path.startsWith('$'));
-  const named = new Map(variables.flatMap(({ name, value }) => (value.kind === 'place' ? [[value.object, { name, value }] as const] : [])));
+  const variables = [...trace.localsAt(moment), ...trace.scopes.globals(moment)].filter(
+    (part) => !part.path.startsWith('$'),
+  );
+  const named = new Map(
+    variables.flatMap(({ name, value }) => (value.kind === 'place' ? [[value.object, { name, value }] as const] : [])),
+  );
   const objects = new Set([...named].flatMap(([object, part]) => (targetsOf(part).length > 0 ? object : [])));
-  const isFreed = (object: MemoryObject): boolean => trace.heap.isFreed(object, step) || trace.scopes.hasEnded(object, step);
+  const isFreed = (object: MemoryObject): boolean =>
+    trace.heap.isFreed(object, step) || trace.scopes.hasEnded(object, step);
   const placeOf = (object: MemoryObject): Place => named.get(object)?.value ?? wholeOf(object);
-  for (const object of objects) if (objects.size <= mostBoxes && !isFreed(object)) for (const target of targetsOf({ value: placeOf(object) })) objects.add(target);
+  for (const object of objects)
+    if (objects.size <= mostBoxes && !isFreed(object))
+      for (const target of targetsOf({ value: placeOf(object) })) objects.add(target);
 
   const drawn = [...objects].slice(0, mostBoxes);
   const boxes = drawn.map((object) => {
@@ -30,7 +37,9 @@ export function pictureAt(trace: Trace, moment: Moment): Picture {
     const fields = parts.map((part) => ({
       name: part.name,
       text: trace.present(part.value, { step }).text,
-      targets: targetsOf(part).map((target) => drawn.indexOf(target)).filter((index) => index >= 0),
+      targets: targetsOf(part)
+        .map((target) => drawn.indexOf(target))
+        .filter((index) => index >= 0),
     }));
     return {
       title: named.get(object)?.name ?? nameOf(object, trace),

@@ -14,7 +14,8 @@ const holdsPointer = (type: Type): boolean =>
 export function* pointersIn(trace: Trace, place: Place, step: number): Generator<Pointer & { object: MemoryObject }> {
   const { type } = place;
   if (!holdsPointer(type)) return;
-  if (type.kind === 'record') for (const member of type.members) yield* pointersIn(trace, partOf(place, member.type, member.offset), step);
+  if (type.kind === 'record')
+    for (const member of type.members) yield* pointersIn(trace, partOf(place, member.type, member.offset), step);
   else if (type.kind === 'array') {
     for (let index = 0n; index < (type.length ?? 0n) && index < mostElements; index++)
       yield* pointersIn(trace, partOf(place, type.element, index * type.element.bits), step);

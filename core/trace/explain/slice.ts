@@ -1,9 +1,10 @@
 import { countBelow, getOrCreate } from '../../model/collections';
 import type { Frame } from '../execution';
-import { notInitialised, type Write } from '../memory/writes';
+import type { Line } from '../lines';
 import type { Stop } from '../timeline';
 import type { Trace } from '../trace';
-import { identityOf, type Input, type Needs, type Read } from './flow';
+import { writesSeenBy } from './definitions';
+import { identityOf, type Input, type Needs } from './flow';
 import { Omissions } from './omissions';
 
 /** What the failure depends on. */
@@ -25,32 +26,6 @@ const [write, visit, call] = [0, 1, 2];
 const nodeOf = (kind: number, number: number): number => number * 4 + kind;
 const failure = 3;
 
-/** The newest writes that between them give a place its value. */
-export function writesSeenBy(trace: Trace, { place: { object, offset, type }, step }: Read): Write[] {
-  if (!object.variable) return [];
-  const isUnsized = type.bits === 0n && type.kind === 'array';
-  const all = trace.memory.writesTo(object).latest(offset, isUnsized ? 1n << 64n : type.bits, step);
-  const [newest] = all;
-  if (!newest || (!newest.slot.lost && newest.slot.offset <= offset && offset + type.bits <= newest.slot.offset + newest.slot.bits))
-    return all.slice(0, 1);
-  // The ranges that newer writes have covered, apart and in order.
-  const covered: [bigint, bigint][] = [];
-  return all.filter(({ slot }) => {
-    let [from, to] = [slot.offset > offset ? slot.offset : offset, slot.offset + slot.bits];
-    if (!isUnsized && to > offset + type.bits) to = offset + type.bits;
-    if (slot.lost === notInitialised || covered.some(([start, end]) => start <= from && to <= end)) return false;
-    if (slot.lost) return true;
-    for (let at = covered.length - 1; at >= 0; at--) {
-      const [start = 0n, end = 0n] = covered[at] ?? [];
-      if (start > to || end < from) continue;
-      [from, to] = [start < from ? start : from, end > to ? end : to];
-      covered.splice(at, 1);
-    }
-    covered.push([from, to]);
-    return true;
-  });
-}
-
 /** A backward dynamic slice from the failure. */
 export function sliceOf(trace: Trace, description: string): Slice {
   return new Slicer(trace).run(description);
@@ -69,6 +44,7 @@ class Slicer {
   readonly #chosen: number[] = [];
   readonly #echoes = new Set<number>();
   readonly #doubts = new Set<string>();
+  readonly #selfDeciding = new Map<Line, Map<unknown, boolean>>();
   #everythingBefore = 0;
 
   constructor(private readonly trace: Trace) {
@@ -121,39 +97,54 @@ class Slicer {
     for (const { id } of needs.calls) this.#link(node, nodeOf(call, id));
     for (const read of needs.reads) {
       const seen = writesSeenBy(this.trace, read);
-      for (const { step: written } of seen) {
+      for (const written of seen) {
         const input = flow.inputIfRead(written, read);
-        if (input) this.#choose(node, getOrCreate(this.#read, identityOf(input), () => input));
+        if (input)
+          this.#choose(
+            node,
+            getOrCreate(this.#read, identityOf(input), () => input),
+          );
         this.#link(node, nodeOf(write, written));
       }
       if (!read.place.object.variable) continue;
-      for (const { index } of this.#omissions.between(seen.at(-1)?.step ?? read.place.object.born, read))
+      for (const { index } of this.#omissions.between(seen.at(-1) ?? read.place.object.born, read))
         this.#link(node, nodeOf(visit, index), this.#possible);
     }
   }
 
   /** Links a node to the decision that let its line run: on that line, before it, or to make the call. */
   #underControl(node: number, own: Stop | undefined, frame: Frame, mayBeOwn = true, callee?: Frame): void {
-    if (own && mayBeOwn && this.#decidesItself(own, callee)) return this.#link(node, nodeOf(visit, own.index));
+    const ofLine = own && getOrCreate(this.#selfDeciding, own.line, () => new Map());
+    if (own && ofLine && mayBeOwn && getOrCreate(ofLine, callee?.callee, () => this.#decidesItself(own, callee)))
+      return this.#link(node, nodeOf(visit, own.index));
     const decision = own && this.trace.control.decisionBefore(own);
     this.#link(node, decision ? nodeOf(visit, decision.index) : nodeOf(call, frame.id));
   }
 
   #decidesItself({ line }: Stop, callee: Frame | undefined): boolean {
     const { flow, control, language } = this.trace;
-    const name = callee && language.functionName(callee.callee).replace(/::<.*>$/, '').split('::').at(-1);
+    const name =
+      callee &&
+      language
+        .functionName(callee.callee)
+        .replace(/::<.*>$/, '')
+        .split('::')
+        .at(-1);
     const { statements = [] } = line;
     const effects = statements.map((statement) => flow.effectsOf(statement));
     // A call that the line does not name is made through a pointer, a macro or a library.
     if (name && !effects.some((one) => one?.calls.some((made) => made.callee.endsWith(name)))) return true;
     return (
       effects.some((one) => one?.isConditional && (!!callee || one.assignments.length > 1)) ||
-      (statements.length > 1 && statements.some((one) => control.decidersOf(line, one).some((other) => statements.includes(other))))
+      (statements.length > 1 &&
+        statements.some((one) => control.decidersOf(line, one).some((other) => statements.includes(other))))
     );
   }
 
   #link(from: number, to: number, edges = this.#needed): void {
-    getOrCreate(edges, from, () => []).push(to);
+    const known = edges.get(from);
+    if (known) known.push(to);
+    else edges.set(from, [to]);
     if (this.#needed.has(to)) return;
     this.#needed.set(to, []);
     this.#pending.push(to);
@@ -162,7 +153,7 @@ class Slicer {
   /** What might have changed a value counts only if an input has a say in it. */
   #result(): Slice {
     const users = new Map<number, number[]>();
-    for (const edges of this.#possible.size > 0 ? [this.#needed, this.#possible] : [])
+    for (const edges of this.#possible.size > 0 && this.#chosen.length > 0 ? [this.#needed, this.#possible] : [])
       for (const [from, all] of edges) for (const to of all) getOrCreate(users, to, () => []).push(from);
     const swayed = new Set(this.#chosen);
     for (const node of swayed) for (const user of users.get(node) ?? []) swayed.add(user);
@@ -171,12 +162,14 @@ class Slicer {
       for (const next of this.#needed.get(node) ?? []) kept.add(next);
       for (const next of this.#possible.get(node) ?? []) if (swayed.has(next)) kept.add(next);
     }
-    const ofKind = (kind: number): number[] => [...kept].flatMap((node) => (node % 4 === kind && !this.#echoes.has(node) ? Math.floor(node / 4) : []));
+    const ofKind = (kind: number): number[] =>
+      [...kept].flatMap((node) => (node % 4 === kind && !this.#echoes.has(node) ? Math.floor(node / 4) : []));
     const { steps } = this.trace;
     const earlier = Array.from({ length: this.#everythingBefore }, (_, step) => step).filter(
       (step) => steps.site(step).kind === 'assignment' && !steps.site(step).hidden,
     );
-    for (const input of this.#inputs) if (input.first <= this.#everythingBefore && this.#everythingBefore > 0) this.#relevant.add(input);
+    for (const input of this.#inputs)
+      if (input.first <= this.#everythingBefore && this.#everythingBefore > 0) this.#relevant.add(input);
     const ascending = (numbers: number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
     return {
       writes: ascending([...ofKind(write), ...earlier]),

@@ -47,10 +47,9 @@ export class Objects {
 
   /** The instance of a local that `declaration` begins. */
   local(variable: Variable, declaration: number): MemoryObject {
-    return getOrCreate(this.#byBirth, declaration, () => ({
-      ...this.#create(variable, declaration),
-      frame: this.trace.execution.frameAt(declaration),
-    }));
+    return getOrCreate(this.#byBirth, declaration, () =>
+      this.#create(variable, declaration, this.trace.execution.frameAt(declaration)),
+    );
   }
 
   /** A global or a heap block, as `thread` sees it. */
@@ -104,7 +103,7 @@ export class Objects {
     return wholeOf(getOrCreate(this.#byBirth, `${wide} ${items.join()}`, () => ({ type, born: 0, literal })));
   }
 
-  #create(variable: Variable, born: number): MemoryObject {
-    return { variable, born, type: this.trace.types.ofVariable(variable, born) };
+  #create(variable: Variable, born: number, frame?: Frame): MemoryObject {
+    return { variable, born, frame, type: this.trace.types.ofVariable(variable, born) };
   }
 }

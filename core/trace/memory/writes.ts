@@ -33,10 +33,11 @@ export class WriteIndex {
 
   /** For each range that overlaps the given one, its last write before `step`; the newest first. */
   latest(offset: bigint, bits: bigint, step: number): Write[] {
-    const writes = this.overlapping(offset, bits, step).flatMap((slot) => {
+    const writes: Write[] = [];
+    for (const slot of this.overlapping(offset, bits, step)) {
       const last = slot.steps[countBelow(slot.steps, step) - 1];
-      return last === undefined ? [] : { slot, step: last };
-    });
+      if (last !== undefined) writes.push({ slot, step: last });
+    }
     return writes.sort((a, b) => b.step - a.step || Number(!!a.slot.lost) - Number(!!b.slot.lost));
   }
 

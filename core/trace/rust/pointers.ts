@@ -1,5 +1,5 @@
 import { countBelow, getOrCreate, only } from '../../model/collections';
-import type { Frame } from '../execution';
+import type { Frame, Variable } from '../execution';
 import type { Pointers } from '../language';
 import { type MemoryObject, wholeOf } from '../memory/objects';
 import { piecesOf } from '../memory/pieces';
@@ -100,6 +100,10 @@ export class RustPointers implements Pointers {
     return unknown(`the trace has only the number 0x${address.toString(16)} for it`, type);
   }
 
+  mayBeTarget({ baseName }: Variable): boolean {
+    return this.#losesTargets || this.#targetNames.has(baseName);
+  }
+
   recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined {
     const { execution, objects } = this.trace;
     const { variable } = object;
@@ -109,7 +113,7 @@ export class RustPointers implements Pointers {
     const frame = execution.frameAt(step);
     const own = frame.callee.identifier === variable.owner ? objects.of(variable, frame, step) : undefined;
     const live = objects.liveInstances(variable, step);
-    const mayBeTarget = this.#targetNames.has(variable.baseName) || this.#losesTargets;
+    const mayBeTarget = this.mayBeTarget(variable);
     if (own && (step < frame.body || !this.trace.language.variableName(variable))) return [own];
     if (live.length < 2 || (own && !mayBeTarget)) return own ? [own] : live;
 

@@ -8,7 +8,12 @@ export const isHarnessName = (name: string): boolean => /^harness$|_harness$|^ha
 const primitive = /\b(?:__CPROVER_|nondet_)/;
 
 export function mayHoldHarness(file: string, text: string, project: Project): boolean {
-  return project.namesHarnesses || file.endsWith('_harness.c') || text.includes('harness') || (text.includes('main') && primitive.test(text));
+  return (
+    project.namesHarnesses ||
+    file.endsWith('_harness.c') ||
+    text.includes('harness') ||
+    (text.includes('main') && primitive.test(text))
+  );
 }
 
 export async function findProofFunctions(

@@ -12,9 +12,15 @@ const outOfMemory = /out of memory|bad_alloc|OutOfMemory/i;
 const lessMemory = 'Lower the unwinding bound or the sizes in the harness, or run fewer proofs at once.';
 
 /** The outcome of a process that ended in some way that its output cannot tell, if it did. */
-export function interpretExit({ code, signal, stderr, timedOutAfter }: Exit, output: CbmcOutput | undefined): Outcome | undefined {
+export function interpretExit(
+  { code, signal, stderr, timedOutAfter }: Exit,
+  output: CbmcOutput | undefined,
+): Outcome | undefined {
   if (timedOutAfter)
-    return withoutProperties('inconclusive', `CBMC timed out after the Makefile's ${timedOutAfter} s. Raise CBMC_TIMEOUT.`);
+    return withoutProperties(
+      'inconclusive',
+      `CBMC timed out after the Makefile's ${timedOutAfter} s. Raise CBMC_TIMEOUT.`,
+    );
   if (output && !output.damage && (code === 0 || code === 10 || output.errors.length > 0)) return undefined;
   if (outOfMemory.test(stderr)) return withoutProperties('inconclusive', `CBMC ran out of memory. ${lessMemory}`);
   if (signal === 'SIGKILL' || code === 137) {
@@ -72,7 +78,10 @@ export function withoutBodiless(output: CbmcOutput, mayLackBody: (name: string) 
 
 /** cbmc-viewer is told of functions that are expected to be missing. That silences a warning, but not a failure. */
 export function withoutWarningsOf(output: CbmcOutput, expected: readonly string[] = []): CbmcOutput {
-  return { ...output, warnings: output.warnings.filter(({ text }) => !expected.includes(bodyWarning.exec(text)?.[1] ?? '')) };
+  return {
+    ...output,
+    warnings: output.warnings.filter(({ text }) => !expected.includes(bodyWarning.exec(text)?.[1] ?? '')),
+  };
 }
 
 export function withUncheckedBounds(outcome: Outcome, { warnings }: CbmcOutput): Outcome {
@@ -109,7 +118,8 @@ export async function interpretErrors(errors: readonly Message[], locator: Sourc
     .replace(/^Invalid User Input\s*/, '')
     .replace(/\s*\n\s*/g, '; ')
     .replace(/\.$/, '');
-  const isBuild = errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text)) || errors.every(({ location }) => location);
+  const isBuild =
+    errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text)) || errors.every(({ location }) => location);
   const advice = /No such file|file not found/.test(cause)
     ? ' Add its folder with "// proofscope: -I FOLDER" above the harness, or to INCLUDES in its Makefile.'
     : '';

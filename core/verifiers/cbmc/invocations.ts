@@ -32,7 +32,8 @@ export class Invocations {
   }
 
   async cover(criterion: string): Promise<Goal[] | undefined> {
-    const own = criterion === 'location' && this.round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
+    const own =
+      criterion === 'location' && this.round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
     const options = without(own || this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
     const output = await this.#runBeside(
       [...toArgs(options), '--cover', criterion],

@@ -13,10 +13,17 @@ const lengthName = /^(n|num|count)$|(len|length|size|count|bytes)$/i;
 const route = (from: string, to: string): string => relative(from, to).split(sep).join('/');
 
 /** A harness that calls a function with any arguments, in a folder of the starter kit's if the project has one. */
-export async function draftProof(file: string, text: string, wanted: string | number, project: Project): Promise<Draft> {
+export async function draftProof(
+  file: string,
+  text: string,
+  wanted: string | number,
+  project: Project,
+): Promise<Draft> {
   const signature = await signatureOf(file, text, wanted);
   if (!signature)
-    throw new UserError(`${file} has no function ${typeof wanted === 'number' ? `at line ${wanted}` : wanted}. Pick one of its functions.`);
+    throw new UserError(
+      `${file} has no function ${typeof wanted === 'number' ? `at line ${wanted}` : wanted}. Pick one of its functions.`,
+    );
   const { name } = signature;
   const [common] = (await filesBelow(project.root, '**/Makefile.common', 6)).sort((a, b) => a.length - b.length);
   const kit = common && file.endsWith('.c') ? join(project.root, dirname(common)) : undefined;
@@ -40,7 +47,9 @@ export async function draftProof(file: string, text: string, wanted: string | nu
     '',
     `${header ? 'PROOF' : 'PROJECT'}_SOURCES += $(PROOFDIR)/$(HARNESS_FILE).c`,
     // The kit's build needs a source of each kind.
-    header ? `PROJECT_SOURCES += $(abspath $(PROOFDIR)/${route(folder, file)})` : 'PROOF_SOURCES += $(PROOFDIR)/stubs.c',
+    header
+      ? `PROJECT_SOURCES += $(abspath $(PROOFDIR)/${route(folder, file)})`
+      : 'PROOF_SOURCES += $(PROOFDIR)/stubs.c',
     '',
     'include ../Makefile.common',
   ];
@@ -89,20 +98,29 @@ function harnessText(entry: string, { name, parameters }: Signature, include: st
     const size = pointee === 'void' ? amount : `${amount ? `${amount} * ` : ''}sizeof(*${own})`;
     return [
       '',
-      ...(count && !length ? [`__CPROVER_assume(${/\b(size_t|unsigned|uint)/.test(lengthOf(index)?.declaration ?? '') ? '' : `${count} >= 0 && `}${count} <= ${longestBuffer});`] : []),
+      ...(count && !length
+        ? [
+            `__CPROVER_assume(${/\b(size_t|unsigned|uint)/.test(lengthOf(index)?.declaration ?? '') ? '' : `${count} >= 0 && `}${count} <= ${longestBuffer});`,
+          ]
+        : []),
       `${pointee}${pointee.endsWith('*') ? '' : ' '}*${own} = (${pointee}${pointee.endsWith('*') ? '' : ' '}*)malloc(${size});`,
       `__CPROVER_assume(${own} != NULL);`,
       ...(isText && !count ? [`${own}[${longestBuffer - 1}] = '\\0';`] : []),
     ];
   });
   const body = [
-    ...(parameters.length > 0 ? ['/* What is left uninitialised, on the stack or the heap, can have any value. */'] : []),
+    ...(parameters.length > 0
+      ? ['/* What is left uninitialised, on the stack or the heap, can have any value. */']
+      : []),
     ...values,
     ...buffers,
     '',
     `/* Assume here what ${name} requires, and assert below what it ensures. */`,
     `${name}(${parameters.map((parameter) => parameter.name).join(', ')});`,
   ];
-  const lines = body.map((line) => line && `  ${line}`).join('\n').replace(/^\n/, '');
+  const lines = body
+    .map((line) => line && `  ${line}`)
+    .join('\n')
+    .replace(/^\n/, '');
   return `#include <stdlib.h>\n\n#include "${include}"\n\nvoid ${entry}(void)\n{\n${lines}\n}\n`;
 }

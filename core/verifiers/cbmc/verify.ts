@@ -40,7 +40,9 @@ async function retrace(job: Job, planned: Plan, locator: SourceLocator): Promise
   const one = /\.(unwind\.\d+|recursion|no-body\..*)$/.test(id) ? [] : [{ flag: '--property', value: id }];
   const options = [...without(planned.options, ...slicing, '--cover', '--property'), ...one];
   const { outcome } = await solve(job, planned, options, locator);
-  return outcome.verdict === 'verified' ? undecided(outcome, `${id} no longer fails. Run the whole proof again.`) : outcome;
+  return outcome.verdict === 'verified'
+    ? undecided(outcome, `${id} no longer fails. Run the whole proof again.`)
+    : outcome;
 }
 
 async function prove(job: Job, planned: Plan, locator: SourceLocator): Promise<Outcome> {

@@ -1,9 +1,18 @@
 import { basename } from 'node:path';
 import { countBelow, getOrCreate, only } from '../../../model/collections';
-import { type Assigning, type Call, type Effects, isCall, joined, type Reads } from '../../../source/effects';
+import {
+  type Access,
+  type Assigning,
+  type Call,
+  type Effects,
+  isCall,
+  joined,
+  type Reads,
+} from '../../../source/effects';
 import type { Statement } from '../../../source/outline';
 import { partHit } from '../../changes';
-import type { Frame } from '../../execution';
+import type { Frame, Variable } from '../../execution';
+import { isPlainScalar } from '../../explain/definitions';
 import { allReads, readsNamedBy } from '../../explain/failing';
 import { type Flow, type Input, Needs, type Read, type Source } from '../../explain/flow';
 import type { Line } from '../../lines';
@@ -22,6 +31,8 @@ export interface Giving {
   value: Reads;
   whole?: Place;
   address?: Reads;
+  /** What `whole` is called, so that `x += 1` need not work it out again. */
+  target?: Access;
 }
 
 /** What the writes and branches of C depend on, assignment by assignment and member by member. */
@@ -31,12 +42,15 @@ export class CFlow implements Flow {
   readonly #code: Code;
   readonly #inputs: CInputs;
   readonly #effects = new Map<Statement, Effects | undefined>();
+  readonly #calls = new Map<Line, Call[]>();
+  readonly #decisions = new Map<Line, Reads>();
+  readonly #positions = new Map<Variable | undefined, number>();
   readonly #ofLines = new Map<Line, Effects[] | undefined>();
 
   constructor(private readonly trace: CTrace) {
     this.macros = new Macros(trace.sources);
     this.#code = new Code(trace.sources, trace.steps.sites);
-    this.reader = new Reader(trace, this.macros, (line) => this.effectsOn(line)?.flatMap(({ calls }) => calls) ?? []);
+    this.reader = new Reader(trace, this.macros, (line) => this.#callsOn(line));
     this.#inputs = new CInputs(trace, this);
   }
 
@@ -52,8 +66,13 @@ export class CFlow implements Flow {
     });
   }
 
+  #callsOn(line: Line): Call[] {
+    return getOrCreate(this.#calls, line, () => this.effectsOn(line)?.flatMap(({ calls }) => calls) ?? []);
+  }
+
   mayLeave({ calls, names }: Statement): boolean {
-    const leaves = (name: string): boolean => ['return', 'goto', 'break', 'continue'].some((word) => this.macros.wordsOf(name)?.has(word));
+    const leaves = (name: string): boolean =>
+      ['return', 'goto', 'break', 'continue'].some((word) => this.macros.wordsOf(name)?.has(word));
     return calls.some(({ callee }) => /^(_?exit|_Exit|abort|longjmp)$/.test(callee)) || names.some(leaves);
   }
 
@@ -61,18 +80,36 @@ export class CFlow implements Flow {
     return this.#code.definitionOf(callee)?.statements;
   }
 
+  isHarmless(callee: string): boolean {
+    const words = this.macros.wordsOf(callee);
+    const onlyReads =
+      words && ![...words].some((word) => /^(=|\+\+|--|mem\w+|str\w+)$/.test(word) || this.bodyOf(word));
+    return /^(assert|__CPROVER_(ass\w+|cover)|nondet_\w+|free|[mc]alloc)$/.test(callee) || !!onlyReads;
+  }
+
+  namesBehind(callee: string): string[] {
+    return [...(this.macros.wordsOf(callee) ?? [])];
+  }
+
   isAddressable({ object: { variable, type, frame } }: Place): boolean {
-    if (!variable || variable.storage === 'heap' || type.kind === 'array' || this.trace.pointers.mayBeTarget(variable)) return true;
+    if (!variable || variable.storage === 'heap' || type.kind === 'array' || this.trace.pointers.mayBeTarget(variable))
+      return true;
     const address = new RegExp(`&[\\s(]*${variable.baseName.replace(/\W/g, '.')}\\b`);
     const own = frame && this.#code.definitionOf(this.trace.language.functionName(frame.callee));
     const texts = own ? own.outline.lines.slice(own.first - 1, own.last) : this.trace.sources.texts;
-    return texts.some((text) => address.test(text)) || (type.kind === 'record' && type.members.some((member) => isAggregate(member.type)));
+    return (
+      texts.some((text) => address.test(text)) ||
+      (type.kind === 'record' && type.members.some((member) => isAggregate(member.type)))
+    );
   }
 
   isReference(name: string, visit: Stop): boolean {
     const access = { text: name, names: [name], members: [], route: 'direct' as const };
     const type = this.reader.placeOf(access, visit, this.trace.visits.endOf(visit))?.type;
-    const isFlat = type?.kind === 'array' ? type.element.kind !== 'pointer' : type?.kind === 'record' && type.members.every((member) => member.type.kind !== 'pointer');
+    const isFlat =
+      type?.kind === 'array'
+        ? type.element.kind !== 'pointer'
+        : type?.kind === 'record' && type.members.every((member) => member.type.kind !== 'pointer');
     return !isFlat;
   }
 
@@ -85,10 +122,12 @@ export class CFlow implements Flow {
     if (!timeline.isShown(frame)) return this.#ofLibrary(frame, { visit, step, needs }, effects);
 
     const written = this.placeWrittenBy(step);
-    const reading = { visit, step: step < frame.body ? frame.start : this.#startOfWrite(step), needs };
-    const givings = this.givingsOf(step, visit);
-    for (const { value, whole, address } of givings ?? []) {
-      const part = written && whole && value.copy && !isCall(value.copy) && this.#partCopied(value, written, whole, reading);
+    const reading: Reading = { visit, step: step < frame.body ? frame.start : this.#startOfWrite(step), needs };
+    const givings = this.givingsOf(step, visit, written);
+    for (const { value, whole, address, target } of givings ?? []) {
+      reading.known = target && whole && { access: target, place: whole };
+      const part =
+        written && whole && value.copy && !isCall(value.copy) && this.#partCopied(value, written, whole, reading);
       if (part) needs.reads.push({ place: part, step: reading.step, text: value.accesses[0]?.text });
       this.reader.add(part ? { ...value, accesses: value.accesses.slice(1) } : value, reading);
       if (address) this.reader.add(address, reading);
@@ -102,21 +141,34 @@ export class CFlow implements Flow {
   }
 
   ofVisit(visit: Stop): Needs {
-    const { control, visits } = this.trace;
-    const needs = new Needs();
-    if (!this.effectsOn(visit.line)) return unread(needs, visit);
-    const deciding = (visit.line.statements ?? []).flatMap((statement) => {
+    const [needs, end, effects] = [new Needs(), this.trace.visits.endOf(visit), this.effectsOn(visit.line)];
+    if (!effects) return unread(needs, visit);
+    const deciding = getOrCreate(this.#decisions, visit.line, () => this.#decidingOn(visit.line));
+    // A line may change what it tests, before or after the test.
+    const hasWrites = effects.some(({ assignments, calls }) => assignments.length + calls.length > 0);
+    for (const step of hasWrites ? [visit.step, end] : [end]) this.reader.add(deciding, { visit, step, needs });
+    return needs;
+  }
+
+  /** What decides the way on from a line, where its writes go, and what it calls. */
+  #decidingOn(line: Line): Reads {
+    const { control } = this.trace;
+    const deciding = (line.statements ?? []).flatMap((statement) => {
       const effects = this.effectsOf(statement);
-      const isBranch = effects?.isConditional || control.regionOf(visit.line, statement).length > 0 || statement.kind === 'switch';
+      const isBranch =
+        effects?.isConditional || control.regionOf(line, statement).length > 0 || statement.kind === 'switch';
       const addresses = effects?.assignments.flatMap(({ base, indexes }) => [base, indexes]) ?? [];
-      const callees = effects?.calls.flatMap((call) => (this.macros.wordsOf(call.callee) ? { accesses: [], calls: [call] } : (call.through ?? []))) ?? [];
+      const callees =
+        effects?.calls.flatMap((call) =>
+          this.macros.wordsOf(call.callee) ? { accesses: [], calls: [call] } : (call.through ?? []),
+        ) ?? [];
       return isBranch && effects ? effects.reads : [...addresses, ...callees];
     });
-    // A line may change what it tests, before or after the test.
-    const hasWrites = this.effectsOn(visit.line)?.some(({ assignments, calls }) => assignments.length + calls.length > 0);
-    for (const step of hasWrites ? [visit.step, visits.endOf(visit)] : [visits.endOf(visit)])
-      this.reader.add(joined(...deciding), { visit, step, needs });
-    return needs;
+    const { accesses, calls } = joined(...deciding);
+    return {
+      accesses: [...new Map(accesses.map((access) => [`${access.isAddress} ${access.text}`, access])).values()],
+      calls,
+    };
   }
 
   ofFailure(description: string): Needs {
@@ -128,11 +180,26 @@ export class CFlow implements Flow {
     if (!effects || !isInCode) return unread(needs, timeline.failure, !isInCode && !!effects);
     const isInLibrary = execution.frameAt(step) !== frame;
     const named = isInLibrary ? undefined : readsNamedBy(description, effects, (name) => this.#isConstant(name, visit));
-    const isOfPointer = isInLibrary || /pointer|free|deallocated|dead object|mem(cpy|set|move)|region/.test(description);
+    const isOfPointer =
+      isInLibrary || /pointer|free|deallocated|dead object|mem(cpy|set|move)|region/.test(description);
     // The check of an access is about where it goes, and not about what is there.
     const reads = named ?? (isOfPointer ? allReads(effects) : joined(...effects.map((one) => one.reads)));
-    this.reader.add({ ...reads, calls: reads.calls.filter((call) => !!named || !isOfPointer || this.reader.framesOf(call, { visit, step }).some(({ end }) => end < step) || this.macros.wordsOf(call.callee) || call.callee.startsWith('nondet_')) }, { visit, step, needs });
-    for (const call of isInLibrary ? effects.flatMap(({ calls }) => calls) : []) this.reader.addArguments(call, { visit, step, needs });
+    this.reader.add(
+      {
+        ...reads,
+        calls: reads.calls.filter(
+          (call) =>
+            !!named ||
+            !isOfPointer ||
+            this.reader.framesOf(call, { visit, step }).some(({ end }) => end < step) ||
+            this.macros.wordsOf(call.callee) ||
+            call.callee.startsWith('nondet_'),
+        ),
+      },
+      { visit, step, needs },
+    );
+    for (const call of isInLibrary ? effects.flatMap(({ calls }) => calls) : [])
+      this.reader.addArguments(call, { visit, step, needs });
     if (isOfPointer) this.#addLifetimes(needs, step);
     return needs;
   }
@@ -156,7 +223,12 @@ export class CFlow implements Flow {
     const callee = only(this.reader.framesOf(giving.value.copy, reading));
     const result = callee && timeline.isShown(callee) && execution.resultOf(callee.callee);
     const whole = result && wholeOf(objects.global(result));
-    return whole ? { place: isAggregate(whole.type) ? partOf(whole, place.type, place.offset - giving.whole.offset) : whole, step: callee.end } : undefined;
+    return whole
+      ? {
+          place: isAggregate(whole.type) ? partOf(whole, place.type, place.offset - giving.whole.offset) : whole,
+          step: callee.end,
+        }
+      : undefined;
   }
 
   inputs(): Input[] {
@@ -177,9 +249,16 @@ export class CFlow implements Flow {
     if (variable === execution.resultOf(frame.callee) && timeline.isShown(frame))
       return `${language.functionName(frame.callee)}() returns ${after(wholeOf(written.object))}`;
     const choice = /^return_value_(\w+)/.exec(variable.baseName)?.[1];
-    const calls = this.effectsOn(this.trace.visits.of(step)?.line ?? timeline.failure.line)?.flatMap((effects) => effects.calls);
-    if (choice && calls?.some(({ callee, destination }) => callee === choice && !destination)) return `${choice}() returns ${after(wholeOf(written.object))}`;
-    if ((variable.storage !== 'heap' && !language.variableName(variable)) || (written.object.frame && !timeline.isShown(written.object.frame))) return undefined;
+    const calls = this.effectsOn(this.trace.visits.of(step)?.line ?? timeline.failure.line)?.flatMap(
+      (effects) => effects.calls,
+    );
+    if (choice && calls?.some(({ callee, destination }) => callee === choice && !destination))
+      return `${choice}() returns ${after(wholeOf(written.object))}`;
+    if (
+      (variable.storage !== 'heap' && !language.variableName(variable)) ||
+      (written.object.frame && !timeline.isShown(written.object.frame))
+    )
+      return undefined;
     const { name, place } = partHit(this.trace, written);
     return `${name} = ${after(place)}`;
   }
@@ -192,9 +271,12 @@ export class CFlow implements Flow {
     const { execution, objects, memory } = this.trace;
     const [variable, frame] = [execution.variableAt(step), execution.frameAt(step)];
     if (!variable) return undefined;
-    const instances = variable.storage === 'local' && (variable.owner !== frame.callee.identifier || this.trace.isReentered(variable))
-      ? objects.liveInstances(variable, step)
-      : [objects.of(variable, frame, step + 1)];
+    const own = variable.owner === frame.callee.identifier ? objects.of(variable, frame, step + 1) : undefined;
+    if (own && isPlainScalar(this.trace, own)) return wholeOf(own);
+    const instances =
+      variable.storage === 'local' && (variable.owner !== frame.callee.identifier || this.trace.isReentered(variable))
+        ? objects.liveInstances(variable, step)
+        : [objects.of(variable, frame, step + 1)];
     for (const object of instances) {
       const slot = object && memory.writesTo(object).writtenBy(step).at(-1);
       if (slot) return partOf(wholeOf(object), slot.type, slot.offset);
@@ -203,45 +285,73 @@ export class CFlow implements Flow {
   }
 
   /** The assignments of its line that a write may come from: none if it only repeats, and nothing if that is not known. */
-  givingsOf(step: number, visit: Stop): Giving[] | undefined {
+  givingsOf(step: number, visit: Stop, written = this.placeWrittenBy(step)): Giving[] | undefined {
     const { execution } = this.trace;
-    const [frame, variable, effects = [], written] = [execution.frameAt(step), execution.variableAt(step), this.effectsOn(visit.line), this.placeWrittenBy(step)];
+    const [frame, variable, effects = []] = [
+      execution.frameAt(step),
+      execution.variableAt(step),
+      this.effectsOn(visit.line),
+    ];
     const whole = written && wholeOf(written.object);
     if (step < frame.body) return this.#passed(frame, visit, whole)?.map((value) => ({ value, whole }));
-    if (variable === execution.resultOf(frame.callee)) {
+    if (variable?.storage === 'static' && variable === execution.resultOf(frame.callee)) {
       const results = effects.flatMap(({ result }) => (result ? { value: result, whole } : []));
       return results.length > 0 ? results : undefined;
     }
     if (!written) return undefined;
 
     const at = this.#startOfWrite(step);
-    const placed = effects.flatMap(({ assignments }) => assignments).flatMap((assigning): (Giving & { assigning: Assigning })[] => {
-      const { target, base, indexes, value } = assigning;
-      if (target.route === 'direct' && target.names[0] !== variable?.baseName && !this.trace.sources.isCpp) return [];
-      const place = this.reader.placeOf(target, visit, Math.max(at, written.object.born + 1));
-      if (place?.kind === 'place' && place.object !== written.object) return [];
-      return [{ assigning, value, address: joined(base, indexes), whole: place?.kind === 'place' ? place : undefined }];
-    });
+    // A line's only assignment, made in one step, has gone where the step says.
+    const [sole, other] = effects.length === 1 && effects[0]?.calls.length === 0 ? effects[0].assignments : [];
+    if (sole && !other && !sole.parts && at === step && !this.#continues(step + 1) && !isAggregate(written.type))
+      return [{ value: sole.value, whole: written, address: joined(sole.base, sole.indexes), target: sole.target }];
+    const placed = effects
+      .flatMap(({ assignments }) => assignments)
+      .flatMap((assigning): (Giving & { assigning: Assigning })[] => {
+        const { target, base, indexes, value } = assigning;
+        if (target.route === 'direct' && target.names[0] !== variable?.baseName && !this.trace.sources.isCpp) return [];
+        const place = this.reader.placeOf(target, visit, Math.max(at, written.object.born + 1));
+        if (place?.kind === 'place' && place.object !== written.object) return [];
+        return [
+          {
+            assigning,
+            value,
+            address: target.route === 'direct' ? undefined : joined(base, indexes),
+            whole: place?.kind === 'place' ? place : undefined,
+          },
+        ];
+      });
     const hitting = placed.filter(({ whole: own }) => !own || overlaps(own, written));
     if (placed.length === 0) return undefined;
     // The head of a `for` gives its counter a value first, and changes it on each later visit.
     const isHead = hitting.length === 2 && visit.line.statements?.every(({ kind }) => kind === 'loop');
-    const chosen = isHead ? hitting.slice(...(this.trace.control.decisionBefore(visit)?.line === visit.line || this.#comesRound(visit) ? [1] : [0, 1])) : hitting;
-    return chosen.map((giving) => itemOf(giving, giving.assigning, written) ?? giving);
+    const chosen = isHead
+      ? hitting.slice(
+          ...(this.trace.control.decisionBefore(visit)?.line === visit.line || this.#comesRound(visit) ? [1] : [0, 1]),
+        )
+      : hitting;
+    return chosen.map((giving) => (giving.assigning.parts && itemOf(giving, giving.assigning, written)) ?? giving);
   }
 
   #comesRound(visit: Stop): boolean {
     const before = this.trace.timeline.previousInFrame(visit)?.line.statements ?? [];
     const { line } = visit;
-    return !!line.statements?.some((head) => this.trace.control.regionOf(line, head).some((inner) => before.includes(inner)));
+    return !!line.statements?.some((head) =>
+      this.trace.control.regionOf(line, head).some((inner) => before.includes(inner)),
+    );
   }
 
   #passed(frame: Frame, visit: Stop, parameter: Place | undefined): Reads[] | undefined {
-    const index = parametersOf(this.trace, frame).findIndex(({ object }) => object === parameter?.object);
-    const calls = this.effectsOn(visit.line)?.flatMap((effects) => effects.calls) ?? [];
+    const index = getOrCreate(this.#positions, parameter?.object.variable, () =>
+      parametersOf(this.trace, frame).findIndex(({ object }) => object === parameter?.object),
+    );
+    const calls = this.#callsOn(visit.line);
     const own = calls.filter((call) => this.reader.framesOf(call, { visit, step: frame.body }).includes(frame));
-    const isPlain = (call: Call): boolean => !this.macros.wordsOf(call.callee) && !this.trace.sources.isCpp && index < call.args.length;
-    return own.length > 0 && index >= 0 && own.every(isPlain) ? own.flatMap(({ args }) => args[index] ?? []) : undefined;
+    const isPlain = (call: Call): boolean =>
+      !this.macros.wordsOf(call.callee) && !this.trace.sources.isCpp && index < call.args.length;
+    return own.length > 0 && index >= 0 && own.every(isPlain)
+      ? own.flatMap(({ args }) => args[index] ?? [])
+      : undefined;
   }
 
   /** A library's model is not read, so what it writes depends on all that it is given. */
@@ -250,11 +360,17 @@ export class CFlow implements Flow {
     while (outermost.parent && !this.trace.timeline.isShown(outermost.parent)) outermost = outermost.parent;
     const calls = effects.flatMap((one) => one.calls);
     const own = calls.filter((call) => this.reader.framesOf(call, { visit, step: step + 1 }).includes(outermost));
-    for (const call of own.length > 0 ? own : calls) this.reader.addArguments(call, { visit, step: outermost.start, needs });
+    for (const call of own.length > 0 ? own : calls)
+      this.reader.addArguments(call, { visit, step: outermost.start, needs });
     // Some of the steps for a partial copy give the rest again.
     const written = step >= frame.body ? this.placeWrittenBy(step) : undefined;
     const isUsers = written && (!written.object.frame || this.trace.timeline.isShown(written.object.frame));
-    if (isUsers && written.object.born < outermost.start && !written.object.variable?.identifier.startsWith('goto_symex') && !this.trace.steps.target(step).startsWith('byte_extract'))
+    if (
+      isUsers &&
+      written.object.born < outermost.start &&
+      !written.object.variable?.identifier.startsWith('goto_symex') &&
+      !this.trace.steps.target(step).startsWith('byte_extract')
+    )
       needs.reads.push({ place: written, step: outermost.start });
     return needs;
   }
@@ -298,12 +414,16 @@ export class CFlow implements Flow {
     const line = steps.site(step).location?.line;
     if (line !== steps.site(step - 1).location?.line || !/[.[]/.test(steps.target(step))) return false;
     // Two assignments on one line may follow each other too.
-    const count = this.trace.sources.statementsAt(steps.site(step).location)?.flatMap(({ assignments }) => assignments).length ?? 0;
-    return count < 2 || (execution.isDeclaration(writes[countBelow(writes, step) - 2] ?? -1) && steps.site(step - 2).hidden);
+    const count =
+      this.trace.sources.statementsAt(steps.site(step).location)?.flatMap(({ assignments }) => assignments).length ?? 0;
+    return (
+      count < 2 || (execution.isDeclaration(writes[countBelow(writes, step) - 2] ?? -1) && steps.site(step - 2).hidden)
+    );
   }
 }
 
-const overlaps = (a: Place, b: Place): boolean => a.offset < b.offset + (b.type.bits || 1n) && (a.type.bits === 0n || b.offset < a.offset + a.type.bits);
+const overlaps = (a: Place, b: Place): boolean =>
+  a.offset < b.offset + (b.type.bits || 1n) && (a.type.bits === 0n || b.offset < a.offset + a.type.bits);
 
 /** The item of an initialiser list that gives a part, if each member or element has one of its own. */
 function itemOf({ whole }: Giving, { parts }: Assigning, written: Place): Giving | undefined {
@@ -311,18 +431,35 @@ function itemOf({ whole }: Giving, { parts }: Assigning, written: Place): Giving
   const { type } = whole;
   const inside = written.offset - whole.offset;
   const members = type.kind === 'record' && !type.union ? type.members : [];
-  const index = type.kind === 'array' && type.element.bits > 0n ? Number(inside / type.element.bits) : members.findLastIndex(({ offset }) => offset <= inside);
-  const own = type.kind === 'array' ? { type: type.element, offset: BigInt(index) * type.element.bits, name: '' } : members[index];
+  const index =
+    type.kind === 'array' && type.element.bits > 0n
+      ? Number(inside / type.element.bits)
+      : members.findLastIndex(({ offset }) => offset <= inside);
+  const own =
+    type.kind === 'array'
+      ? { type: type.element, offset: BigInt(index) * type.element.bits, name: '' }
+      : members[index];
   const isNamed = parts.every(({ member }) => member && members.some(({ name }) => name === member));
-  const isFlat = parts.every(({ member }) => member === undefined) && (type.kind === 'array' ? !isAggregate(type.element) : members.slice(0, parts.length).every((one) => !isAggregate(one.type)));
+  const isFlat =
+    parts.every(({ member }) => member === undefined) &&
+    (type.kind === 'array'
+      ? !isAggregate(type.element)
+      : members.slice(0, parts.length).every((one) => !isAggregate(one.type)));
   if (!own || (!isNamed && !isFlat)) return undefined;
   const items = isNamed ? parts.filter(({ member }) => member === own.name) : parts.slice(index, index + 1);
   const [sole, other] = items;
-  return { value: sole && !other && !isAggregate(own.type) ? sole.value : joined(...items.map(({ value }) => value)), whole: partOf(whole, own.type, own.offset) };
+  return {
+    value: sole && !other && !isAggregate(own.type) ? sole.value : joined(...items.map(({ value }) => value)),
+    whole: partOf(whole, own.type, own.offset),
+  };
 }
 
 function unread(needs: Needs, { line }: Stop, isOutsideCode = false): Needs {
   const place = `${basename(line.file.path)}:${line.number}`;
-  const cause = isOutsideCode ? 'The check is not part of a statement' : line.file.outline ? `${place} cannot be analysed` : `The source of ${basename(line.file.path)} is missing or has changed`;
+  const cause = isOutsideCode
+    ? 'The check is not part of a statement'
+    : line.file.outline
+      ? `${place} cannot be analysed`
+      : `The source of ${basename(line.file.path)} is missing or has changed`;
   return Object.assign(needs, { isEverything: true, doubt: `${cause}, so everything before it is kept.` });
 }

@@ -4,7 +4,7 @@ import { isCall } from '../../../source/effects';
 import type { Frame, Variable } from '../../execution';
 import { allReads } from '../../explain/failing';
 import { identityOf, type Input, Needs, type Read } from '../../explain/flow';
-import { writesSeenBy } from '../../explain/slice';
+import { writesSeenBy } from '../../explain/definitions';
 import { nameOf, parametersOf, wholeOf } from '../../memory/objects';
 import type { Stop } from '../../timeline';
 import type { Place } from '../../values';
@@ -37,13 +37,18 @@ export class CInputs {
   freshlyRead(): Input[] {
     const { timeline, heap, visits } = this.trace;
     const found = new Map<string, Input>();
-    const hasPointers = heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
+    const hasPointers =
+      heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
     for (let index = 0; hasPointers && index < Math.min(timeline.length, mostScanned); index++) {
       const [visit, needs] = [timeline.at(index), new Needs()];
       const { accesses } = allReads((visit.kind === 'line' && this.flow.effectsOn(visit.line)) || []);
-      if (visits.endOf(visit) >= visit.step) this.flow.reader.add({ accesses: accesses.filter(({ route }) => route !== 'direct'), calls: [] }, { visit, step: visit.step, needs });
+      if (visits.endOf(visit) >= visit.step)
+        this.flow.reader.add(
+          { accesses: accesses.filter(({ route }) => route !== 'direct'), calls: [] },
+          { visit, step: visit.step, needs },
+        );
       for (const read of needs.reads) {
-        for (const { step } of writesSeenBy(this.trace, read)) {
+        for (const step of writesSeenBy(this.trace, read)) {
           const input = this.#fresh(step, read);
           if (input) getOrCreate(found, identityOf(input), () => input);
         }
@@ -64,14 +69,29 @@ export class CInputs {
   #fresh(step: number, { place, text, step: at }: Read): Input | undefined {
     const { heap, execution, steps } = this.trace;
     const { variable } = place.object;
-    const block = heap.blockOf(place.object);
     const isArgument = variable?.owner === '__CPROVER__start';
-    if (!variable || (!isArgument && (!block || heap.isZeroed(place.object) || block.allocator.callee.identifier === 'realloc'))) return undefined;
+    const block = variable?.storage === 'heap' ? heap.blockOf(place.object) : undefined;
+    if (
+      !variable ||
+      (!isArgument && (!block || heap.isZeroed(place.object) || block.allocator.callee.identifier === 'realloc'))
+    )
+      return undefined;
     const end = getOrCreate(this.#heapBirths, variable, () => this.flow.settledAt(place.object.born));
     if (isArgument ? execution.frameAt(step).parent : step >= end) return undefined;
-    const location = this.#locationOf(block ? block.allocator.start : (this.#harness()?.start ?? 0)) ?? { file: steps.site(step).location?.file ?? '', line: 0 };
+    const location = this.#locationOf(block ? block.allocator.start : (this.#harness()?.start ?? 0)) ?? {
+      file: steps.site(step).location?.file ?? '',
+      line: 0,
+    };
     const name = text ? this.#withIndexes(text, at) : nameOf(place.object, this.trace);
-    return { kind: 'heap', name, value: place, step: block ? end : (this.#harness()?.body ?? at), location, first: place.object.born, last: place.object.born };
+    return {
+      kind: 'heap',
+      name,
+      value: place,
+      step: block ? end : (this.#harness()?.body ?? at),
+      location,
+      first: place.object.born,
+      last: place.object.born,
+    };
   }
 
   #withIndexes(text: string, step: number): string {
@@ -91,7 +111,15 @@ export class CInputs {
     return (harness && location ? parametersOf(this.trace, harness) : []).map((value) => {
       const { born, variable } = value.object;
       const last = variable?.writes[countBelow(variable.writes, harness?.body ?? 0) - 1] ?? born;
-      return { kind: 'parameter', name: variable?.baseName ?? '', value, step: last + 1, location: location as Location, first: born, last };
+      return {
+        kind: 'parameter',
+        name: variable?.baseName ?? '',
+        value,
+        step: last + 1,
+        location: location as Location,
+        first: born,
+        last,
+      };
     });
   }
 
@@ -105,14 +133,33 @@ export class CInputs {
       const declared = name ? scopes.declarationOf(variable) : undefined;
       if (!name || declared?.hasInitialiser) continue;
       // In a loop, the trace does not tell a declaration from a write to all of the variable.
-      const isOnlyDeclared = declared && !this.trace.sources.statementsAt(variable.location)?.some(({ assignments }) => assignments.some(({ target }) => new RegExp(`^\\W*${name}\\b`).test(target)));
-      const candidates = isOnlyDeclared ? variable.writes.filter((step) => steps.site(step).location?.line === variable.location?.line && steps.target(step) !== '?' && !/[.[(]/.test(steps.target(step))) : variable.declarations;
+      const isOnlyDeclared =
+        declared &&
+        !this.trace.sources
+          .statementsAt(variable.location)
+          ?.some(({ assignments }) => assignments.some(({ target }) => new RegExp(`^\\W*${name}\\b`).test(target)));
+      const candidates = isOnlyDeclared
+        ? variable.writes.filter(
+            (step) =>
+              steps.site(step).location?.line === variable.location?.line &&
+              steps.target(step) !== '?' &&
+              !/[.[(]/.test(steps.target(step)),
+          )
+        : variable.declarations;
       for (const first of candidates) {
         const [frame, location] = [execution.frameAt(first), this.#locationOf(first)];
         const object = objects.of(variable, frame, first + 1);
         if (steps.site(first).hidden || !timeline.isShown(frame) || !location || !object) continue;
         const step = this.flow.settledAt(first);
-        const input: Input = { kind: 'uninitialised', name, value: wholeOf(object), step, location, first, last: step - 1 };
+        const input: Input = {
+          kind: 'uninitialised',
+          name,
+          value: wholeOf(object),
+          step,
+          location,
+          first,
+          last: step - 1,
+        };
         for (let at = first; at < step; at++) found.set(at, input);
       }
     }
@@ -128,7 +175,10 @@ export class CInputs {
       if (!effects) return true;
       const first = effects.find((one) => allReads([one]).accesses.some(({ names }) => names.includes(name)));
       if (!first) continue;
-      const overwrites = first.assignments.some(({ target }) => target.text === name) && !first.isConditional && effects.indexOf(first) === effects.findIndex((one) => one.reads.accesses.length + one.assignments.length > 0);
+      const overwrites =
+        first.assignments.some(({ target }) => target.text === name) &&
+        !first.isConditional &&
+        effects.indexOf(first) === effects.findIndex((one) => one.reads.accesses.length + one.assignments.length > 0);
       const reads = allReads([{ ...first, assignments: [] }]).accesses.some(({ names }) => names.includes(name));
       return reads || !overwrites || value.kind !== 'place';
     }
@@ -138,17 +188,24 @@ export class CInputs {
   /** The results of functions that give anything: by their name, or for want of a body. */
   #results(): Input[] {
     const { execution, steps, lines, timeline, visits, objects } = this.trace;
-    const bodiless = new Set(execution.frames.filter((frame) => this.#lacksBody(frame)).map(({ callee }) => callee.identifier));
-    const kindOf = (name: string): Input['kind'] | undefined => (nondeterministic.test(name) ? 'nondeterministic' : bodiless.has(name) ? 'no body' : undefined);
+    const bodiless = new Set(
+      execution.frames.filter((frame) => this.#lacksBody(frame)).map(({ callee }) => callee.identifier),
+    );
+    const kindOf = (name: string): Input['kind'] | undefined =>
+      nondeterministic.test(name) ? 'nondeterministic' : bodiless.has(name) ? 'no body' : undefined;
     const inputs: Input[] = [];
     const add = (run: number[], source: string, name: string, place: Place | undefined): void => {
       const [first = 0, last = 0, kind] = [run[0], run.at(-1), kindOf(source)];
       const location = this.#locationOf(first);
-      if (kind && place && location) inputs.push({ kind, name, value: place, step: last + 1, location, first, last, source });
+      if (kind && place && location)
+        inputs.push({ kind, name, value: place, step: last + 1, location, first, last, source });
     };
     for (const variable of execution.variables.values()) {
       const source = /^return_value_(.+?)(\$\d+)?$/.exec(variable.baseName)?.[1];
-      const own = source && kindOf(source) ? variable.writes.filter((step) => !steps.site(step).hidden && timeline.isShown(execution.frameAt(step))) : [];
+      const own =
+        source && kindOf(source)
+          ? variable.writes.filter((step) => !steps.site(step).hidden && timeline.isShown(execution.frameAt(step)))
+          : [];
       for (const run of runsOf(own)) {
         const object = objects.of(variable, execution.frameAt(run[0] ?? 0), (run[0] ?? 0) + 1);
         add(run, source ?? '', `${source}()`, object && wholeOf(object));
@@ -157,14 +214,21 @@ export class CInputs {
     // The result of `x = f()` goes straight into its variable.
     const isDirect = (line: (typeof lines.byId)[number]): boolean =>
       !!line.statements?.some(({ calls }) => calls.some(({ callee }) => kindOf(callee)));
-    for (const visit of lines.byId.filter(isDirect).flatMap(({ visits: all }) => all.map((index) => timeline.at(index)))) {
+    for (const visit of lines.byId
+      .filter(isDirect)
+      .flatMap(({ visits: all }) => all.map((index) => timeline.at(index)))) {
       for (let step = visit.step; step < visits.endOf(visit); step++) {
-        const variable = execution.frameAt(step) === visit.frame && !steps.site(step).hidden ? execution.variableAt(step) : undefined;
-        const [giving] = (variable && !variable.baseName.startsWith('return_value_') && this.flow.givingsOf(step, visit)) || [];
+        const variable =
+          execution.frameAt(step) === visit.frame && !steps.site(step).hidden ? execution.variableAt(step) : undefined;
+        const [giving] =
+          (variable && !variable.baseName.startsWith('return_value_') && this.flow.givingsOf(step, visit)) || [];
         const call = giving?.value.copy;
         if (!isCall(call) || !kindOf(call.callee) || this.#comesFromTemporary(call.callee, visit, step)) continue;
         const end = this.flow.settledAt(step);
-        const name = variable === execution.resultOf(visit.frame.callee) ? `${call.callee}()` : this.#withIndexes(call.destination ?? '', step);
+        const name =
+          variable === execution.resultOf(visit.frame.callee)
+            ? `${call.callee}()`
+            : this.#withIndexes(call.destination ?? '', step);
         add([step, end - 1], call.callee, name, giving?.whole ?? this.flow.placeWrittenBy(step));
         step = end - 1;
       }
@@ -185,7 +249,8 @@ export class CInputs {
 
   #lacksBody(frame: Frame): boolean {
     const { steps, language } = this.trace;
-    const isEmpty = frame.end <= frame.start + 2 && (frame.end === frame.start + 1 || steps.site(frame.start + 1).kind === 'failure');
+    const isEmpty =
+      frame.end <= frame.start + 2 && (frame.end === frame.start + 1 || steps.site(frame.start + 1).kind === 'failure');
     return isEmpty && !language.isLibrary(frame.callee);
   }
 
@@ -193,12 +258,26 @@ export class CInputs {
     const { execution, timeline, objects, memory } = this.trace;
     return execution.frames.flatMap((frame): Input | [] => {
       const { callee, parent, end, start } = frame;
-      const result = allocator.test(callee.identifier) && parent && timeline.isShown(parent) && end < Infinity && execution.resultOf(callee);
+      const result =
+        allocator.test(callee.identifier) &&
+        parent &&
+        timeline.isShown(parent) &&
+        end < Infinity &&
+        execution.resultOf(callee);
       const value = result && wholeOf(objects.global(result));
       const pointer = value && memory.read(value, end);
       const location = this.#locationOf(start);
       if (!pointer || pointer.kind !== 'pointer' || pointer.object || !location) return [];
-      return { kind: 'failed allocation', name: `${callee.identifier}()`, value, step: end, location, first: frame.body, last: end, source: callee.identifier };
+      return {
+        kind: 'failed allocation',
+        name: `${callee.identifier}()`,
+        value,
+        step: end,
+        location,
+        first: frame.body,
+        last: end,
+        source: callee.identifier,
+      };
     });
   }
 
@@ -214,8 +293,11 @@ export class CInputs {
       const result = frame && frame.end < Infinity ? execution.resultOf(frame.callee) : undefined;
       const returning = result?.writes[countBelow(result.writes, frame?.end ?? 0) - 1];
       const end = isUnnamed() && visit ? visits.endOf(visit) : from;
-      let next = Array.from({ length: Math.max(0, Math.min(end - from, 500)) }, (_, index) => from + index).find((step) => this.#takes(step, known, input));
-      if (next === undefined && returning !== undefined && returning >= from && this.#takes(returning, known, input)) next = returning;
+      let next = Array.from({ length: Math.max(0, Math.min(end - from, 500)) }, (_, index) => from + index).find(
+        (step) => this.#takes(step, known, input),
+      );
+      if (next === undefined && returning !== undefined && returning >= from && this.#takes(returning, known, input))
+        next = returning;
       if (next === undefined && execution.variableAt(known) === result) next = known;
       if (next === undefined) break;
       const isResult = execution.variableAt(next) === result;
@@ -224,7 +306,9 @@ export class CInputs {
       if (isResult && frame) [name, known, from] = [`${name.replace(/\(\)$/, '')}()`, next, frame.end + 1];
       else {
         const destination = next < execution.frameAt(next).body ? undefined : isCall(copy) && copy.destination;
-        name = destination ? this.#withIndexes(destination, next) : steps.target(next).replace(/.*\$\$|(?<=\d)u?l+\b/g, '');
+        name = destination
+          ? this.#withIndexes(destination, next)
+          : steps.target(next).replace(/.*\$\$|(?<=\d)u?l+\b/g, '');
         [known, from, location] = [next, this.flow.settledAt(next), this.#locationOf(next) ?? location];
       }
       if (isResult && frame) known = frame.start;
@@ -237,11 +321,24 @@ export class CInputs {
     const { execution, steps, visits, language, timeline } = this.trace;
     const [variable, visit] = [steps.site(step).hidden ? undefined : execution.variableAt(step), visits.of(step)];
     const isResult = variable === execution.resultOf(execution.frameAt(step).callee);
-    if (!variable || !visit || !timeline.isShown(execution.frameAt(step)) || (!isResult && variable.storage !== 'heap' && !language.variableName(variable))) return false;
+    if (
+      !variable ||
+      !visit ||
+      !timeline.isShown(execution.frameAt(step)) ||
+      (!isResult && variable.storage !== 'heap' && !language.variableName(variable))
+    )
+      return false;
     if (variable.baseName.startsWith('return_value_')) return false;
     const [giving, other] = this.flow.givingsOf(step, visit) ?? [];
     const copy = other ? undefined : giving?.value.copy;
-    if (!isCall(copy)) return isResult && !!copy && copy.text === input.name && execution.variableAt(earlier)?.writes.at(countBelow(execution.variableAt(earlier)?.writes ?? [], step) - 1) === input.last;
+    if (!isCall(copy))
+      return (
+        isResult &&
+        !!copy &&
+        copy.text === input.name &&
+        execution.variableAt(earlier)?.writes.at(countBelow(execution.variableAt(earlier)?.writes ?? [], step) - 1) ===
+          input.last
+      );
     const reading = { visit, step };
     return (
       this.flow.reader.resultsOf(copy, reading).some((run) => run.includes(earlier)) ||

@@ -17,7 +17,8 @@ export class Macros {
         for (const definition of this.#definitions(word)) {
           const [, parameters = '', body = ''] = /^(?:\(([^)]*)\))?([^]*)/.exec(definition) ?? [];
           const own = parameters.split(',').map((parameter) => parameter.trim());
-          for (const [found] of body.matchAll(/(?<![\w.>])[A-Za-z_]\w*|\+\+|--|(?<![=!<>])=(?!=)/g)) if (!own.includes(found)) words.add(found);
+          for (const [found] of body.matchAll(/(?<![\w.>])[A-Za-z_]\w*|\+\+|--|(?<![=!<>])=(?!=)|(?<=<<|>>)=/g))
+            if (!own.includes(found)) words.add(found);
         }
       }
       words.delete(name);

@@ -23,7 +23,8 @@ export function withCallSites(given: readonly Step[], code: Code): Step[] {
       const known = code.definitionOf(name)?.parameters ?? learnt.get(name);
       const passed = markArguments(steps, index + 1, name === caller.name ? (known ?? []) : undefined, name);
       learnt.set(name, passed);
-      const location = site.location ?? (passed.length > 0 ? steps[index + 1]?.site.location : callIn(caller, name, code));
+      const location =
+        site.location ?? (passed.length > 0 ? steps[index + 1]?.site.location : callIn(caller, name, code));
       const callee = { ...site.callee, location: site.callee.location ?? code.placeOf(name) };
       steps[index] = { ...step, site: { ...site, location, callee } };
       caller.last = location ?? caller.last;

@@ -40,7 +40,8 @@ export const plainName = ({ baseName }: AssignmentSite): string => baseName.repl
 
 export const sourceName = (identifier: string): string => c.functionName({ identifier, displayName: identifier });
 
-export const isTemporary = (name: string): boolean => /^(return_value|tmp_|tmp$)|\$(?!\$)|#/.test(name.replaceAll('$$', ''));
+export const isTemporary = (name: string): boolean =>
+  /^(return_value|tmp_|tmp$)|\$(?!\$)|#/.test(name.replaceAll('$$', ''));
 
 const scalarType = /\b(int|char|long|short|bool|unsigned|u?int\d+_t|size_t)$/;
 
@@ -126,7 +127,10 @@ export class Code {
   /** How the assignments on a line can reach a variable of this name. */
   routesTo(location: RecordedLocation, name: string): { byName: boolean; byPointer: boolean } {
     const targets = this.sources.statementsAt(location)?.flatMap(({ assignments }) => assignments) ?? [];
-    const routes = { byName: this.localsAt(location, name).some((one) => this.isDeclaredAt(one, location)), byPointer: false };
+    const routes = {
+      byName: this.localsAt(location, name).some((one) => this.isDeclaredAt(one, location)),
+      byPointer: false,
+    };
     for (const { target } of targets) {
       const [, root = '', rest = ''] = /^\(*(\w*)([^]*)/.exec(target.replace(/\[[^[\]]*\]/g, '[]')) ?? [];
       const type = this.localsAt(location, root).at(-1)?.type;

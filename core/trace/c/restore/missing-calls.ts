@@ -11,7 +11,9 @@ interface Open {
 
 const root = start.identifier;
 const resultOf = ({ site }: Step): string | undefined =>
-  site.kind === 'assignment' ? /^goto_symex\$\$return_value\$\$(.+)|^(.+)#return_value$/.exec(site.baseName)?.slice(1).join('') : undefined;
+  site.kind === 'assignment'
+    ? /^goto_symex\$\$return_value\$\$(.+)|^(.+)#return_value$/.exec(site.baseName)?.slice(1).join('')
+    : undefined;
 
 /** Adds the calls and returns to a text trace that has none, from the functions that its steps are in. */
 export function withCalls(given: readonly Step[], code: Code): Step[] {
@@ -26,7 +28,12 @@ export function withCalls(given: readonly Step[], code: Code): Step[] {
         steps.push({ site: { kind: 'return', thread, hidden: false }, target: '', value: '' });
     };
     const enter = (callee: string, count: number): void => {
-      const call = { kind: 'call', thread, hidden: false, callee: { identifier: callee, displayName: callee } } as const;
+      const call = {
+        kind: 'call',
+        thread,
+        hidden: false,
+        callee: { identifier: callee, displayName: callee },
+      } as const;
       const args = steps.splice(steps.length - count).map(asArgument);
       steps.push({ site: call, target: '', value: '' }, ...args);
       stack.push({ name: callee });
@@ -85,14 +92,17 @@ function argumentsFor(callee: string, steps: readonly Step[], code: Code): numbe
   let [count, position] = [0, parameters?.length ?? 0];
   for (; count < steps.length; count++) {
     const { site, target } = steps[steps.length - 1 - count] as Step;
-    if (site.kind !== 'assignment' || site.location?.line !== place.line || site.location.function !== place.function) break;
+    if (site.kind !== 'assignment' || site.location?.line !== place.line || site.location.function !== place.function)
+      break;
     const name = plainName(site);
     const isPiece = count > 0 && parameters?.[position] === name && /[.[]/.test(target);
     if (parameters && !isPiece && parameters[--position] !== name) break;
     if (!parameters && (isTemporary(name) || /^(dynamic_|goto_symex|__CPROVER)/.test(site.baseName))) break;
     if (!parameters && code.routesTo(place, name).byName) break;
   }
-  return parameters && !steps.slice(steps.length - count, steps.length - count + 1).some(isWriteOf(parameters[0])) ? 0 : count;
+  return parameters && !steps.slice(steps.length - count, steps.length - count + 1).some(isWriteOf(parameters[0]))
+    ? 0
+    : count;
 }
 
 const isWriteOf =
@@ -105,8 +115,11 @@ function startsRecursion(step: Step, before: Step | undefined, code: Code): bool
   const { location } = step.site;
   const [first] = code.definitionOf(location?.function ?? '')?.parameters ?? [];
   if (!location || !first || !isWriteOf(first)(step)) return false;
-  const isPiece = !!before && isWriteOf(first)(before) && before.site.location?.line === location.line && /[.[]/.test(step.target);
-  const recurses = code.sources.statementsAt(location)?.some((one) => one.calls.some(({ callee }) => callee === location.function));
+  const isPiece =
+    !!before && isWriteOf(first)(before) && before.site.location?.line === location.line && /[.[]/.test(step.target);
+  const recurses = code.sources
+    .statementsAt(location)
+    ?.some((one) => one.calls.some(({ callee }) => callee === location.function));
   return !!recurses && !isPiece;
 }
 
@@ -118,7 +131,8 @@ function recursesUnseen(name: string, code: Code): boolean {
 function leavesNoMark(name: string, code: Code): boolean {
   const { parameters = [], statements = [] } = code.definitionOf(name) ?? {};
   const setsFirst = statements.some(
-    ({ calls: own, assignments }) => own.length > 0 && assignments.some(({ target }) => target.includes(parameters[0] ?? '')),
+    ({ calls: own, assignments }) =>
+      own.length > 0 && assignments.some(({ target }) => target.includes(parameters[0] ?? '')),
   );
   return parameters.length === 0 || setsFirst || statements.every(({ returns }) => returns.length === 0);
 }

@@ -58,34 +58,56 @@ export class Recipients {
     const [name, prefix] = [plainName(site), localPrefix(callee)];
     const declaration = location && this.code.localsAt(location, name).at(-1);
     if (identifier)
-      return { identifier, name: baseName, isParameter, declaration: identifier.startsWith(prefix) && !isArgument ? declaration : undefined };
+      return {
+        identifier,
+        name: baseName,
+        isParameter,
+        declaration: identifier.startsWith(prefix) && !isArgument ? declaration : undefined,
+      };
     if (/^dynamic_(object|\d)/.test(baseName)) return { identifier: `symex_dynamic::${baseName}`, name: baseName };
     if (/^(goto_symex\$\$|__CPROVER_)|#return_value$/.test(baseName))
       return { identifier: baseName.replaceAll('$$', '::'), name: baseName };
     if (isArgument) {
       const own = this.code.definitionOf(sourceName(callee.identifier));
-      const parameter = own?.outline.variables.find((one) => one.isParameter && one.name === name && one.line >= own.first);
+      const parameter = own?.outline.variables.find(
+        (one) => one.isParameter && one.name === name && one.line >= own.first,
+      );
       return { identifier: prefix + name, name, isParameter: true, declaration: parameter };
     }
     const initialises = this.omits.hiddenSteps ? callee === start : callee.identifier === '__CPROVER_initialize';
     if (initialises && location?.function !== start.identifier) {
       const owner = location?.function?.startsWith('__CPROVER_') ? undefined : location?.function;
-      return this.#keep(owner ? { identifier: identifierOf(`${owner}::`, name, declaration), name, declaration } : { identifier: name, name });
+      return this.#keep(
+        owner
+          ? { identifier: identifierOf(`${owner}::`, name, declaration), name, declaration }
+          : { identifier: name, name },
+      );
     }
-    return callee === start || (isTemporary(name) && !declaration) ? { identifier: `${prefix}$tmp::${name}`, name } : undefined;
+    return callee === start || (isTemporary(name) && !declaration)
+      ? { identifier: `${prefix}$tmp::${name}`, name }
+      : undefined;
   }
 
   #among(step: Write, call: Call): Recipient {
     const { baseName, location } = step.site;
     const name = plainName(step.site);
     const known = this.#lasting.get(name)?.find(({ identifier }) => identifier === name);
-    const global = baseName !== name ? undefined : (known ?? (this.code.isGlobal(name) ? this.#keep({ identifier: name, name }) : undefined));
+    const global =
+      baseName !== name
+        ? undefined
+        : (known ?? (this.code.isGlobal(name) ? this.#keep({ identifier: name, name }) : undefined));
     const statements = this.code.sources.statementsAt(location);
     const found = location && statements ? this.#bySource(step, location, statements, call, global) : [];
     return found.length > 0 ? oneOf(found) : this.#withoutSource(step, name, call, global);
   }
 
-  #bySource(step: Write, location: RecordedLocation, statements: Statement[], call: Call, global: Named | undefined): Named[] {
+  #bySource(
+    step: Write,
+    location: RecordedLocation,
+    statements: Statement[],
+    call: Call,
+    global: Named | undefined,
+  ): Named[] {
     const { code } = this;
     const name = plainName(step.site);
     const own = (declaration: CVariable): Named => {
@@ -96,25 +118,34 @@ export class Recipients {
     const visible = code.localsAt(location, name);
     const here = visible.filter((one) => code.isDeclaredAt(one, location));
     if (step.site.hidden && isWhole(step)) {
-      const next = here.map(own).find(({ identifier }) => here.length === 1 || call.locals.get(identifier)?.visit !== call.visit);
+      const next = here
+        .map(own)
+        .find(({ identifier }) => here.length === 1 || call.locals.get(identifier)?.visit !== call.visit);
       return next ? [next] : [];
     }
     const ofMacro = undeclared(call, name, location.line);
     if (!this.omits.hiddenSteps && call.locals.has(ofMacro.identifier)) return [ofMacro];
 
     // Lines are all that a trace has of places, so a scope that begins or ends on this one may or may not hold the step.
-    const isAlone = here.length === 1 && statements.filter(({ kind }) => kind !== 'loop').length <= (here[0]?.inLoopHead ? 0 : 1);
+    const isAlone =
+      here.length === 1 && statements.filter(({ kind }) => kind !== 'loop').length <= (here[0]?.inLoopHead ? 0 : 1);
     const covers = (one: CVariable): boolean =>
-      here.includes(one) ? isAlone : one.scopeEnd !== location.line || statements.length === 1 || one.blocks.length <= 1;
+      here.includes(one)
+        ? isAlone
+        : one.scopeEnd !== location.line || statements.length === 1 || one.blocks.length <= 1;
     const inner = visible.slice(Math.max(0, visible.findLastIndex(covers))).map(own);
-    const ofMacros = [...call.locals.values()].filter((local) => local.name === name && !local.declaration && !local.isParameter);
+    const ofMacros = [...call.locals.values()].filter(
+      (local) => local.name === name && !local.declaration && !local.isParameter,
+    );
     const byName = [...inner, ...(isAlone ? [] : ofMacros), ...(global && !visible.some(covers) ? [global] : [])];
 
     const routes = code.routesTo(location, name);
     const mayBeMacro = statements.some((statement) => code.mayBeMacro(statement));
     if (mayBeMacro && byName.length === 0) return [];
     const isCast = routes.byPointer && statements.some(({ names }) => names.includes(name));
-    const addressed = isCast ? inner.filter(({ declaration }) => declaration && code.mayBeAddressed(location.function ?? '', declaration)) : [];
+    const addressed = isCast
+      ? inner.filter(({ declaration }) => declaration && code.mayBeAddressed(location.function ?? '', declaration))
+      : [];
     return [
       ...(routes.byName || mayBeMacro ? byName : addressed),
       ...(routes.byPointer || mayBeMacro ? [...this.#reachable(name), ...(global ? [global] : [])] : []),
@@ -140,8 +171,12 @@ export class Recipients {
       return oneOf([...mine, ...others, ...(mine.length === 0 ? [fresh] : [])]);
     }
     // Text shows no declarations and no scalar globals, so a write may be to a new variable or to any namesake.
-    const namesakes = this.openCalls().flatMap(({ locals }) => [...locals.values()].filter((local) => local.name === name));
-    const exposed = namesakes.filter((local) => isOwn(local) || others.includes(local) || !(local.isParameter ?? local.declaration));
+    const namesakes = this.openCalls().flatMap(({ locals }) =>
+      [...locals.values()].filter((local) => local.name === name),
+    );
+    const exposed = namesakes.filter(
+      (local) => isOwn(local) || others.includes(local) || !(local.isParameter ?? local.declaration),
+    );
     return { sure: fresh, possible: exposed.filter(({ identifier }) => identifier !== fresh.identifier) };
   }
 
@@ -152,7 +187,9 @@ export class Recipients {
       [...all.values()].filter(
         ({ name: own, declaration }) =>
           own === name &&
-          (!declaration || (line <= (declaration.scopeEnd ?? 0) && this.code.mayBeAddressed(sourceName(callee.identifier), declaration))),
+          (!declaration ||
+            (line <= (declaration.scopeEnd ?? 0) &&
+              this.code.mayBeAddressed(sourceName(callee.identifier), declaration))),
       ),
     );
     return [...locals, ...(this.#lasting.get(name) ?? []).filter(({ identifier }) => identifier !== name)];

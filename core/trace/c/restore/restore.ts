@@ -15,10 +15,11 @@ export const needsRestoring = (steps: Steps): boolean => !!steps.omits.hiddenSte
 export function restore(given: Steps, sources: CSources): Steps {
   const { omits, sites } = given;
   const code = new Code(sources, sites);
-  let steps = Array.from(
-    { length: given.length },
-    (_, step): Step => ({ site: given.site(step), target: given.target(step), value: given.value(step) }),
-  );
+  let steps = Array.from({ length: given.length }, (_, step): Step => ({
+    site: given.site(step),
+    target: given.target(step),
+    value: given.value(step),
+  }));
   const calls = sites.filter(({ kind }) => kind === 'call');
   if (calls.length === 0) steps = withCalls(steps, code);
   if (!calls.some(({ location }) => location)) steps = withCallSites(steps, code);
@@ -39,13 +40,17 @@ export function missesAssignments(execution: Execution, sources: CSources): bool
   for (let step = 0; step < steps.length; step++) {
     const [site, frame] = [steps.site(step), execution.frameAt(step)];
     const left = current.get(frame.id);
-    if (!frame.parent || step < frame.body || execution.variableAt(step)?.identifier === '__CPROVER_dead_object') continue;
+    if (!frame.parent || step < frame.body || execution.variableAt(step)?.identifier === '__CPROVER_dead_object')
+      continue;
     const end = site.kind === 'return' && left && innermost(left.file.outline?.functions ?? [], left.number)?.last;
-    const line = end ? lines.at(left.file, end) : site.kind !== 'return' && site.location && lines.at(sources.fileOf(site.location), site.location.line);
+    const line = end
+      ? lines.at(left.file, end)
+      : site.kind !== 'return' && site.location && lines.at(sources.fileOf(site.location), site.location.line);
     if (!line || line === left || frame.callee.identifier === '__CPROVER_initialize') continue;
     const dropped = !whole.between(left, line).possible && sliced.between(left, line).possible;
     // A macro may be a loop or a jump, which the source does not show.
-    if (dropped && ![...dropped, ...(left?.statements ?? [])].some((statement) => code.mayBeMacro(statement))) return true;
+    if (dropped && ![...dropped, ...(left?.statements ?? [])].some((statement) => code.mayBeMacro(statement)))
+      return true;
     current.set(frame.id, line);
   }
   return false;

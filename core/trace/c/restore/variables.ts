@@ -70,13 +70,18 @@ class Restorer {
     this.steps.push(isSure ? { ...step, site } : blank);
   }
 
-  #declares({ site: { location, hidden } }: Write, { identifier, declaration, isParameter }: Named, call: Call): boolean {
+  #declares(
+    { site: { location, hidden } }: Write,
+    { identifier, declaration, isParameter }: Named,
+    call: Call,
+  ): boolean {
     const known = call.locals.get(identifier);
     if (known?.isParameter || isParameter || declaration?.isParameter) return false;
     if (hidden) return true;
     const firstLine = getOrCreate(this.#firstLines, identifier, () => location?.line);
     if (!declaration || !location) return !known && location?.line === firstLine;
-    const comesRound = declaration.inLoopHead && declaration.line <= call.lineBefore && call.lineBefore <= (declaration.scopeEnd ?? 0);
+    const comesRound =
+      declaration.inLoopHead && declaration.line <= call.lineBefore && call.lineBefore <= (declaration.scopeEnd ?? 0);
     return this.code.isDeclaredAt(declaration, location) && (!known || (known.visit !== call.visit && !comesRound));
   }
 }

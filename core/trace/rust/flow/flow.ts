@@ -14,7 +14,11 @@ import { slotOf } from '../language';
 import type { RustTrace } from '../trace';
 import { choosingIn, inputsOf, isChoice } from './inputs';
 
-const lastName = (path: string): string => path.replace(/::<.*>$/, '').split(/::|\./).at(-1) ?? '';
+const lastName = (path: string): string =>
+  path
+    .replace(/::<.*>$/, '')
+    .split(/::|\./)
+    .at(-1) ?? '';
 
 /**
  * What the writes and branches of Rust depend on. The compiler spreads a statement over many
@@ -39,8 +43,21 @@ export class RustFlow implements Flow {
   }
 
   bodyOf(callee: string): Statement[] | undefined {
-    const bodies = this.trace.sources.files.flatMap(({ outline }) => outline?.functions.filter(({ item, closure }) => !closure && item?.name === lastName(callee)) ?? []);
+    const bodies = this.trace.sources.files.flatMap(
+      ({ outline }) =>
+        outline?.functions.filter(({ item, closure }) => !closure && item?.name === lastName(callee)) ?? [],
+    );
     return bodies.length > 0 ? bodies.flatMap(({ statements }) => statements) : undefined;
+  }
+
+  isHarmless(callee: string): boolean {
+    return /^(kani::\w+|\.(len|is_\w+|clone|iter|get|unwrap\w*|(checked|wrapping|saturating)_\w+)|(\w+::)*\p{Lu}\w*)$/u.test(
+      callee,
+    );
+  }
+
+  namesBehind(): string[] {
+    return [];
   }
 
   isAddressable({ object: { variable, frame } }: Place): boolean {
@@ -63,8 +80,17 @@ export class RustFlow implements Flow {
     if (passed) this.#add(passed, visit, frame.start, needs, !isReference);
     else needs.visits.push(visit);
     // The value of an `if` or a `match` is stored by the statement around it.
-    const around = this.trace.sources.statementsAt(this.trace.steps.site(step).location)?.filter((one) => execution.frameAt(step) === visit.frame && step >= frame.body && one.kind === 'plain' && !visit.line.statements?.includes(one));
-    for (const effects of around?.map((statement) => this.effectsOf(statement)) ?? []) if (effects) this.#add(effects.reads, visit, visit.step, needs, true);
+    const around = this.trace.sources
+      .statementsAt(this.trace.steps.site(step).location)
+      ?.filter(
+        (one) =>
+          execution.frameAt(step) === visit.frame &&
+          step >= frame.body &&
+          one.kind === 'plain' &&
+          !visit.line.statements?.includes(one),
+      );
+    for (const effects of around?.map((statement) => this.effectsOf(statement)) ?? [])
+      if (effects) this.#add(effects.reads, visit, visit.step, needs, true);
     return needs;
   }
 
@@ -98,11 +124,19 @@ export class RustFlow implements Flow {
     const [effects, other] = (visit && this.effectsAt(visit)) || [];
     if (!visit || !variable || !effects || other) return undefined;
     const assigned = effects.assignments.find(({ target }) => target.text === language.variableName(variable));
-    const { copy } = (step < frame.body ? this.#passed(step, frame, visit) : (assigned?.value ?? (slotOf(variable) === 0 ? effects.result : undefined))) ?? {};
+    const { copy } =
+      (step < frame.body
+        ? this.#passed(step, frame, visit)
+        : (assigned?.value ?? (slotOf(variable) === 0 ? effects.result : undefined))) ?? {};
     const callee = isCall(copy) ? this.#framesOf(copy, visit, step).at(-1) : undefined;
-    const source = isCall(copy) ? callee && this.#resultOf(callee) : copy && this.#evaluate(copy.text, visit, visit.step);
+    const source = isCall(copy)
+      ? callee && this.#resultOf(callee)
+      : copy && this.#evaluate(copy.text, visit, visit.step);
     if (source?.kind !== 'place' || source.type.bits !== place.object.type.bits) return undefined;
-    return { place: { ...place, object: source.object, offset: source.offset + place.offset }, step: callee?.end ?? visit.step };
+    return {
+      place: { ...place, object: source.object, offset: source.offset + place.offset },
+      step: callee?.end ?? visit.step,
+    };
   }
 
   inputs(): Input[] {
@@ -121,14 +155,24 @@ export class RustFlow implements Flow {
     const next = first ?? timeline.nextInFrame(visit) ?? visit;
     const moment = visits.momentIn(next, this.settledAt(step));
     const isOwn = variable.owner === next.frame.callee.identifier;
-    const targets = first ? [] : (this.effectsAt(visit)?.flatMap(({ assignments }) => assignments.map(({ target }) => target.text)) ?? []);
+    const targets = first
+      ? []
+      : (this.effectsAt(visit)?.flatMap(({ assignments }) => assignments.map(({ target }) => target.text)) ?? []);
     const name = language.variableName(variable);
-    const texts = [...targets.filter((text) => !isOwn || text.startsWith(name ?? '\0')), ...(name && isOwn ? [name] : [])];
+    const texts = [
+      ...targets.filter((text) => !isOwn || text.startsWith(name ?? '\0')),
+      ...(name && isOwn ? [name] : []),
+    ];
     for (const text of texts) {
-      const value = this.#evaluate(text, next, moment.step) ?? this.#evaluate(text, visit, moment.step) ?? scopes.lookUp(text, moment);
-      if (value?.kind === 'place' && value.object.variable === variable) return `${text} = ${this.trace.present(value, moment).text}`;
+      const value =
+        this.#evaluate(text, next, moment.step) ??
+        this.#evaluate(text, visit, moment.step) ??
+        scopes.lookUp(text, moment);
+      if (value?.kind === 'place' && value.object.variable === variable)
+        return `${text} = ${this.trace.present(value, moment).text}`;
     }
-    const isUsers = variable.storage === 'heap' || (isOwn && slotOf(variable) === 0) || (!!name && this.#isShown(variable));
+    const isUsers =
+      variable.storage === 'heap' || (isOwn && slotOf(variable) === 0) || (!!name && this.#isShown(variable));
     return isUsers ? codeAt(visit) : undefined;
   }
 
@@ -146,13 +190,16 @@ export class RustFlow implements Flow {
     const isClause = !visit.line.statements?.length && !!this.trace.bodies.codeOf(visit.frame);
     if (!effects || isClause) {
       const { file, number } = visit.line;
-      const cause = file.outline ? `${basename(file.path)}:${number} cannot be analysed` : `The source of ${basename(file.path)} is missing or has changed`;
+      const cause = file.outline
+        ? `${basename(file.path)}:${number} cannot be analysed`
+        : `The source of ${basename(file.path)} is missing or has changed`;
       return Object.assign(needs, { isEverything: true, doubt: `${cause}, so everything before it is kept.` });
     }
     this.#add(joined(...effects.map(({ reads }) => reads)), visit, visit.step, needs, true, end);
     // What a statement calls may change what it reads afterwards.
     const called = this.#shownCallsIn(visit.frame, visit.step, end).filter((frame) => frame.end < end);
-    for (const frame of called) this.#add({ accesses: effects.flatMap(({ reads }) => reads.accesses), calls: [] }, visit, frame.end, needs, true);
+    for (const frame of called)
+      this.#add({ accesses: effects.flatMap(({ reads }) => reads.accesses), calls: [] }, visit, frame.end, needs, true);
     // A closure is called by a library, with whatever that is given.
     const named = effects.flatMap(({ calls }) => calls).flatMap((call) => this.#framesOf(call, visit, end));
     for (const frame of called.filter((one) => !named.includes(one))) this.#addResult(frame, needs);
@@ -168,20 +215,29 @@ export class RustFlow implements Flow {
       for (const frame of frames) this.#addResult(frame, needs);
       if (call.through) this.#add(call.through, visit, step, needs, true);
       if (frames.length === 0) this.#add(joined(...call.args), visit, step, needs, true, until);
-      if (isChoice(call.callee)) needs.steps.push(...choosingIn(this.trace, visit, until).map(({ start }) => start + 1));
+      if (isChoice(call.callee))
+        needs.steps.push(...choosingIn(this.trace, visit, until).map(({ start }) => start + 1));
     }
   }
 
-  #addAccess({ text, names: [root = ''], members, isAddress, isUnstable }: Access, visit: Stop, step: number, needs: Needs, isDeep: boolean): void {
+  #addAccess(
+    { text, names: [root = ''], members, isAddress, isUnstable }: Access,
+    visit: Stop,
+    step: number,
+    needs: Needs,
+    isDeep: boolean,
+  ): void {
     const whole = this.#evaluate(root, visit, step);
     const part = text === root ? whole : isUnstable ? undefined : this.#evaluate(text, visit, step);
     const place = part?.kind === 'place' ? part : whole;
     if (place?.kind !== 'place') return whole && this.#addDeclaration(root, visit, needs);
     const leadsElsewhere = whole?.kind === 'place' && whole.object !== place.object;
     if (leadsElsewhere) needs.reads.push({ place: whole, step });
-    if (!isDeep && (isAddress || (place.type.kind !== 'pointer' && pointeesOf(this.trace, place, step).size === 0))) return;
+    if (!isDeep && (isAddress || (place.type.kind !== 'pointer' && pointeesOf(this.trace, place, step).size === 0)))
+      return;
     needs.reads.push({ place, step, text, members });
-    for (const object of isDeep ? pointeesOf(this.trace, place, step) : []) needs.reads.push({ place: wholeOf(object), step });
+    for (const object of isDeep ? pointeesOf(this.trace, place, step) : [])
+      needs.reads.push({ place: wholeOf(object), step });
   }
 
   /** A variable that the compiler has left out stands for the statement that declares it. */
@@ -222,11 +278,15 @@ export class RustFlow implements Flow {
 
   #framesOf({ callee }: Call, visit: Stop, until: number): Frame[] {
     const { visits, timeline } = this.trace;
-    return visits.callsIn(visit.frame, visit.step, until).filter((frame) => timeline.isShown(frame) && lastName(frame.callee.displayName) === lastName(callee));
+    return visits
+      .callsIn(visit.frame, visit.step, until)
+      .filter((frame) => timeline.isShown(frame) && lastName(frame.callee.displayName) === lastName(callee));
   }
 
   #shownCallsIn(frame: Frame, from: number, to: number): Frame[] {
-    return this.trace.visits.callsIn(frame, from, to).flatMap((call) => (this.trace.timeline.isShown(call) ? call : this.#shownCallsIn(call, from, to)));
+    return this.trace.visits
+      .callsIn(frame, from, to)
+      .flatMap((call) => (this.trace.timeline.isShown(call) ? call : this.#shownCallsIn(call, from, to)));
   }
 
   #evaluate(text: string, visit: Stop, step: number): Value | undefined {

@@ -9,12 +9,16 @@ import type { RustFlow } from './flow';
 
 /** `kani::any` and its kin, as the source or the trace names them. */
 export const isChoice = (name: string): boolean =>
-  /^(kani::(\w+::)*)?(any(_where|_vec|_array|_slice_of_array(_mut)?|_raw\w*|_modifies)?|exact_vec|bounded_any)(::<.*)?$|Arbitrary>::any(_array)?(::<.*)?$/.test(name);
+  /^(kani::(\w+::)*)?(any(_where|_vec|_array|_slice_of_array(_mut)?|_raw\w*|_modifies)?|exact_vec|bounded_any)(::<.*)?$|Arbitrary>::any(_array)?(::<.*)?$/.test(
+    name,
+  );
 
 /** The choices that a visit has made by a step, by itself or through a library. */
 export function choosingIn(trace: RustTrace, visit: Stop, until: number): Frame[] {
   const within = (frame: Frame): Frame[] =>
-    trace.visits.callsIn(frame, visit.step, until).flatMap((call) => (isChoice(call.callee.displayName) ? call : trace.timeline.isShown(call) ? [] : within(call)));
+    trace.visits
+      .callsIn(frame, visit.step, until)
+      .flatMap((call) => (isChoice(call.callee.displayName) ? call : trace.timeline.isShown(call) ? [] : within(call)));
   return within(visit.frame).filter(({ end }) => end < Infinity);
 }
 
@@ -22,16 +26,21 @@ export function inputsOf(trace: RustTrace, flow: RustFlow): Input[] {
   const { execution, visits } = trace;
   const outermost: Frame[] = [];
   for (const frame of execution.frames)
-    if (isChoice(frame.callee.displayName) && frame.end < Infinity && frame.start > (outermost.at(-1)?.end ?? -1)) outermost.push(frame);
+    if (isChoice(frame.callee.displayName) && frame.end < Infinity && frame.start > (outermost.at(-1)?.end ?? -1))
+      outermost.push(frame);
   return [...groupBy(outermost, ({ start }) => visits.of(start)?.index).values()].flatMap((frames) => {
     const visit = visits.of(frames[0]?.start ?? 0);
     if (!visit) return [];
-    const calls = flow.effectsAt(visit)?.flatMap((effects) => effects.calls.filter(({ callee }) => isChoice(callee) || /::any$/.test(callee))) ?? [];
+    const calls =
+      flow
+        .effectsAt(visit)
+        ?.flatMap((effects) => effects.calls.filter(({ callee }) => isChoice(callee) || /::any$/.test(callee))) ?? [];
     const end = visits.endOf(visit);
     return frames.map((frame, index): Input => {
       const destination = calls.length === frames.length ? calls[index]?.destination : undefined;
       const next = trace.timeline.nextInFrame(visit);
-      const stored = destination && next ? trace.attempt(() => trace.evaluate(destination, visits.momentIn(next, end))) : undefined;
+      const stored =
+        destination && next ? trace.attempt(() => trace.evaluate(destination, visits.momentIn(next, end))) : undefined;
       const isStored = stored?.kind === 'place';
       return {
         kind: 'nondeterministic',

@@ -21,7 +21,8 @@ export class Database {
           .flatMap((folder) => [join(folder, name), ...inBuilds(folder)])
           .find(isFile);
     const text = file && readText(file);
-    if (file && text === undefined) throw new UserError(`${file} cannot be read. Generate it, or correct "compileCommands".`);
+    if (file && text === undefined)
+      throw new UserError(`${file} cannot be read. Generate it, or correct "compileCommands".`);
     return file ? new Database(file, text ?? '') : undefined;
   }
 

@@ -68,7 +68,8 @@ class Inference {
   /** A harness that the build does not know is compiled like the first source that it calls. */
   #units(): Unit[] {
     const database = this.#database;
-    const model = (file: string): string => (database?.has(file) ? file : (this.#sources.find((one) => database?.has(one)) ?? file));
+    const model = (file: string): string =>
+      database?.has(file) ? file : (this.#sources.find((one) => database?.has(one)) ?? file);
     return this.#sources.map((file) => ({ file, options: database?.optionsFor(model(file)) ?? [] }));
   }
 
@@ -83,10 +84,15 @@ class Inference {
 
   async #addHeader(inputs: Map<string, string>): Promise<boolean> {
     for (const { name, isQuoted } of missingIncludes(inputs, [...this.#paths('-I'), ...this.#includes])) {
-      const isSystems = standardHeader.test(name) || (!isQuoted && systemFolders.some((folder) => existsSync(join(folder, name))));
+      const isSystems =
+        standardHeader.test(name) || (!isQuoted && systemFolders.some((folder) => existsSync(join(folder, name))));
       if (isSystems || name.startsWith('.')) continue;
       const namesakes = (await (this.#files ??= this.#listFiles())).get(basename(name)) ?? [];
-      const file = this.#choose('header', name, namesakes.filter((path) => path.endsWith(join('/', name))));
+      const file = this.#choose(
+        'header',
+        name,
+        namesakes.filter((path) => path.endsWith(join('/', name))),
+      );
       const folder = file?.slice(0, -name.length - 1);
       if (!folder || this.#includes.includes(folder)) continue;
       this.#includes.push(folder);
@@ -101,9 +107,11 @@ class Inference {
     for (const name of undefinedNames) {
       const definers: string[] = [];
       for (const [file, text] of await (this.#candidates ??= this.#listCandidates())) {
-        const { exports } = text.includes(name) && !inputs.has(file) ? await this.#linkage(file, text) : { exports: new Set<string>() };
+        const { exports } =
+          text.includes(name) && !inputs.has(file) ? await this.#linkage(file, text) : { exports: new Set<string>() };
         // A file that defines what is there already is another proof, or is what a stub replaces.
-        if (exports.has(name) && ![...exports].some((other) => exported.has(other) || isHarnessName(other))) definers.push(file);
+        if (exports.has(name) && ![...exports].some((other) => exported.has(other) || isHarnessName(other)))
+          definers.push(file);
       }
       const built = definers.filter((file) => this.#database?.has(file));
       const file = this.#choose('definition', name, built.length > 0 ? built : definers);
@@ -125,8 +133,10 @@ class Inference {
       const linkages = await Promise.all(mentions.map(([file, text]) => this.#linkage(file, text)));
       const uses = linkages.flatMap(({ defines }) => defines.get(name) ?? []);
       for (const used of uses) reached.add(used);
-      const isMissing = !linkages.some(({ defines }) => defines.has(name)) && linkages.some(({ declares }) => declares.has(name));
-      if (isMissing && !/^(nondet_|__CPROVER_|__VERIFIER_)/.test(name) && !project.mayLackBody(name)) undefinedNames.push(name);
+      const isMissing =
+        !linkages.some(({ defines }) => defines.has(name)) && linkages.some(({ declares }) => declares.has(name));
+      if (isMissing && !/^(nondet_|__CPROVER_|__VERIFIER_)/.test(name) && !project.mayLackBody(name))
+        undefinedNames.push(name);
     }
     const own = await Promise.all(this.#sources.map((file) => this.#linkage(file, inputs.get(file) ?? '')));
     return { undefinedNames, exported: new Set(own.flatMap(({ exports }) => [...exports])) };
@@ -136,7 +146,8 @@ class Inference {
     const { root, configFile, choiceFor } = this.job.project;
     const chosen = choiceFor(name);
     if (chosen) return resolve(root, chosen);
-    if (candidates.length > 1) this.#questions.set(name, { kind, name, candidates, folder: configFile ? dirname(configFile) : root });
+    if (candidates.length > 1)
+      this.#questions.set(name, { kind, name, candidates, folder: configFile ? dirname(configFile) : root });
     return candidates.length === 1 ? candidates[0] : undefined;
   }
 
@@ -148,7 +159,10 @@ class Inference {
   async #listFiles(): Promise<Map<string, string[]>> {
     const [{ filesBelow }, { root }] = [await import('../../../source/walk'), this.job.project];
     const files = await filesBelow(root, '**/*.(h|hh|hpp|hxx|inc|inl|def|c)');
-    return groupBy(files.sort().map((file) => join(root, file)), (file) => basename(file));
+    return groupBy(
+      files.sort().map((file) => join(root, file)),
+      (file) => basename(file),
+    );
   }
 
   async #listCandidates(): Promise<Map<string, string>> {

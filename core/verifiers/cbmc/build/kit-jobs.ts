@@ -13,8 +13,16 @@ export async function recordJobs(job: Job, folder: string, variables: Record<str
   const output = join(gotoFolder(job), 'jobs');
   mkdirSync(dirname(output), { recursive: true });
   const places = { GOTODIR: gotoFolder(job), LOGDIR: join(gotoFolder(job), 'logs'), LITANI: recorder };
-  const settings = Object.entries({ ENABLE_POOLS: 'true', ...variables, ...places }).map(([name, value]) => `${name}=${value}`);
-  await runStep(job, 'make', { tool: buildTool('make'), args: ['-s', '-B', '-j1', '_report', ...settings], cwd: folder, output, env: { MAKEFLAGS: '' } });
+  const settings = Object.entries({ ENABLE_POOLS: 'true', ...variables, ...places }).map(
+    ([name, value]) => `${name}=${value}`,
+  );
+  await runStep(job, 'make', {
+    tool: buildTool('make'),
+    args: ['-s', '-B', '-j1', '_report', ...settings],
+    cwd: folder,
+    output,
+    env: { MAKEFLAGS: '' },
+  });
   return parseRecording(readFileSync(output, 'utf8'), folder);
 }
 

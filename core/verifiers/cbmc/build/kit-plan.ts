@@ -22,43 +22,65 @@ const isSource = (file: string): boolean => /\.(c|h|cc|cpp|hpp|i)$/.test(file);
  */
 export async function planWithKit(job: Job, folder: string, own: string[]): Promise<Plan | undefined> {
   const { harness, project } = job;
-  const settings = own.flatMap((word, index) => (own[index - 1] === '-D' ? [] : [assignment.exec(word)?.slice(1) ?? []]));
-  const variables = { ...project.makeVariablesFor(harness.name), ...Object.fromEntries(settings.filter(([name]) => name)) } as Record<string, string>;
+  const settings = own.flatMap((word, index) =>
+    own[index - 1] === '-D' ? [] : [assignment.exec(word)?.slice(1) ?? []],
+  );
+  const variables = {
+    ...project.makeVariablesFor(harness.name),
+    ...Object.fromEntries(settings.filter(([name]) => name)),
+  } as Record<string, string>;
   const { jobs, makefiles } = await recordJobs(job, folder, variables);
   const entry = jobs.map(({ command }) => /\s--function\s+(\S+)/.exec(command)?.[1]).find(Boolean);
   const made = new Set(jobs.flatMap(({ outputs }) => outputs).map((file) => resolve(folder, file)));
-  const sources = jobs.flatMap(({ inputs }) => inputs.map((file) => resolve(folder, file))).filter((file) => !made.has(file));
-  if (jobs.length > 0 && (entry !== harness.name || !sources.some((file) => basename(file) === basename(harness.file)))) {
-    job.note(`The Makefile builds the entry ${entry}, not ${harness.name} of ${basename(harness.file)}, so it is not used.`);
+  const sources = jobs
+    .flatMap(({ inputs }) => inputs.map((file) => resolve(folder, file)))
+    .filter((file) => !made.has(file));
+  if (
+    jobs.length > 0 &&
+    (entry !== harness.name || !sources.some((file) => basename(file) === basename(harness.file)))
+  ) {
+    job.note(
+      `The Makefile builds the entry ${entry}, not ${harness.name} of ${basename(harness.file)}, so it is not used.`,
+    );
     return undefined;
   }
 
   const runsCbmc = ({ command }: AddedJob): boolean => /\s--(xml-ui|trace|cover|show-properties)\b/.test(command);
   const tests = jobs.filter((added) => added.stage === 'test' && runsCbmc(added));
-  const safety = tests.find(({ tags }) => tags.includes('stats-group:safety checks')) ?? tests.find(({ command }) => command.includes('--trace'));
+  const safety =
+    tests.find(({ tags }) => tags.includes('stats-group:safety checks')) ??
+    tests.find(({ command }) => command.includes('--trace'));
   const covering = tests.find(({ command }) => /\s--cover\s+location\b/.test(command));
   const [program, ...words] = (safety && wordsOf(safety.command)) ?? [];
   if (!safety || !program)
-    throw new UserError(`${join(folder, 'Makefile')} has no job that runs CBMC as a plain command. Set "useMakefile": false in proofscope.json to do without it.`);
-  const extra = parseOptions(own.filter((word, index) => own[index - 1] === '-D' || !assignment.test(word))).filter((one) => !isPath(one) && one.flag !== '-D');
+    throw new UserError(
+      `${join(folder, 'Makefile')} has no job that runs CBMC as a plain command. Set "useMakefile": false in proofscope.json to do without it.`,
+    );
+  const extra = parseOptions(own.filter((word, index) => own[index - 1] === '-D' || !assignment.test(word))).filter(
+    (one) => !isPath(one) && one.flag !== '-D',
+  );
   const withOwn = (given: string[]): Option[] => {
     const options = without(parseOptions(given), '--cover');
     return extra.length > 0 ? mergeOptions([...options, ...extra]) : options;
   };
   const plan: Plan = {
     options: withOwn(words),
-    coverOptions: covering && withOwn(wordsOf(covering.command.replace(/\s--cover\s+location\b/, ''))?.slice(1) ?? words),
+    coverOptions:
+      covering && withOwn(wordsOf(covering.command.replace(/\s--cover\s+location\b/, ''))?.slice(1) ?? words),
     cwd: folder,
     tool: program === 'cbmc' ? cbmcTool : buildTool(program),
     timeout: job.options.timeout === undefined ? safety.timeout : undefined,
     isKit: true,
-    expectedMissing: array(object(parse(readText(join(folder, 'cbmc-viewer.json')) ?? ''))['expected-missing-functions']).map(text),
+    expectedMissing: array(
+      object(parse(readText(join(folder, 'cbmc-viewer.json')) ?? ''))['expected-missing-functions'],
+    ).map(text),
     sources: sources.filter(isSource),
     inputs: readWithIncludes([...makefiles, ...sources], includeFolders(jobs, folder)),
   };
   job.dependOn(plan.inputs);
   await checkSolver(plan);
-  for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one))) await replay(job, added, folder);
+  for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one)))
+    await replay(job, added, folder);
   return { ...plan, copies: copiesIn(jobs, folder) };
 }
 
@@ -73,7 +95,11 @@ function copiesIn(jobs: readonly AddedJob[], folder: string): Record<string, str
     const [from, to] = [inputs, outputs].map((files) => files.filter(isSource).map((file) => resolve(folder, file)));
     return from?.length === 1 && to?.length === 1 ? [[to[0] ?? '', from[0] ?? ''] as const] : [];
   });
-  const wordsByLine = (file: string): string[][] => (readText(file) ?? '').trimEnd().split('\n').map((line) => line.match(/\w+|\S/g) ?? []);
+  const wordsByLine = (file: string): string[][] =>
+    (readText(file) ?? '')
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.match(/\w+|\S/g) ?? []);
   const isAbridged = (copy: string[], original: string[] = []): boolean => {
     let at = 0;
     return copy.every((word) => (at = original.indexOf(word, at) + 1) > 0);

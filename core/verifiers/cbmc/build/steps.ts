@@ -25,13 +25,18 @@ export const gotoFolder = (job: Job): string => job.scratchFile('gotos');
 export async function runStep(job: Job, title: string, command: Command, goesOnAfter: number[] = []): Promise<void> {
   const { code, signal, stderr, timedOutAfter } = await job.execute(command);
   if (code === 0 || (code !== null && goesOnAfter.includes(code))) return;
-  if (timedOutAfter) throw new BuildFailure(withoutProperties('inconclusive', `The step "${title}" timed out after ${timedOutAfter} s.`));
+  if (timedOutAfter)
+    throw new BuildFailure(
+      withoutProperties('inconclusive', `The step "${title}" timed out after ${timedOutAfter} s.`),
+    );
   const logged = stderr.trim() || !command.output ? '' : (readText(command.output) ?? '').slice(-4000);
   const lines = `${stderr}\n${logged}`.split(/\r?\n/).filter((line) => line.trim());
   const errors = errorsIn(lines, command.cwd);
   if (errors.some(({ location }) => location))
     throw new BuildFailure(await interpretErrors(errors, new SourceLocator({ folders: [job.project.root] })));
-  const said = (lines.find((line) => /^Reason: |not found|Unknown option|\*\*\* |error/i.test(line)) ?? lines.at(-1))?.trim();
+  const said = (
+    lines.find((line) => /^Reason: |not found|Unknown option|\*\*\* |error/i.test(line)) ?? lines.at(-1)
+  )?.trim();
   const cause = said?.replace(/^Reason: |\.$/g, '') ?? (signal ? `it was ended by ${signal}` : `exit code ${code}`);
   const advice = /option .--object-bits/.test(cause)
     ? 'Starter kits before 2.11 are for CBMC 5. Update the kit, or set "make": { "COMPILE_FLAGS": "-Wall" } in proofscope.json.'
@@ -47,7 +52,8 @@ export interface Unit {
 
 const compilerFlags = ['-I', '-D', '--include'];
 const forCompiler = ({ flag }: Option): boolean => !flag || compilerFlags.includes(flag);
-const compilerArgs = (options: Option[]): string[] => toArgs(options).map((word) => (word === '--include' ? '-include' : word));
+const compilerArgs = (options: Option[]): string[] =>
+  toArgs(options).map((word) => (word === '--include' ? '-include' : word));
 
 /** Makes the goto binary of a harness, and gives the options that CBMC then still needs. */
 export async function buildBinary(job: Job, options: Option[], steps: BuildSteps, units: Unit[]): Promise<Option[]> {
@@ -65,20 +71,37 @@ export async function buildBinary(job: Job, options: Option[], steps: BuildSteps
 
   let binary = steps.binary ?? path('linked.goto');
   if (steps.binary && !existsSync(resolve(project.root, steps.binary)))
-    throw new UserError(`The goto binary ${steps.binary} does not exist. Build it, or correct "binary" in proofscope.json.`);
+    throw new UserError(
+      `The goto binary ${steps.binary} does not exist. Build it, or correct "binary" in proofscope.json.`,
+    );
   if (!steps.binary) {
     const machine = has(options, '--32', '--ILP32') ? ['-m32'] : [];
-    const shared = [...(steps.compile ?? []), ...machine, ...compilerArgs(options.filter((one) => one.flag && forCompiler(one)))];
+    const shared = [
+      ...(steps.compile ?? []),
+      ...machine,
+      ...compilerArgs(options.filter((one) => one.flag && forCompiler(one))),
+    ];
     // Given several sources at once, goto-cc exports their static functions only after it has linked them.
-    const all = units.length > 0 ? units : options.flatMap(({ flag, value = '' }) => (flag ? [] : { file: value, options: [] }));
+    const all =
+      units.length > 0 ? units : options.flatMap(({ flag, value = '' }) => (flag ? [] : { file: value, options: [] }));
     const objects = all.map((_, index) => path(`unit-${index}.goto`));
     for (const [index, unit] of all.entries())
-      await run('goto-cc', [...shared, ...compilerArgs(unit.options), '-c', shortPath(project.root, unit.file), '-o', objects[index] ?? '']);
+      await run('goto-cc', [
+        ...shared,
+        ...compilerArgs(unit.options),
+        '-c',
+        shortPath(project.root, unit.file),
+        '-o',
+        objects[index] ?? '',
+      ]);
     await run('goto-cc', [...machine, '--function', harness.name, ...objects, '-o', binary]);
   }
   for (const [index, args] of (steps.instrument ?? []).entries())
     await run('goto-instrument', [...args, binary, (binary = path(`instrumented-${index + 1}.goto`))]);
   // Setting the entry point again would undo what was done to it, but a ready binary may have another.
   const keepsEntry = steps.binary && !steps.instrument?.length;
-  return [{ value: binary }, ...options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function'))];
+  return [
+    { value: binary },
+    ...options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function')),
+  ];
 }

@@ -34,7 +34,9 @@ export async function assemble(parts: Parts, locator: SourceLocator): Promise<Re
   );
   const hasVerdict = output.goals.length === 0 || output.results.length > 0 || !!output.status;
   const listed = all.flatMap((one) => one.listed);
-  let outcome = hasVerdict ? withUncheckedBounds(await interpretOutput(output, listed, locator), output) : noVerdict(output);
+  let outcome = hasVerdict
+    ? withUncheckedBounds(await interpretOutput(output, listed, locator), output)
+    : noVerdict(output);
   outcome = { ...outcome, properties: [...outcome.properties, ...goals] };
 
   const places = await Promise.all(blocks.map(({ location }) => locator.localise(location)));
@@ -90,7 +92,8 @@ async function withReach(
   const refined = { ...outcome, properties };
   const assertions = properties.filter(({ kind, location }) => kind === 'assertion' && reached.has(keyOf(location)));
   if (outcome.verdict !== 'verified' || assertions.some(({ status }) => status === 'proved')) return refined;
-  if (!entry?.function) return reachabilityUnchecked(refined, 'the coverage does not tell which function is the harness');
+  if (!entry?.function)
+    return reachabilityUnchecked(refined, 'the coverage does not tell which function is the harness');
   const { ends, last } = progressOf(entry.function, blocks);
   return ends ? refined : vacuous(refined, await locator.localise(last));
 }

@@ -15,10 +15,13 @@ export async function readResults(
   const { format, kind = '' } = (await detectFormat(file, options.signal)) ?? {};
   const folder = dirname(file);
   if (format === 'litani') return (await import('./litani')).readLitani(file, locator, options);
-  if (format === 'viewer') return [await (await import('./viewer')).readViewer(folder, locator, options, { kind, file })];
+  if (format === 'viewer')
+    return [await (await import('./viewer')).readViewer(folder, locator, options, { kind, file })];
   if (format === 'summary') return (await import('./rmm')).readRmm(folder, locator, options, { mode: kind, file });
   const documents = await readDocuments(file, options);
   // What CBMC says of a program of Kani's needs Kani's rules.
   if (documents.some(({ output }) => isOfRust(output))) return [];
-  return Promise.all(documents.map((document) => assemble({ fallbackName: basename(file), folder, document }, locator)));
+  return Promise.all(
+    documents.map((document) => assemble({ fallbackName: basename(file), folder, document }, locator)),
+  );
 }

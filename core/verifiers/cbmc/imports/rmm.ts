@@ -37,18 +37,29 @@ export async function readRmm(
   const results: RecordedResult[] = [];
   for (const name of new Set([...outputs.keys(), ...summary.keys()].filter(Boolean))) {
     const result = await readTestbench(name, outputs.get(name), summary.get(name), folder, locator, options);
-    results.push({ ...result, outcome: baseline ? compared(result.outcome, summary.get(name), baseline.get(name)) : result.outcome });
+    results.push({
+      ...result,
+      outcome: baseline ? compared(result.outcome, summary.get(name), baseline.get(name)) : result.outcome,
+    });
   }
   const reason = 'The summary has no testbench: the build is still running, or was aborted.';
   if (results.length === 0) results.push(bare(`SUMMARY.${mode}`, withoutProperties('inconclusive', reason)));
   const absent = [...(baseline?.keys() ?? [])].filter((name) => !summary.has(name) && !outputs.has(name));
   const [first] = results;
   if (first && absent.length > 0)
-    first.outcome = warned(first.outcome, { kind: 'baseline-incomplete', message: `${baselineFile} also lists ${absent.join(', ')}, which did not run.` });
+    first.outcome = warned(first.outcome, {
+      kind: 'baseline-incomplete',
+      message: `${baselineFile} also lists ${absent.join(', ')}, which did not run.`,
+    });
   return results;
 }
 
-const bare = (name: string, outcome: Outcome): RecordedResult => ({ harness: { name }, outcome, isListing: false, counterexamples: new Map() });
+const bare = (name: string, outcome: Outcome): RecordedResult => ({
+  harness: { name },
+  outcome,
+  isListing: false,
+  counterexamples: new Map(),
+});
 
 async function readTestbench(
   name: string,
@@ -58,16 +69,22 @@ async function readTestbench(
   locator: SourceLocator,
   options: ReadOptions,
 ): Promise<RecordedResult> {
-  const [document = { output: emptyOutput('it is empty'), traces: new Map() }] = file ? await readDocuments(file, options) : [];
+  const [document = { output: emptyOutput('it is empty'), traces: new Map() }] = file
+    ? await readDocuments(file, options)
+    : [];
   if (document.output.damage) {
     const logs = [`goto_cc_${name}.c.error`, `cbmc_${name}.c.error`].map((log) => linesOf(join(folder, log)));
     const errors = errorsIn((await Promise.all(logs)).flat());
     if (errors.length > 0) return bare(name, await interpretErrors(errors, locator));
-    if (row?.text === 'N/A') return bare(name, withoutProperties('error', 'The solver never ran. See the .error files beside the summary.'));
+    if (row?.text === 'N/A')
+      return bare(name, withoutProperties('error', 'The solver never ran. See the .error files beside the summary.'));
   }
   if (!file) {
     const verdict = row?.count && row.text.includes('failed') ? 'failed' : 'inconclusive';
-    return bare(name, withoutProperties(verdict, `The summary says "${row?.text}", but CBMC's output is not beside it.`));
+    return bare(
+      name,
+      withoutProperties(verdict, `The summary says "${row?.text}", but CBMC's output is not beside it.`),
+    );
   }
   const list = join(folder, `cbmc_prop_${name}.c.xml`);
   const companions = (isFile(list) ? await readDocuments(list, options) : []).map(({ output }) => output);

@@ -18,7 +18,8 @@ export async function withSourcesChecked(outcome: Outcome): Promise<Outcome> {
       const isOutside = own.length > 0 && !own.some(({ first, last }) => first <= line && line <= last);
       return isOutside || !mayHold(lines[line - 1] ?? '', property);
     };
-    if (properties.some(hasMoved)) return outdated(outcome, `${file} differs from what was verified. Run the proof again.`);
+    if (properties.some(hasMoved))
+      return outdated(outcome, `${file} differs from what was verified. Run the proof again.`);
   }
   return outcome;
 }

@@ -1,0 +1,66 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root } from '../support/files';
+import { kitProject, kitProof } from '../support/starter-kit';
+import { useWorkbench } from './workbench';
+
+const { editor, folder } = useWorkbench((folder) => {
+  kitProject(folder, {
+    ...kitProof(
+      'sliced',
+      'void harness(int n) {\n  int aside = 42;\n  __CPROVER_assert(n != 3, "three");\n}\n',
+      'CBMCFLAGS += --slice-formula',
+    ),
+    'plain/proof.c': '#include "limit.h"\nvoid limit_harness(void) { __CPROVER_assert(LIMIT == 2, "two"); }\n',
+    'plain/one/limit.h': '#define LIMIT 1\n',
+    'plain/two/limit.h': '#define LIMIT 2\n',
+    'copy/src/ring.c': '',
+  });
+  cpSync(join(root, 'test/fixtures/saved/litani/pass-and-fail.json.gz'), join(folder, 'run.json.gz'));
+  return { file: 'cbmc/proofs/sliced/sliced_harness.c', settings: { 'workbench.colorTheme': 'Default Light Modern' } };
+});
+
+test("a starter kit's sliced counterexample can be run again without slicing", async () => {
+  await editor.clickLens('Debug proof');
+  await expect.poll(() => editor.rows('.debug-variables')).toContainEqual(expect.stringMatching(/aside = <unknown/));
+  await editor.page.getByRole('button', { name: 'Run Without Slicing' }).click();
+  await expect.poll(() => editor.rows('.debug-variables')).toContain('  aside = 42');
+  await editor.stopDebugging();
+});
+
+test('an ambiguous header is asked about once, and the answer saved', async () => {
+  await editor.open('plain/proof.c');
+  await editor.clickLens('Run proof');
+  await editor.row('plain/two/limit.h', '.quick-input-list').click();
+  await editor.waitForLens('Verified');
+  expect(JSON.parse(readFileSync(join(folder, 'proofscope.json'), 'utf8')).cbmc.choices).toEqual({
+    'limit.h': 'plain/two/limit.h',
+  });
+});
+
+test("Litani's record opens from the explorer, with its jobs, after asking which source is meant", async () => {
+  await editor.showView('Explorer');
+  await editor.command('Collapse Folders in Explorer');
+  await editor.row('run.json.gz').click({ button: 'right' });
+  await editor.chooseFromMenu('Open Results…');
+  await editor.page.locator('.quick-input-list').getByText('src/ring.c', { exact: true }).click();
+  await expect
+    .poll(() => editor.rows())
+    .toContainEqual(expect.stringMatching(/^ring_push \| 1 failed, 51 proved · 5\.1 s · from run\.json\.gz/));
+  await editor.row('Jobs').click();
+  await expect
+    .poll(() => editor.rows())
+    .toContainEqual(expect.stringMatching(/building proof binary \| passed · 0\.\d s/));
+});
+
+test('a new proof is a folder of the kit, which runs', async () => {
+  await editor.page.keyboard.press('ControlOrMeta+P');
+  await editor.page.locator('.quick-input-box input').fill(join(folder, 'src/ring.c:5'));
+  await editor.row('ring.c', '.quick-input-list').click();
+  await editor.page.locator('.tab.active', { hasText: 'ring.c' }).waitFor();
+  await editor.command('Proofscope: New Proof for This Function');
+  await editor.page.locator('.tab.active', { hasText: 'ring_is_valid_harness.c' }).waitFor();
+  await editor.clickLens('Run proof');
+  await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Verified: \d+ proved/)]);
+});
