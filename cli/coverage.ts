@@ -1,10 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { toLcov } from '../core/formats/lcov';
 import { type Coverage, mergeCoverage, type Ratio, summariseRegions } from '../core/model/coverage';
 import { describeTally, isUnreached, projectLines, summariseCoverage, tallyOf } from '../core/model/coverage-summary';
 import type { Run } from '../core/model/run';
-import { messageOf, UserError } from '../core/model/user-error';
 import { colours, place, plain } from './terminal';
 
 const coveragesOf = (runs: readonly Run[]): Coverage[] => runs.flatMap(({ coverage }) => coverage ?? []);
@@ -36,11 +33,4 @@ export function describeTotal(runs: readonly Run[]): string[] {
   return [colours.bold('Reached by all proofs together'), ...rows.map((row) => `  ${row}`), ''];
 }
 
-export function writeLcov(file: string, runs: readonly Run[]): void {
-  try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, toLcov(summariseCoverage(coveragesOf(runs))));
-  } catch (error) {
-    throw new UserError(`${file} cannot be written (${messageOf(error)}). Give --lcov another path.`);
-  }
-}
+export const lcovOf = (runs: readonly Run[]): string => toLcov(summariseCoverage(coveragesOf(runs)));

@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../package.json';
 import { messageOf, UserError } from '../core/model/user-error';
+import type { CompareFlags } from './compare';
 import { exitCodes } from './exit-codes';
 import type { ExplainFlags } from './explain';
 import type { ListFlags } from './list';
@@ -42,6 +43,20 @@ const sourceMap = (): Option =>
 const expandMacros = ['--expand-macros', 'compile Rust to find the harnesses that macros make, too'] as const;
 const exitHelp = '\nExit codes: 0 all verified, 1 a proof failed, 2 an error or wrong usage, 3 inconclusive.';
 
+const exporting = (command: Command): Command =>
+  command
+    .option('--sarif <file>', 'write the failures, with their causes, as SARIF 2.1.0')
+    .option('--junit <file>', 'write the verdicts as JUnit XML')
+    .option('--markdown <file>', 'write a summary in Markdown')
+    .option('--lcov <file>', 'write the coverage in the LCOV format')
+    .addOption(new Option('--benchcomp', "print what a parser of benchcomp's returns").conflicts('json'));
+
+function shard(text: string): RunFlags['shard'] {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Give I/N, with I from 1 to N.');
+}
+
 const program = new Command('proofscope')
   .description('Runs proof harnesses and debugs their counterexamples.')
   .version(version)
@@ -57,8 +72,7 @@ program
   .option(...json)
   .action(async (paths: string[], flags: ListFlags) => (await import('./list')).list(paths, flags));
 
-program
-  .command('run')
+exporting(program.command('run'))
   .description('verify the harnesses in files and folders')
   .usage('[options] [paths...] [-- verifier arguments]')
   .argument('[paths...]', 'files and folders (default: the current folder)')
@@ -66,12 +80,19 @@ program
     ...names,
     name,
   ])
+  .option('--changed', 'run only what is outdated, and report the rest from the store')
+  .option('--failed', 'only the proofs whose last run was not verified')
+  .option('--shard <i/n>', 'only the i-th of n parts of the proofs', shard)
+  .option('--bundle <file>', 'write the results, with their traces and sources, into one file')
   .option('--coverage', 'report which lines the proofs reach')
-  .option('--lcov <file>', 'write that coverage to a file in the LCOV format')
   .option('--search-bounds', 'raise configured unwinding bounds that are too low')
   .option('--bound-budget <seconds>', 'how long to search for bounds (default: 20); 0 for no search', atLeast(0, false))
   .option('--unsliced <property>', 'find a whole counterexample to one property, without slicing')
   .option('--jobs <n>', 'how many proofs run at once (default: one per processor)', atLeast(1, true))
+  .option('--memory-limit <MiB>', 'the memory that the proofs may take, each and together', atLeast(0, false))
+  .addOption(
+    new Option('--launcher <command>', 'start each process through this, such as srun').env('PROOFSCOPE_LAUNCHER'),
+  )
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')
   .addOption(new Option('--cbmc <path>', 'the CBMC to run, if not the one on PATH').env('PROOFSCOPE_CBMC'))
@@ -85,18 +106,17 @@ program
     process.exitCode = await (await import('./run')).run(paths, verifierArgs, flags);
   });
 
-program
-  .command('show')
+exporting(program.command('show'))
   .description('show results that were made elsewhere')
-  .argument('<path>', 'a file or a folder from CBMC, Kani, cbmc-viewer, Litani or TF-RMM')
+  .argument('<paths...>', 'bundles, or files and folders from CBMC, Kani, cbmc-viewer, Litani or TF-RMM')
   .addOption(sourceMap())
   .option('--harness <name>', 'only this proof, where there are several')
   .option('--property <id>', 'print the counterexample of this property only')
   .option(...trace)
   .option(...json)
   .addHelpText('after', exitHelp)
-  .action(async (path: string, flags: ShowFlags) => {
-    process.exitCode = await (await import('./show')).show(path, flags);
+  .action(async (paths: string[], flags: ShowFlags) => {
+    process.exitCode = await (await import('./show')).show(paths, flags);
   });
 
 const failure = (command: Command): Command =>
@@ -120,6 +140,21 @@ failure(program.command('reproduce'))
   .addHelpText('after', '\nExit codes: 0 the failure reproduced, 2 an error or a refusal, 3 it did not reproduce.')
   .action(async (path: string, flags: ReproduceFlags) => {
     process.exitCode = await (await import('./reproduce')).reproduce(path, flags);
+  });
+
+program
+  .command('compare')
+  .description('show new failures, fixes, lost coverage and slow-downs')
+  .argument('<old>', "a bundle, the output of run --json, other results, or benchcomp's result.yaml alone")
+  .argument('[new]', 'the same')
+  .option('--ratio <n>', 'a slow-down is more than this many times the old time (default: 1.5)', atLeast(1, false))
+  .option('--min-seconds <n>', 'and takes at least this long (default: 10)', atLeast(0, false))
+  .option('--variants <old,new>', "the variants of benchcomp's to compare")
+  .option('--markdown', 'print the table in Markdown')
+  .option(...json)
+  .addHelpText('after', '\nExit codes: 0 no regression, 1 a regression, 2 an error or wrong usage.')
+  .action(async (old: string, fresh: string | undefined, flags: CompareFlags) => {
+    process.exitCode = await (await import('./compare')).compare(old, fresh, flags);
   });
 
 program

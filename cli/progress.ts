@@ -2,9 +2,10 @@ import { titleOf } from '../core/model/harness';
 import type { RunQueue } from '../core/run/queue';
 import { plain } from './terminal';
 
+const isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
 const clearLine = '\r\x1b[K';
 
-/** A line at the bottom of a terminal that says what is running. It writes nothing to a pipe. */
+/** A line at the bottom of a terminal that says what is running. To a pipe it is written once a minute. */
 export class Progress {
   readonly #timer: NodeJS.Timeout | undefined;
 
@@ -12,12 +13,14 @@ export class Progress {
     private readonly queue: RunQueue,
     private readonly total: number,
   ) {
-    if (process.stderr.isTTY && process.env.TERM !== 'dumb') this.#timer = setInterval(() => this.#draw(), 100);
+    if (isLive) this.#timer = setInterval(() => this.#draw(), 100);
+    // A log would otherwise be silent for hours, which CI systems take for a hang.
+    else this.#timer = setInterval(() => console.error(this.#line()), 60_000);
   }
 
   /** Clears the line for other output; it comes back by itself. */
   above(write: () => void): void {
-    if (this.#timer) process.stderr.write(clearLine);
+    if (isLive) process.stderr.write(clearLine);
     write();
   }
 
@@ -26,6 +29,10 @@ export class Progress {
   }
 
   #draw(): void {
+    process.stderr.write(clearLine + this.#line().slice(0, (process.stderr.columns || 80) - 1));
+  }
+
+  #line(): string {
     const { active } = this.queue;
     const running = active
       .filter(({ phase }) => phase !== 'queued')
@@ -35,7 +42,6 @@ export class Progress {
           : phase;
         return `${plain(titleOf(harness))}: ${state} ${Math.floor(seconds)} s`;
       });
-    const line = `[${this.total - active.length}/${this.total}] ${running.join(' · ')}`;
-    process.stderr.write(clearLine + line.slice(0, (process.stderr.columns || 80) - 1));
+    return `[${this.total - active.length}/${this.total}] ${running.join(' · ')}`;
   }
 }

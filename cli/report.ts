@@ -25,7 +25,11 @@ export async function describeRun(
   { trace }: { trace?: boolean },
 ): Promise<string[]> {
   const [mark, colour] = styles[run.verdict];
-  const facts = [place(run.harness), countStatuses(run.properties), formatCost({ ...run, ...run.usage })];
+  const facts = [
+    place(run.harness),
+    countStatuses(run.properties),
+    run.isStored ? 'from the store' : formatCost({ ...run, ...run.usage }),
+  ];
   const listed = run.properties.filter(
     (property) =>
       isFault(property) ||
@@ -96,5 +100,8 @@ export function summarise(runs: readonly Run[]): string[] {
     const count = runs.filter((run) => run.verdict === verdict).length;
     return count > 0 ? styles[verdict][1](`${count} ${verdict}`) : [];
   });
-  return [...describeTotal(runs), `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}: ${counts.join(', ')}`];
+  return [
+    ...describeTotal(runs),
+    `${runs.length} ${runs.length === 1 ? 'proof' : 'proofs'}${counts.length > 0 ? ': ' : ''}${counts.join(', ')}`,
+  ];
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { wordsOf } from '../core/formats/litani-jobs';
+import { wordsOf } from '../core/formats/shell';
 import { titleOf } from '../core/model/harness';
 import type { Run } from '../core/model/run';
 import { codeOf, messageOf, UserError } from '../core/model/user-error';

@@ -1,25 +1,32 @@
-import type { Report } from '../core/model/run';
-import type { ProofRun } from '../core/run/proof-run';
+import type { SourceHarness } from '../core/model/harness';
+import type { Run } from '../core/model/run';
+import type { Shard } from '../core/run/bundle';
 import { Projects } from '../core/run/projects';
 import { RunQueue } from '../core/run/queue';
-import { openResults } from '../core/run/results';
+import { type OpenedRun, openResults } from '../core/run/results';
 import { selectHarnesses } from '../core/run/selection';
-import { writeLcov } from './coverage';
+import { StoredRuns } from '../core/run/stored';
+import type { RunOptions } from '../core/verifiers/verifier';
 import { exitCodeOf } from './exit-codes';
+import { type ExportFlags, exportRuns, printsDocument } from './exports';
 import { absolute, type ListFlags, madeByMacros } from './list';
 import { Progress } from './progress';
 import { describeRun, summarise } from './report';
-import { plain, print, printJson } from './terminal';
-import { type ToolFlags, toolsFrom } from './tools';
+import { plain, print } from './terminal';
+import { meansFrom, type ToolFlags } from './tools';
 
-export interface RunFlags extends ListFlags, ToolFlags {
+export interface RunFlags extends ListFlags, ToolFlags, ExportFlags {
   harness?: string[];
+  changed?: boolean;
+  failed?: boolean;
+  shard?: Shard;
+  bundle?: string;
   coverage?: boolean;
-  lcov?: string;
   boundBudget?: number;
   searchBounds?: boolean;
   unsliced?: string;
   jobs?: number;
+  memoryLimit?: number;
   timeout?: number;
   reachability: boolean;
   verbose?: boolean;
@@ -28,14 +35,8 @@ export interface RunFlags extends ListFlags, ToolFlags {
 
 export async function run(paths: string[], args: string[], flags: RunFlags): Promise<number> {
   const base = process.cwd();
-  const harnesses = await selectHarnesses(
-    absolute(paths),
-    flags.harness ?? [],
-    new Projects(base),
-    await madeByMacros(paths, flags),
-  );
-  const { lcov, timeout, reachability, boundBudget, searchBounds } = flags;
-  const coverage = flags.coverage || !!lcov;
+  const { timeout, reachability, boundBudget, searchBounds, shard } = flags;
+  const [coverage, memoryLimit] = [flags.coverage || !!flags.lcov, (flags.memoryLimit ?? 0) * 2 ** 20];
   const options = {
     args,
     coverage,
@@ -43,31 +44,64 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
     reachability,
     boundBudget,
     searchBounds,
+    memoryLimit,
     retrace: flags.unsliced,
-    tools: toolsFrom(flags),
+    ...meansFrom(flags),
   };
+  const store = new StoredRuns(base);
+  const harnesses = await chosen(paths, flags, store);
+  const planned = await Promise.all(
+    harnesses.map(async (harness) => {
+      const stored = flags.changed ? await store.current(harness, options) : undefined;
+      return { harness, stored, demand: stored || harnesses.length === 1 ? {} : await store.demandOf(harness) };
+    }),
+  );
 
-  const queue = new RunQueue(flags.jobs);
+  const queue = new RunQueue({ jobs: flags.jobs, memory: memoryLimit });
   const progress = new Progress(queue, harnesses.length);
   const onCommand = flags.verbose
     ? (line: string): void => progress.above(() => console.error(plain(line)))
     : undefined;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => void queue.cancelAll());
-
-  const report = async ({ result }: ProofRun): Promise<Report['runs'][number]> => {
-    const done = await result;
-    if (flags.json) return done;
-    const lines = await describeRun(done, async () => (await openResults(done.results ?? '', { cwd: base }))[0], flags);
-    progress.above(() => print(lines));
-    return done;
-  };
-  const runs = await Promise.all(harnesses.map((harness) => report(queue.add({ harness, base, options, onCommand }))));
+  const open = async ({ results = '' }: Run): Promise<OpenedRun | undefined> =>
+    (await openResults(results, { cwd: base }))[0];
+  const runs = await Promise.all(
+    planned.map(async ({ harness, stored, demand }) => {
+      const done = stored
+        ? { ...stored, isStored: true }
+        : await queue.add({ harness, base, options: options satisfies RunOptions, onCommand }, demand).result;
+      // What is stored is reported at once, without reading its traces.
+      const lines = printsDocument(flags)
+        ? []
+        : await describeRun(done, stored && !flags.trace ? undefined : () => open(done), flags);
+      progress.above(() => print(lines));
+      return done;
+    }),
+  );
   progress.stop();
 
-  if (flags.json) printJson({ version: 1, runs } satisfies Report);
-  else print(summarise(runs));
+  if (!printsDocument(flags)) print(summarise(runs));
   for (const tool of new Set(runs.flatMap(({ missingTool }) => missingTool ?? [])))
     console.error(`If it is installed elsewhere, give its path with --${tool}.`);
-  if (lcov) writeLcov(lcov, runs);
-  return exitCodeOf(runs);
+  await exportRuns(runs, flags, open, [
+    ['bundle', flags.bundle, async (file) => (await import('../core/run/bundle')).writeBundle(file, runs, base, shard)],
+  ]);
+  // A shard may be empty, and nothing may have failed.
+  return runs.length === 0 ? 0 : exitCodeOf(runs);
+}
+
+async function chosen(paths: string[], flags: RunFlags, store: StoredRuns): Promise<SourceHarness[]> {
+  const { shard, failed } = flags;
+  const all = await selectHarnesses(
+    absolute(paths),
+    flags.harness ?? [],
+    new Projects(process.cwd()),
+    await madeByMacros(paths, flags),
+  );
+  // Every machine must deal the proofs out alike, so nothing but their ids has a say.
+  const own = shard
+    ? all.toSorted((a, b) => (a.id < b.id ? -1 : 1)).filter((_, index) => index % shard.count === shard.index - 1)
+    : all;
+  const latest = failed ? await Promise.all(own.map((harness) => store.latest(harness))) : [];
+  return own.filter((_, index) => !failed || (latest[index] && latest[index].verdict !== 'verified'));
 }

@@ -1,37 +1,35 @@
 import { resolve } from 'node:path';
-import type { Report } from '../core/model/run';
-import { openResults, runsOf } from '../core/run/results';
+import { openAll, runsOf } from '../core/run/results';
 import { exitCodeOf } from './exit-codes';
+import type { FailureFlags } from './explain';
+import { type ExportFlags, exportRuns, printsDocument } from './exports';
 import { describeRun, summarise } from './report';
-import { print, printJson } from './terminal';
+import { print } from './terminal';
 
-export interface ShowFlags {
-  harness?: string;
-  sourceMap?: Record<string, string>;
-  property?: string;
+export interface ShowFlags extends FailureFlags, ExportFlags {
   trace?: boolean;
-  json?: boolean;
 }
 
-export async function show(path: string, flags: ShowFlags): Promise<number> {
-  const opened = runsOf(
-    await openResults(resolve(path), { cwd: process.cwd(), sourceMap: flags.sourceMap }),
-    flags.harness,
+export async function show(paths: string[], flags: ShowFlags): Promise<number> {
+  const all = await openAll(
+    paths.map((path) => resolve(path)),
+    { cwd: process.cwd(), sourceMap: flags.sourceMap },
   );
+  const opened = runsOf(all, flags.harness);
   const runs = opened.map(({ run }) => run);
-  if (flags.json) printJson({ version: 1, runs } satisfies Report);
-  else if (flags.property) {
+  if (flags.property && !printsDocument(flags)) {
     const [{ pickFailure }, { describeCounterexample }] = await Promise.all([
       import('../debug-adapter/launch'),
       import('./counterexample'),
     ]);
-    const failure = pickFailure(opened, flags.property, path);
+    const failure = pickFailure(opened, flags.property, paths.join(', '));
     print(await describeCounterexample(failure.opened, failure.property, flags.trace));
-  } else {
+  } else if (!printsDocument(flags)) {
     // Listing parses no trace unless asked to, as one can take a while.
     for (const one of opened)
       print(await describeRun(one.run, flags.trace ? () => Promise.resolve(one) : undefined, flags));
     print(summarise(runs));
   }
+  await exportRuns(runs, flags, (run) => Promise.resolve(opened.find((one) => one.run === run)));
   return exitCodeOf(runs);
 }

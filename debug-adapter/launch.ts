@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { type Property, withTraces } from '../core/model/property';
 import { UserError } from '../core/model/user-error';
-import { changedInputs, type OpenedRun, openResults, runsOf } from '../core/run/results';
+import { changedInputs } from '../core/run/open-stored';
+import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import type { ReadOptions } from '../core/trace/steps';
 import { openTrace } from '../core/trace/open';
 import type { Trace } from '../core/trace/trace';

@@ -118,7 +118,9 @@ export function registerCommands({
     'proofscope.stop': withProof(({ active }) => active?.cancel()),
     'proofscope.stopAll': () => runner.stopAll(),
     'proofscope.clear': withProof((proof) =>
-      proof.isListed ? proofs.update(proof, { result: undefined, changed: new Set() }) : proofs.remove(proof),
+      proof.isListed
+        ? proofs.update(proof, { result: undefined, changed: new Set(), clearedAt: Date.now() })
+        : proofs.remove(proof),
     ),
     'proofscope.reveal': withProof((proof) => view.reveal(proof)),
     'proofscope.expandMacros': () => expandMacros(runner, proofs, log),

@@ -5,3 +5,5 @@ export { RunQueue } from '../core/run/queue';
 export { openResults } from '../core/run/results';
 export { draftProof } from '../core/run/drafts';
 export { withChoice } from '../core/formats/project-config';
+export { readMeasurements, readVariants } from '../core/run/comparing';
+export { StoredRuns } from '../core/run/stored';

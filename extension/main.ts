@@ -10,6 +10,7 @@ import { registerLenses, withVerdicts } from './lenses';
 import { Proofs } from './proofs';
 import { Runner } from './runner';
 import { watchInputs } from './staleness';
+import { registerSuite } from './suite/commands';
 import { registerTests } from './test-explorer';
 import { ProofsView } from './tree-view';
 
@@ -35,6 +36,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerLenses(proofs),
     ...registerDiagnostics(proofs),
     ...registerTests(proofs, runner, debugging, discovery),
+    ...registerSuite(context.extensionUri, proofs, runner, discovery),
     ...registerDebugValues(),
     ...registerExplanations(context.extensionUri, proofs, log),
     ...registerCommands({ extension: context.extensionUri, proofs, runner, debugging, discovery, server, view, log }),

@@ -1,14 +1,14 @@
-import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { UserError } from '../core/model/user-error';
 import { withCore } from './core';
+import { baseOf } from './settings';
 
 /** Writes a harness for the function at the cursor, and opens it. The edit can be undone. */
 export async function newProof(): Promise<void> {
   const { document, selection } = vscode.window.activeTextEditor ?? {};
   if (!document || !selection || document.uri.scheme !== 'file')
     throw new UserError('No source file is open. Put the cursor in the function to prove.');
-  const base = vscode.workspace.getWorkspaceFolder(document.uri)?.uri.fsPath ?? dirname(document.fileName);
+  const base = baseOf(document.fileName);
   const { files } = await withCore((core) =>
     core.draftProof(document.fileName, selection.active.line + 1, base, document.getText()),
   );

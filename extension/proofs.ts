@@ -1,3 +1,4 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Coverage } from '../core/model/coverage';
 import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
@@ -22,6 +23,8 @@ export interface Proof {
   sourceMap?: Record<string, string>;
   /** The failures of a result with their operands and inputs, by property. They come after it. */
   summaries?: { of: Run; texts: Map<string, string> };
+  /** When the user cleared its result, which the store must not bring back. */
+  clearedAt?: number;
   active?: ProofRun;
   /** The inputs of `result` that have changed since. */
   changed: Set<string>;
@@ -59,8 +62,14 @@ export class Proofs implements vscode.Disposable {
   readonly #proofs = new Map<string, Proof>();
   readonly #emitter = new vscode.EventEmitter<Proof[]>();
   readonly #touched = new Set<Proof>();
-  /** Gives the proofs that have been added, changed or removed, gathered over one turn of the event loop. */
+  #announced = Promise.resolve();
+  /** Gives the proofs that have been added, changed or removed, gathered for a moment. */
   readonly onDidChange = this.#emitter.event;
+
+  /** Settles when all changes so far have been announced. */
+  get announced(): Promise<void> {
+    return this.#announced;
+  }
 
   get all(): Proof[] {
     return [...this.#proofs.values()];
@@ -113,7 +122,11 @@ export class Proofs implements vscode.Disposable {
 
   update(proof: Proof, change: Partial<Proof> = {}): void {
     Object.assign(proof, change);
-    if (this.#touched.size === 0) setImmediate(() => this.#announce());
+    // The views do work for every proof at each announcement, so with many proofs there are fewer of those.
+    if (this.#touched.size === 0)
+      this.#announced = (this.#proofs.size < 100 ? setImmediate() : setTimeout(this.#proofs.size / 2)).then(() =>
+        this.#announce(),
+      );
     this.#touched.add(proof);
   }
 

@@ -1,15 +1,17 @@
-import { dirname } from 'node:path';
 import * as vscode from 'vscode';
+import { getOrCreate } from '../core/model/collections';
 import { type SourceHarness, titleOf } from '../core/model/harness';
 import type { Run } from '../core/model/run';
 import { messageOf, UserError } from '../core/model/user-error';
 import type { Errand } from '../core/run/errands';
 import type { ProofRun } from '../core/run/proof-run';
 import type { RunQueue } from '../core/run/queue';
+import type { Demand } from '../core/run/scheduler';
 import type { RunOptions } from '../core/verifiers/verifier';
+import { withCore } from './core';
 import type { Proof, Proofs } from './proofs';
 import { settle } from './questions';
-import { jobs, openPathSetting, runOptions } from './settings';
+import { baseOf, limits, openPathSetting, runOptions } from './settings';
 import { literally, statusOf } from './status';
 
 /** Runs that were asked for together. */
@@ -44,10 +46,11 @@ export class Runner implements vscode.Disposable {
       const busy = harnesses.flatMap((harness) => this.proofs.for(harness).active ?? []);
       await Promise.all(busy.map(({ result }) => result));
     }
+    const demands = await demandsOf(harnesses);
     const runs = new Map<Proof, ProofRun>();
-    for (const harness of harnesses) {
+    for (const [index, harness] of harnesses.entries()) {
       const proof = this.proofs.for(harness);
-      runs.set(proof, proof.active ?? this.#start(queue, proof, harness, wish));
+      runs.set(proof, proof.active ?? this.#start(queue, proof, harness, wish, demands[index]));
     }
     this.#emitter.fire({ runs, request });
     const results = await this.#withProgress(runs);
@@ -100,28 +103,31 @@ export class Runner implements vscode.Disposable {
     if (!isTrusted() || !(await saveAll())) return undefined;
     const { RunQueue } = await import('./deferred');
     this.#queue ??= new RunQueue();
-    this.#queue.setJobs(jobs());
+    this.#queue.setLimits(limits());
     return this.#queue;
   }
 
   #meansFor(path: string, label: string): Pick<Errand, 'base' | 'options' | 'onCommand'> {
     const uri = vscode.Uri.file(path);
     return {
-      base: vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? dirname(path),
+      base: baseOf(path),
       options: runOptions(uri),
       onCommand: (line, cwd) => this.log.appendLine(`[${label}] in ${cwd}\n  ${line}`),
     };
   }
 
-  #start(queue: RunQueue, proof: Proof, harness: SourceHarness, wish: Wish): ProofRun {
+  #start(queue: RunQueue, proof: Proof, harness: SourceHarness, wish: Wish, demand?: Demand): ProofRun {
     const means = this.#meansFor(harness.file, titleOf(harness));
-    const active = queue.add({
-      harness,
-      ...means,
-      options: { ...means.options, ...wish },
-      onNote: (text) => this.log.appendLine(`[${titleOf(harness)}] ${text}`),
-      onChange: () => this.proofs.update(proof),
-    });
+    const active = queue.add(
+      {
+        harness,
+        ...means,
+        options: { ...means.options, ...wish },
+        onNote: (text) => this.log.appendLine(`[${titleOf(harness)}] ${text}`),
+        onChange: () => this.proofs.update(proof),
+      },
+      demand,
+    );
     this.proofs.update(proof, { active });
     void active.result.then((result) => {
       this.log.appendLine(
@@ -164,6 +170,15 @@ export class Runner implements vscode.Disposable {
     if (chosen && missingTool) await openPathSetting(missingTool);
     else if (chosen) this.log.show();
   }
+}
+
+function demandsOf(harnesses: readonly SourceHarness[]): Promise<Demand[]> {
+  return withCore(({ StoredRuns }) => {
+    const stores = new Map<string, InstanceType<typeof StoredRuns>>();
+    const storeOf = (base: string): InstanceType<typeof StoredRuns> =>
+      getOrCreate(stores, base, () => new StoredRuns(base));
+    return Promise.all(harnesses.map((harness) => storeOf(baseOf(harness.file)).demandOf(harness)));
+  });
 }
 
 function isTrusted(): boolean {

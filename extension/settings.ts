@@ -1,5 +1,8 @@
 import { homedir } from 'node:os';
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
+import type { Thresholds } from '../core/model/comparison';
+import type { Limits } from '../core/run/scheduler';
 import type { RunOptions } from '../core/verifiers/verifier';
 
 const section = (scope?: vscode.Uri): vscode.WorkspaceConfiguration =>
@@ -16,13 +19,17 @@ export function runOptions(file: vscode.Uri): RunOptions {
       .replace('${workspaceFolder}', () => folder);
   return {
     tools: { cbmc: program('cbmcPath'), kani: program('kaniPath') },
+    launcher: settings.get('launcher', []),
+    memoryLimit: memoryLimit(),
     defaultTimeout: settings.get('timeout', 0),
     boundBudget: settings.get('boundBudget'),
     reachability: settings.get('checkReachability', true),
   };
 }
 
-export const jobs = (): number => section().get('jobs', 0);
+const memoryLimit = (): number => section().get('memoryLimit', 0) * 2 ** 20;
+export const limits = (): Limits => ({ jobs: section().get('jobs', 0), memory: memoryLimit() });
+export const slowDown = (): Partial<Thresholds> => section().get('slowDown', {});
 export const opensTrace = (): boolean => section().get('openTrace', true);
 export const highlightsCause = (): boolean => section().get('highlightCause', true);
 export const toggleHighlightCause = (): Thenable<void> => section().update('highlightCause', !highlightsCause(), true);
@@ -33,3 +40,7 @@ export async function openPathSetting(tool: string): Promise<void> {
   const command = vscode.env.remoteName ? 'workbench.action.openRemoteSettings' : 'workbench.action.openSettings';
   await vscode.commands.executeCommand(command, { query: `proofscope.${tool}Path` });
 }
+
+/** The folder that the user works in, for a file. */
+export const baseOf = (file: string): string =>
+  vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file))?.uri.fsPath ?? dirname(file);

@@ -54,12 +54,27 @@ export function registerTests(
   const runProfile = controller.createRunProfile(
     'Run proof',
     vscode.TestRunProfileKind.Run,
-    async (request) => {
+    async (request, token) => {
       await discovery.settled;
-      await runner.run(chosenBy(request), { request });
+      if (!request.continuous) return void (await runner.run(chosenBy(request), { request }));
+      const saving = vscode.workspace.onDidSaveTextDocument(({ fileName }) => rerun(chosenBy(request), fileName));
+      token.onCancellationRequested(() => void saving.dispose());
     },
     true,
+    undefined,
+    true,
   );
+
+  /** Runs what a saved file affects. A run that is under way has read the old text. */
+  const rerun = async (harnesses: SourceHarness[], file: string): Promise<void> => {
+    const affected = harnesses.filter(
+      (harness) => harness.file === file || file in (proofs.for(harness).result?.inputs ?? {}),
+    );
+    const overtaken = affected.flatMap((harness) => proofs.for(harness).active ?? []);
+    for (const run of overtaken) run.cancel();
+    await Promise.all(overtaken.map(({ result }) => result));
+    await runner.run(affected);
+  };
   controller.createRunProfile(
     'Debug proof',
     vscode.TestRunProfileKind.Debug,

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { isOutdated, type Proof, type Proofs } from './proofs';
 import { harnessRow, isSettled, rank, type Row } from './tree-nodes';
@@ -46,8 +45,8 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
 
   async reveal(proof: Proof): Promise<void> {
     if (this.#filtered && isSettled(proof)) await this.setFiltered(false);
-    // A change is announced a turn later. Rows that are drawn before that lose their commands when it comes.
-    await setImmediate();
+    // A change is announced a moment later. Rows that are drawn before that lose their commands when it comes.
+    await this.proofs.announced;
     const wasVisible = this.#view.visible;
     // A result that arrives meanwhile replaces the row, which then opens by itself.
     await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true }).then(undefined, () => undefined);

@@ -3,6 +3,7 @@ import './common/page.css';
 import { render } from 'preact';
 import { useWorkspace } from './common/host';
 import { Heatmap } from './coverage/heatmap';
+import { HistoryPage } from './history/history-page';
 import { PropertyList } from './properties/property-list';
 import { TracePage } from './trace/trace-page';
 
@@ -12,5 +13,6 @@ function WorkspacePage({ panel }: { panel?: string }) {
 }
 
 const page = document.getElementById('page');
-const panel = page?.dataset.panel;
-if (page) render(panel === 'trace' ? <TracePage /> : <WorkspacePage panel={panel} />, page);
+const { panel = '' } = page?.dataset ?? {};
+const Page = { trace: TracePage, history: HistoryPage }[panel] ?? WorkspacePage;
+if (page) render(<Page panel={panel} />, page);

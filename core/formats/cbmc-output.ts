@@ -1,5 +1,7 @@
 import type { RecordedLocation } from '../model/location';
+import type { Usage } from '../model/run';
 import type { ByteRange } from './bytes';
+import { addStatistic } from './statistics';
 
 /** What one run of CBMC wrote, with each trace only located. */
 export interface CbmcOutput {
@@ -10,6 +12,7 @@ export interface CbmcOutput {
   listed: ListedProperty[];
   /** From `--cover`. */
   goals: Goal[];
+  usage: Usage;
   /** The compiled program that CBMC read, if it did not read sources. */
   binary?: string;
   /** The overall status, which CBMC writes last. */
@@ -50,11 +53,13 @@ export const emptyOutput = (damage?: string): CbmcOutput => ({
   results: [],
   listed: [],
   goals: [],
+  usage: {},
   damage,
 });
 
 export function addMessage(output: CbmcOutput, type: string | undefined, message: Message): void {
   if (type === 'ERROR' || type === 'WARNING') output[type === 'ERROR' ? 'errors' : 'warnings'].push(message);
+  addStatistic(output.usage, message.text);
   output.binary ??= /^Reading GOTO program from file (.*)/.exec(message.text)?.[1];
 }
 

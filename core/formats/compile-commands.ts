@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { UserError } from '../model/user-error';
 import { array, object, text } from './json/fields';
-import { wordsOf } from './litani-jobs';
+import { wordsOf } from './shell';
 
 /** What decides a source's text once it is preprocessed: `-I`, `-D` and `--include`, with absolute paths. */
 export type Preprocessing = { flag: string; value: string }[];

@@ -2,6 +2,7 @@ import { type Origin, readBytes } from './bytes';
 
 /** What each format has before anything that looks like another. */
 const signs = {
+  bundle: /^proofscope-bundle\.json\0/,
   kani: /Kani Rust Verifier|^Checking harness \S+\.\.\./,
   litani: /"(?:run_id|ci_stages)"\s*:/,
   viewer: /\{\s*"viewer-(\w+)"\s*:/,
@@ -19,6 +20,7 @@ const overlap = 200;
 export async function detectFormat(
   origin: Origin,
   signal?: AbortSignal,
+  onlyAtStart = false,
 ): Promise<{ format: Format; kind: string } | undefined> {
   let held = '';
   for await (const chunk of readBytes(origin)) {
@@ -30,7 +32,7 @@ export async function detectFormat(
         return found ? { format: format as Format, kind: found[1]?.toLowerCase() ?? '', index: found.index } : [];
       })
       .sort((a, b) => a.index - b.index);
-    if (first) return first;
+    if (first || onlyAtStart) return first;
     held = text.slice(-overlap);
   }
   return undefined;

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { parse } from 'shell-quote';
 
 /** The arguments of a call of `litani add-job`. */
 export interface AddedJob {
@@ -61,11 +60,4 @@ function jobOf(words: string[]): AddedJob {
     timeout: Number(all('timeout')[0]) || undefined,
     pool: all('pool')[0],
   };
-}
-
-/** The words of a shell command, unless it is more than one program with its arguments. */
-export function wordsOf(command: string): string[] | undefined {
-  const parts = parse(command.replaceAll('\\\n', ' '), (name) => process.env[name] ?? '');
-  const words = parts.map((part) => (typeof part === 'string' ? part : 'pattern' in part ? part.pattern : undefined));
-  return words.every((word) => word !== undefined) ? words : undefined;
 }

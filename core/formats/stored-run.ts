@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { lineCoverages } from '../model/coverage';
-import { propertyKinds, propertyStatuses } from '../model/property';
+import type { Measurement } from '../model/measurement';
+import { isFault, propertyKinds, propertyStatuses } from '../model/property';
 import { type Run, verdicts } from '../model/run';
 import { UserError } from '../model/user-error';
 
@@ -16,6 +17,30 @@ const fileCoverage = z.object({
   functions: z.array(span.extend({ name: z.string(), isDropped: z.boolean().optional() })).optional(),
   proofCode: z.array(span).optional(),
   regions: z.array(z.object({ start: position, end: position, hits: z.number() })).optional(),
+});
+
+const figure = z.number().optional();
+
+const usage = z.object({
+  peakMemory: figure,
+  symexSeconds: figure,
+  solverSeconds: figure,
+  programSteps: figure,
+  conditions: figure,
+  variables: figure,
+  clauses: figure,
+});
+
+const measurement: z.ZodType<Measurement> = z.object({
+  key: z.string(),
+  name: z.string(),
+  verdict: z.enum(verdicts),
+  failed: z.array(z.string()),
+  unreached: figure,
+  lines: z.record(z.string(), z.object({ reached: z.number(), total: z.number() })).optional(),
+  seconds: figure,
+  usage: usage.optional(),
+  time: figure,
 });
 
 const run: z.ZodType<Run> = z.object({
@@ -51,7 +76,13 @@ const run: z.ZodType<Run> = z.object({
   directory: z.string().optional(),
   copies: z.record(z.string(), z.string()).optional(),
   notes: z.array(z.string()).optional(),
-  seconds: z.number().optional(),
+  canPlayBack: z.boolean().optional(),
+  usage: usage.optional(),
+  time: figure,
+  seconds: figure,
+  isCutOff: z.boolean().optional(),
+  versions: z.record(z.string(), z.string()).optional(),
+  settings: z.string().optional(),
   commands: z.array(z.string()).optional(),
   inputs: z.record(z.string(), z.string()).optional(),
 });
@@ -59,17 +90,30 @@ const run: z.ZodType<Run> = z.object({
 /** Reads the record that a run leaves in its folder. */
 export function parseStoredRun(file: string, text: string, format: number): Run {
   const damaged = new UserError(`${file} is damaged or is not a record of Proofscope's. Run the proof again.`);
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    throw damaged;
-  }
-  const stored = z.object({ format: z.number(), run: z.unknown().optional() }).safeParse(json).data;
+  const stored = z.object({ format: z.number(), run: z.unknown().optional() }).safeParse(jsonIn(text)).data;
   if (stored && stored.format > format) {
     throw new UserError(`${file} was written by a newer Proofscope (format ${stored.format}). Update to open it.`);
   }
   const parsed = run.safeParse(stored?.run).data;
-  if (!parsed) throw damaged;
+  // A record that was damaged may still be JSON.
+  if (!parsed || (parsed.verdict === 'verified' && parsed.properties.some(isFault))) throw damaged;
   return parsed;
+}
+
+export function parseMeasurement(text: string, format: number): Measurement | undefined {
+  return z.object({ format: z.number().max(format), measurement }).safeParse(jsonIn(text)).data?.measurement;
+}
+
+/** The runs in what `run --json` or `show --json` has printed. */
+export function parseReport(text: string): Run[] | undefined {
+  const json = jsonIn(text.slice(Math.max(0, text.search(/^\{/m)), text.lastIndexOf('}') + 1));
+  return z.object({ version: z.literal(1), runs: z.array(run) }).safeParse(json).data?.runs;
+}
+
+function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }

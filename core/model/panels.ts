@@ -1,4 +1,6 @@
+import type { Change } from './comparison';
 import type { Coverage } from './coverage';
+import type { Measurement } from './measurement';
 import type { Run } from './run';
 
 // All that passes between the extension and its webviews.
@@ -42,3 +44,13 @@ export type FromPanel =
   | { type: 'debug'; key: string; property: string }
   /** An empty key stands for all proofs. */
   | { type: 'run'; key: string; coverage: boolean };
+
+export interface ToHistoryPanel {
+  /** Of each proof that has been run, the oldest first. */
+  histories: Measurement[][];
+  changes: Change[];
+  /** What the last runs are compared with, unless that is the runs before them. */
+  baseline?: string;
+}
+
+export type FromHistoryPanel = { type: 'ready' } | { type: 'copy' } | { type: 'baseline'; isChosen: boolean };

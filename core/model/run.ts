@@ -53,6 +53,13 @@ export interface JobRecord {
 export interface Usage {
   /** In bytes. */
   peakMemory?: number;
+  symexSeconds?: number;
+  solverSeconds?: number;
+  /** The size of the formula: its steps after slicing, its conditions after simplification, and as the solver has it. */
+  programSteps?: number;
+  conditions?: number;
+  variables?: number;
+  clauses?: number;
 }
 
 /** What a verifier found out about one harness. */
@@ -86,8 +93,18 @@ export interface Run extends Outcome {
   harness: Harness;
   /** A path that `show` and the debugger accept. */
   results?: string;
+  /** When it ended, in milliseconds since 1970. */
+  time?: number;
   seconds?: number;
+  /** Whether it was stopped or timed out, so that its outcome may be only a part. */
+  isCutOff?: boolean;
+  /** Whether it is reported from the store, and was not run again. */
+  isStored?: boolean;
   commands?: string[];
+  /** By tool. */
+  versions?: Record<string, string>;
+  /** The same text for the same options. */
+  settings?: string;
   /** The digest of each file that the verdict depends on, taken before the verifier read it. */
   inputs?: Record<string, string>;
 }

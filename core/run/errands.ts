@@ -8,7 +8,8 @@ import { readText } from '../source/text';
 import { verifierFor } from '../verifiers/registry';
 import type { RunOptions, Workplace } from '../verifiers/verifier';
 import { findHarnesses, harnessAt, sourceFiles } from './discovery';
-import { commandLine, execute, programFor } from './process';
+import { commandLine, launchOf } from './launcher';
+import { execute } from './process';
 import { Projects } from './projects';
 import type { RunQueue } from './queue';
 import { buildFolderOf, createRunFolder } from './store';
@@ -78,8 +79,8 @@ function perform<T>(
         scratchFile: (name) => join(folder, name),
         buildFolder: (key) => buildFolderOf(project.root, folder, key),
         execute: (command) => {
-          onCommand?.(commandLine(programFor(command, options), command.args), command.cwd);
-          return execute(programFor(command, options), command, signal);
+          onCommand?.(commandLine(launchOf(command, options)), command.cwd);
+          return execute(command, options, signal);
         },
       });
     } finally {

@@ -10,6 +10,8 @@ interface Context {
   outcome?: Outcome;
   /** Whether no more work can change its verdict. */
   isFinal?: boolean;
+  /** Whether it was stopped or timed out. */
+  isCutOff?: boolean;
 }
 
 type Event =
@@ -26,9 +28,10 @@ export const lifeCycle = setup({
   actions: {
     keep: assign(({ event }) => ('outcome' in event ? { outcome: event.outcome, isFinal: event.isFinal } : {})),
     cancel: assign({
+      isCutOff: true,
       outcome: ({ context }) => cutOff(context) ?? withoutProperties('cancelled', 'The run was stopped.'),
     }),
-    timeOut: assign({ outcome: ({ context }) => cutOff(context) ?? timedOut(context) }),
+    timeOut: assign({ isCutOff: true, outcome: ({ context }) => cutOff(context) ?? timedOut(context) }),
   },
 }).createMachine({
   id: 'run',

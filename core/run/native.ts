@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import type { Location } from '../model/location';
 import type { Tool } from '../verifiers/verifier';
-import { commandLine, execute } from './process';
+import { commandLine } from './launcher';
+import { execute } from './process';
 
 export interface Reproduction {
   outcome: 'reproduced' | 'passed' | 'failed elsewhere' | 'did not build';
@@ -14,11 +15,12 @@ export interface Reproduction {
   command: string;
 }
 
-const compiler: Tool = {
+const toolAt = (program: string): Tool => ({
   name: '',
+  program: () => program,
   title: 'The C compiler',
   installAdvice: () => 'Install GCC or Clang, or name one in CC.',
-};
+});
 const flags = ['-g', '-w', '-fsanitize=address,undefined', '-fno-sanitize-recover=all', '-ffunction-sections'];
 /** Functions that the harness never calls may need others that are not there. */
 const dropUnused = process.platform === 'darwin' ? '-Wl,-dead_strip' : '-Wl,--gc-sections';
@@ -33,9 +35,9 @@ export async function runNatively(
   const folder = await mkdtemp(join(tmpdir(), 'proofscope-test-'));
   const [cc, program, cwd] = [process.env.CC || 'cc', join(folder, 'test'), dirname(file)];
   const args = [...flags, dropUnused, file, '-lm', '-o', program];
-  const command = commandLine(cc, [...args.slice(0, -1), basename(file, '.c')]);
+  const command = commandLine({ program: cc, args: [...args.slice(0, -1), basename(file, '.c')] });
   try {
-    const built = await execute(cc, { tool: compiler, args, cwd }, signal);
+    const built = await execute({ tool: toolAt(cc), args, cwd }, {}, signal);
     if (built.code !== 0)
       return { outcome: 'did not build', message: 'The test does not build natively.', output: built.stderr, command };
     const env = {
@@ -46,7 +48,7 @@ export async function runNatively(
       code,
       stderr: output,
       timedOutAfter,
-    } = await execute(program, { tool: compiler, args: [], cwd, env, timeout: longestRun }, signal);
+    } = await execute({ tool: toolAt(program), args: [], cwd, env, timeout: longestRun }, {}, signal);
     return { ...judge(code, output, timedOutAfter, expected), output, command };
   } finally {
     await rm(folder, { recursive: true, force: true });

@@ -3,8 +3,11 @@ import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 import { pipeline } from 'node:stream/promises';
+import { formatBytes } from '../model/units';
 import { codeOf, messageOf, UserError } from '../model/user-error';
 import type { Command, Exit, RunOptions, Tool } from '../verifiers/verifier';
+import { launchOf } from './launcher';
+import { watchMemory } from './memory';
 
 export class MissingToolError extends UserError {
   constructor(
@@ -16,35 +19,55 @@ export class MissingToolError extends UserError {
   }
 }
 
+export class MemoryLimitError extends UserError {
+  constructor(tool: Tool, limit: number) {
+    super(
+      `${tool.title} was stopped at the memory limit of ${formatBytes(limit)}. Raise the limit, or lower the bounds.`,
+    );
+  }
+}
+
+const launcherTool: Tool = {
+  name: '',
+  title: 'The launcher',
+  installAdvice: () => 'Install it, or correct the setting.',
+};
 const isWindows = process.platform === 'win32';
 const stderrKept = 16 * 1024;
 /** Longer delays overflow a timer and fire at once. */
 export const longestDelay = 2 ** 31 - 1;
 
-export function programFor({ tool }: Command, { tools }: RunOptions): string {
-  const given = tools?.[tool.name] || undefined;
-  return tool.program?.(given) ?? given ?? tool.name;
-}
+/** How long a launcher has to pass a stop on, before it is killed itself. */
+const graceMs = 5000;
 
-/** Runs a program without a shell. When `signal` aborts, the program and all that it started end. */
-export async function execute(program: string, command: Command, signal: AbortSignal): Promise<Exit> {
+/** Runs a command without a shell. When `signal` aborts, the program and all that it started end. */
+export async function execute(command: Command, options: RunOptions, signal: AbortSignal): Promise<Exit> {
   signal.throwIfAborted();
+  const { program, args, isLaunched } = launchOf(command, options);
   // Its own process group lets an external solver be ended together with the verifier.
-  const child = spawn(program, command.args, {
+  const child = spawn(program, args, {
     cwd: command.cwd,
     env: command.env && { ...process.env, ...command.env },
-    stdio: ['ignore', 'pipe', 'pipe'],
     detached: !isWindows,
     windowsHide: true,
   });
-  const stop = (): void => killTree(child);
+  child.stdin.on('error', () => undefined);
+  if (!isLaunched) child.stdin.end();
+  const kill = (): void => killTree(child, 'SIGKILL');
+  let grace: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    if (!isLaunched) return kill();
+    child.stdin.end();
+    killTree(child, 'SIGTERM');
+    grace ??= setTimeout(kill, graceMs);
+  };
   guardAgainstOrphans(child, true);
   if (command.inBackground) lowerPriority(child);
   signal.addEventListener('abort', stop);
   // On Windows, where there is no guard.
-  if (isWindows) process.on('exit', stop);
+  if (isWindows) process.on('exit', kill);
   // A solver that outlives a crashed verifier would hold the pipes open.
-  child.once('exit', stop);
+  child.once('exit', kill);
 
   let stderr = '';
   let timedOutAfter: number | undefined;
@@ -53,9 +76,17 @@ export async function execute(program: string, command: Command, signal: AbortSi
     stop();
   };
   const timer = command.timeout ? setTimeout(expire, Math.min(command.timeout * 1000, longestDelay)) : undefined;
+  let peakMemory = 0;
+  const { memoryLimit = 0 } = options;
+  const unwatch = watchMemory(isLaunched ? undefined : child.pid, (bytes) => {
+    peakMemory = Math.max(peakMemory, bytes);
+    if (memoryLimit > 0 && peakMemory > memoryLimit) stop();
+  });
   try {
     await once(child, 'spawn').catch((error: unknown) => {
-      throw ['ENOENT', 'EACCES'].includes(codeOf(error) ?? '') ? new MissingToolError(command.tool, program) : error;
+      throw ['ENOENT', 'EACCES'].includes(codeOf(error) ?? '')
+        ? new MissingToolError(isLaunched ? launcherTool : command.tool, program)
+        : error;
     });
     child.stderr.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-stderrKept)));
     const saved = command.output && pipeline(child.stdout, createWriteStream(command.output)).catch(cannotSave);
@@ -63,13 +94,16 @@ export async function execute(program: string, command: Command, signal: AbortSi
     if (command.onErrorOutput) child.stderr.on('data', command.onErrorOutput);
     await Promise.all([saved, once(child, 'close')]);
     signal.throwIfAborted();
-    return { code: child.exitCode, signal: child.signalCode, stderr, timedOutAfter };
+    if (memoryLimit > 0 && peakMemory > memoryLimit) throw new MemoryLimitError(command.tool, memoryLimit);
+    return { code: child.exitCode, signal: child.signalCode, stderr, timedOutAfter, peakMemory };
   } finally {
-    clearTimeout(timer);
-    if (child.exitCode === null && child.signalCode === null) stop();
+    for (const pending of [timer, grace]) clearTimeout(pending);
+    unwatch();
+    child.stdin.destroy();
+    if (child.exitCode === null && child.signalCode === null) kill();
     guardAgainstOrphans(child, false);
     signal.removeEventListener('abort', stop);
-    process.off('exit', stop);
+    process.off('exit', kill);
   }
 }
 
@@ -77,14 +111,14 @@ function cannotSave(error: unknown): never {
   throw new UserError(`The output cannot be saved (${messageOf(error)}). Free some disk space and run again.`);
 }
 
-function killTree({ pid, exitCode }: ChildProcess): void {
+function killTree({ pid, exitCode }: ChildProcess, how: NodeJS.Signals): void {
   if (pid === undefined) return;
   if (isWindows) {
     if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
     return;
   }
   try {
-    process.kill(-pid, 'SIGKILL');
+    process.kill(-pid, how);
   } catch {
     // The group has already ended.
   }
@@ -99,7 +133,8 @@ function guardAgainstOrphans({ pid }: ChildProcess, isRunning: boolean): void {
   if (isRunning) guarded.add(-pid);
   else guarded.delete(-pid);
   if (!guard) {
-    const script = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';
+    const script =
+      'while read -r line; do groups=$line; done; [ -z "$groups" ] || { kill -s TERM -- $groups; sleep 1; kill -s KILL -- $groups; }';
     guard = spawn('/bin/sh', ['-c', script], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
     for (const emitter of [guard, guard.stdin]) emitter?.on('error', () => undefined);
     guard.unref();
@@ -113,13 +148,4 @@ function lowerPriority({ pid }: ChildProcess): void {
   } catch {
     // It has already ended, or its priority is lower still.
   }
-}
-
-/** The command as it would be typed into this platform's shell. */
-export function commandLine(program: string, args: readonly string[]): string {
-  const quote = (word: string): string => {
-    if (/^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word)) return word;
-    return isWindows ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", `'\\''`)}'`;
-  };
-  return [program, ...args].map(quote).join(' ');
 }

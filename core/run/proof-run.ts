@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { createActor, toPromise } from 'xstate';
 import type { SourceHarness } from '../model/harness';
@@ -7,11 +8,13 @@ import { digestOf, readText } from '../source/text';
 import { verifierFor } from '../verifiers/registry';
 import { warned } from '../verifiers/verdict';
 import type { Command, Exit, Job, RunOptions } from '../verifiers/verifier';
+import { commandLine, launchOf } from './launcher';
 import { lifeCycle } from './life-cycle';
-import { commandLine, execute, MissingToolError, programFor } from './process';
+import { execute, MemoryLimitError, MissingToolError } from './process';
 import { Projects } from './projects';
-import { buildFolderOf, createRunFolder, discardRunFolder, outputFileName, saveRun } from './store';
+import { buildFolderOf, createRunFolder, discardRunFolder, outputFileName, saveRun, settingsOf } from './store';
 import { Team } from './team';
+import { versionOf } from './versions';
 
 export interface RunRequest {
   harness: SourceHarness;
@@ -23,6 +26,8 @@ export interface RunRequest {
   /** Called when the phase or the provisional result changes. */
   onChange?: (run: ProofRun) => void;
 }
+
+type JoinPool = (pool: string) => Promise<void>;
 
 /** One verification of one harness. It waits in the queue until `start` is called. */
 export class ProofRun {
@@ -41,6 +46,9 @@ export class ProofRun {
   readonly #inputs: Record<string, string> = {};
   #folder: string | undefined;
   #saving: Promise<unknown> = Promise.resolve();
+  #versions: Promise<unknown> | undefined;
+  #known: Run['versions'];
+  #peakMemory = 0;
   #hasStarted = false;
   #counted = 0;
   /** Missing while the run waits. */
@@ -66,11 +74,14 @@ export class ProofRun {
     );
   }
 
-  /** @param team the runs that start together with this one */
-  start(team = new Team([this])): Promise<Run> {
+  /**
+   * @param team the runs that start together with this one
+   * @param joinPool waits for a turn in a pool
+   */
+  start(team = new Team([this]), joinPool?: JoinPool): Promise<Run> {
     if (this.phase === 'queued' && !this.#hasStarted) {
       [this.#hasStarted, this.#runningSince] = [true, performance.now()];
-      const work = this.#verify(team).catch(toOutcome);
+      const work = this.#verify(team, joinPool).catch(toOutcome);
       this.#pending.push(work.then((outcome) => this.#send({ type: 'finish', outcome })));
     }
     void Promise.allSettled(this.#pending).then(() => team.leave(this));
@@ -85,7 +96,7 @@ export class ProofRun {
     if (this.phase !== 'done') this.#actor.send(event);
   }
 
-  async #verify(team: Team): Promise<Outcome> {
+  async #verify(team: Team, joinPool?: JoinPool): Promise<Outcome> {
     const { harness, base, options } = this.request;
     const verifier = verifierFor(harness.file);
     if (!verifier) throw new UserError(`No verifier takes ${harness.file}. Pick a harness in a source file.`);
@@ -98,6 +109,10 @@ export class ProofRun {
     // A single trace must not take the place of the harness's verdict.
     const name = options.retrace ? `${harness.name} ${options.retrace}` : harness.name;
     const folder = (this.#folder = await createRunFolder(project.root, { ...harness, name }));
+    const tool = verifier.toolFor(harness.file);
+    this.#versions = versionOf(tool, options, project.root).then(
+      (version) => version && (this.#known = { [tool.name]: version }),
+    );
     return verifier.verify({
       harness,
       project,
@@ -107,7 +122,8 @@ export class ProofRun {
       buildFolder: (key) => buildFolderOf(project.root, folder, key),
       signal: this.#abort.signal,
       execute: (command) => this.#execute(command),
-      share: (command, signal) => execute(programFor(command, options), command, signal),
+      share: (command, signal) => this.#measured(execute(command, options, signal)),
+      joinPool: (pool) => this.#joinPool(pool, joinPool),
       log: (command, isFirst) => this.#log(command, isFirst),
       gather: (own) => team.gather(this, own),
       enter: (phase) => this.#enter(phase),
@@ -140,33 +156,49 @@ export class ProofRun {
   }
 
   #log(command: Command, isAnnounced = true): void {
-    const line = commandLine(programFor(command, this.request.options), command.args);
+    const line = commandLine(launchOf(command, this.request.options));
     this.#commands.push(line);
     if (isAnnounced) this.request.onCommand?.(line, command.cwd);
   }
 
   #execute(command: Command): Promise<Exit> {
     if (!this.#abort.signal.aborted) this.#log(command);
-    const exit = execute(programFor(command, this.request.options), command, this.#abort.signal);
+    const exit = this.#measured(execute(command, this.request.options, this.#abort.signal));
     this.#pending.push(exit);
     return exit;
+  }
+
+  async #measured(running: Promise<Exit>): Promise<Exit> {
+    const exit = await running;
+    this.#peakMemory = Math.max(this.#peakMemory, exit.peakMemory ?? 0);
+    return exit;
+  }
+
+  async #joinPool(pool: string, join: JoinPool | undefined): Promise<void> {
+    this.#enter('queued');
+    await Promise.race([join?.(pool), once(this.#abort.signal, 'abort')]);
+    this.#enter('building');
   }
 
   async #conclude(): Promise<Run> {
     await Promise.allSettled(this.#pending);
     await this.#saving;
-    const { outcome = withoutProperties('error', 'The run ended without a verdict.') } =
+    if (this.#actor.getSnapshot().context.outcome?.verdict !== 'cancelled') await this.#versions;
+    const { outcome = withoutProperties('error', 'The run ended without a verdict.'), isCutOff } =
       this.#actor.getSnapshot().context;
-    const run = this.#describe(outcome);
+    const run = { ...this.#describe(outcome), isCutOff };
     if (!this.#folder) return run;
     try {
       if (run.verdict !== 'cancelled' && !run.missingTool) return await saveRun(this.#folder, run).then(() => run);
       await discardRunFolder(this.#folder);
       return { ...run, results: undefined };
     } catch (error) {
+      // Its output would take the room that the next run needs.
+      await discardRunFolder(this.#folder).catch(() => undefined);
       return {
         ...run,
         ...warned(run, { kind: 'not-saved', message: `The result was not saved: ${messageOf(error)}.` }),
+        results: undefined,
       };
     }
   }
@@ -178,9 +210,13 @@ export class ProofRun {
       harness,
       notes,
       ...outcome,
+      usage: { ...outcome.usage, peakMemory: this.#peakMemory || undefined },
       results: this.#folder,
+      time: Date.now(),
       seconds,
       commands: [...this.#commands],
+      versions: this.#known,
+      settings: settingsOf(this.request.options),
       inputs: this.#inputs,
     };
   }
@@ -191,5 +227,5 @@ type ProofRunActor = ReturnType<typeof createActor<typeof lifeCycle>>;
 function toOutcome(error: unknown): Outcome {
   const reason = error instanceof UserError ? error.message : `The run failed unexpectedly: ${messageOf(error)}.`;
   const missingTool = error instanceof MissingToolError ? error.tool.name || undefined : undefined;
-  return { ...withoutProperties('error', reason), missingTool };
+  return { ...withoutProperties(error instanceof MemoryLimitError ? 'inconclusive' : 'error', reason), missingTool };
 }

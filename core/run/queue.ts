@@ -1,40 +1,38 @@
-import { availableParallelism } from 'node:os';
-import pLimit from 'p-limit';
 import { getOrCreate } from '../model/collections';
 import { verifierFor } from '../verifiers/registry';
 import { ProofRun, type RunRequest } from './proof-run';
+import { type Demand, type Limits, Scheduler } from './scheduler';
 import { Team } from './team';
 
 const laneOf = (file: string): string | undefined => verifierFor(file)?.laneOf?.(file);
 
-/** Starts runs in the order of their arrival, a limited number at a time. */
+/** The runs that wait and those that are under way. */
 export class RunQueue {
-  readonly #limit = pLimit(1);
+  readonly #scheduler: Scheduler;
   readonly #runs = new Set<ProofRun>();
   /** By lane: the end of its last work, and the runs that will start together after that. */
   readonly #lanes = new Map<string, Promise<unknown>>();
   readonly #waiting = new Map<string, ProofRun[]>();
 
-  /** @param jobs how many runs go at once; 0 for one per processor */
-  constructor(jobs = 0) {
-    this.setJobs(jobs);
+  constructor(limits: Limits = {}) {
+    this.#scheduler = new Scheduler(limits);
   }
 
-  setJobs(jobs: number): void {
-    this.#limit.concurrency = jobs >= 1 ? Math.floor(jobs) : availableParallelism();
+  setLimits(limits: Limits): void {
+    this.#scheduler.limits = limits;
   }
 
-  /** The runs that are waiting or under way. */
   get active(): ProofRun[] {
     return [...this.#runs];
   }
 
-  add(request: RunRequest): ProofRun {
+  /** @param demand what the harness has needed before */
+  add(request: RunRequest, demand: Demand = {}): ProofRun {
     const run = new ProofRun(request);
     this.#runs.add(run);
     void run.result.then(() => this.#runs.delete(run));
     const lane = laneOf(request.harness.file);
-    if (lane === undefined) void this.#limit(() => run.start());
+    if (lane === undefined) void this.#startAlone(run, demand);
     else getOrCreate(this.#waiting, lane, () => this.#startTogether(lane)).push(run);
     return run;
   }
@@ -42,6 +40,26 @@ export class RunQueue {
   /** Does other work with a file's verifier, when no run uses the same build. */
   inTurn<T>(file: string, work: () => Promise<T>): Promise<T> {
     return this.#inLane(laneOf(file) ?? file, work);
+  }
+
+  async cancelAll(): Promise<void> {
+    const runs = this.active;
+    for (const run of runs) run.cancel();
+    await Promise.all(runs.map(({ result }) => result));
+  }
+
+  /** Only its build tells that a run belongs to a pool. It then gives up its turn for one in that pool. */
+  async #startAlone(run: ProofRun, demand: Demand): Promise<void> {
+    let turn = this.#scheduler.turnFor(demand);
+    await turn;
+    const joinPool = async (pool: string): Promise<void> => {
+      const release = await turn;
+      turn = this.#scheduler.turnFor({ ...demand, pool });
+      release();
+      await turn;
+    };
+    await run.start(new Team([run]), joinPool);
+    (await turn)();
   }
 
   #startTogether(lane: string): ProofRun[] {
@@ -55,14 +73,11 @@ export class RunQueue {
   }
 
   #inLane<T>(lane: string, work: () => Promise<T>): Promise<T> {
-    const done = (this.#lanes.get(lane) ?? Promise.resolve()).then(() => this.#limit(work));
+    const done = (this.#lanes.get(lane) ?? Promise.resolve()).then(async () => {
+      const release = await this.#scheduler.turnFor({});
+      return work().finally(release);
+    });
     this.#lanes.set(lane, Promise.allSettled([done]));
     return done;
-  }
-
-  async cancelAll(): Promise<void> {
-    const runs = this.active;
-    for (const run of runs) run.cancel();
-    await Promise.all(runs.map(({ result }) => result));
   }
 }

@@ -2,46 +2,76 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { detectFormat } from '../formats/detect';
 import { titleOf } from '../model/harness';
-import { placeOf, type Property } from '../model/property';
-import type { Outcome, Run } from '../model/run';
+import { placeOf } from '../model/property';
+import { type Outcome, withoutProperties } from '../model/run';
 import { codeOf, UserError } from '../model/user-error';
 import { isFile, SourceLocator } from '../source/locator';
-import { digestOf, readText } from '../source/text';
-import { verifiers } from '../verifiers/registry';
-import { outdated, warned } from '../verifiers/verdict';
-import type { Counterexample, RecordedResult } from '../verifiers/verifier';
-import type { ReadOptions, Steps } from '../trace/steps';
-import { outputFileName, runFileName, storeFormat } from './store';
+import { type FoundResult, readOutput, verifiers } from '../verifiers/registry';
+import { warned } from '../verifiers/verdict';
+import type { Shard } from './bundle';
+import { openBundled, type OpenedRun, type OpenOptions, openStored } from './open-stored';
+import { runFileName } from './store';
 
-export interface OpenedRun {
-  run: Run;
-  counterexamples: Map<string, Counterexample>;
-  locator: SourceLocator;
+export type { OpenedRun };
+
+interface Opened {
+  opened: OpenedRun[];
+  shard?: Shard;
 }
 
-export interface OpenOptions extends ReadOptions {
-  /** Where to look for sources whose recorded paths do not exist here. */
-  cwd: string;
-  sourceMap?: Record<string, string>;
+/** Opens a verifier's output, a bundle, a folder of such files, or the folder of a run of Proofscope's. */
+export const openResults = (path: string, options: OpenOptions): Promise<OpenedRun[]> => openAll([path], options);
+
+/** Where several shards are put together, one that is missing is said to be so. */
+export async function openAll(paths: readonly string[], options: OpenOptions): Promise<OpenedRun[]> {
+  const parts: Opened[] = [];
+  for (const path of new Set(paths)) parts.push(...(await openOne(path, options)));
+  const shards = parts.flatMap(({ shard }) => shard ?? []);
+  const opened = parts.flatMap((part) => part.opened);
+  const [{ count = 0 } = {}] = shards;
+  if (shards.some((shard) => shard.count !== count) || new Set(shards.map(({ index }) => index)).size < shards.length)
+    throw new UserError(
+      `These shards are not of one split: ${shards.map((shard) => `${shard.index}/${shard.count}`).join(', ')}. Give each of one run once.`,
+    );
+  const isMerged = paths.length > 1 || !isFile(paths[0] ?? '') || opened.length === 0;
+  const missing = Array.from({ length: isMerged ? count : 0 }, (_, index) => index + 1).filter(
+    (index) => !shards.some((shard) => shard.index === index),
+  );
+  const lost = missing.map((index): OpenedRun => {
+    const name = `shard ${index}/${count}`;
+    const outcome = withoutProperties(
+      'inconclusive',
+      `The bundle of ${name} is missing, and its proofs with it. Add it, or run it again.`,
+    );
+    return {
+      run: { harness: { id: name, name, verifier: '' }, ...outcome },
+      counterexamples: new Map(),
+      locator: new SourceLocator({ folders: [] }),
+    };
+  });
+  if (opened.length + lost.length === 0)
+    throw new UserError(`${paths.join(', ')} holds no proofs. Give the results of a run that had some.`);
+  return [...opened, ...lost];
 }
 
-/** Opens a verifier's output, a folder of such files, or the folder of a run of Proofscope's. */
-export async function openResults(path: string, options: OpenOptions): Promise<OpenedRun[]> {
+async function openOne(path: string, options: OpenOptions): Promise<Opened[]> {
   const found = await stat(path).catch((error: unknown) => {
     const cause = codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${codeOf(error)})`;
     throw new UserError(`${path} ${cause}. Give a results file or folder.`);
   });
   const folder = found.isDirectory() ? path : dirname(path);
-  const locator = new SourceLocator({ folders: [options.cwd, folder], sourceMap: options.sourceMap });
   const record = join(folder, runFileName);
-  const hasRecord = (found.isDirectory() || basename(path) === runFileName) && isFile(record);
+  const file = found.isDirectory() ? (isFile(record) ? record : undefined) : path;
+  const { format } = (file && (await detectFormat(file, options.signal))) || {};
   // Litani's record has the same name.
-  if (hasRecord && (await detectFormat(record))?.format !== 'litani') return [await openStored(folder, options)];
+  if (file && basename(file) === runFileName && format !== 'litani')
+    return [{ opened: [await openStored(folder, options)] }];
+  if (file && format === 'bundle') return [await openBundled(file, options)];
+  const bundles = file ? [] : await bundlesIn(folder);
+  if (bundles.length > 0) return Promise.all(bundles.map((bundle) => openBundled(bundle, options)));
 
-  const results =
-    found.isDirectory() && !hasRecord
-      ? await readFolder(path, locator, options)
-      : await read(hasRecord ? record : path, locator, options);
+  const locator = new SourceLocator({ folders: [options.cwd, folder], sourceMap: options.sourceMap });
+  const results = file ? await readOutput(file, locator, options) : await readFolder(folder, locator, options);
   const opened = results.map(({ verifier, harness, outcome, counterexamples, seconds, path: own }, index) => {
     const isNamesake = results
       .slice(0, index)
@@ -50,21 +80,32 @@ export async function openResults(path: string, options: OpenOptions): Promise<O
     const run = { harness: { id, ...harness, verifier }, ...withUnfound(outcome, locator), results: own, seconds };
     return { run, counterexamples, locator };
   });
-  if (opened.length > 0) return opened;
+  if (opened.length > 0) return [{ opened }];
   const cause = found.isFile() && found.size === 0 ? 'is empty' : 'holds no results that Proofscope can read';
-  throw new UserError(`${path} ${cause}. Give the output of CBMC, Kani, cbmc-viewer or Litani.`);
+  throw new UserError(`${path} ${cause}. Give a bundle, or the output of CBMC, Kani, cbmc-viewer or Litani.`);
 }
 
-type Found = RecordedResult & { verifier: string; path: string };
+/** CI systems put each artifact that they download into a folder of its own. */
+async function bundlesIn(folder: string): Promise<string[]> {
+  const { filesBelow } = await import('../source/walk');
+  const files = (await filesBelow(folder, ['*', '*/*'], 2))
+    .sort()
+    .map((name) => join(folder, name))
+    .filter((file) => !/\.([ch]|rs|xml|json|txt|md|goto|o)$/.test(file));
+  const formats = await Promise.all(
+    files.slice(0, 500).map((file) => detectFormat(file, undefined, true).catch(() => undefined)),
+  );
+  return files.filter((_, index) => formats[index]?.format === 'bundle');
+}
 
-async function readFolder(folder: string, locator: SourceLocator, options: ReadOptions): Promise<Found[]> {
+async function readFolder(folder: string, locator: SourceLocator, options: OpenOptions): Promise<FoundResult[]> {
   for (const verifier of verifiers) {
     const results = (await verifier.readFolder?.(folder, locator, options)) ?? [];
     if (results.length > 0) return results.map((result) => ({ path: folder, ...result, verifier: verifier.id }));
   }
-  const results: Found[] = [];
+  const results: FoundResult[] = [];
   for (const file of (await readdir(folder)).sort().map((name) => join(folder, name)))
-    if (isFile(file)) results.push(...(await read(file, locator, options)).filter(({ isListing }) => !isListing));
+    if (isFile(file)) results.push(...(await readOutput(file, locator, options)).filter(({ isListing }) => !isListing));
   return results;
 }
 
@@ -87,68 +128,6 @@ function withUnfound(outcome: Outcome, { unfound }: SourceLocator): Outcome {
       })),
   ];
   return warnings.reduce(warned, outcome);
-}
-
-async function read(file: string, locator: SourceLocator, options: ReadOptions): Promise<Found[]> {
-  for (const verifier of verifiers) {
-    const results = await verifier.readResults(file, locator, options);
-    if (results.length > 0) return results.map((result) => ({ ...result, verifier: verifier.id, path: file }));
-  }
-  return [];
-}
-
-async function openStored(folder: string, options: OpenOptions): Promise<OpenedRun> {
-  const { parseStoredRun } = await import('../formats/stored-run');
-  const [record, output] = [join(folder, runFileName), join(folder, outputFileName)];
-  const stored = parseStoredRun(record, readText(record) ?? '', storeFormat);
-  const locator = new SourceLocator({
-    folders: [options.cwd, folder],
-    sourceMap: options.sourceMap,
-    directory: stored.directory,
-    copies: stored.copies,
-  });
-  const [recorded] = isFile(output) ? await read(output, locator, options) : [];
-  const counterexamples = recorded?.counterexamples ?? new Map<string, Counterexample>();
-  for (const { id, trace } of stored.properties) {
-    const file = trace && join(folder, trace.file);
-    if (file && isFile(file)) counterexamples.set(id, { read: (how) => readFetched(file, trace, locator, how) });
-  }
-  const properties = await Promise.all(
-    stored.properties.map(async (property) => ({
-      ...property,
-      hasTrace: property.hasTrace && counterexamples.has(property.id),
-      location: property.inLibrary ? property.location : await locator.localise(property.location),
-    })),
-  );
-  const run = { ...stored, properties, results: folder };
-  const [changed] = await changedInputs(run, locator);
-  if (!changed) return { run, counterexamples, locator };
-
-  const message = `${changed} has changed since this run. Run the proof again.`;
-  return { run: { ...run, ...outdated(run, message) }, counterexamples, locator };
-}
-
-async function readFetched(
-  file: string,
-  { property, document = 0 }: NonNullable<Property['trace']>,
-  locator: SourceLocator,
-  options: ReadOptions = {},
-): Promise<Steps> {
-  const recorded = (await read(file, locator, { signal: options.signal }))[document];
-  const counterexample = recorded?.counterexamples.get(property);
-  if (!counterexample) throw new UserError(`${file} no longer holds the trace of ${property}. Run the proof again.`);
-  return counterexample.read(options);
-}
-
-/** The local files that are no longer as the run found them. */
-export async function changedInputs({ inputs = {} }: Run, locator: SourceLocator): Promise<string[]> {
-  const changed: string[] = [];
-  for (const [recorded, digest] of Object.entries(inputs)) {
-    const file = (await locator.find({ file: recorded })) ?? recorded;
-    const text = readText(file);
-    if (text === undefined || digestOf(text) !== digest) changed.push(file);
-  }
-  return changed;
 }
 
 /** Those of a harness, where the results hold several. */

@@ -4,27 +4,39 @@ import { mkdir, mkdtemp, readdir, rename, rm, stat, writeFile } from 'node:fs/pr
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import type { SourceHarness } from '../model/harness';
+import { measurementOf } from '../model/measurement';
 import type { Run } from '../model/run';
 import { codeOf } from '../model/user-error';
 import { isInside } from '../source/paths';
+import type { RunOptions } from '../verifiers/verifier';
 
 const storeFolderName = '.proofscope';
 export const runFileName = 'run.json';
+export const measurementFileName = 'measurement.json';
 export const outputFileName = 'result.xml';
 export const storeFormat = 1;
 
 const runsKept = 3;
+const measurementsKept = 30;
 const abandonedAfterMs = 7 * 24 * 3600 * 1000;
+
+/** Where the runs of a harness are, each in a folder whose name sorts by time. */
+export function harnessFolderOf(root: string, harness: Pick<SourceHarness, 'file' | 'name'>): string {
+  const digest = createHash('sha256')
+    .update(`${relative(root, harness.file)}\0${harness.name}`)
+    .digest('hex');
+  return join(root, storeFolderName, 'runs', `${harness.name.replace(/\W+/g, '_').slice(0, 60)}-${digest.slice(0, 8)}`);
+}
+
+/** The options beyond a run's input files that can change its result. */
+export const settingsOf = ({ args = [], reachability = true, boundBudget, searchBounds = false }: RunOptions): string =>
+  JSON.stringify([args, reachability, boundBudget === 0, searchBounds]);
 
 /** Makes an empty folder for one run: in the project, or among temporary files if that is read-only. */
 export async function createRunFolder(root: string, harness: Pick<SourceHarness, 'file' | 'name'>): Promise<string> {
   const store = join(root, storeFolderName);
-  const digest = createHash('sha256')
-    .update(`${relative(root, harness.file)}\0${harness.name}`)
-    .digest('hex');
-  const name = `${harness.name.replace(/\W+/g, '_').slice(0, 60)}-${digest.slice(0, 8)}`;
   const stamp = `${new Date().toISOString().replace(/\D/g, '')}-${randomBytes(2).toString('hex')}`;
-  const folder = join(store, 'runs', name, stamp);
+  const folder = join(harnessFolderOf(root, harness), stamp);
   try {
     await mkdir(folder, { recursive: true });
     if (!existsSync(join(store, '.gitignore'))) await writeFile(join(store, '.gitignore'), '*\n');
@@ -43,22 +55,37 @@ export function buildFolderOf(root: string, runFolder: string, key: string): str
   return join(store, 'build', createHash('sha256').update(relative(root, key)).digest('hex').slice(0, 12));
 }
 
-/** Completes a run's folder and removes older ones of the same harness. */
+/** A reader sees all of a file or none of it. */
+async function writeWhole(file: string, content: object): Promise<void> {
+  const partial = `${file}.${randomBytes(4).toString('hex')}`;
+  await writeFile(partial, JSON.stringify({ format: storeFormat, ...content }), { flush: true });
+  await rename(partial, file);
+}
+
+/** Completes a run's folder. Of older runs of the same harness, only their measurements stay, and of the oldest nothing. */
 export async function saveRun(folder: string, run: Run): Promise<void> {
-  const partial = join(folder, `${runFileName}.${randomBytes(4).toString('hex')}`);
-  await writeFile(partial, JSON.stringify({ format: storeFormat, run }));
-  await rename(partial, join(folder, runFileName));
+  await writeWhole(join(folder, measurementFileName), { measurement: measurementOf(run) });
+  await writeWhole(join(folder, runFileName), { run });
 
   const parent = join(folder, '..');
-  const older = (await readdir(parent)).sort().slice(0, -runsKept);
-  for (const other of older.map((name) => join(parent, name)).filter((path) => path !== folder)) {
-    // One without a record may belong to a run that another process is still making.
-    const age = await stat(other).then(
-      ({ mtimeMs }) => Date.now() - mtimeMs,
-      () => 0,
-    );
-    if (existsSync(join(other, runFileName)) || age > abandonedAfterMs) await discardRunFolder(other);
-  }
+  const others = (await readdir(parent)).sort().map((name) => join(parent, name));
+  const done = others.filter((other) => existsSync(join(other, measurementFileName)));
+  // Another process may be tidying the same folders.
+  await Promise.allSettled(
+    others.map(async (other) => {
+      const age = done.length - done.indexOf(other);
+      // One without a measurement may belong to a run that another process is still making.
+      const isOver = done.includes(other)
+        ? age > measurementsKept
+        : Date.now() - (await stat(other)).mtimeMs > abandonedAfterMs;
+      if (other === folder) return;
+      if (isOver) return discardRunFolder(other);
+      if (!done.includes(other) || age <= runsKept) return;
+      await rm(join(other, runFileName), { force: true });
+      for (const name of await readdir(other))
+        if (name !== measurementFileName) await discardRunFolder(join(other, name));
+    }),
+  );
 }
 
 export function discardRunFolder(folder: string): Promise<void> {

@@ -13,6 +13,8 @@ export interface SearchPlaces {
   sourceMap?: Record<string, string>;
   /** Recorded files that are copies, and the recorded paths of their originals. */
   copies?: Record<string, string>;
+  /** Recorded files whose local ones need no search. */
+  known?: Record<string, string>;
 }
 
 const deepestSearch = 12;
@@ -34,7 +36,8 @@ export class SourceLocator {
     return getOrCreate(this.#found, path, async () => {
       if (isBuiltIn(path)) return undefined;
       const original = this.places.copies?.[path];
-      const found = await this.#search(original ?? path, original ?? recorded.file);
+      const found =
+        this.places.known?.[original ?? path] ?? (await this.#search(original ?? path, original ?? recorded.file));
       if (!found) this.unfound.set(path, await this.#bySuffix(path));
       return found;
     });

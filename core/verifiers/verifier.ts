@@ -12,6 +12,8 @@ export interface Verifier {
   /** A quick test that spares most files a parse. It may say yes too often, but never no. */
   mayHoldHarness(file: string, text: string, project: Project): boolean;
   findFunctions(file: string, text: string, project: Project): Promise<ProofFunction[]>;
+  /** The program that verifies a file, for its version. */
+  toolFor(file: string): Tool;
   /** Verifies one harness. The job's signal and time limit are the caller's concern. */
   verify(job: Job): Promise<Outcome>;
   /** Reads output of this verifier; there is none in a file of another format. */
@@ -61,6 +63,10 @@ export interface Counterexample {
 export interface RunOptions {
   /** The program to start for a tool, by the tool's name, where it is not the one on PATH. */
   tools?: Record<string, string | undefined>;
+  /** The words to put in front of each command. */
+  launcher?: string[];
+  /** Bytes beyond which a command is ended. */
+  memoryLimit?: number;
   /** Arguments for the verifier that override all others. */
   args?: string[];
   /** Seconds; a rule in the project's configuration overrides `defaultTimeout`, but not `timeout`. */
@@ -97,6 +103,8 @@ export interface Job extends Workplace {
   signal: AbortSignal;
   /** While a run is queued its time does not count, and the time-out starts anew afterwards. */
   enter(phase: Phase): void;
+  /** Waits until no other run of a pool is under way, and keeps others waiting until this one ends. */
+  joinPool(pool: string): Promise<void>;
   /** Tells the user what was decided for them. */
   note(text: string): void;
   /** Names files, with their texts, whose change makes the verdict outdated. */
@@ -142,4 +150,6 @@ export interface Exit {
   /** The end of what it wrote to standard error. */
   stderr: string;
   timedOutAfter?: number;
+  /** In bytes, where it ran long enough to be looked at. */
+  peakMemory?: number;
 }

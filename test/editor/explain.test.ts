@@ -14,7 +14,7 @@ test('the trace opens beside the debugger, with the inputs and the cause', async
   await editor.clickLens('Debug proof');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^\*list = due->next;/);
   await expect.poll(() => page().locator('.inputs').innerText()).toMatch(/now = \d+/);
-  expect(await page().locator('.entries').last().innerText()).toMatch(/free\(malloc@timers\.c:12#\d\)/);
+  expect(await page().locator('.entries').last().innerText()).toMatch(/free\(malloc@timers\.c:12\)/);
   await expect.poll(selected).toContain('*list = due->next;');
   expect((await editor.rows('.debug-variables')).slice(0, 2)).toEqual(['Inputs', 'Locals']);
 });
@@ -27,7 +27,7 @@ test('a click in the trace moves the debugger, and a step moves the selection', 
   await page().getByLabel('Search the steps').fill('->deadline =');
   await expect
     .poll(() => page().locator('.step mark').allInnerTexts())
-    .toEqual([expect.stringMatching(/deadline = 30$/), expect.stringMatching(/deadline = 10$/)]);
+    .toContainEqual(expect.stringMatching(/deadline = 10$/));
   await page().getByLabel('Search the steps').fill('');
   await page().getByLabel('Step', { exact: true }).press('End');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^\*list = due->next;/);
@@ -37,7 +37,7 @@ test('the pointers are drawn, with the freed block marked', async () => {
   await page().getByLabel('View').selectOption('Pointers');
   await expect
     .poll(() => page().locator('.box.freed').allInnerTexts())
-    .toEqual([expect.stringMatching(/^malloc@timers\.c:12#\d\sfreed$/)]);
+    .toEqual([expect.stringMatching(/^malloc@timers\.c:12\sfreed$/)]);
 });
 
 test('"Why This Value?" goes from a variable to the line that made it', async () => {

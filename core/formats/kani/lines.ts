@@ -2,7 +2,8 @@ import { StringDecoder } from 'node:string_decoder';
 import { stripVTControlCharacters } from 'node:util';
 
 /** CBMC's progress. A loop without a bound writes it for ever. */
-const progress = /^(Unwinding (loop|recursion) |Not unwinding |aborting path on assume|Runtime [\w -]+: [\d.e-]+s$)/;
+const progress =
+  /^(Unwinding (loop|recursion) |Not unwinding |aborting path on assume|Runtime (?!Symex|Solver)[\w -]+: [\d.e-]+s$)/;
 const longestLine = 2 ** 20;
 
 /** Cuts Kani's output into lines, without colours and without CBMC's progress. */

@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { delimiter, dirname, resolve } from 'node:path';
 import { readText } from '../text';
 
 const directive = /^[ \t]*#[ \t]*include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)/gm;
@@ -6,8 +6,17 @@ const directive = /^[ \t]*#[ \t]*include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)/gm;
 /**
  * The texts of `files` and of all that they include, directly or not. Conditionals are ignored, so
  * it may find too much; headers outside `folders`, such as the system's, are left out.
+ * @param defines text in which `NAME=value` defines a macro
  */
-export function readWithIncludes(files: readonly string[], folders: readonly string[]): Map<string, string> {
+export function readWithIncludes(
+  files: readonly string[],
+  given: readonly string[],
+  defines = '',
+): Map<string, string> {
+  const folders = [
+    ...given,
+    ...['CPATH', 'C_INCLUDE_PATH'].flatMap((name) => process.env[name]?.split(delimiter) ?? []),
+  ];
   const texts = new Map<string, string>();
   const visit = (file: string): boolean => {
     if (texts.has(file)) return true;
@@ -21,6 +30,14 @@ export function readWithIncludes(files: readonly string[], folders: readonly str
     return true;
   };
   files.forEach(visit);
+  // `#include CONFIG` may mean any header that something defines that macro as.
+  for (const [file, text] of texts) {
+    for (const [, macro] of text.matchAll(/^[ \t]*#[ \t]*include[ \t]+(\w+)/gm)) {
+      const definition = new RegExp(String.raw`(?:define\s+|\b(?=\w+=)|-D)${macro}[\s=]+['\\]*["<]([^">\\]+)`, 'g');
+      for (const [, name = ''] of [defines, ...texts.values()].flatMap((one) => [...one.matchAll(definition)]))
+        [dirname(file), ...folders].some((folder) => visit(resolve(folder, name)));
+    }
+  }
   return texts;
 }
 

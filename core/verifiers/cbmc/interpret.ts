@@ -50,7 +50,7 @@ export async function interpretOutput(
   const passed = output.status === 'SUCCESS' && output.results.length === 0;
   const results = passed ? listed.map((property) => ({ ...property, status: 'SUCCESS' })) : output.results;
   const properties = await toProperties(results, listed, locator);
-  const outcome = judge(properties, missingBodies(output, properties));
+  const outcome = { ...judge(properties, missingBodies(output, properties)), usage: output.usage };
   const incomplete = (reason: string): Outcome => undecided({ ...outcome, warnings: [] }, reason);
 
   if (output.errors.some(({ text }) => outOfMemory.test(text)))

@@ -1,7 +1,7 @@
 import type { CbmcOutput, Goal } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { Command, Exit, Job } from '../verifier';
-import { type Option, toArgs, without } from './options';
+import { has, type Option, toArgs, without } from './options';
 import type { Plan } from './plan';
 
 export interface Ran {
@@ -24,7 +24,11 @@ export class Invocations {
     const onOutput = (chunk: Buffer): void => {
       if (chunk.subarray(0, 8192).includes('Starting Bounded Model Checking')) job.enter('solving');
     };
-    return this.#run([...toArgs(this.options), '--trace'], job.resultsFile, { onOutput }, () => job.enter('reading'));
+    // CBMC 6 tells its times and sizes only when asked.
+    const statistics = has(this.options, '--verbosity') ? [] : ['--verbosity', '8'];
+    return this.#run([...toArgs(this.options), ...statistics, '--trace'], job.resultsFile, { onOutput }, () =>
+      job.enter('reading'),
+    );
   }
 
   async list(): Promise<CbmcOutput | undefined> {

@@ -68,7 +68,7 @@ export async function plan(job: Job): Promise<Plan> {
     ...anchored(given, [process.cwd()]),
   ]);
   const planned = await planDirectly(job, merged, steps);
-  await checkSolver(planned);
+  await checkSolver(planned, job);
   return planned;
 }
 
@@ -91,7 +91,10 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
   const compiled = steps?.compile?.join(' ').matchAll(/(?:^| )-I ?(\S+)/g) ?? [];
   const folders = [...paths('-I'), ...[...compiled].map(([, folder = '']) => resolve(project.root, folder))];
   const files = [...paths(undefined, '--include'), ...(steps?.binary ? [resolve(project.root, steps.binary)] : [])];
-  const inputs = new Map([...(inferred?.inputs ?? []), ...readWithIncludes(files, folders)]);
+  const inputs = new Map([
+    ...(inferred?.inputs ?? []),
+    ...readWithIncludes(files, folders, [...paths('-D'), ...(steps?.compile ?? [])].join(' ')),
+  ]);
   job.dependOn(inputs);
   const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));
   const options = steps || !areAlike ? await buildBinary(job, direct, steps ?? {}, areAlike ? [] : units) : direct;

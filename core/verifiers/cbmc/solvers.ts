@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import which from 'which';
 import { UserError } from '../../model/user-error';
+import type { Job } from '../verifier';
 import type { Plan } from './plan';
 
 const named = new Map([
@@ -15,7 +16,9 @@ const named = new Map([
 const given = ['--external-sat-solver', '--external-smt2-solver', '--incremental-smt2-solver'];
 
 /** Without its solver, CBMC works through the whole program and then blames the solver's answer. */
-export async function checkSolver({ options, cwd, isKit }: Plan): Promise<void> {
+export async function checkSolver({ options, cwd, isKit }: Plan, job: Job): Promise<void> {
+  // Behind a launcher it is on another machine.
+  if (job.options.launcher?.length) return;
   const isReplaced = options.some(({ flag }) => flag === '--external-smt2-solver');
   for (const { flag = '', value = '' } of options) {
     const own = flag === '--incremental-smt2-solver' ? value.trim().split(' ')[0] : value;

@@ -2,12 +2,14 @@ import { UserError } from '../../model/user-error';
 import { buildRootOf } from '../../source/rust/crates';
 import type { Verifier } from '../verifier';
 import { findProofFunctions, mayHoldHarness } from './harnesses';
+import { kaniTool } from './tool';
 
 export const kani: Verifier = {
   id: 'kani',
   extensions: ['rs'],
   mayHoldHarness: (_, text) => mayHoldHarness(text),
   findFunctions: findProofFunctions,
+  toolFor: () => kaniTool,
   verify: async (job) => (await import('./verify')).verify(job),
   readResults: async (file, locator, options) => (await import('./results')).readResults(file, locator, options),
   expandMacros: async (file, workplace) => (await import('./macros')).expandMacros(file, workplace),

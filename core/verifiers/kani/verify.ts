@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { parseErrors } from '../../formats/kani/diagnostics';
 import type { HarnessReport } from '../../formats/kani/report';
+import { usageIn } from '../../formats/statistics';
 import { type Outcome, withoutProperties } from '../../model/run';
 import { messageOf, UserError } from '../../model/user-error';
 import { boundUnchecked, reachabilityUnchecked, undecided, warned } from '../verdict';
@@ -55,7 +56,11 @@ async function interpret(report: HarnessReport, { job, plan }: Member): Promise<
     definition: plan.definition,
     localise: ({ file, line, function: name }) => Promise.resolve({ file: pathIn(plan, file), line, function: name }),
   });
-  return { ...withUnsoundOptions(outcome, plan), canPlayBack: outcome.verdict === 'failed' || undefined };
+  return {
+    ...withUnsoundOptions(outcome, plan),
+    usage: usageIn(report.lines),
+    canPlayBack: outcome.verdict === 'failed' || undefined,
+  };
 }
 
 /** A time-out and a lack of memory leave a proof open. Anything else that ends CBMC is an error. */

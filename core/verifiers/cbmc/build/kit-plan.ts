@@ -1,7 +1,8 @@
 import { basename, join, resolve } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { array, object, text } from '../../../formats/json/fields';
-import { type AddedJob, wordsOf } from '../../../formats/litani-jobs';
+import type { AddedJob } from '../../../formats/litani-jobs';
+import { wordsOf } from '../../../formats/shell';
 import { UserError } from '../../../model/user-error';
 import { readWithIncludes } from '../../../source/c/includes';
 import { readText } from '../../../source/text';
@@ -75,12 +76,17 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
       object(parse(readText(join(folder, 'cbmc-viewer.json')) ?? ''))['expected-missing-functions'],
     ).map(text),
     sources: sources.filter(isSource),
-    inputs: readWithIncludes([...makefiles, ...sources], includeFolders(jobs, folder)),
+    inputs: readWithIncludes(
+      [...makefiles, ...sources],
+      includeFolders(jobs, folder),
+      jobs.map(({ command }) => command).join(' '),
+    ),
   };
   job.dependOn(plan.inputs);
-  await checkSolver(plan);
+  await checkSolver(plan, job);
   for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one)))
     await replay(job, added, folder);
+  if (safety.pool) await job.joinPool(safety.pool);
   return { ...plan, copies: copiesIn(jobs, folder) };
 }
 

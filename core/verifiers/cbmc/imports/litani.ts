@@ -26,7 +26,7 @@ export async function readLitani(
     const peakMemory = Math.max(0, ...jobs.map((job) => job.peakMemory ?? 0));
     const outcome = {
       ...(isDoubtful ? undecided(result.outcome, incomplete) : result.outcome),
-      usage: peakMemory > 0 ? { peakMemory } : undefined,
+      usage: { ...result.outcome.usage, peakMemory: peakMemory || undefined },
       jobs: jobs.map(({ description, stage, outcome, seconds, peakMemory }) => ({
         description,
         stage,

@@ -1,0 +1,109 @@
+import { isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type * as Sarif from 'sarif';
+import type { Explanation } from '../model/explanation';
+import { titleOf } from '../model/harness';
+import { isFault, placeOf, type Property } from '../model/property';
+import type { Run } from '../model/run';
+
+export interface SarifSetting {
+  version: string;
+  base: string;
+  /** The path of a file relative to `base`, or its whole path if it is outside. */
+  shown: (file: string) => string;
+  explanationOf: (run: Run, property: Property) => Explanation | undefined;
+}
+
+type Place = { file?: string; line?: number };
+
+const mostFlowSteps = 100;
+
+/** In a message, brackets make links and braces placeholders. */
+const message = (text: string): Sarif.Message => ({ text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') });
+const ruleOf = ({ id, kind }: Property): string =>
+  kind === 'unwinding' ? 'unwinding' : (/\.([a-z_-]+)\.[^.]+$/i.exec(id)?.[1] ?? kind);
+
+export function toSarif(runs: readonly Run[], { version, base, shown, explanationOf }: SarifSetting): Sarif.Log {
+  const locationOf = ({ file, line }: Place): Sarif.Location[] => {
+    if (!file) return [];
+    const path = shown(file);
+    const artifactLocation = isAbsolute(path)
+      ? { uri: pathToFileURL(path).href }
+      : { uri: path.split(/[\\/]/).map(encodeURIComponent).join('/'), uriBaseId: 'SRCROOT' };
+    return [{ physicalLocation: { artifactLocation, region: { startLine: line || 1 } } }];
+  };
+  const flowOf = ({ steps, branches, summary }: Explanation, end: Place): Sarif.CodeFlow => {
+    const cause = [
+      ...[...branches, ...steps].sort((a, b) => a.stop - b.stop).slice(1 - mostFlowSteps),
+      { ...end, text: summary },
+    ];
+    return {
+      threadFlows: [
+        { locations: cause.map((step) => ({ location: { ...locationOf(step)[0], message: message(step.text) } })) },
+      ],
+    };
+  };
+
+  const results = runs.flatMap((run): Sarif.Result[] => {
+    const { harness, verdict, reason, properties, warnings, buildErrors = [] } = run;
+    const result = (
+      ruleId: string,
+      level: Sarif.Result.level,
+      text: string,
+      place: Place | undefined,
+      id = ruleId,
+    ): Sarif.Result => ({
+      ruleId,
+      level,
+      message: message(`${titleOf(harness)}: ${text}`),
+      locations: locationOf(place ?? harness),
+      partialFingerprints: { 'proofscopeProperty/v1': `${harness.line ? harness.id : harness.name} ${id}` },
+    });
+    const failures = properties.filter(isFault).map((property) => {
+      const [explanation, place] = [explanationOf(run, property), placeOf(property)];
+      const own = result(
+        ruleOf(property),
+        property.kind === 'unwinding' ? 'warning' : 'error',
+        explanation?.summary ?? property.description,
+        place,
+        property.id,
+      );
+      return explanation ? { ...own, codeFlows: [flowOf(explanation, place ?? harness)] } : own;
+    });
+    const isUnexplained = verdict !== 'verified' && (verdict !== 'failed' || failures.length === 0);
+    return [
+      ...failures,
+      ...(isUnexplained
+        ? [
+            result(
+              verdict,
+              verdict === 'inconclusive' ? 'warning' : 'error',
+              reason ?? verdict,
+              buildErrors[0]?.location,
+            ),
+          ]
+        : []),
+      ...warnings
+        .filter((warning) => warning.message !== reason)
+        .map(({ kind, message: text, location }) => result(kind, 'warning', text, location)),
+    ];
+  });
+  const rules = [...new Set(results.map(({ ruleId = '' }) => ruleId))].map((id) => ({
+    id,
+    shortDescription: { text: id.replace(/[_-]/g, ' ') },
+  }));
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'Proofscope', version, rules } },
+        originalUriBaseIds: { SRCROOT: { uri: pathToFileURL(base).href.replace(/\/?$/, '/') } },
+        invocations: [
+          { executionSuccessful: runs.every(({ verdict }) => verdict !== 'error' && verdict !== 'cancelled') },
+        ],
+        results,
+      },
+    ],
+  };
+}

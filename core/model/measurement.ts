@@ -1,0 +1,46 @@
+import { titleOf } from './harness';
+import { isFault } from './property';
+import type { Run, Usage, Verdict } from './run';
+
+/** What is kept of a run for its history, and compared with other runs. */
+export interface Measurement {
+  /** The same for the same proof on any machine. */
+  key: string;
+  name: string;
+  verdict: Verdict;
+  /** The ids of the properties that fail. */
+  failed: string[];
+  /** How many of the user's assertions and covers are not reached. */
+  unreached?: number;
+  /** By file, without harnesses and stubs. */
+  lines?: Record<string, { reached: number; total: number }>;
+  seconds?: number;
+  usage?: Usage;
+  /** In milliseconds since 1970. */
+  time?: number;
+}
+
+export function measurementOf(run: Run): Measurement {
+  const { harness, verdict, properties, coverage, seconds, usage, time } = run;
+  const lines = coverage?.files.map(({ file, lines: all, proofCode = [] }) => {
+    const own = Object.entries(all).filter(
+      ([line]) => !proofCode.some(({ first, last }) => first <= Number(line) && Number(line) <= last),
+    );
+    const tally = { reached: own.filter(([, status]) => status !== 'uncovered').length, total: own.length };
+    return [file.split(/[\\/]/).slice(-2).join('/'), tally] as const;
+  });
+  return {
+    // The id of a result from elsewhere holds the path of its file.
+    key: harness.line === undefined || /^([a-z]:)?[\\/]/i.test(harness.id) ? titleOf(harness) : harness.id,
+    name: titleOf(harness),
+    verdict,
+    failed: properties.filter(isFault).map(({ id }) => id),
+    unreached: properties.filter(
+      ({ kind, status }) => kind === 'assertion' && (status === 'unreachable' || status === 'uncovered'),
+    ).length,
+    lines: lines && Object.fromEntries(lines.filter(([, { total }]) => total > 0)),
+    seconds,
+    usage,
+    time,
+  };
+}

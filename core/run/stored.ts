@@ -1,0 +1,96 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { getOrCreate } from '../model/collections';
+import type { SourceHarness } from '../model/harness';
+import type { Measurement } from '../model/measurement';
+import type { Run } from '../model/run';
+import { UserError } from '../model/user-error';
+import { isFile } from '../source/locator';
+import { digestOf, readText } from '../source/text';
+import { verifierFor } from '../verifiers/registry';
+import type { RunOptions } from '../verifiers/verifier';
+import { Projects } from './projects';
+import type { Demand } from './scheduler';
+import { harnessFolderOf, measurementFileName, runFileName, settingsOf, storeFormat } from './store';
+import { versionOf } from './versions';
+
+/** What the store holds of the harnesses below a folder. It reads each input once, so it lives for one question. */
+export class StoredRuns {
+  readonly #projects: Projects;
+  readonly #digests = new Map<string, string | undefined>();
+
+  /** @param base the folder that the user works in */
+  constructor(base: string) {
+    this.#projects = new Projects(base);
+  }
+
+  /** The newest whole run. If that is damaged there is none, as an older one may have had another verdict. */
+  async latest(harness: SourceHarness): Promise<Run | undefined> {
+    const folder = (await this.#foldersOf(harness)).findLast((one) => isFile(join(one, runFileName)));
+    if (!folder) return undefined;
+    const { parseStoredRun } = await import('../formats/stored-run');
+    try {
+      const run = parseStoredRun(folder, readText(join(folder, runFileName)) ?? '', storeFormat);
+      // A store that was copied with its project is about the files of the original.
+      return run.harness.file === harness.file ? { ...run, harness, results: folder } : undefined;
+    } catch (error) {
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
+  }
+
+  /** The stored run, if running the harness again could only repeat it. */
+  async current(harness: SourceHarness, options: RunOptions): Promise<Run | undefined> {
+    const [run, { configFile, root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
+    const { inputs = {}, versions = {} } = run ?? {};
+    // A time-out or a crash says nothing about the program, and a body that was missing may have been written since.
+    const isSettled =
+      run && run.verdict !== 'error' && (run.verdict === 'verified' || run.properties.length > 0) && !run.isCutOff;
+    if (!isSettled || run.warnings.some(({ kind }) => /^(missing-body|no-coverage|no-trace)$/.test(kind)))
+      return undefined;
+    if (
+      run.settings !== settingsOf(options) ||
+      (options.coverage && !run.coverage) ||
+      (configFile && !(configFile in inputs))
+    )
+      return undefined;
+    if (!(harness.file in inputs) || Object.entries(inputs).some(([file, digest]) => this.#digestOf(file) !== digest))
+      return undefined;
+    const tool = verifierFor(harness.file)?.toolFor(harness.file);
+    const version = tool && (await versionOf(tool, options, root));
+    return version && versions[tool.name] === version ? run : undefined;
+  }
+
+  /** The oldest first. Entries that cannot be read are left out. */
+  async history(harness: SourceHarness, most = Infinity): Promise<Measurement[]> {
+    const texts = (await this.#foldersOf(harness))
+      .flatMap((folder) => (isFile(join(folder, measurementFileName)) ? join(folder, measurementFileName) : []))
+      .slice(-most);
+    if (texts.length === 0) return [];
+    const { parseMeasurement } = await import('../formats/stored-run');
+    return texts.flatMap((file) => parseMeasurement(readText(file) ?? '', storeFormat) ?? []);
+  }
+
+  async demandOf(harness: SourceHarness): Promise<Demand> {
+    const [last] = await this.history(harness, 1).catch(() => []);
+    return { seconds: last?.seconds, peakMemory: last?.usage?.peakMemory };
+  }
+
+  async #foldersOf(harness: SourceHarness): Promise<string[]> {
+    const folder = harnessFolderOf((await this.#projects.of(harness.file)).root, harness);
+    try {
+      return readdirSync(folder)
+        .sort()
+        .map((name) => join(folder, name));
+    } catch {
+      return [];
+    }
+  }
+
+  #digestOf(file: string): string | undefined {
+    return getOrCreate(this.#digests, file, () => {
+      const text = readText(file);
+      return text === undefined ? undefined : digestOf(text);
+    });
+  }
+}

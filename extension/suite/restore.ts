@@ -1,0 +1,51 @@
+import * as vscode from 'vscode';
+import { groupBy } from '../../core/model/collections';
+import { withCore } from '../core';
+import type { Proof, Proofs } from '../proofs';
+import { baseOf } from '../settings';
+
+/** Shows what the store has for each harness: when that is first found, and when another process has run it. */
+export function registerRestoring(proofs: Proofs): vscode.Disposable[] {
+  const seen = new WeakSet<Proof>();
+  const records = vscode.workspace.createFileSystemWatcher('**/.proofscope/runs/**', false, true, true);
+  const restore = async (some: Proof[]): Promise<void> => {
+    for (const [base, own] of groupBy(some, ({ source }) => baseOf(source?.file ?? ''))) {
+      const store = await withCore((core) => new core.StoredRuns(base));
+      for (const proof of own) {
+        const result =
+          proof.source && !proof.active ? await store.latest(proof.source).catch(() => undefined) : undefined;
+        const isNews = result && (result.time ?? 0) > Math.max(proof.result?.time ?? 0, proof.clearedAt ?? 0);
+        if (isNews && !proof.active && proofs.get(proof.key))
+          proofs.update(proof, { result, changed: new Set(), shifts: new Map() });
+      }
+    }
+  };
+
+  // A record is written a moment after its folder is made, and the editor may report only the folder.
+  const touched = new Set<string>();
+  let timer: NodeJS.Timeout | undefined;
+  const onRecord = ({ fsPath }: vscode.Uri): void => {
+    touched.add(/\.proofscope[\\/]runs[\\/](\w+)-/.exec(fsPath)?.[1] ?? '');
+    timer ??= setTimeout(() => {
+      const names = new Set(touched);
+      touched.clear();
+      timer = undefined;
+      void restore(
+        proofs.all.filter(
+          ({ source }) => source && (names.has('') || names.has(source.name.replace(/\W+/g, '_').slice(0, 60))),
+        ),
+      );
+    }, 500);
+  };
+  return [
+    records,
+    records.onDidCreate(onRecord),
+    vscode.window.onDidChangeWindowState(
+      ({ focused }) => focused && restore(proofs.all.filter(({ source, result }) => source && !result)),
+    ),
+    proofs.onDidChange((changed) =>
+      restore(changed.filter((proof) => proof.source && !seen.has(proof) && seen.add(proof))),
+    ),
+    { dispose: () => clearTimeout(timer) },
+  ];
+}
