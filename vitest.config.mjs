@@ -18,13 +18,16 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'headless', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], maxWorkers: 2 },
+        test: { name: 'headless', include: ['test/**/*.test.ts'], exclude: ['test/{editor,slurm}/**'], maxWorkers: 2 },
       },
       // A workbench takes all of a small machine, and desktop windows would take the keyboard from each other.
       {
         extends: true,
         test: { name: 'editor', include: ['test/editor/*.test.ts'], maxWorkers: 1, sequence: { groupOrder: 1 } },
       },
+      ...(process.env.PROOFSCOPE_SLURM
+        ? [{ extends: true, test: { name: 'slurm', include: ['test/slurm/*.test.ts'] } }]
+        : []),
     ],
   },
 });

@@ -1,9 +1,10 @@
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureCodeServer } from './tools/code-server.mjs';
 import { packageExtension, setUp } from './tools/set-up.mjs';
-import { root, say } from './tools/shell.mjs';
+import { envWithTools, root, say } from './tools/shell.mjs';
 
 if (!setUp().hasCbmc) process.exit(1);
 ensureCodeServer();
@@ -23,10 +24,11 @@ cpSync(join(root, 'examples'), folder, { recursive: true });
  */
 async function take(name, theme, file, arrange) {
   if (process.argv.length > 2 && !process.argv.includes(name)) return;
+  rmSync(join(folder, '.proofscope'), { recursive: true, force: true });
   const { page, close } = await openWorkbench({
     folder,
     file: join(folder, file),
-    settings: { 'workbench.colorTheme': theme },
+    settings: { 'workbench.colorTheme': theme, 'proofscope.openTrace': name === 'debugger.png' },
   });
   try {
     const editor = new Editor(page);
@@ -53,6 +55,7 @@ await take('debugger.png', 'Default Dark Modern', 'packet.c', async (editor) => 
   await editor.row('out =', '.debug-variables').click();
   await editor.row('port =', '.debug-variables').waitFor();
   await editor.waitForLens('Failed: 1');
+  await editor.webview.getByRole('treeitem').first().waitFor();
 });
 
 await take('rust.png', 'Default Light Modern', 'rust/orders.rs', async (editor) => {
@@ -90,5 +93,17 @@ await take('properties.png', 'Default Light Modern', 'search.c', async (editor) 
   await editor.row('ring_order_harness').hover();
   await editor.row('ring_order_harness').getByLabel('Show Property List').click();
   await editor.webview.getByLabel('Grouping').selectOption('By function');
+});
+
+await take('history.png', 'Default Dark Modern', 'search.c', async (editor) => {
+  const run = () =>
+    spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'run'], { cwd: folder, env: envWithTools() });
+  for (let round = 0; round < 4; round++) run();
+  const file = join(folder, 'search.c');
+  writeFileSync(file, readFileSync(file, 'utf8').replace('low + (high - low) / 2', '(low + high) / 2'));
+  run();
+  await editor.showView('Proofs');
+  await editor.command('Proofscope: Show History and Regressions');
+  await editor.webview.getByText('new failure').waitFor();
 });
 rmSync(scratch, { recursive: true });

@@ -80,6 +80,7 @@ const run: z.ZodType<Run> = z.object({
   usage: usage.optional(),
   time: figure,
   seconds: figure,
+  absent: z.array(z.string()).optional(),
   isCutOff: z.boolean().optional(),
   versions: z.record(z.string(), z.string()).optional(),
   settings: z.string().optional(),

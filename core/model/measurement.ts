@@ -20,6 +20,12 @@ export interface Measurement {
   time?: number;
 }
 
+/** The same wherever a project is checked out: the path from where it parts with the harness's. */
+function portableName(file: string, harnessFile: string | undefined): string {
+  const [parts, folders] = [file.split(/[\\/]/), harnessFile?.split(/[\\/]/).slice(0, -1)];
+  return parts.slice(folders ? parts.findIndex((part, index) => part !== folders[index]) : -1).join('/');
+}
+
 export function measurementOf(run: Run): Measurement {
   const { harness, verdict, properties, coverage, seconds, usage, time } = run;
   const lines = coverage?.files.map(({ file, lines: all, proofCode = [] }) => {
@@ -27,7 +33,7 @@ export function measurementOf(run: Run): Measurement {
       ([line]) => !proofCode.some(({ first, last }) => first <= Number(line) && Number(line) <= last),
     );
     const tally = { reached: own.filter(([, status]) => status !== 'uncovered').length, total: own.length };
-    return [file.split(/[\\/]/).slice(-2).join('/'), tally] as const;
+    return [portableName(file, harness.file), tally] as const;
   });
   return {
     // The id of a result from elsewhere holds the path of its file.

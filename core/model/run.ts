@@ -96,6 +96,8 @@ export interface Run extends Outcome {
   /** When it ended, in milliseconds since 1970. */
   time?: number;
   seconds?: number;
+  /** Files that would hide an input if they existed. */
+  absent?: string[];
   /** Whether it was stopped or timed out, so that its outcome may be only a part. */
   isCutOff?: boolean;
   /** Whether it is reported from the store, and was not run again. */

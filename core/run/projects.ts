@@ -51,7 +51,7 @@ export class Projects {
         const steps = {
           compile: last(name, 'compile'),
           instrument: last(name, 'instrument'),
-          binary: last(name, 'binary'),
+          binary: last(name, 'binary')?.replaceAll('${harness}', name),
         };
         return Object.values(steps).some(Boolean) ? steps : undefined;
       },

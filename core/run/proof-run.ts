@@ -44,6 +44,7 @@ export class ProofRun {
   readonly #commands: string[] = [];
   readonly #notes: string[] = [];
   readonly #inputs: Record<string, string> = {};
+  readonly #absent = new Set<string>();
   #folder: string | undefined;
   #saving: Promise<unknown> = Promise.resolve();
   #versions: Promise<unknown> | undefined;
@@ -131,7 +132,10 @@ export class ProofRun {
         this.#notes.push(text);
         this.request.onNote?.(text);
       },
-      dependOn: (texts) => texts.forEach((text, file) => (this.#inputs[file] = digestOf(text))),
+      dependOn: (texts, absent = []) => {
+        for (const [file, text] of texts) this.#inputs[file] = digestOf(text);
+        for (const file of absent) this.#absent.add(file);
+      },
       publish: (outcome, rest) => this.#publish(folder, outcome, rest),
     });
   }
@@ -218,6 +222,7 @@ export class ProofRun {
       versions: this.#known,
       settings: settingsOf(this.request.options),
       inputs: this.#inputs,
+      absent: this.#absent.size > 0 ? [...this.#absent] : undefined,
     };
   }
 }

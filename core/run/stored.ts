@@ -14,6 +14,16 @@ import type { Demand } from './scheduler';
 import { harnessFolderOf, measurementFileName, runFileName, settingsOf, storeFormat } from './store';
 import { versionOf } from './versions';
 
+/** A time-out or a crash says nothing about the program, and a body that was missing may have been written since. */
+function isSettled({ verdict, properties, warnings, isCutOff }: Run): boolean {
+  return (
+    verdict !== 'error' &&
+    (verdict === 'verified' || properties.length > 0) &&
+    !isCutOff &&
+    !warnings.some(({ kind }) => ['missing-body', 'no-coverage', 'no-trace'].includes(kind))
+  );
+}
+
 /** What the store holds of the harnesses below a folder. It reads each input once, so it lives for one question. */
 export class StoredRuns {
   readonly #projects: Projects;
@@ -42,20 +52,14 @@ export class StoredRuns {
   /** The stored run, if running the harness again could only repeat it. */
   async current(harness: SourceHarness, options: RunOptions): Promise<Run | undefined> {
     const [run, { configFile, root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
-    const { inputs = {}, versions = {} } = run ?? {};
-    // A time-out or a crash says nothing about the program, and a body that was missing may have been written since.
-    const isSettled =
-      run && run.verdict !== 'error' && (run.verdict === 'verified' || run.properties.length > 0) && !run.isCutOff;
-    if (!isSettled || run.warnings.some(({ kind }) => /^(missing-body|no-coverage|no-trace)$/.test(kind)))
-      return undefined;
-    if (
-      run.settings !== settingsOf(options) ||
-      (options.coverage && !run.coverage) ||
-      (configFile && !(configFile in inputs))
-    )
-      return undefined;
-    if (!(harness.file in inputs) || Object.entries(inputs).some(([file, digest]) => this.#digestOf(file) !== digest))
-      return undefined;
+    if (!run || !isSettled(run) || run.settings !== settingsOf(options)) return undefined;
+    if (options.coverage && !run.coverage) return undefined;
+    const { inputs = {}, absent = [], versions = {} } = run;
+    const isUnchanged =
+      [harness.file, configFile ?? harness.file].every((file) => file in inputs) &&
+      Object.entries(inputs).every(([file, digest]) => this.#digestOf(file) === digest) &&
+      absent.every((file) => this.#digestOf(file) === undefined);
+    if (!isUnchanged) return undefined;
     const tool = verifierFor(harness.file)?.toolFor(harness.file);
     const version = tool && (await versionOf(tool, options, root));
     return version && versions[tool.name] === version ? run : undefined;

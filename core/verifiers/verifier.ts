@@ -107,8 +107,8 @@ export interface Job extends Workplace {
   joinPool(pool: string): Promise<void>;
   /** Tells the user what was decided for them. */
   note(text: string): void;
-  /** Names files, with their texts, whose change makes the verdict outdated. */
-  dependOn(texts: Map<string, string>): void;
+  /** Names files, with their texts, whose change makes the verdict outdated, and files that must stay absent. */
+  dependOn(texts: Map<string, string>, absent?: string[]): void;
   /** Shows what is known while work goes on. If the run is cut off, a failure stands, and so does what is final. */
   publish(outcome: Outcome, rest: { activity: string; isFinal?: boolean }): void;
   /** Gives the same list to all runs of the lane that started together, with what each of them has put in. */

@@ -21,7 +21,7 @@ test('one harness gives its verdict, then its trace, and leaves nothing beside t
     'add_fee.assertion.1': 'failed',
     'check_order_total.assertion.1': 'proved',
   });
-  expect(project.calls.map(({ id }) => id)).toEqual(['regular-one', 'version', 'replay-xml.check_order_total']);
+  expect(project.calls.map(({ id }) => id)).toEqual(['regular-one', 'replay-xml.check_order_total']);
   expect(filesIn(project.folder)).toEqual(['arith.rs']);
   const session = await new Debugger().launch({ results: run.results });
   expect(session.stack).toEqual(['add_fee:10', 'order_total:15', 'check_order_total:37']);

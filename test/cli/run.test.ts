@@ -18,11 +18,11 @@ const failing = `
 
 test('prints the failure with its call stack and variables', async () => {
   const { stdout, stderr } = await cli(folderWith({ 'a.c': failing }), ['run']);
-  expect(stdout.replace(/\d\.\d s/, 'T')).toMatchInlineSnapshot(`
+  expect(stdout.replace(/\d\.\d s( · \d+ MiB)?/, 'T')).toMatchInlineSnapshot(`
     "✘ harness failed  a.c:5 · 1 failed · T
-      a.c:2: failed: even [half.assertion.1]
+      a.c:2: failed: even, with n = 7 [half.assertion.1]
 
-      Counterexample to half.assertion.1: even
+      Counterexample to half.assertion.1: even, with n = 7
         in half  a.c:2
           │ __CPROVER_assert(n % 2 == 0, "even");
           n = 7
@@ -53,7 +53,8 @@ test('keeps its results out of git, and only the last few', async () => {
   execFileSync('git', ['init', '-q'], { cwd: folder });
   let run;
   for (let round = 0; round < 5; round++) ({ run } = await cliJson(folder, ['run']));
-  expect(readdirSync(dirname(run.results))).toHaveLength(3);
+  const kept = readdirSync(dirname(run.results), { recursive: true });
+  expect(kept.filter((name) => name.endsWith('result.xml'))).toHaveLength(3);
   expect(execFileSync('git', ['status', '--short'], { cwd: folder, encoding: 'utf8' })).toBe('?? a.c\n');
 });
 
@@ -89,8 +90,8 @@ describe('options', () => {
     const { run } = await cliJson(join(folderWith(files), 'proofs'), ['run', '--', '-DD=4']);
     expect(run.verdict, run.reason).toBe('verified');
     expect(run.commands[0]).toBe(
-      'cbmc proofs/a.c --function harness --unwinding-assertions --drop-unused-functions -D A=1 -D B=2 -D C=3 -D D=4 ' +
-        "--unwind 3 --bounds-check -I include 'src/lib one.c' proofs/stub.c --trace --xml-ui",
+      'cbmc proofs/a.c --function harness --unwinding-assertions --drop-unused-functions --unwind 3 --bounds-check ' +
+        "-I include 'src/lib one.c' proofs/stub.c -D A=1 -D B=2 -D C=3 -D D=4 --verbosity 8 --trace --xml-ui",
     );
   });
 

@@ -97,7 +97,7 @@ test('loads no external entity', async () => {
 test.each([
   ['absent', undefined, /absent does not exist/],
   ['empty', '', /empty is empty/],
-  ['notes', 'VERIFICATION', /notes holds no results .*cbmc --xml-ui --trace/],
+  ['notes', 'VERIFICATION', /notes holds no results .*the output of CBMC/],
   ['broken.gz', Buffer.from([0x1f, 0x8b, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]), /broken\.gz is a damaged gzip file/],
   ['run.json', '{ "format": 99 }', /newer Proofscope/],
   ['run.json', '{ "format": 1, "run": {', /run\.json is damaged/],

@@ -142,13 +142,13 @@ test('a control character or a Latin-1 byte in a message does not cost the verdi
     return run;
   };
   const properties = (first) => [
-    { status: first, description: 'bell \x07', hasTrace: false },
+    { status: first, description: 'bell \x07', hasTrace: first === 'failed' },
     { status: 'proved' },
     { status: 'unreachable' },
   ];
   expect(await run('n != 3')).toMatchObject({
     verdict: 'failed',
-    warnings: [{ kind: 'no-trace' }],
+    warnings: [],
     properties: properties('failed'),
   });
   expect(await run('n == n')).toMatchObject({

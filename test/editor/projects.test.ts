@@ -1,9 +1,12 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { root } from '../support/files';
+import { newFolder, root, writeFiles } from '../support/files';
 import { kitProject, kitProof } from '../support/starter-kit';
 import { useWorkbench } from './workbench';
+
+const twin = 'void twin(int n) {\n  __CPROVER_assert(n != 5, "five");\n}\n';
 
 const { editor, folder } = useWorkbench((folder) => {
   kitProject(folder, {
@@ -15,9 +18,14 @@ const { editor, folder } = useWorkbench((folder) => {
     'plain/proof.c': '#include "limit.h"\nvoid limit_harness(void) { __CPROVER_assert(LIMIT == 2, "two"); }\n',
     'plain/one/limit.h': '#define LIMIT 1\n',
     'plain/two/limit.h': '#define LIMIT 2\n',
-    'copy/src/ring.c': '',
+    'a/lib/twin.c': twin,
+    'b/lib/twin.c': twin,
   });
   cpSync(join(root, 'test/fixtures/saved/litani/pass-and-fail.json.gz'), join(folder, 'run.json.gz'));
+  const elsewhere = writeFiles(newFolder(), { 'lib/twin.c': twin });
+  const { stdout } = spawnSync('cbmc', ['lib/twin.c', '--function', 'twin', '--trace', '--xml-ui'], { cwd: elsewhere });
+  rmSync(elsewhere, { recursive: true });
+  writeFiles(folder, { 'twin.xml': stdout });
   return { file: 'cbmc/proofs/sliced/sliced_harness.c', settings: { 'workbench.colorTheme': 'Default Light Modern' } };
 });
 
@@ -39,12 +47,11 @@ test('an ambiguous header is asked about once, and the answer saved', async () =
   });
 });
 
-test("Litani's record opens from the explorer, with its jobs, after asking which source is meant", async () => {
+test("Litani's record opens from the explorer, with its jobs", async () => {
   await editor.showView('Explorer');
   await editor.command('Collapse Folders in Explorer');
   await editor.row('run.json.gz').click({ button: 'right' });
   await editor.chooseFromMenu('Open Results…');
-  await editor.page.locator('.quick-input-list').getByText('src/ring.c', { exact: true }).click();
   await expect
     .poll(() => editor.rows())
     .toContainEqual(expect.stringMatching(/^ring_push \| 1 failed, 51 proved · 5\.1 s · from run\.json\.gz/));
@@ -52,6 +59,17 @@ test("Litani's record opens from the explorer, with its jobs, after asking which
   await expect
     .poll(() => editor.rows())
     .toContainEqual(expect.stringMatching(/building proof binary \| passed · 0\.\d s/));
+});
+
+test('where two sources fit a recorded path, the user is asked', async () => {
+  await editor.showView('Explorer');
+  await editor.row('twin.xml').click({ button: 'right' });
+  await editor.chooseFromMenu('Open Results…');
+  await editor.row('b/lib/twin.c', '.quick-input-list').click();
+  await editor.row('five').click();
+  await expect.poll(() => editor.rows('.debug-variables')).toContain('  n = 5');
+  expect(await editor.page.locator('.breadcrumbs-control').first().innerText()).toMatch(/^b\s+lib\s+twin\.c/);
+  await editor.stopDebugging();
 });
 
 test('a new proof is a folder of the kit, which runs', async () => {
@@ -62,5 +80,5 @@ test('a new proof is a folder of the kit, which runs', async () => {
   await editor.command('Proofscope: New Proof for This Function');
   await editor.page.locator('.tab.active', { hasText: 'ring_is_valid_harness.c' }).waitFor();
   await editor.clickLens('Run proof');
-  await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Verified: \d+ proved/)]);
+  await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Verified: .*\d+ proved/)]);
 });

@@ -41,15 +41,31 @@ export function readWithIncludes(
   return texts;
 }
 
+/** Each include of the texts, with the files that it could mean, in the order of the search. */
+function includesOf(
+  texts: ReadonlyMap<string, string>,
+  folders: readonly string[],
+): { name: string; isQuoted: boolean; candidates: string[] }[] {
+  return [...texts].flatMap(([file, text]) =>
+    [...text.matchAll(directive)].map(([, quoted, angled]) => {
+      const [name, places] = [quoted ?? angled ?? '', quoted ? [dirname(file), ...folders] : folders];
+      return { name, isQuoted: !!quoted, candidates: places.map((folder) => resolve(folder, name)) };
+    }),
+  );
+}
+
 /** What the texts include that is neither beside them nor in `folders`. */
 export function missingIncludes(
   texts: ReadonlyMap<string, string>,
   folders: readonly string[],
 ): { name: string; isQuoted: boolean }[] {
-  return [...texts].flatMap(([file, text]) =>
-    [...text.matchAll(directive)].flatMap(([, quoted, angled]) => {
-      const [name, places] = [quoted ?? angled ?? '', quoted ? [dirname(file), ...folders] : folders];
-      return places.some((folder) => texts.has(resolve(folder, name))) ? [] : { name, isQuoted: !!quoted };
-    }),
-  );
+  return includesOf(texts, folders).filter(({ candidates }) => !candidates.some((file) => texts.has(file)));
+}
+
+/** The files that do not exist, and would hide one of the texts if they did. */
+export function passedOver(texts: ReadonlyMap<string, string>, folders: readonly string[]): string[] {
+  return includesOf(texts, folders).flatMap(({ candidates }) => {
+    const found = candidates.findIndex((file) => texts.has(file));
+    return candidates.slice(0, Math.max(0, found));
+  });
 }

@@ -3,7 +3,7 @@ import { dirname, extname, relative, resolve } from 'node:path';
 import type { BuildSteps } from '../../model/project';
 import type { Question } from '../../model/run';
 import { UserError } from '../../model/user-error';
-import { readWithIncludes } from '../../source/c/includes';
+import { passedOver, readWithIncludes } from '../../source/c/includes';
 import { foldersUpTo, shortPath } from '../../source/paths';
 import { readText } from '../../source/text';
 import { commentArgs } from '../comment-options';
@@ -95,7 +95,7 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
     ...(inferred?.inputs ?? []),
     ...readWithIncludes(files, folders, [...paths('-D'), ...(steps?.compile ?? [])].join(' ')),
   ]);
-  job.dependOn(inputs);
+  job.dependOn(inputs, passedOver(inputs, folders));
   const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));
   const options = steps || !areAlike ? await buildBinary(job, direct, steps ?? {}, areAlike ? [] : units) : direct;
   const sources = paths(undefined).filter((file) => inputs.has(file));

@@ -4,7 +4,7 @@ import { array, object, text } from '../../../formats/json/fields';
 import type { AddedJob } from '../../../formats/litani-jobs';
 import { wordsOf } from '../../../formats/shell';
 import { UserError } from '../../../model/user-error';
-import { readWithIncludes } from '../../../source/c/includes';
+import { passedOver, readWithIncludes } from '../../../source/c/includes';
 import { readText } from '../../../source/text';
 import type { Job } from '../../verifier';
 import { isPath, mergeOptions, type Option, parseOptions, without } from '../options';
@@ -82,7 +82,7 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
       jobs.map(({ command }) => command).join(' '),
     ),
   };
-  job.dependOn(plan.inputs);
+  job.dependOn(plan.inputs, passedOver(plan.inputs, includeFolders(jobs, folder)));
   await checkSolver(plan, job);
   for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one)))
     await replay(job, added, folder);
