@@ -64,6 +64,7 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
   return [
     collection,
     proofs.onDidChange(update),
+    proofs.onDidSummarise(update),
     vscode.languages.registerCodeActionsProvider(
       { scheme: 'file' },
       { provideCodeActions },

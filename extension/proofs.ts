@@ -66,6 +66,10 @@ export class Proofs implements vscode.Disposable {
   /** Gives the proofs that have been added, changed or removed, gathered for a moment. */
   readonly onDidChange = this.#emitter.event;
 
+  readonly #summarised = new vscode.EventEmitter<Proof[]>();
+  /** Apart from other changes, as a click on a row or a lens is lost while that is drawn again. */
+  readonly onDidSummarise = this.#summarised.event;
+
   /** Settles when all changes so far have been announced. */
   get announced(): Promise<void> {
     return this.#announced;
@@ -130,6 +134,11 @@ export class Proofs implements vscode.Disposable {
     this.#touched.add(proof);
   }
 
+  summarise(proof: Proof, summaries: Proof['summaries']): void {
+    proof.summaries = summaries;
+    this.#summarised.fire([proof]);
+  }
+
   remove(proof: Proof): void {
     this.#proofs.delete(proof.key);
     this.update(proof, { result: undefined });
@@ -137,6 +146,7 @@ export class Proofs implements vscode.Disposable {
 
   dispose(): void {
     this.#emitter.dispose();
+    this.#summarised.dispose();
   }
 
   #add(key: string, harness: Harness): Proof {

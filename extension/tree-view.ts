@@ -50,6 +50,8 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     const wasVisible = this.#view.visible;
     // A result that arrives meanwhile replaces the row, which then opens by itself.
     await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true }).then(undefined, () => undefined);
+    // That also keeps the view from opening.
+    if (!this.#view.visible) await vscode.commands.executeCommand('proofscope.proofs.focus', { preserveFocus: true });
     // Opened this way, the view is loaded twice at once, and VS Code then loses the children of all rows but the first.
     if (!wasVisible) this.#emitter.fire(undefined);
   }

@@ -26,14 +26,17 @@ export const fileOf = (origin: Origin): string => (typeof origin === 'string' ? 
  * time stamps. Offsets count the bytes that come out.
  */
 export async function* readBytes(origin: Origin, range?: ByteRange): AsyncGenerator<Buffer> {
-  if (typeof origin !== 'string')
-    return yield* within(joinedLines(readBytes(origin.file, origin.lines)), origin, range);
+  if (typeof origin !== 'string') {
+    yield* within(joinedLines(readBytes(origin.file, origin.lines)), origin, range);
+    return;
+  }
   const { head, size } = await peek(origin);
   refuseBeyondLimit(origin, size);
   const zipped = head[0] === 0x1f && head[1] === 0x8b;
   if (!zipped && !utf16Of(head) && !isDecorated(head)) {
     const window = range && { start: range.start, end: range.end - 1 };
-    return yield* createReadStream(origin, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
+    yield* createReadStream(origin, { ...window, highWaterMark: chunkSize }) as AsyncIterable<Buffer>;
+    return;
   }
   const chunks = zipped ? unzip(origin) : createReadStream(origin, { highWaterMark: chunkSize });
   yield* within(plain(toUtf8(chunks)), origin, range);

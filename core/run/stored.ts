@@ -51,18 +51,20 @@ export class StoredRuns {
 
   /** The stored run, if running the harness again could only repeat it. */
   async current(harness: SourceHarness, options: RunOptions): Promise<Run | undefined> {
-    const [run, { configFile, root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
+    const [run, { root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
     if (!run || !isSettled(run) || run.settings !== settingsOf(options)) return undefined;
-    if (options.coverage && !run.coverage) return undefined;
-    const { inputs = {}, absent = [], versions = {} } = run;
-    const isUnchanged =
-      [harness.file, configFile ?? harness.file].every((file) => file in inputs) &&
-      Object.entries(inputs).every(([file, digest]) => this.#digestOf(file) === digest) &&
-      absent.every((file) => this.#digestOf(file) === undefined);
-    if (!isUnchanged) return undefined;
+    if ((options.coverage && !run.coverage) || (await this.changedSince(run, harness)).length > 0) return undefined;
     const tool = verifierFor(harness.file)?.toolFor(harness.file);
     const version = tool && (await versionOf(tool, options, root));
-    return version && versions[tool.name] === version ? run : undefined;
+    return version && run.versions?.[tool.name] === version ? run : undefined;
+  }
+
+  /** The files that differ from what a run has read, or that it would read now and did not. */
+  async changedSince({ inputs = {}, absent = [] }: Run, { file: own }: SourceHarness): Promise<string[]> {
+    const { configFile = own } = await this.#projects.of(own);
+    return [...new Set([own, configFile, ...Object.keys(inputs), ...absent])].filter(
+      (file) => this.#digestOf(file) !== inputs[file],
+    );
   }
 
   /** The oldest first. Entries that cannot be read are left out. */

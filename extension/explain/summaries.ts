@@ -26,7 +26,7 @@ export function registerSummaries(proofs: Proofs): vscode.Disposable {
           proof.result === result ? await runCli(['explain', '--summaries'], failure, abort.signal) : { stdout: '' };
         if (!stdout.endsWith('}\n') || proof.result !== result) return;
         const { summaries } = JSON.parse(stdout) as { summaries: Record<string, string> };
-        proofs.update(proof, { summaries: { of: result, texts: new Map(Object.entries(summaries)) } });
+        proofs.summarise(proof, { of: result, texts: new Map(Object.entries(summaries)) });
       });
     }
   });

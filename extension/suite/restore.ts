@@ -1,8 +1,19 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../../core/model/collections';
+import type { SourceHarness } from '../../core/model/harness';
+import type { Run } from '../../core/model/run';
+import type { StoredRuns } from '../../core/run/stored';
 import { withCore } from '../core';
 import type { Proof, Proofs } from '../proofs';
 import { baseOf } from '../settings';
+
+async function read(
+  store: StoredRuns,
+  harness: SourceHarness,
+): Promise<{ result: Run; changed: Set<string> } | undefined> {
+  const result = await store.latest(harness);
+  return result && { result, changed: new Set(await store.changedSince(result, harness)) };
+}
 
 /** Shows what the store has for each harness: when that is first found, and when another process has run it. */
 export function registerRestoring(proofs: Proofs): vscode.Disposable[] {
@@ -12,11 +23,9 @@ export function registerRestoring(proofs: Proofs): vscode.Disposable[] {
     for (const [base, own] of groupBy(some, ({ source }) => baseOf(source?.file ?? ''))) {
       const store = await withCore((core) => new core.StoredRuns(base));
       for (const proof of own) {
-        const result =
-          proof.source && !proof.active ? await store.latest(proof.source).catch(() => undefined) : undefined;
-        const isNews = result && (result.time ?? 0) > Math.max(proof.result?.time ?? 0, proof.clearedAt ?? 0);
-        if (isNews && !proof.active && proofs.get(proof.key))
-          proofs.update(proof, { result, changed: new Set(), shifts: new Map() });
+        const stored = proof.source && !proof.active && (await read(store, proof.source).catch(() => undefined));
+        const isNews = stored && (stored.result.time ?? 0) > Math.max(proof.result?.time ?? 0, proof.clearedAt ?? 0);
+        if (isNews && !proof.active && proofs.get(proof.key)) proofs.update(proof, { ...stored, shifts: new Map() });
       }
     }
   };

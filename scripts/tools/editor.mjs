@@ -76,6 +76,22 @@ export class Editor {
       .map(({ text }) => tidy(text));
   }
 
+  /**
+   * Clicks a row until that has its effect. VS Code drops a click while it draws a tree again.
+   * @param {string} text
+   * @param {import('playwright-core').Locator} effect
+   */
+  async clickUntil(text, effect) {
+    for (let tries = 1; ; tries++) {
+      await this.row(text).click();
+      try {
+        return await effect.waitFor({ timeout: 10_000 });
+      } catch (error) {
+        if (tries === 5) throw error;
+      }
+    }
+  }
+
   /** @param {string} name of an icon in the activity bar */
   async showView(name) {
     const tab = this.page.locator('.activitybar .action-item', { has: this.page.locator(`a[aria-label^="${name}"]`) });

@@ -7,8 +7,9 @@ import { storedFolders, suite } from '../support/suite';
 import { useWorkbench } from './workbench';
 
 const { editor, folder } = useWorkbench((folder) => {
-  writeFiles(folder, suite);
+  writeFiles(folder, { ...suite, 'stale.c': 'void stale_harness(void) { __CPROVER_assert(1, "it"); }\n' });
   spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'run'], { cwd: folder });
+  writeFiles(folder, { 'stale.c': 'void stale_harness(void) { __CPROVER_assert(0, "it"); }\n' });
   return { file: 'sum.c' };
 });
 
@@ -23,8 +24,12 @@ test('results from before the window opened are shown, and debugged without a ru
   expect(runCounts()).toEqual([1, 1, 1]);
 });
 
-test('what the command line runs shows in the editor', async () => {
+test('a stored pass of a file that has changed since is outdated', async () => {
   await editor.showView('Proofs');
+  await expect.poll(() => rowOf('stale_harness')).toMatch(/Outdated \(was verified\)/);
+});
+
+test('what the command line runs shows in the editor', async () => {
   await expect.poll(() => rowOf('plain_harness')).toMatch(/1 proved/);
   writeFiles(folder, { 'plain.c': suite['plain.c'].replace('n == n', 'n == 1') });
   // The editor's file watcher starts some time after the window does.

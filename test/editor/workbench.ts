@@ -28,7 +28,7 @@ export function useWorkbench(prepare) {
   });
   afterEach(async ({ task }) => {
     const hasFailed = task.result?.state === 'fail';
-    if (!hasFailed && !process.env.PROOFSCOPE_SCREENSHOTS) return;
+    if (editor.page.isClosed() || (!hasFailed && !process.env.PROOFSCOPE_SCREENSHOTS)) return;
     const shown = '.monaco-dialog-box, .notification-list-item, .codelens-decoration, .sidebar .monaco-list-row';
     if (hasFailed) console.log('On the screen:', await editor.page.locator(shown).allInnerTexts());
     const path = join(toolsFolder, hasFailed ? 'failures' : 'screenshots', `${task.name.replace(/\W+/g, '-')}.png`);

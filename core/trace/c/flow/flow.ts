@@ -1,56 +1,43 @@
 import { basename } from 'node:path';
-import { countBelow, getOrCreate, only } from '../../../model/collections';
-import {
-  type Access,
-  type Assigning,
-  type Call,
-  type Effects,
-  isCall,
-  joined,
-  type Reads,
-} from '../../../source/effects';
+import { getOrCreate, only } from '../../../model/collections';
+import { type Call, type Effects, isCall, joined, type Reads } from '../../../source/effects';
 import type { Statement } from '../../../source/outline';
-import { partHit } from '../../changes';
-import type { Frame, Variable } from '../../execution';
-import { isPlainScalar } from '../../explain/definitions';
+import type { Frame } from '../../execution';
 import { allReads, readsNamedBy } from '../../explain/failing';
 import { type Flow, type Input, Needs, type Read, type Source } from '../../explain/flow';
 import type { Line } from '../../lines';
-import { parametersOf, wholeOf } from '../../memory/objects';
+import { wholeOf } from '../../memory/objects';
 import type { Stop } from '../../timeline';
 import { isAggregate } from '../../types/type';
 import { partOf, type Place } from '../../values';
 import { Code } from '../restore/code';
 import type { CTrace } from '../trace';
+import { describeWrite } from './describe';
+import { Givings } from './givings';
 import { CInputs } from './inputs';
 import { Macros } from './macros';
 import { Reader, type Reading } from './reader';
-
-/** What the source says a write gives, and to which place as a whole. */
-export interface Giving {
-  value: Reads;
-  whole?: Place;
-  address?: Reads;
-  /** What `whole` is called, so that `x += 1` need not work it out again. */
-  target?: Access;
-}
+import { Writes } from './writes';
 
 /** What the writes and branches of C depend on, assignment by assignment and member by member. */
 export class CFlow implements Flow {
   readonly reader: Reader;
   readonly macros: Macros;
+  readonly writes: Writes;
+  readonly givings: Givings;
   readonly #code: Code;
   readonly #inputs: CInputs;
   readonly #effects = new Map<Statement, Effects | undefined>();
   readonly #calls = new Map<Line, Call[]>();
   readonly #decisions = new Map<Line, Reads>();
-  readonly #positions = new Map<Variable | undefined, number>();
   readonly #ofLines = new Map<Line, Effects[] | undefined>();
 
   constructor(private readonly trace: CTrace) {
     this.macros = new Macros(trace.sources);
     this.#code = new Code(trace.sources, trace.steps.sites);
-    this.reader = new Reader(trace, this.macros, (line) => this.#callsOn(line));
+    this.reader = new Reader(trace, this.macros, (line) => this.callsOn(line));
+    this.writes = new Writes(trace);
+    this.givings = new Givings(trace, this);
     this.#inputs = new CInputs(trace, this);
   }
 
@@ -66,7 +53,7 @@ export class CFlow implements Flow {
     });
   }
 
-  #callsOn(line: Line): Call[] {
+  callsOn(line: Line): Call[] {
     return getOrCreate(this.#calls, line, () => this.effectsOn(line)?.flatMap(({ calls }) => calls) ?? []);
   }
 
@@ -121,9 +108,9 @@ export class CFlow implements Flow {
     if (!effects) return unread(needs, visit);
     if (!timeline.isShown(frame)) return this.#ofLibrary(frame, { visit, step, needs }, effects);
 
-    const written = this.placeWrittenBy(step);
-    const reading: Reading = { visit, step: step < frame.body ? frame.start : this.#startOfWrite(step), needs };
-    const givings = this.givingsOf(step, visit, written);
+    const written = this.writes.placeOf(step);
+    const reading: Reading = { visit, step: step < frame.body ? frame.start : this.writes.startOf(step), needs };
+    const givings = this.givings.of(step, visit, written);
     for (const { value, whole, address, target } of givings ?? []) {
       reading.known = target && whole && { access: target, place: whole };
       const part =
@@ -204,18 +191,12 @@ export class CFlow implements Flow {
     return needs;
   }
 
-  settledAt(step: number): number {
-    let end = step + 1;
-    while (this.#continues(end)) end++;
-    return end;
-  }
-
   copiedFrom(step: number, place: Place): Source | undefined {
     const { execution, visits, timeline, objects } = this.trace;
     const [visit, frame] = [visits.of(step), execution.frameAt(step)];
-    const [giving, other] = (visit && timeline.isShown(frame) && this.givingsOf(step, visit)) || [];
+    const [giving, other] = (visit && timeline.isShown(frame) && this.givings.of(step, visit)) || [];
     if (!visit || !giving?.value.copy || !giving.whole || other) return undefined;
-    const reading = { visit, step: step < frame.body ? frame.start : this.#startOfWrite(step), needs: new Needs() };
+    const reading = { visit, step: step < frame.body ? frame.start : this.writes.startOf(step), needs: new Needs() };
     if (!isCall(giving.value.copy)) {
       const part = this.#partCopied(giving.value, place, giving.whole, reading);
       return part && { place: part, step: reading.step };
@@ -239,119 +220,16 @@ export class CFlow implements Flow {
     return this.#inputs.freshlyRead();
   }
 
+  settledAt(step: number): number {
+    return this.writes.endOf(step);
+  }
+
   describeWrite(step: number): string | undefined {
-    const { execution, language, timeline } = this.trace;
-    const [written, frame] = [this.placeWrittenBy(step), execution.frameAt(step)];
-    const variable = written?.object.variable;
-    if (!written || !variable) return undefined;
-    const after = (place: Place): string => this.trace.present(place, { step: this.settledAt(step) }).text;
-    if (frame.callee.identifier === 'free' && step < frame.body) return `free(${after(written).replace(/^→ /, '')})`;
-    if (variable === execution.resultOf(frame.callee) && timeline.isShown(frame))
-      return `${language.functionName(frame.callee)}() returns ${after(wholeOf(written.object))}`;
-    const choice = /^return_value_(\w+)/.exec(variable.baseName)?.[1];
-    const calls = this.effectsOn(this.trace.visits.of(step)?.line ?? timeline.failure.line)?.flatMap(
-      (effects) => effects.calls,
-    );
-    if (choice && calls?.some(({ callee, destination }) => callee === choice && !destination))
-      return `${choice}() returns ${after(wholeOf(written.object))}`;
-    if (
-      (variable.storage !== 'heap' && !language.variableName(variable)) ||
-      (written.object.frame && !timeline.isShown(written.object.frame))
-    )
-      return undefined;
-    const { name, place } = partHit(this.trace, written);
-    return `${name} = ${after(place)}`;
+    return describeWrite(this.trace, this, step);
   }
 
   inputIfRead(step: number, read: Read): Input | undefined {
     return this.#inputs.ifRead(step, read);
-  }
-
-  placeWrittenBy(step: number): Place | undefined {
-    const { execution, objects, memory } = this.trace;
-    const [variable, frame] = [execution.variableAt(step), execution.frameAt(step)];
-    if (!variable) return undefined;
-    const own = variable.owner === frame.callee.identifier ? objects.of(variable, frame, step + 1) : undefined;
-    if (own && isPlainScalar(this.trace, own)) return wholeOf(own);
-    const instances =
-      variable.storage === 'local' && (variable.owner !== frame.callee.identifier || this.trace.isReentered(variable))
-        ? objects.liveInstances(variable, step)
-        : [objects.of(variable, frame, step + 1)];
-    for (const object of instances) {
-      const slot = object && memory.writesTo(object).writtenBy(step).at(-1);
-      if (slot) return partOf(wholeOf(object), slot.type, slot.offset);
-    }
-    return undefined;
-  }
-
-  /** The assignments of its line that a write may come from: none if it only repeats, and nothing if that is not known. */
-  givingsOf(step: number, visit: Stop, written = this.placeWrittenBy(step)): Giving[] | undefined {
-    const { execution } = this.trace;
-    const [frame, variable, effects = []] = [
-      execution.frameAt(step),
-      execution.variableAt(step),
-      this.effectsOn(visit.line),
-    ];
-    const whole = written && wholeOf(written.object);
-    if (step < frame.body) return this.#passed(frame, visit, whole)?.map((value) => ({ value, whole }));
-    if (variable?.storage === 'static' && variable === execution.resultOf(frame.callee)) {
-      const results = effects.flatMap(({ result }) => (result ? { value: result, whole } : []));
-      return results.length > 0 ? results : undefined;
-    }
-    if (!written) return undefined;
-
-    const at = this.#startOfWrite(step);
-    // A line's only assignment, made in one step, has gone where the step says.
-    const [sole, other] = effects.length === 1 && effects[0]?.calls.length === 0 ? effects[0].assignments : [];
-    if (sole && !other && !sole.parts && at === step && !this.#continues(step + 1) && !isAggregate(written.type))
-      return [{ value: sole.value, whole: written, address: joined(sole.base, sole.indexes), target: sole.target }];
-    const placed = effects
-      .flatMap(({ assignments }) => assignments)
-      .flatMap((assigning): (Giving & { assigning: Assigning })[] => {
-        const { target, base, indexes, value } = assigning;
-        if (target.route === 'direct' && target.names[0] !== variable?.baseName && !this.trace.sources.isCpp) return [];
-        const place = this.reader.placeOf(target, visit, Math.max(at, written.object.born + 1));
-        if (place?.kind === 'place' && place.object !== written.object) return [];
-        return [
-          {
-            assigning,
-            value,
-            address: target.route === 'direct' ? undefined : joined(base, indexes),
-            whole: place?.kind === 'place' ? place : undefined,
-          },
-        ];
-      });
-    const hitting = placed.filter(({ whole: own }) => !own || overlaps(own, written));
-    if (placed.length === 0) return undefined;
-    // The head of a `for` gives its counter a value first, and changes it on each later visit.
-    const isHead = hitting.length === 2 && visit.line.statements?.every(({ kind }) => kind === 'loop');
-    const chosen = isHead
-      ? hitting.slice(
-          ...(this.trace.control.decisionBefore(visit)?.line === visit.line || this.#comesRound(visit) ? [1] : [0, 1]),
-        )
-      : hitting;
-    return chosen.map((giving) => (giving.assigning.parts && itemOf(giving, giving.assigning, written)) ?? giving);
-  }
-
-  #comesRound(visit: Stop): boolean {
-    const before = this.trace.timeline.previousInFrame(visit)?.line.statements ?? [];
-    const { line } = visit;
-    return !!line.statements?.some((head) =>
-      this.trace.control.regionOf(line, head).some((inner) => before.includes(inner)),
-    );
-  }
-
-  #passed(frame: Frame, visit: Stop, parameter: Place | undefined): Reads[] | undefined {
-    const index = getOrCreate(this.#positions, parameter?.object.variable, () =>
-      parametersOf(this.trace, frame).findIndex(({ object }) => object === parameter?.object),
-    );
-    const calls = this.#callsOn(visit.line);
-    const own = calls.filter((call) => this.reader.framesOf(call, { visit, step: frame.body }).includes(frame));
-    const isPlain = (call: Call): boolean =>
-      !this.macros.wordsOf(call.callee) && !this.trace.sources.isCpp && index < call.args.length;
-    return own.length > 0 && index >= 0 && own.every(isPlain)
-      ? own.flatMap(({ args }) => args[index] ?? [])
-      : undefined;
   }
 
   /** A library's model is not read, so what it writes depends on all that it is given. */
@@ -363,7 +241,7 @@ export class CFlow implements Flow {
     for (const call of own.length > 0 ? own : calls)
       this.reader.addArguments(call, { visit, step: outermost.start, needs });
     // Some of the steps for a partial copy give the rest again.
-    const written = step >= frame.body ? this.placeWrittenBy(step) : undefined;
+    const written = step >= frame.body ? this.writes.placeOf(step) : undefined;
     const isUsers = written && (!written.object.frame || this.trace.timeline.isShown(written.object.frame));
     if (
       isUsers &&
@@ -398,60 +276,6 @@ export class CFlow implements Flow {
     if (scopes.lookUp(name, visits.momentIn(visit, timeline.failure.step))) return false;
     return /^(NULL|sizeof|true|false|TRUE|FALSE|u?l*)$/.test(name) || !!this.trace.constant(name) || types.isType(name);
   }
-
-  #startOfWrite(step: number): number {
-    let start = step;
-    while (this.#continues(start)) start--;
-    return start;
-  }
-
-  /** Whether a step goes on with the assignment of the one before it, to another part. */
-  #continues(step: number): boolean {
-    const { steps, execution } = this.trace;
-    const variable = step < steps.length ? execution.variableAt(step) : undefined;
-    if (!variable || variable !== execution.variableAt(step - 1) || steps.site(step - 1).hidden) return false;
-    const { writes } = variable;
-    const line = steps.site(step).location?.line;
-    if (line !== steps.site(step - 1).location?.line || !/[.[]/.test(steps.target(step))) return false;
-    // Two assignments on one line may follow each other too.
-    const count =
-      this.trace.sources.statementsAt(steps.site(step).location)?.flatMap(({ assignments }) => assignments).length ?? 0;
-    return (
-      count < 2 || (execution.isDeclaration(writes[countBelow(writes, step) - 2] ?? -1) && steps.site(step - 2).hidden)
-    );
-  }
-}
-
-const overlaps = (a: Place, b: Place): boolean =>
-  a.offset < b.offset + (b.type.bits || 1n) && (a.type.bits === 0n || b.offset < a.offset + a.type.bits);
-
-/** The item of an initialiser list that gives a part, if each member or element has one of its own. */
-function itemOf({ whole }: Giving, { parts }: Assigning, written: Place): Giving | undefined {
-  if (!whole || !parts || written.type.bits === whole.type.bits) return undefined;
-  const { type } = whole;
-  const inside = written.offset - whole.offset;
-  const members = type.kind === 'record' && !type.union ? type.members : [];
-  const index =
-    type.kind === 'array' && type.element.bits > 0n
-      ? Number(inside / type.element.bits)
-      : members.findLastIndex(({ offset }) => offset <= inside);
-  const own =
-    type.kind === 'array'
-      ? { type: type.element, offset: BigInt(index) * type.element.bits, name: '' }
-      : members[index];
-  const isNamed = parts.every(({ member }) => member && members.some(({ name }) => name === member));
-  const isFlat =
-    parts.every(({ member }) => member === undefined) &&
-    (type.kind === 'array'
-      ? !isAggregate(type.element)
-      : members.slice(0, parts.length).every((one) => !isAggregate(one.type)));
-  if (!own || (!isNamed && !isFlat)) return undefined;
-  const items = isNamed ? parts.filter(({ member }) => member === own.name) : parts.slice(index, index + 1);
-  const [sole, other] = items;
-  return {
-    value: sole && !other && !isAggregate(own.type) ? sole.value : joined(...items.map(({ value }) => value)),
-    whole: partOf(whole, own.type, own.offset),
-  };
 }
 
 function unread(needs: Needs, { line }: Stop, isOutsideCode = false): Needs {

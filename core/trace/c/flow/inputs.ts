@@ -10,6 +10,7 @@ import type { Stop } from '../../timeline';
 import type { Place } from '../../values';
 import type { CTrace } from '../trace';
 import type { CFlow } from './flow';
+import { Naming } from './naming';
 import { runsOf } from './reader';
 
 const nondeterministic = /^(nondet_|__VERIFIER_nondet_)/;
@@ -20,17 +21,20 @@ const mostScanned = 5000;
 /** Finds what the solver chose in a trace of C. */
 export class CInputs {
   readonly #heapBirths = new Map<Variable, number>();
+  readonly #naming: Naming;
   #uninitialised: Map<number, Input> | undefined;
 
   constructor(
     private readonly trace: CTrace,
     private readonly flow: CFlow,
-  ) {}
+  ) {
+    this.#naming = new Naming(trace, flow);
+  }
 
   all(): Input[] {
     const unset = [...new Set(this.#unset().values())].filter((input) => this.#mayBeRead(input));
     const made = [...this.#results(), ...unset, ...this.#failedAllocations()];
-    return [...this.#parameters(), ...made.map((input) => this.#followed(input))];
+    return [...this.#parameters(), ...made.map((input) => this.#naming.followed(input))];
   }
 
   /** The fresh memory that any line reads. */
@@ -78,11 +82,11 @@ export class CInputs {
       return undefined;
     const end = getOrCreate(this.#heapBirths, variable, () => this.flow.settledAt(place.object.born));
     if (isArgument ? execution.frameAt(step).parent : step >= end) return undefined;
-    const location = this.#locationOf(block ? block.allocator.start : (this.#harness()?.start ?? 0)) ?? {
+    const location = this.#naming.locationOf(block ? block.allocator.start : (this.#harness()?.start ?? 0)) ?? {
       file: steps.site(step).location?.file ?? '',
       line: 0,
     };
-    const name = text ? this.#withIndexes(text, at) : nameOf(place.object, this.trace);
+    const name = text ? this.#naming.withIndexes(text, at) : nameOf(place.object, this.trace);
     return {
       kind: 'heap',
       name,
@@ -94,20 +98,13 @@ export class CInputs {
     };
   }
 
-  #withIndexes(text: string, step: number): string {
-    return text.replace(/\[([^[\]]+)\]/g, (whole, index: string) => {
-      const value = this.trace.attempt(() => this.trace.evaluate(`(${index}) + 0`, this.trace.momentAt(step)));
-      return value?.kind === 'integer' ? `[${value.value}]` : whole;
-    });
-  }
-
   #harness(): Frame | undefined {
     return this.trace.navigator.entry.frame;
   }
 
   #parameters(): Input[] {
     const harness = this.#harness();
-    const location = harness && this.#locationOf(harness.start);
+    const location = harness && this.#naming.locationOf(harness.start);
     return (harness && location ? parametersOf(this.trace, harness) : []).map((value) => {
       const { born, variable } = value.object;
       const last = variable?.writes[countBelow(variable.writes, harness?.body ?? 0) - 1] ?? born;
@@ -147,7 +144,7 @@ export class CInputs {
           )
         : variable.declarations;
       for (const first of candidates) {
-        const [frame, location] = [execution.frameAt(first), this.#locationOf(first)];
+        const [frame, location] = [execution.frameAt(first), this.#naming.locationOf(first)];
         const object = objects.of(variable, frame, first + 1);
         if (steps.site(first).hidden || !timeline.isShown(frame) || !location || !object) continue;
         const step = this.flow.settledAt(first);
@@ -196,7 +193,7 @@ export class CInputs {
     const inputs: Input[] = [];
     const add = (run: number[], source: string, name: string, place: Place | undefined): void => {
       const [first = 0, last = 0, kind] = [run[0], run.at(-1), kindOf(source)];
-      const location = this.#locationOf(first);
+      const location = this.#naming.locationOf(first);
       if (kind && place && location)
         inputs.push({ kind, name, value: place, step: last + 1, location, first, last, source });
     };
@@ -221,15 +218,15 @@ export class CInputs {
         const variable =
           execution.frameAt(step) === visit.frame && !steps.site(step).hidden ? execution.variableAt(step) : undefined;
         const [giving] =
-          (variable && !variable.baseName.startsWith('return_value_') && this.flow.givingsOf(step, visit)) || [];
+          (variable && !variable.baseName.startsWith('return_value_') && this.flow.givings.of(step, visit)) || [];
         const call = giving?.value.copy;
         if (!isCall(call) || !kindOf(call.callee) || this.#comesFromTemporary(call.callee, visit, step)) continue;
         const end = this.flow.settledAt(step);
         const name =
           variable === execution.resultOf(visit.frame.callee)
             ? `${call.callee}()`
-            : this.#withIndexes(call.destination ?? '', step);
-        add([step, end - 1], call.callee, name, giving?.whole ?? this.flow.placeWrittenBy(step));
+            : this.#naming.withIndexes(call.destination ?? '', step);
+        add([step, end - 1], call.callee, name, giving?.whole ?? this.flow.writes.placeOf(step));
         step = end - 1;
       }
     }
@@ -266,7 +263,7 @@ export class CInputs {
         execution.resultOf(callee);
       const value = result && wholeOf(objects.global(result));
       const pointer = value && memory.read(value, end);
-      const location = this.#locationOf(start);
+      const location = this.#naming.locationOf(start);
       if (!pointer || pointer.kind !== 'pointer' || pointer.object || !location) return [];
       return {
         kind: 'failed allocation',
@@ -279,75 +276,5 @@ export class CInputs {
         source: callee.identifier,
       };
     });
-  }
-
-  /** Names an input after the variable that it goes into, also out of the functions that only pass it on. */
-  #followed(input: Input): Input {
-    const { execution, visits, steps } = this.trace;
-    let { name, location } = input;
-    let [known, from] = [input.first, input.step];
-    const isUnnamed = (): boolean => name.endsWith('()');
-    const frameOf = (step: number): Frame | undefined => visits.of(step)?.frame;
-    for (let hops = 0; hops < 8; hops++) {
-      const [visit, frame] = [visits.of(known), frameOf(known)];
-      const result = frame && frame.end < Infinity ? execution.resultOf(frame.callee) : undefined;
-      const returning = result?.writes[countBelow(result.writes, frame?.end ?? 0) - 1];
-      const end = isUnnamed() && visit ? visits.endOf(visit) : from;
-      let next = Array.from({ length: Math.max(0, Math.min(end - from, 500)) }, (_, index) => from + index).find(
-        (step) => this.#takes(step, known, input),
-      );
-      if (next === undefined && returning !== undefined && returning >= from && this.#takes(returning, known, input))
-        next = returning;
-      if (next === undefined && execution.variableAt(known) === result) next = known;
-      if (next === undefined) break;
-      const isResult = execution.variableAt(next) === result;
-      const [giving] = this.flow.givingsOf(next, visits.of(next) as Stop) ?? [];
-      const copy = giving?.value.copy;
-      if (isResult && frame) [name, known, from] = [`${name.replace(/\(\)$/, '')}()`, next, frame.end + 1];
-      else {
-        const destination = next < execution.frameAt(next).body ? undefined : isCall(copy) && copy.destination;
-        name = destination
-          ? this.#withIndexes(destination, next)
-          : steps.target(next).replace(/.*\$\$|(?<=\d)u?l+\b/g, '');
-        [known, from, location] = [next, this.flow.settledAt(next), this.#locationOf(next) ?? location];
-      }
-      if (isResult && frame) known = frame.start;
-    }
-    return { ...input, name: isUnnamed() && !input.name.endsWith('()') ? input.name : name, location };
-  }
-
-  /** Whether a write of the user's is a plain copy of what an earlier step, or the call that it begins, has given. */
-  #takes(step: number, earlier: number, input: Input): boolean {
-    const { execution, steps, visits, language, timeline } = this.trace;
-    const [variable, visit] = [steps.site(step).hidden ? undefined : execution.variableAt(step), visits.of(step)];
-    const isResult = variable === execution.resultOf(execution.frameAt(step).callee);
-    if (
-      !variable ||
-      !visit ||
-      !timeline.isShown(execution.frameAt(step)) ||
-      (!isResult && variable.storage !== 'heap' && !language.variableName(variable))
-    )
-      return false;
-    if (variable.baseName.startsWith('return_value_')) return false;
-    const [giving, other] = this.flow.givingsOf(step, visit) ?? [];
-    const copy = other ? undefined : giving?.value.copy;
-    if (!isCall(copy))
-      return (
-        isResult &&
-        !!copy &&
-        copy.text === input.name &&
-        execution.variableAt(earlier)?.writes.at(countBelow(execution.variableAt(earlier)?.writes ?? [], step) - 1) ===
-          input.last
-      );
-    const reading = { visit, step };
-    return (
-      this.flow.reader.resultsOf(copy, reading).some((run) => run.includes(earlier)) ||
-      this.flow.reader.framesOf(copy, reading).some(({ start, end }) => start <= earlier && earlier <= end)
-    );
-  }
-
-  #locationOf(step: number): Location | undefined {
-    const { location } = this.trace.steps.site(step);
-    return location && { file: this.trace.sources.fileOf(location).path, line: location.line };
   }
 }
