@@ -77,15 +77,15 @@ export class Editor {
   }
 
   /**
-   * Clicks a row until that has its effect. VS Code drops a click while it draws a tree again.
-   * @param {string} text
+   * Clicks until that has its effect. VS Code drops a click while it draws a tree again.
+   * @param {() => Promise<unknown>} click
    * @param {import('playwright-core').Locator} effect
    */
-  async clickUntil(text, effect) {
+  async clickUntil(click, effect) {
     for (let tries = 1; ; tries++) {
-      await this.row(text).click();
+      await click();
       try {
-        return await effect.waitFor({ timeout: 10_000 });
+        return await effect.waitFor({ timeout: 15_000 });
       } catch (error) {
         if (tries === 5) throw error;
       }

@@ -142,7 +142,7 @@ test('the Test Explorer runs and debugs', async () => {
   };
   await press('Run Test');
   await expect.poll(() => editor.row('ring_proofs.c').getAttribute('aria-label')).toContain('(Failed)');
-  await press('Debug Test');
+  await editor.clickUntil(() => press('Debug Test'), editor.page.locator('.debug-toolbar'));
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(oldest == 10\);/);
   await editor.stopDebugging();
 });

@@ -55,7 +55,7 @@ test("Litani's record opens from the explorer, with its jobs", async () => {
   await expect
     .poll(() => editor.rows())
     .toContainEqual(expect.stringMatching(/^ring_push \| 1 failed, 51 proved · 5\.1 s · from run\.json\.gz/));
-  await editor.clickUntil('Jobs', editor.row(/building proof binary.*passed · 0\.\d s/));
+  await editor.clickUntil(() => editor.row('Jobs').click(), editor.row(/building proof binary.*passed · 0\.\d s/));
 });
 
 test('where two sources fit a recorded path, the user is asked', async () => {
@@ -63,7 +63,7 @@ test('where two sources fit a recorded path, the user is asked', async () => {
   await editor.row('twin.xml').click({ button: 'right' });
   await editor.chooseFromMenu('Open Results…');
   await editor.row('b/lib/twin.c', '.quick-input-list').click();
-  await editor.clickUntil('five', editor.page.locator('.debug-toolbar'));
+  await editor.clickUntil(() => editor.row('five').click(), editor.page.locator('.debug-toolbar'));
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  n = 5');
   expect(await editor.page.locator('.breadcrumbs-control').first().innerText()).toMatch(/^b\s+lib\s+twin\.c/);
   await editor.stopDebugging();
