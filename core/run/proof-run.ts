@@ -190,6 +190,8 @@ export class ProofRun {
     if (this.#actor.getSnapshot().context.outcome?.verdict !== 'cancelled') await this.#versions;
     const { outcome = withoutProperties('error', 'The run ended without a verdict.'), isCutOff } =
       this.#actor.getSnapshot().context;
+    // A process that was stopped has not told its peak.
+    if (isCutOff) this.#peakMemory = 0;
     const run = { ...this.#describe(outcome), isCutOff };
     if (!this.#folder) return run;
     try {
