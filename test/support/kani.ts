@@ -38,7 +38,7 @@ export function kaniProject(name) {
     /** What Kani has been asked so far. `id` is missing where it refused. */
     get calls() {
       const lines = existsSync(`${project}.log`) ? readFileSync(`${project}.log`, 'utf8').trim().split('\n') : [];
-      return lines.map((line) => JSON.parse(line)).filter(({ id }) => id !== 'version');
+      return lines.map((line) => JSON.parse(line)).filter(({ argv }) => !argv.includes('--version'));
     },
     get verifications() {
       return self.calls.filter(({ argv }) => !argv.includes('--cbmc-args'));
