@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../package.json';
+import { type ToolName, toolNames, variableFor } from '../core/model/tools';
 import { messageOf, UserError } from '../core/model/user-error';
 import type { CompareFlags } from './compare';
 import { exitCodes } from './exit-codes';
@@ -30,8 +31,9 @@ const separator = argv.includes('--') ? argv.indexOf('--') : argv.length;
 const verifierArgs = argv.slice(separator + 1);
 const json = ['--json', 'print one JSON document and nothing else'] as const;
 const trace = ['--trace', 'print every step of the counterexamples'] as const;
-const kani = (): Option =>
-  new Option('--kani <path>', 'the Kani to run, if not the one on PATH').env('PROOFSCOPE_KANI');
+const tool = (name: ToolName): Option =>
+  new Option(`--${name} <path>`, `the ${name} to run, if not the one on PATH`).env(variableFor(name));
+const withTools = (command: Command): Command => toolNames.reduce((own, name) => own.addOption(tool(name)), command);
 const sourceMap = (): Option =>
   new Option('--source-map <from=to>', 'where the sources below a recorded folder are here; may be repeated').argParser(
     (text, map: Record<string, string> | undefined) => {
@@ -68,11 +70,11 @@ program
   .description('list the harnesses in files and folders')
   .argument('[paths...]', 'files and folders (default: the current folder)')
   .option(...expandMacros)
-  .addOption(kani())
+  .addOption(tool('kani'))
   .option(...json)
   .action(async (paths: string[], flags: ListFlags) => (await import('./list')).list(paths, flags));
 
-exporting(program.command('run'))
+withTools(exporting(program.command('run')))
   .description('verify the harnesses in files and folders')
   .usage('[options] [paths...] [-- verifier arguments]')
   .argument('[paths...]', 'files and folders (default: the current folder)')
@@ -95,8 +97,6 @@ exporting(program.command('run'))
   )
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')
-  .addOption(new Option('--cbmc <path>', 'the CBMC to run, if not the one on PATH').env('PROOFSCOPE_CBMC'))
-  .addOption(kani())
   .option(...expandMacros)
   .option('--verbose', 'print each command as it starts')
   .option(...trace)
@@ -108,7 +108,7 @@ exporting(program.command('run'))
 
 exporting(program.command('show'))
   .description('show results that were made elsewhere')
-  .argument('<paths...>', 'bundles, or files and folders from CBMC, Kani, cbmc-viewer, Litani or TF-RMM')
+  .argument('<paths...>', 'bundles, or files and folders from CBMC, Kani, JBMC, KMIR, cbmc-viewer, Litani or TF-RMM')
   .addOption(sourceMap())
   .option('--harness <name>', 'only this proof, where there are several')
   .option('--property <id>', 'print the counterexample of this property only')
@@ -169,7 +169,7 @@ program
   .description("print unit tests that repeat a Rust harness's counterexamples")
   .argument('<file>', 'the source file of the harness')
   .option('--harness <name>', 'the harness, if the file has several')
-  .addOption(kani())
+  .addOption(tool('kani'))
   .action(async (file: string, flags: PlaybackFlags) => (await import('./playback')).playback(file, flags));
 
 program

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { type Property, withTraces } from '../core/model/property';
+import { toolPaths, variableFor } from '../core/model/tools';
 import { UserError } from '../core/model/user-error';
 import { changedInputs } from '../core/run/open-stored';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
@@ -83,7 +84,7 @@ async function verifyFirst(
     base,
     options: {
       retrace: unsliced ? property : undefined,
-      tools: { cbmc: process.env.PROOFSCOPE_CBMC, kani: process.env.PROOFSCOPE_KANI },
+      tools: toolPaths((name) => process.env[variableFor(name)]),
     },
     onCommand: (line) => context.log(line),
     onNote: (text) => context.log(text),

@@ -2,7 +2,6 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
 import { type Hit, travel } from '../core/trace/breakpoints';
 import { Explainer } from '../core/trace/explain/explainer';
-import { describeFailure } from '../core/trace/failure';
 import type { Navigator, StackEntry } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';
 import type { Trace } from '../core/trace/trace';
@@ -34,7 +33,7 @@ export class Replay {
   ) {
     this.trace = failure.trace;
     this.breakpoints = new BreakpointTable(this.trace, client);
-    this.#description = describeFailure(this.trace, failure.property.description);
+    this.#description = this.trace.describeFailure(failure.property.description);
     this.#now = this.#initial();
     this.explainer = new Explainer(this.trace, failure.property);
     this.variables = new Variables(this.explainer, this.#now);

@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { Thresholds } from '../core/model/comparison';
+import { toolPaths } from '../core/model/tools';
 import type { Limits } from '../core/run/scheduler';
 import type { RunOptions } from '../core/verifiers/verifier';
 
@@ -18,7 +19,7 @@ export function runOptions(file: vscode.Uri): RunOptions {
       .replace(/^~(?=[\\/])/, () => homedir())
       .replace('${workspaceFolder}', () => folder);
   return {
-    tools: { cbmc: program('cbmcPath'), kani: program('kaniPath') },
+    tools: toolPaths((name) => program(`${name}Path`)),
     launcher: settings.get('launcher', []),
     memoryLimit: memoryLimit(),
     defaultTimeout: settings.get('timeout', 0),

@@ -5,6 +5,8 @@ import { addStatistic } from './statistics';
 
 /** What one run of CBMC wrote, with each trace only located. */
 export interface CbmcOutput {
+  /** As it names itself: `CBMC` or `JBMC`. */
+  program?: string;
   errors: Message[];
   warnings: Message[];
   results: CbmcResult[];
@@ -60,12 +62,16 @@ export const emptyOutput = (damage?: string): CbmcOutput => ({
 export function addMessage(output: CbmcOutput, type: string | undefined, message: Message): void {
   if (type === 'ERROR' || type === 'WARNING') output[type === 'ERROR' ? 'errors' : 'warnings'].push(message);
   addStatistic(output.usage, message.text);
+  output.program ??= /^([CJ]BMC) version \d/.exec(message.text)?.[1];
   output.binary ??= /^Reading GOTO program from file (.*)/.exec(message.text)?.[1];
 }
 
 /** Kani names what it hands to CBMC after the harness's mangled name. */
 export const isOfRust = ({ binary = '', results }: CbmcOutput): boolean =>
   /__(R|ZN)\w+\.out$/.test(binary) || results.some(({ location }) => location?.file.endsWith('.rs'));
+
+export const isOfJava = ({ program, results }: CbmcOutput): boolean =>
+  program === 'JBMC' || results.some(({ id }) => id.startsWith('java::'));
 
 /** `3,5-7` gives 3, 5, 6 and 7. */
 export function expandRanges(ranges: string): number[] {

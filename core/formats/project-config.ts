@@ -59,6 +59,24 @@ export const projectConfigSchema = z
       .strictObject({ args: args.optional().describe('Options for every Rust harness, one word per item.') })
       .optional()
       .describe('What applies to all runs of Kani.'),
+    jbmc: z
+      .strictObject({
+        args: args.optional().describe('Options for every Java harness, one word per item.'),
+        classpath: args.optional().describe('Folders and archives of libraries and models, relative to this file.'),
+        sourcepath: args.optional().describe('More folders that hold the packages of sources, relative to this file.'),
+        javac: args.optional().describe('Options for javac, in place of --release 8.'),
+        compile: z.boolean().optional().describe('Set to false to verify the classes that the class path has.'),
+        allowMissingBodies: z
+          .array(z.string().min(1))
+          .optional()
+          .describe('Names or patterns of methods, such as Clock.now, that are meant to have no body.'),
+      })
+      .optional()
+      .describe('What applies to all runs of JBMC.'),
+    kmir: z
+      .strictObject({ args: args.optional().describe('Options for every proof with KMIR, one word per item.') })
+      .optional()
+      .describe('What applies to all runs of KMIR and kompass.'),
     make,
     harnesses: z
       .array(

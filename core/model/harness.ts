@@ -11,13 +11,19 @@ export interface Harness {
 
 export const titleOf = ({ proof, name }: Harness): string => proof ?? name;
 
+/** A method such as `Acc.add(int)` also goes by `Acc.add` and `add`. */
+export function spellingsOf(name: string): string[] {
+  const path = name.replace(/\(.*/, '');
+  return [...new Set([name, path, path.replace(/.*\./, '')])];
+}
+
 /** A new proof: files that do not exist yet, the harness's first, or text for the end of one that does. */
 export interface Draft {
   files: { path: string; text: string; isAppended?: boolean }[];
 }
 
 export const howToWriteOne =
-  'In C, name a function harness, *_harness or harness_*, or name it in proofscope.json. In Rust, mark it #[kani::proof].';
+  'In C, name a function harness, *_harness or harness_*, or name it in proofscope.json. In Rust, mark it #[kani::proof]. In Java, end its name in Harness.';
 
 /** A unit test that runs a harness with the values of a counterexample. */
 export interface Playback {

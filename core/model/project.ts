@@ -22,6 +22,16 @@ export interface Project {
   compileCommands?: string;
   /** The file that the user has chosen for a header or a function that several have. */
   choiceFor: (name: string) => string | undefined;
+  java: JavaBuild;
+}
+
+/** How the classes of a harness are made. Paths start from the project's root. */
+export interface JavaBuild {
+  classpath: string[];
+  sourcepath: string[];
+  /** Whether the sources are compiled, as opposed to found on the class path. */
+  compiles: boolean;
+  javac?: string[];
 }
 
 /** How the goto binary of a harness is made. */

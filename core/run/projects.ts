@@ -2,6 +2,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import picomatch from 'picomatch';
 import type { ProjectConfig } from '../formats/project-config';
 import { getOrCreate } from '../model/collections';
+import { spellingsOf } from '../model/harness';
 import { type BuildSteps, configFileName, type Project } from '../model/project';
 import { isInside } from '../source/paths';
 import { readText } from '../source/text';
@@ -27,8 +28,15 @@ export class Projects {
     const covers = (glob: string): boolean => this.#matches(path, glob) || this.#matches(path, `${glob}/**`);
     const rules = (config.harnesses ?? []).filter(({ files }) => !files || covers(files));
     const rulesFor = (name: string): typeof rules =>
-      rules.filter((rule) => !rule.name || this.#matches(name, rule.name));
-    const shared: Record<string, string[] | undefined> = { cbmc: config.cbmc?.args, kani: config.kani?.args };
+      rules.filter((rule) => !rule.name || spellingsOf(name).some((one) => this.#matches(one, rule.name ?? '')));
+    const shared: Record<string, string[] | undefined> = {
+      cbmc: config.cbmc?.args,
+      kani: config.kani?.args,
+      jbmc: config.jbmc?.args,
+      kmir: config.kmir?.args,
+    };
+    const { classpath = [], sourcepath = [], compile = true, javac } = config.jbmc ?? {};
+    const bodiless = [config.cbmc, config.jbmc].flatMap((own) => own?.allowMissingBodies ?? []);
     const layersFor = (name: string): (BuildSteps & { useMakefile?: boolean })[] => [
       config.cbmc ?? {},
       ...rulesFor(name),
@@ -45,7 +53,7 @@ export class Projects {
       namesHarnesses: rules.some((rule) => rule.name),
       isHarness: (name) => rulesFor(name).some((rule) => rule.name),
       argsFor: (verifier, name) => [shared[verifier] ?? [], ...rulesFor(name).map((rule) => rule.args ?? [])],
-      mayLackBody: (name) => (config.cbmc?.allowMissingBodies ?? []).some((glob) => this.#matches(name, glob)),
+      mayLackBody: (name) => bodiless.some((glob) => this.#matches(name, glob)),
       timeoutFor: (name) => rulesFor(name).findLast((rule) => rule.timeout !== undefined)?.timeout,
       stepsFor: (name) => {
         const steps = {
@@ -58,6 +66,7 @@ export class Projects {
       usesMakefile: (name) => last(name, 'useMakefile') ?? true,
       makeVariablesFor: (name) =>
         Object.fromEntries([config, ...rulesFor(name)].flatMap(({ make = {} }) => Object.entries(make))),
+      java: { classpath, sourcepath, compiles: compile, javac },
       infers: config.cbmc?.infer ?? true,
       compileCommands: config.cbmc?.compileCommands,
       choiceFor: (name) => (Object.hasOwn(choices, name) ? choices[name] : undefined),

@@ -82,7 +82,9 @@ async function openOne(path: string, options: OpenOptions): Promise<Opened[]> {
   });
   if (opened.length > 0) return [{ opened }];
   const cause = found.isFile() && found.size === 0 ? 'is empty' : 'holds no results that Proofscope can read';
-  throw new UserError(`${path} ${cause}. Give a bundle, or the output of CBMC, Kani, cbmc-viewer or Litani.`);
+  throw new UserError(
+    `${path} ${cause}. Give a bundle, or the output of CBMC, Kani, JBMC, KMIR, cbmc-viewer or Litani.`,
+  );
 }
 
 /** CI systems put each artifact that they download into a folder of its own. */

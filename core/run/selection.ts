@@ -1,4 +1,4 @@
-import { howToWriteOne, type SourceHarness } from '../model/harness';
+import { howToWriteOne, type SourceHarness, spellingsOf } from '../model/harness';
 import { UserError } from '../model/user-error';
 import { readText } from '../source/text';
 import { findFunctions, findHarnesses, sourceFiles } from './discovery';
@@ -18,7 +18,7 @@ export async function selectHarnesses(
 
   const selected = new Set<SourceHarness>();
   for (const name of new Set(names)) {
-    const harnesses = all.filter((harness) => [harness.name, harness.id, harness.proof].includes(name));
+    const harnesses = all.filter((harness) => goesBy(harness, name));
     const found = harnesses.length > 0 ? harnesses : await functionsNamed(name, paths, projects);
     if (found.length === 0) {
       const known = all.length > 0 ? `These exist: ${listed(all)}.` : howToWriteOne;
@@ -40,17 +40,19 @@ export async function pickHarness(
   throw new UserError(`${program} has several harnesses: ${listed(found)}. Set "harness" to one of them.`);
 }
 
+/** A method's name may have its package in front. */
+const goesBy = ({ id, name, proof }: SourceHarness, wanted: string): boolean =>
+  [id, proof, ...spellingsOf(name)].includes(wanted) || (name.includes('.') && wanted.endsWith(`.${name}`));
+
 async function functionsNamed(name: string, paths: string[], projects: Projects): Promise<SourceHarness[]> {
   const found: SourceHarness[] = [];
   for (const file of await sourceFiles(paths)) {
     const text = readText(file) ?? '';
-    const functions = text.includes(name.replace(/.*::/, '')) ? await findFunctions(file, text, projects) : [];
-    found.push(
-      ...functions
-        .map(({ harness }) => harness)
-        .filter((harness) => harness.name === name || harness.id === name)
-        .slice(0, 1),
-    );
+    const functions = text.includes(name.replace(/\(.*/, '').replace(/.*(::|\.)/, ''))
+      ? await findFunctions(file, text, projects)
+      : [];
+    const own = functions.map(({ harness }) => harness).filter((harness) => goesBy(harness, name));
+    found.push(...own.filter(({ id }, index) => own.findIndex((other) => other.id === id) === index));
   }
   return found;
 }

@@ -1,13 +1,14 @@
 import { resolve } from 'node:path';
 import c from 'tree-sitter-c/tree-sitter-c.wasm';
 import cpp from 'tree-sitter-cpp/tree-sitter-cpp.wasm';
+import java from 'tree-sitter-java/tree-sitter-java.wasm';
 import rust from 'tree-sitter-rust/tree-sitter-rust.wasm';
 import { Language, type Node, Parser } from 'web-tree-sitter';
 import runtime from 'web-tree-sitter/tree-sitter.wasm';
 import { getOrCreate } from '../model/collections';
 import type { Span } from './outline';
 
-const grammars = { c, cpp, rust };
+const grammars = { c, cpp, java, rust };
 export type Grammar = keyof typeof grammars;
 
 let started: Promise<void> | undefined;

@@ -82,6 +82,7 @@ export const onIntegers: Record<string, ((a: bigint, b: bigint) => bigint) | und
 };
 
 export function binary(operator: string, left: Arithmetic, right: Arithmetic, model: DataModel): Arithmetic | Unknown {
+  if (operator === '>>>') throw new ExpressionError('C has no ">>>". Cast to an unsigned type, and use ">>".');
   if (operator === '<<' || operator === '>>') return shift(operator, left, right, model);
   const type = commonType(left, right, model);
   const [a, b] = [convert(left, type), convert(right, type)];

@@ -1,9 +1,9 @@
 import { countBelow } from '../model/collections';
-import { segmentsOf } from '../source/rust/expressions';
 import { changeIn } from './changes';
 import type { Moment } from './navigator';
 import { ExpressionError } from './notation/syntax';
 import type { Line } from './lines';
+import type { Callee } from './steps';
 import type { Stop } from './timeline';
 import type { Trace } from './trace';
 import type { Place, Value } from './values';
@@ -45,10 +45,12 @@ export function lineTrigger(trace: Trace, { visits }: Line): Trigger {
 export function functionTrigger(trace: Trace, name: string): Trigger {
   const { execution, timeline, language } = trace;
   const callees = new Set(execution.frames.map(({ callee }) => callee));
-  // Rust's generic functions go by their names with or without their type arguments.
-  const spellings = (full: string): string[] => [full, segmentsOf(full).join('::')];
+  const spellings = (callee: Callee): string[] => [
+    language.functionName(callee),
+    ...(language.aliasesOf?.(callee) ?? []),
+  ];
   const isNamed = (spelling: string): boolean => `::${spelling}`.endsWith(`::${name}`);
-  const named = new Set([...callees].filter((callee) => spellings(language.functionName(callee)).some(isNamed)));
+  const named = new Set([...callees].filter((callee) => spellings(callee).some(isNamed)));
   const stops = execution.frames.flatMap((frame) =>
     named.has(frame.callee) ? (timeline.firstIn(frame)?.index ?? []) : [],
   );

@@ -14,6 +14,12 @@ export interface Language {
   /** The name in the source, or nothing for a variable of the verifier's own. */
   variableName(variable: Variable): string | undefined;
   functionName(callee: Callee): string;
+  /** How a call of a function reads, such as `f()`. */
+  callText(callee: Callee): string;
+  /** What else a breakpoint may call a function. */
+  aliasesOf?(callee: Callee): string[];
+  /** What a heap block is called, where that is not the function that allocates it. */
+  blockName?(variable: Variable): string;
   /** Whether the function is the verifier's or a library's, and so is stepped over. */
   isLibrary(callee: Callee): boolean;
 }

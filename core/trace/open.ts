@@ -7,7 +7,8 @@ import type { Trace, TraceOptions } from './trace';
 /** A counterexample in the terms of the language that its program was written in. */
 export async function openTrace(steps: Steps, options: TraceOptions): Promise<Trace> {
   if (steps.length === 0) throw new UserError('The trace has no steps. Run the proof again with --trace.');
-  const execution = new Execution(steps);
+  if (steps.sites.some((site) => site.kind === 'call' && site.callee.identifier.startsWith('java::')))
+    return (await import('./java/trace')).JavaTrace.open(steps, options);
   const isRust = steps.sites.some(({ location }) => location?.file.endsWith('.rs'));
-  return (isRust ? (await import('./rust/trace')).RustTrace : CTrace).open(execution, options);
+  return (isRust ? (await import('./rust/trace')).RustTrace : CTrace).open(new Execution(steps), options);
 }

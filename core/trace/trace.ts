@@ -128,11 +128,14 @@ export abstract class Trace<S extends Sources = Sources> {
   /** The earliest step whose write to a place is sure to stand at `step`, though the trace may be sliced. */
   abstract trustedFrom(place: Place, step: number): number;
 
+  /** The failed property's description, with the verifier's own bookkeeping put into the program's terms. */
+  abstract describeFailure(description: string): string;
+
   /** The value just returned, the parameters, and the locals that no other hides. */
   localsAt(moment: Moment): Part[] {
     const returned = this.justReturned(moment);
     const result = returned && {
-      name: `${this.language.functionName(returned.call.callee)}() returned`,
+      name: `${this.language.callText(returned.call.callee)} returned`,
       value: returned.value,
       path: '$return',
     };

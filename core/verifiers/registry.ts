@@ -2,10 +2,11 @@ import { extname } from 'node:path';
 import type { SourceLocator } from '../source/locator';
 import type { ReadOptions } from '../trace/steps';
 import { cbmc } from './cbmc/cbmc';
+import { jbmc } from './jbmc/jbmc';
 import { kani } from './kani/kani';
 import type { RecordedResult, Verifier } from './verifier';
 
-export const verifiers: readonly Verifier[] = [cbmc, kani];
+export const verifiers: readonly Verifier[] = [cbmc, kani, jbmc];
 
 export const sourceExtensions = verifiers.flatMap(({ extensions }) => extensions);
 

@@ -58,6 +58,12 @@ export function reachabilityUnchecked(outcome: Outcome, why: string): Outcome {
   return warned(outcome, { kind: 'reachability-unchecked', message: `What passed may never be reached: ${why}.` });
 }
 
+export function reachabilityUnknown(outcome: Outcome): Outcome {
+  const reason =
+    'All properties pass, but the run that checks that they are reached failed. Run its logged command to see why.';
+  return outcome.verdict === 'verified' ? undecided(outcome, reason) : outcome;
+}
+
 function withoutProofs(properties: Property[]): Property[] {
   return properties.map((property) => (property.status === 'proved' ? { ...property, status: 'unknown' } : property));
 }

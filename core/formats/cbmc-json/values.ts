@@ -37,9 +37,11 @@ function spell(value: Fields, name: string): string {
     case 'boolean':
       return value.data ? 'TRUE' : 'FALSE';
     case 'pointer':
-      return /^[\w$\x80-\uffff][^ ]*$/.test(text(value.data)) && !/^(NULL|INVALID)/.test(text(value.data))
+      return /^[\w$\x80-\uffff][^ ]*$/.test(text(value.data)) && !/^(NULL|INVALID|null$)/.test(text(value.data))
         ? `&${text(value.data).replaceAll('::', '$$$$').replace(/[.-]/g, '_')}`
         : text(value.data);
+    case 'string':
+      return `"${text(value.data)}"`;
     case 'struct':
       return `{ ${array(value.members).map(field).join(', ')} }`;
     case 'union':

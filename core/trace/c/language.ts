@@ -24,6 +24,8 @@ export const c: Language = {
       .replace(/\$link\d+$|_wrapped_for_contract_checking$|^__CPROVER_contracts_original_/, '');
   },
 
+  callText: (callee) => `${c.functionName(callee)}()`,
+
   isLibrary({ identifier, location }) {
     return (
       /^(__CPROVER_|#cpp_)/.test(identifier.replace(exported, '').replace(/^__CPROVER_contracts_original_/, '')) ||

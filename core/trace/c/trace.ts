@@ -5,6 +5,7 @@ import type { Completion } from '../completions';
 import { Evaluator } from '../evaluator';
 import type { Presentation, View } from '../language';
 import { Lines } from '../lines';
+import { nameOf, wholeOf } from '../memory/objects';
 import type { Moment, StackEntry } from '../navigator';
 import { parseExpression } from '../notation/expressions';
 import type { Expression } from '../notation/syntax';
@@ -104,6 +105,14 @@ export class CTrace extends Trace<CSources> {
 
   trustedFrom(place: Place, step: number): number {
     return this.#slicing.trustedFrom(place, step);
+  }
+
+  describeFailure(description: string): string {
+    const tracked = this.execution.variables.get('__CPROVER_memory_leak');
+    if (!tracked || !description.includes('__CPROVER_memory_leak')) return description;
+    const pointer = this.memory.read(wholeOf(this.objects.global(tracked)), this.steps.length);
+    const leaked = pointer.kind === 'pointer' && pointer.object;
+    return leaked ? `${description.replace(/ in __CPROVER_memory_leak.*/, '')}: ${nameOf(leaked, this)}` : description;
   }
 
   /** Whether the step's line has something that may be a macro, which can name variables unseen. */

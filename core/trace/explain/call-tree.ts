@@ -148,7 +148,7 @@ export class CallTree {
 
   #textOf(node: number, stop: Stop): string {
     const kind = this.#kinds.at(node);
-    if (kind === call) return `${this.explainer.trace.language.functionName(stop.frame.callee)}()`;
+    if (kind === call) return this.explainer.trace.language.callText(stop.frame.callee);
     return kind === round ? `Round ${this.#counts.at(node)}` : codeAt(stop) || `Line ${stop.line.number}`;
   }
 

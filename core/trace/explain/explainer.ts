@@ -1,6 +1,5 @@
 import { getOrCreate } from '../../model/collections';
 import type { CauseStep, Explanation, ShownInput } from '../../model/explanation';
-import { describeFailure } from '../failure';
 import type { Stop } from '../timeline';
 import type { Trace } from '../trace';
 import { isAggregate } from '../types/type';
@@ -64,7 +63,7 @@ export class Explainer {
         ...texts.slice(0, mostNamed),
         ...(texts.length > mostNamed ? [`and ${texts.length - mostNamed} more`] : []),
       ].join(', ');
-    const own = describeFailure(this.trace, this.property.description);
+    const own = this.trace.describeFailure(this.property.description);
     return (
       own +
       (operands.length > 0 ? `, with ${listed(operands)}` : '') +

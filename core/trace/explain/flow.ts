@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Location } from '../../model/location';
 import type { Effects } from '../../source/effects';
 import type { Statement } from '../../source/outline';
@@ -47,6 +48,17 @@ export class Needs {
   isEverything = false;
   /** Whether it is a write that only repeats what was there. */
   isEcho = false;
+}
+
+/** Marks what a line needs as unknown. */
+export function unread(needs: Needs, { line }: Stop, isOutsideCode = false): Needs {
+  const place = `${basename(line.file.path)}:${line.number}`;
+  const cause = isOutsideCode
+    ? 'The check is not part of a statement'
+    : line.file.outline
+      ? `${place} cannot be analysed`
+      : `The source of ${basename(line.file.path)} is missing or has changed`;
+  return Object.assign(needs, { isEverything: true, doubt: `${cause}, so everything before it is kept.` });
 }
 
 /** Where a place has just got its value from, unchanged. */

@@ -30,7 +30,7 @@ export class Heap {
     const variables = [...trace.execution.variables.values()].filter(({ storage }) => storage === 'heap');
     const blocks = variables.map((variable) => {
       const [born = 0] = variable.writes;
-      const { label, allocator } = this.#origin(born);
+      const { label, allocator } = this.#origin(variable, born);
       counts.set(label, (counts.get(label) ?? 0) + 1);
       return { variable, born, allocator, label, number: counts.get(label) };
     });
@@ -90,14 +90,14 @@ export class Heap {
     return this.blockOf(object)?.allocator.callee.identifier === 'calloc';
   }
 
-  #origin(born: number): Pick<Block, 'label' | 'allocator'> {
+  #origin(variable: Variable, born: number): Pick<Block, 'label' | 'allocator'> {
     const { execution, language, steps } = this.trace;
     let allocator = execution.frameAt(born);
     const isModel = language.isLibrary(allocator.callee);
     while (isModel && allocator.parent?.parent && language.isLibrary(allocator.parent.callee))
       allocator = allocator.parent;
     // The call behind C++'s `new` has no location of its own.
-    let step = isModel ? allocator.start : born;
+    let step = isModel && !language.blockName ? allocator.start : born;
     while (step > 0 && (steps.site(step).location?.file ?? '<').startsWith('<')) step--;
     const { file = 'unknown', line = 0 } = steps.site(step).location ?? {};
     const path = segmentsOf(language.functionName(allocator.callee));
@@ -109,7 +109,7 @@ export class Heap {
       : 'heap';
     return {
       allocator,
-      label: `${name.replace(/\W/g, '_')}@${basename(file.replaceAll('\\', '/')).replace(/[^\w.-]/g, '_')}:${line}`,
+      label: `${(language.blockName?.(variable) ?? name).replace(/\W/g, '_')}@${basename(file.replaceAll('\\', '/')).replace(/[^\w.-]/g, '_')}:${line}`,
     };
   }
 }

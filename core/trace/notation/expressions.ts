@@ -14,9 +14,9 @@ export interface Dialect {
   primary?(scanner: Scanner, expression: () => Expression): Expression | undefined;
 }
 
-const levels = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
+const levels = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >> >>>', '+ -', '* / %'];
 const precedence = new Map(levels.flatMap((level, index) => level.split(' ').map((operator) => [operator, index])));
-const binaryOperator = /\|\||&&|[=!<>]=|<<|>>|[|^&<>+*%-]|\/(?!\*)/y;
+const binaryOperator = /\|\||&&|[=!<>]=|<<|>>>?|[|^&<>+*%-]|\/(?!\*)/y;
 const sideEffect = /\+\+|--|(?:[-+*/%&|^]|<<|>>)?=(?!=)/y;
 const memberName = /[\w$@#\x80-\uffff]+(?:::[\w$@#]+)*/y;
 

@@ -1,3 +1,4 @@
+import { segmentsOf } from '../../source/rust/expressions';
 import { isLibraryFile } from '../../source/rust/library';
 import type { Variable } from '../execution';
 import type { Language } from '../language';
@@ -19,6 +20,10 @@ export const rust: Language = {
   },
 
   functionName: ({ displayName }) => displayName,
+
+  callText: ({ displayName }) => `${displayName}()`,
+  // Generic functions go by their names with or without their type arguments.
+  aliasesOf: ({ displayName }) => [segmentsOf(displayName).join('::')],
 
   isLibrary({ identifier, location }) {
     if (identifier.endsWith('_wrapped_for_contract_checking')) return false;

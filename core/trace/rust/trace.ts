@@ -158,6 +158,13 @@ export class RustTrace extends Trace<RustSources> {
   }
 
   /** In a sliced trace, only what is written once and for all can be trusted. */
+  /** Kani names the temporary that a contract's check is about, and the source names the place. */
+  describeFailure(description: string): string {
+    const [target, other] = this.timeline.failure.line.statements?.flatMap(({ assignments }) => assignments) ?? [];
+    if (!target || other) return description;
+    return description.replace(/(?<=^Check that )\S*\bvar_\d+\S*(?= is assignable$)/, () => target.target);
+  }
+
   trustedFrom({ object: { variable, frame, type } }: Place): number {
     const binding = this.timeline.isSliced && variable && frame && this.variables.bindingOf(variable, frame);
     const isFixed = binding && !binding.isMutable && !binding.isInLoop && !isAggregate(type);

@@ -1,4 +1,4 @@
-import type { CbmcOutput, ListedProperty, Message } from '../../formats/cbmc-output';
+import { type CbmcOutput, isOfJava, type ListedProperty, type Message } from '../../formats/cbmc-output';
 import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
 import { type BuildError, type Outcome, type Warning, withoutProperties } from '../../model/run';
@@ -15,29 +15,33 @@ const lessMemory = 'Lower the unwinding bound or the sizes in the harness, or ru
 export function interpretExit(
   { code, signal, stderr, timedOutAfter }: Exit,
   output: CbmcOutput | undefined,
+  tool = 'CBMC',
 ): Outcome | undefined {
   if (timedOutAfter)
     return withoutProperties(
       'inconclusive',
-      `CBMC timed out after the Makefile's ${timedOutAfter} s. Raise CBMC_TIMEOUT.`,
+      `${tool} timed out after the Makefile's ${timedOutAfter} s. Raise CBMC_TIMEOUT.`,
     );
   if (output && !output.damage && (code === 0 || code === 10 || output.errors.length > 0)) return undefined;
-  if (outOfMemory.test(stderr)) return withoutProperties('inconclusive', `CBMC ran out of memory. ${lessMemory}`);
+  if (outOfMemory.test(stderr)) return withoutProperties('inconclusive', `${tool} ran out of memory. ${lessMemory}`);
   if (signal === 'SIGKILL' || code === 137) {
-    return withoutProperties('inconclusive', `CBMC was killed, most likely for running out of memory. ${lessMemory}`);
+    return withoutProperties(
+      'inconclusive',
+      `${tool} was killed, most likely for running out of memory. ${lessMemory}`,
+    );
   }
   const usage = /^Unknown option.*/m.exec(stderr)?.[0];
   if (usage)
     return withoutProperties(
       'error',
-      `CBMC rejected the command. ${usage.replace(/(?<![?.])$/, '.')} Correct the options.`,
+      `${tool} rejected the command. ${usage.replace(/(?<![?.])$/, '.')} Correct the options.`,
     );
   if (output?.damage && (code === 0 || code === 10)) return undefined;
   const said = (/^Reason: (.*)/m.exec(stderr)?.[1] ?? stderr.trim().split('\n').at(-1))?.trim().replace(/\.$/, '');
   const ending = signal ? `crashed (${signal})` : code === 0 ? 'wrote no XML' : `crashed (exit code ${code})`;
   return withoutProperties(
     'error',
-    `CBMC ${ending}${said ? `: ${said}` : ''}. Run the logged command in a terminal to see more.`,
+    `${tool} ${ending}${said ? `: ${said}` : ''}. Run the logged command in a terminal to see more.`,
   );
 }
 
@@ -46,6 +50,7 @@ export async function interpretOutput(
   listed: readonly ListedProperty[],
   locator: SourceLocator,
 ): Promise<Outcome> {
+  const tool = isOfJava(output) ? 'JBMC' : 'CBMC';
   // With `--stop-on-fail`, a pass names no property.
   const passed = output.status === 'SUCCESS' && output.results.length === 0;
   const results = passed ? listed.map((property) => ({ ...property, status: 'SUCCESS' })) : output.results;
@@ -54,20 +59,24 @@ export async function interpretOutput(
   const incomplete = (reason: string): Outcome => undecided({ ...outcome, warnings: [] }, reason);
 
   if (output.errors.some(({ text }) => outOfMemory.test(text)))
-    return incomplete(`CBMC ran out of memory. ${lessMemory}`);
+    return incomplete(`${tool} ran out of memory. ${lessMemory}`);
   if (output.errors.length > 0 && output.status !== 'SUCCESS' && output.status !== 'FAILURE') {
-    return interpretErrors(output.errors, locator);
+    return interpretErrors(output.errors, locator, tool);
   }
-  if (output.damage) return incomplete(`CBMC's output is incomplete: ${output.damage}. Run the proof again.`);
-  if (!output.status) return incomplete("CBMC's output holds no verdict. Use the output of a verification run.");
+  if (output.damage) return incomplete(`${tool}'s output is incomplete: ${output.damage}. Run the proof again.`);
+  if (!output.status) return incomplete(`${tool}'s output holds no verdict. Use the output of a verification run.`);
   if (outcome.verdict === 'verified' && output.status !== 'SUCCESS') {
-    return incomplete(`CBMC's verdict is ${output.status}, though it names no failed property. Run the proof again.`);
+    return incomplete(
+      `${tool}'s verdict is ${output.status}, though it names no failed property. Run the proof again.`,
+    );
   }
   return outcome;
 }
 
 /** The output as it would be if some functions were not meant to have a body. CBMC 6 misses one even for a cover. */
 export function withoutBodiless(output: CbmcOutput, mayLackBody: (name: string) => boolean): CbmcOutput {
+  // A native method of Java's gives the same value each time, so nothing is proved about its callers.
+  if (isOfJava(output)) return output;
   const isAllowed = (name: string | undefined): boolean => !!name && (name === '__CPROVER_cover' || mayLackBody(name));
   const results = output.results.filter(({ id }) => !isAllowed(missingBody(id)));
   const warnings = output.warnings.filter(({ text }) => !isAllowed(bodyWarning.exec(text)?.[1]));
@@ -104,7 +113,11 @@ function missingBodies(output: CbmcOutput, properties: readonly Property[]): War
   ];
 }
 
-export async function interpretErrors(errors: readonly Message[], locator: SourceLocator): Promise<Outcome> {
+export async function interpretErrors(
+  errors: readonly Message[],
+  locator: SourceLocator,
+  tool = 'CBMC',
+): Promise<Outcome> {
   const buildErrors: BuildError[] = [];
   for (const { text, location: recorded } of errors) {
     // The preprocessor's lines come one by one, all as errors.
@@ -123,6 +136,6 @@ export async function interpretErrors(errors: readonly Message[], locator: Sourc
   const advice = /No such file|file not found/.test(cause)
     ? ' Add its folder with "// proofscope: -I FOLDER" above the harness, or to INCLUDES in its Makefile.'
     : '';
-  const reason = `${isBuild ? 'The harness does not compile' : 'CBMC stopped with an error'}: ${sentence}.${advice}`;
+  const reason = `${isBuild ? 'The harness does not compile' : `${tool} stopped with an error`}: ${sentence}.${advice}`;
   return { ...withoutProperties('error', reason), buildErrors };
 }

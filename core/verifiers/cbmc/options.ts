@@ -1,19 +1,25 @@
 import { UserError } from '../../model/user-error';
 
-/** A flag, a flag with its value, or, with no flag, a source file. */
+/** An option of CBMC's or JBMC's: a flag, a flag with its value, or, with no flag, a source file. */
 export interface Option {
   flag?: string;
   value?: string;
 }
 
-const repeatable = new Set(['-I', '-D', '--include', '--property', '--unwindset', '--error-label', '--cover']);
+const repeatable = new Set([
+  ...['-I', '-D', '--include', '--property', '--unwindset', '--error-label', '--cover'],
+  ...['--context-exclude', '--context-include', '--java-load-class', '--java-no-load-class'],
+  ...['--lazy-methods-extra-entry-point', '--string-input-value'],
+]);
 const takesValue = new Set([
   ...repeatable,
   ...`arch depth dump-smt-formula export-symex-ready-goto external-sat-solver external-smt2-solver function graphml-witness
   incremental-loop incremental-smt2-solver max-field-sensitivity-array-size max-node-refinement
   max-nondet-string-length max-nondet-tree-depth min-null-tree-depth mm object-bits os outfile paths sat-solver
   symex-complexity-failed-child-loops-limit symex-complexity-limit symex-coverage-report timestamp unwind
-  unwind-max unwind-min verbosity write-solver-stats-to`
+  unwind-max unwind-min verbosity write-solver-stats-to
+  classpath cp java-assume-inputs-interval java-cp-include-files
+  java-max-vla-length max-nondet-array-length static-values`
     .split(/\s+/)
     .map((name) => `--${name}`),
 ]);

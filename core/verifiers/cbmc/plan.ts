@@ -28,6 +28,8 @@ export interface Plan {
   timeout?: number;
   /** Whether the options are those of a starter kit's Makefile. */
   isKit?: boolean;
+  /** Whether the tool has no `--cover`. */
+  lacksCover?: boolean;
   expectedMissing?: string[];
   sources: string[];
   inputs: Map<string, string>;

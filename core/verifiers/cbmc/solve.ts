@@ -26,7 +26,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
   // The two lesser runs go beside the proof, so that a verdict takes no longer than CBMC alone.
   let solving = cbmc.solve();
   const listing = cbmc.list();
-  let reaching = reachability && !job.options.retrace ? cbmc.cover('assertion') : undefined;
+  let reaching = reachability && !job.options.retrace && !plan.lacksCover ? cbmc.cover('assertion') : undefined;
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
   void Promise.allSettled([listing, reaching]);
 
@@ -34,7 +34,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
     const started = performance.now();
     const { exit, output: written } = await solving;
     const seconds = (performance.now() - started) / 1000;
-    const abnormal = interpretExit(exit, written);
+    const abnormal = interpretExit(exit, written, plan.tool.name.toUpperCase() || undefined);
     if (abnormal) return { outcome: abnormal, cbmc };
     const output = written ?? emptyOutput('it is empty');
     // With `--stop-on-fail`, a call without a body would hide all that comes after it.

@@ -3,20 +3,19 @@ import type { Goal } from '../../formats/cbmc-output';
 import type { Outcome } from '../../model/run';
 import { withoutCommentsAndLiterals } from '../../source/c/parse';
 import { SourceLocator } from '../../source/locator';
-import { boundUnchecked, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
+import { reachabilityUnchecked, reachabilityUnknown, undecided, vacuous, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
 import { coverageOf, goalProperties } from './coverage';
 import type { Invocations } from './invocations';
-import { has, type Option, without } from './options';
+import { has, without } from './options';
 import { type Plan, plan } from './plan';
 import { progressOf, reachedProperties } from './reachability';
 import { solve } from './solve';
+import { slicing, withUnsoundOptions } from './unsound';
 
 const coverCall = /\b__CPROVER_cover\s*\(/;
-
-const slicing = ['--slice-formula', '--full-slice'];
 
 export async function verify(job: Job): Promise<Outcome> {
   try {
@@ -107,14 +106,7 @@ async function withReachability(
   harness: string,
   locator: SourceLocator,
 ): Promise<Outcome> {
-  const unchecked = (): Outcome =>
-    outcome.verdict === 'verified'
-      ? undecided(
-          outcome,
-          'All properties pass, but the run that checks that they are reached failed. Run its logged command to see why.',
-        )
-      : outcome;
-  if (!goals) return unchecked();
+  if (!goals) return reachabilityUnknown(outcome);
   const reached = await reachedProperties(outcome.properties, goals, locator);
   const properties = outcome.properties.map((property) =>
     property.status === 'proved' && reached.get(property) === false
@@ -126,19 +118,7 @@ async function withReachability(
   if (outcome.verdict !== 'verified' || reachesAssertion) return refined;
 
   const blocks = await coverLocations();
-  if (!blocks) return unchecked();
+  if (!blocks) return reachabilityUnknown(outcome);
   const { ends, last } = progressOf(harness, blocks);
   return ends ? refined : vacuous(refined, await locator.localise(last));
-}
-
-/** Some options make CBMC pass without saying that it skipped part of the program. */
-function withUnsoundOptions(outcome: Outcome, options: readonly Option[]): Outcome {
-  if (has(options, ...slicing) && outcome.properties.some(({ hasTrace }) => hasTrace)) {
-    outcome = warned(outcome, { kind: 'sliced', message: 'Counterexamples are partial, as the formula was sliced.' });
-  }
-  const cutsLoops = has(options, '--unwind', '--unwindset') && has(options, '--no-unwinding-assertions');
-  const flag = cutsLoops
-    ? '--no-unwinding-assertions'
-    : ['--depth', '--symex-complexity-limit'].find((f) => has(options, f));
-  return flag ? boundUnchecked(outcome, flag) : outcome;
 }

@@ -13,7 +13,7 @@ export function describeWrite(trace: CTrace, flow: CFlow, step: number): string 
   const after = (place: Place): string => trace.present(place, { step: flow.settledAt(step) }).text;
   if (frame.callee.identifier === 'free' && step < frame.body) return `free(${after(written).replace(/^→ /, '')})`;
   if (variable === execution.resultOf(frame.callee) && timeline.isShown(frame))
-    return `${language.functionName(frame.callee)}() returns ${after(wholeOf(written.object))}`;
+    return `${language.callText(frame.callee)} returns ${after(wholeOf(written.object))}`;
   const choice = /^return_value_(\w+)/.exec(variable.baseName)?.[1];
   const calls = flow
     .effectsOn(trace.visits.of(step)?.line ?? timeline.failure.line)

@@ -1,10 +1,9 @@
-import { basename } from 'node:path';
 import { getOrCreate, only } from '../../../model/collections';
 import { type Call, type Effects, isCall, joined, type Reads } from '../../../source/effects';
 import type { Statement } from '../../../source/outline';
 import type { Frame } from '../../execution';
 import { allReads, readsNamedBy } from '../../explain/failing';
-import { type Flow, type Input, Needs, type Read, type Source } from '../../explain/flow';
+import { type Flow, type Input, Needs, type Read, type Source, unread } from '../../explain/flow';
 import type { Line } from '../../lines';
 import { wholeOf } from '../../memory/objects';
 import type { Stop } from '../../timeline';
@@ -276,14 +275,4 @@ export class CFlow implements Flow {
     if (scopes.lookUp(name, visits.momentIn(visit, timeline.failure.step))) return false;
     return /^(NULL|sizeof|true|false|TRUE|FALSE|u?l*)$/.test(name) || !!this.trace.constant(name) || types.isType(name);
   }
-}
-
-function unread(needs: Needs, { line }: Stop, isOutsideCode = false): Needs {
-  const place = `${basename(line.file.path)}:${line.number}`;
-  const cause = isOutsideCode
-    ? 'The check is not part of a statement'
-    : line.file.outline
-      ? `${place} cannot be analysed`
-      : `The source of ${basename(line.file.path)} is missing or has changed`;
-  return Object.assign(needs, { isEverything: true, doubt: `${cause}, so everything before it is kept.` });
 }

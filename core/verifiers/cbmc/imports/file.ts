@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { readDocuments } from '../../../formats/cbmc-document';
-import { isOfRust } from '../../../formats/cbmc-output';
+import { isOfJava, isOfRust } from '../../../formats/cbmc-output';
 import { detectFormat } from '../../../formats/detect';
 import type { SourceLocator } from '../../../source/locator';
 import type { ReadOptions } from '../../../trace/steps';
@@ -19,8 +19,8 @@ export async function readResults(
     return [await (await import('./viewer')).readViewer(folder, locator, options, { kind, file })];
   if (format === 'summary') return (await import('./rmm')).readRmm(folder, locator, options, { mode: kind, file });
   const documents = await readDocuments(file, options);
-  // What CBMC says of a program of Kani's needs Kani's rules.
-  if (documents.some(({ output }) => isOfRust(output))) return [];
+  // What CBMC says of a program of Kani's needs Kani's rules, and JBMC writes the same formats.
+  if (documents.some(({ output }) => isOfRust(output) || isOfJava(output))) return [];
   return Promise.all(
     documents.map((document) => assemble({ fallbackName: basename(file), folder, document }, locator)),
   );

@@ -1,0 +1,47 @@
+import { isPlatformClass, methodTitle, parseMethod } from '../../model/java-names';
+import type { Warning } from '../../model/run';
+import { readText } from '../../source/text';
+import { type Option, toArgs } from '../cbmc/options';
+import type { Job } from '../verifier';
+import type { JavaPlan } from './plan';
+
+// What JBMC leaves out of a proof without saying so.
+
+/** Those that do nothing which a program can see, or that are meant to give anything. */
+const harmless =
+  /\.(Object|Enum|Record|\w*Exception|\w*Error|Throwable)\.<init>:|\.desiredAssertionStatus:|\.PrintStream\.print|\.nondet\w*:|^java::org\.cprover\./;
+/** JBMC's solver knows these, though it says that they have no body. It makes up the result of those that it does not. */
+const builtIn = /^java::java\.lang\.String(Builder|Buffer)?\./;
+
+/** A method that is not on the class path does nothing, never throws, and returns anything. */
+export async function missingBodies(job: Job, { tool, cwd, options }: JavaPlan): Promise<Warning[]> {
+  const [output, said] = [job.scratchFile('symbols.txt'), [] as Buffer[]];
+  const args = [...toArgs(options), '--list-symbols', '--verbosity', '10'];
+  await job.execute({ tool, args, cwd, output, inBackground: true, onErrorOutput: (chunk) => said.push(chunk) });
+  const text = `${readText(output) ?? ''}\n${Buffer.concat(said).toString()}`;
+  const withoutResult = (text.match(/(?<=new opaque symbol: method ')\S+\)V(?=')/g) ?? []).filter(
+    (id) => !builtIn.test(id),
+  );
+  const missing = new Set([...withoutResult, ...(text.match(/^java::\S+(?=::to_return )/gm) ?? [])]);
+  return [...missing].sort().flatMap((id) => {
+    const { owner = '', name = '' } = parseMethod(id) ?? {};
+    const title = methodTitle(id);
+    const spellings = [name, `${owner}.${name}`, title.replace(/\(.*/, '')];
+    if (harmless.test(id) || spellings.some(job.project.mayLackBody)) return [];
+    const remedy = isPlatformClass(owner) ? "JBMC's core-models.jar" : 'its class';
+    const message = `${title} has no body, so it does nothing and may return anything. Add ${remedy} to jbmc.classpath, or list it in jbmc.allowMissingBodies.`;
+    return { kind: 'missing-body', message };
+  });
+}
+
+const scalar = /^(boolean|byte|char|short|int|long|float|double|String)$/;
+
+/** The arrays and objects that JBMC makes up for a harness are only so large. */
+export function inputLimits({ entry, own }: JavaPlan, options: readonly Option[]): Warning[] {
+  const { isStatic, parameters } = entry.method;
+  const makesObjects = own.some(({ text }) => /\bnondetWith(out)?Null\b/.test(text));
+  if (isStatic && parameters.every((type) => scalar.test(type)) && !makesObjects) return [];
+  const limit = (flag: string): string => `${flag} ${options.find((one) => one.flag === flag)?.value ?? 5}`;
+  const message = `The proof is for inputs within ${limit('--max-nondet-array-length')} and ${limit('--max-nondet-tree-depth')} that share no object. Raise these for longer arrays and chains.`;
+  return [{ kind: 'bounded-inputs', message }];
+}

@@ -1,0 +1,54 @@
+import { rm } from 'node:fs/promises';
+import type { Outcome } from '../../model/run';
+import { SourceLocator } from '../../source/locator';
+import { BuildFailure } from '../cbmc/build/steps';
+import { solve } from '../cbmc/solve';
+import { withUnsoundOptions } from '../cbmc/unsound';
+import { reachabilityUnchecked, reachabilityUnknown, warned } from '../verdict';
+import type { Job } from '../verifier';
+import { buildFolder } from './compile';
+import { inputLimits, missingBodies } from './limits';
+import { type JavaPlan, plan } from './plan';
+import { compileWithProbes, coverageOf, runProbes, withReachability } from './reach';
+import { inJavaTerms } from './results';
+
+export async function verify(job: Job): Promise<Outcome> {
+  try {
+    const planned = await plan(job);
+    return await prove(job, planned);
+  } catch (error) {
+    if (error instanceof BuildFailure) return error.outcome;
+    throw error;
+  } finally {
+    // The classes of the proof stay, so that its logged command can be run again.
+    await rm(buildFolder(job, 'probed'), { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
+  const { reachability = true, coverage } = job.options;
+  const { copies } = planned;
+  const probed = reachability || coverage ? compileWithProbes(job, planned) : undefined;
+  const missing = missingBodies(job, planned);
+  // They are not awaited when the proof ends in an error, and then fail by being stopped.
+  void Promise.allSettled([probed, missing]);
+
+  const locator = new SourceLocator({ folders: [job.project.root], copies });
+  const { cbmc: jbmc, outcome: solved } = await solve(job, planned, planned.options, locator);
+  let outcome: Outcome = { ...inJavaTerms(withUnsoundOptions(solved, jbmc.options)), copies };
+  if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
+  const limits = outcome.verdict === 'verified' ? inputLimits(planned, jbmc.options) : [];
+  outcome = [...(await missing), ...limits].reduce(warned, outcome);
+  if (!reachability) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
+  if (!probed) return outcome;
+
+  job.publish(outcome, { activity: 'checking reachability' });
+  const probes = await runProbes(job, planned, jbmc.options, await probed);
+  if (!probes) {
+    const message = 'The coverage run failed. Run its logged command to see why.';
+    outcome = coverage ? warned(outcome, { kind: 'no-coverage', message }) : outcome;
+    return reachability ? reachabilityUnknown(outcome) : outcome;
+  }
+  if (reachability) outcome = withReachability(outcome, probes, planned);
+  return coverage ? { ...outcome, coverage: await coverageOf(probes, planned) } : outcome;
+}
