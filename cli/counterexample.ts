@@ -3,7 +3,9 @@ import type { OpenedRun } from '../core/run/results';
 import { Explainer } from '../core/trace/explain/explainer';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
+import { openPath } from '../debug-adapter/launch';
 import { openFailureOnce } from './explain';
+import { describePath } from './symbolic';
 import { colours, place, plain } from './terminal';
 
 const mostFrames = 8;
@@ -14,6 +16,8 @@ export async function describeCounterexample(
   property: Property,
   withSteps = false,
 ): Promise<string[]> {
+  const symbolic = openPath(opened, property);
+  if (symbolic) return describePath(symbolic, property);
   const { trace, caveats } = await openFailureOnce(opened, property);
   return [
     `${colours.bold(`Counterexample to ${plain(property.id)}`)}: ${plain(new Explainer(trace, property).summary)}`,

@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import type { CauseStep, Explanation } from '../core/model/explanation';
+import { summaryOf } from '../core/model/proof-graph';
 import { isFault, type Property, withTraces } from '../core/model/property';
 import { UserError } from '../core/model/user-error';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import { Explainer } from '../core/trace/explain/explainer';
-import { type Failure, openFailure, pickFailure } from '../debug-adapter/launch';
+import { type Failure, openFailure, openPath, pickFailure } from '../debug-adapter/launch';
+import { describePath, explainPath } from './symbolic';
 import { colours, place, plain, print, printJson } from './terminal';
 
 export interface FailureFlags {
@@ -39,7 +41,10 @@ export async function summariesOf(opened: OpenedRun): Promise<Record<string, str
   const summaries: Record<string, string> = {};
   for (const property of withTraces(opened.run.properties).filter(isFault).slice(0, mostSummaries).reverse()) {
     try {
-      summaries[property.id] = new Explainer((await openFailureOnce(opened, property)).trace, property).summary;
+      const { path } = openPath(opened, property) ?? {};
+      summaries[property.id] = path
+        ? summaryOf(path)
+        : new Explainer((await openFailureOnce(opened, property)).trace, property).summary;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
     }
@@ -50,6 +55,11 @@ export async function summariesOf(opened: OpenedRun): Promise<Record<string, str
 export async function explain(path: string, flags: ExplainFlags): Promise<void> {
   const { opened, property } = pickFailure(await openRuns(path, flags), flags.property, path);
   if (flags.summaries) return printJson({ version: 1, summaries: await summariesOf(opened) });
+  const symbolic = openPath(opened, property);
+  if (symbolic)
+    return flags.json
+      ? printJson(await explainPath(symbolic, property))
+      : print(await describePath(symbolic, property));
   const { trace, caveats } = await openFailure(opened, property);
   const explanation = new Explainer(trace, property).explain(flags.json ? Infinity : mostPrinted);
   if (flags.json) printJson({ ...explanation, doubts: [...caveats, ...explanation.doubts] });

@@ -82,6 +82,9 @@ withTools(exporting(program.command('run')))
     ...names,
     name,
   ])
+  .addOption(
+    new Option('--verifier <name>', 'prove the functions that --harness names with this one').choices(['kmir']),
+  )
   .option('--changed', 'run only what is outdated, and report the rest from the store')
   .option('--failed', 'only the proofs whose last run was not verified')
   .option('--shard <i/n>', 'only the i-th of n parts of the proofs', shard)

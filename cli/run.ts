@@ -4,7 +4,7 @@ import type { Shard } from '../core/run/bundle';
 import { Projects } from '../core/run/projects';
 import { RunQueue } from '../core/run/queue';
 import { type OpenedRun, openResults } from '../core/run/results';
-import { selectHarnesses } from '../core/run/selection';
+import { selectFor, selectHarnesses } from '../core/run/selection';
 import { StoredRuns } from '../core/run/stored';
 import type { RunOptions } from '../core/verifiers/verifier';
 import { exitCodeOf } from './exit-codes';
@@ -17,6 +17,7 @@ import { meansFrom, type ToolFlags } from './tools';
 
 export interface RunFlags extends ListFlags, ToolFlags, ExportFlags {
   harness?: string[];
+  verifier?: string;
   changed?: boolean;
   failed?: boolean;
   shard?: Shard;
@@ -92,12 +93,10 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
 
 async function chosen(paths: string[], flags: RunFlags, store: StoredRuns): Promise<SourceHarness[]> {
   const { shard, failed } = flags;
-  const all = await selectHarnesses(
-    absolute(paths),
-    flags.harness ?? [],
-    new Projects(process.cwd()),
-    await madeByMacros(paths, flags),
-  );
+  const [places, names, projects] = [absolute(paths), flags.harness ?? [], new Projects(process.cwd())];
+  const all = flags.verifier
+    ? await selectFor(flags.verifier, places, names, projects)
+    : await selectHarnesses(places, names, projects, await madeByMacros(paths, flags));
   // Every machine must deal the proofs out alike, so nothing but their ids has a say.
   const own = shard
     ? all.toSorted((a, b) => (a.id < b.id ? -1 : 1)).filter((_, index) => index % shard.count === shard.index - 1)

@@ -42,7 +42,7 @@ export class Client {
   }
 }
 
-function canonical(path: string): string {
+export function canonical(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {

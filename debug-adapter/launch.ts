@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { pathTo } from '../core/model/proof-graph';
 import { type Property, withTraces } from '../core/model/property';
 import { toolPaths, variableFor } from '../core/model/tools';
 import { UserError } from '../core/model/user-error';
@@ -7,6 +8,7 @@ import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import type { ReadOptions } from '../core/trace/steps';
 import { openTrace } from '../core/trace/open';
 import type { Trace } from '../core/trace/trace';
+import type { SymbolicFailure } from './walk';
 
 export interface LaunchArguments {
   results?: string;
@@ -51,7 +53,7 @@ function checkLaunchArguments(args: LaunchArguments): void {
   }
 }
 
-export async function launch(args: LaunchArguments, context: LaunchContext): Promise<Failure> {
+export async function launch(args: LaunchArguments, context: LaunchContext): Promise<Failure | SymbolicFailure> {
   checkLaunchArguments(args);
   const base = resolve(args.cwd ?? '');
   const results = args.results ? resolve(base, args.results) : await verifyFirst(args, base, context);
@@ -64,7 +66,10 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
     onProgress: (part) => onProgress?.(part / 10),
   });
   const { opened, property } = pickFailure(runsOf(runs, args.results && args.harness), args.property, results);
-  return openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) });
+  return (
+    openPath(opened, property) ??
+    openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) })
+  );
 }
 
 async function verifyFirst(
@@ -123,13 +128,23 @@ export function pickFailure(
   throw new UserError(`${path} holds no counterexample. ${runs[0]?.run.reason ?? 'No property failed.'}`);
 }
 
+/** Gives nothing unless the proof is a symbolic one. */
+export function openPath({ run, counterexamples }: OpenedRun, { id }: Property): SymbolicFailure | undefined {
+  if (!run.graph) return undefined;
+  const path = pathTo(run.graph, id);
+  if (path.length === 0) throw new UserError(`No path leads from the root of the proof to ${id}. Pick another leaf.`);
+  const outdated = run.warnings.filter(({ kind }) => kind === 'outdated').map(({ message }) => message);
+  const { stateAt = () => Promise.resolve(undefined) } = counterexamples.get(id) ?? {};
+  return { path, caveats: [...outdated, ...run.graph.caveats], stateAt };
+}
+
 export async function openFailure(
   { run, counterexamples, locator }: OpenedRun,
   property: Property,
   options: ReadOptions & { showInternals?: boolean } = {},
 ): Promise<Failure> {
-  const steps = await counterexamples.get(property.id)?.read(options);
-  if (!steps) throw new UserError(`${property.id} has no trace. Pick a property that failed.`);
+  const steps = await counterexamples.get(property.id)?.read?.(options);
+  if (!steps) throw new UserError(`${property.id} has no trace. Pick a property that failed on concrete inputs.`);
   const inputs = await Promise.all(
     Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
   );

@@ -104,7 +104,9 @@ class Session extends DebugSession {
         },
       });
       for (const caveat of failure.caveats) client.log(caveat, 'important');
-      return replayHandlers(new Replay(failure, args.stopAt ?? 'failure', client), client);
+      const { stopAt = 'failure' } = args;
+      if ('path' in failure) return (await import('./walk')).walkHandlers(failure, stopAt, client);
+      return replayHandlers(new Replay(failure, stopAt, client), client);
     } finally {
       progress('progressEnd');
     }

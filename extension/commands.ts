@@ -49,7 +49,7 @@ export function registerCommands({
     if (given && 'key' in given) return proofs.get(given.key);
     if (given && 'verifier' in given) return proofs.for(given);
     await discovery.settled;
-    const atCursor = await functionAtCursor(server);
+    const atCursor = await server.functionAtCursor();
     const known = proofs.all.find(
       ({ source }) => source && source.file === atCursor?.file && source.name === atCursor.name,
     );
@@ -58,9 +58,10 @@ export function registerCommands({
 
   const playback = new PlaybackPreview(runner);
   const marks = new CoverageMarks(proofs);
-  const [propertyList, heatmap] = [
+  const [propertyList, heatmap, graph] = [
     new Panel('properties', extension, proofs),
     new Panel('coverage', extension, proofs),
+    new Panel('graph', extension, proofs),
   ];
   const listed = async (): Promise<SourceHarness[]> => {
     await discovery.settled;
@@ -70,6 +71,14 @@ export function registerCommands({
     const uri = given instanceof vscode.Uri ? given : await chooseResults(kind);
     const [first] = uri ? await openResults(uri, proofs) : [];
     if (first) await view.reveal(first);
+    if (first?.result?.graph) graph.show(first);
+  };
+  const verifyAtCursor = async (): Promise<unknown> => {
+    const harness = await server.functionAtCursor();
+    if (!harness) throw new UserError('The cursor is not in a function that can be verified. Move it into one.');
+    const running = runner.run([harness]);
+    await view.reveal(proofs.for(harness));
+    return (await running)[0];
   };
   const threadId = (): number | undefined => vscode.debug.activeStackItem?.threadId;
 
@@ -82,13 +91,8 @@ export function registerCommands({
       const proof = await choose(given);
       return proof?.source ? debugging.debugFirstFailure([proof.source]) : proof && debugging.debug(proof);
     },
-    'proofscope.verifyFunction': async () => {
-      const harness = await functionAtCursor(server);
-      if (!harness) throw new UserError('The cursor is not in a function that can be verified. Move it into one.');
-      const running = runner.run([harness]);
-      await view.reveal(proofs.for(harness));
-      return (await running)[0];
-    },
+    'proofscope.verifyFunction': verifyAtCursor,
+    'proofscope.verifyMethod': verifyAtCursor,
     'proofscope.runAll': async () => runner.run(await listed()),
     [coverageCommand]: async (given?: Target | SourceHarness) => {
       const source = (await choose(given))?.source;
@@ -103,6 +107,7 @@ export function registerCommands({
     'proofscope.toggleCoverage': () => marks.setShown(),
     'proofscope.showCoverage': (given?: Target) => heatmap.show(given && proofs.get(given.key)),
     'proofscope.showProperties': (given?: Target) => propertyList.show(given && proofs.get(given.key)),
+    'proofscope.showGraph': (given?: Target) => graph.show(given && proofs.get(given.key), given?.property),
     'proofscope.searchBounds': withProof(({ source }) => source && runner.run([source], { searchBounds: true })),
     'proofscope.keepBounds': withProof(keepBounds),
     'proofscope.debugProperty': withProof(async (proof, property) => {
@@ -146,18 +151,10 @@ export function registerCommands({
     marks,
     propertyList,
     heatmap,
+    graph,
     proofs.onDidChange(() => vscode.commands.executeCommand('setContext', 'proofscope.running', isRunning())),
     ...registerAll(commands),
   ];
-}
-
-async function functionAtCursor(server: LanguageServer): Promise<SourceHarness | null> {
-  const editor = vscode.window.activeTextEditor;
-  if (editor?.document.uri.scheme !== 'file') return null;
-  return server.request('proofscope/functionAt', {
-    file: editor.document.fileName,
-    line: editor.selection.active.line + 1,
-  });
 }
 
 async function pick(proofs: Proofs): Promise<Proof | undefined> {

@@ -9,7 +9,7 @@ import { CounterexampleText } from './counterexample-text';
 import type { LanguageServer } from './language-server';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
-import { showsInternals } from './settings';
+import { opensTrace, showsInternals } from './settings';
 import { literally } from './status';
 
 interface Configuration extends vscode.DebugConfiguration {
@@ -40,6 +40,8 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const result = shownResult(proof);
     const property = propertyId ?? withTraces(result?.properties ?? [])[0]?.id;
     if (!result || !property) return;
+    if (result.graph && opensTrace())
+      await vscode.commands.executeCommand('proofscope.showGraph', { key: proof.key, property });
     await this.#start(result, property, proof.sourceMap);
     if (proof.source && result.warnings.some(({ kind }) => kind === 'sliced'))
       void this.#offerRetrace(proof.source, property);

@@ -7,3 +7,4 @@ export { draftProof } from '../core/run/drafts';
 export { withChoice } from '../core/formats/project-config';
 export { readMeasurements, readVariants } from '../core/run/comparing';
 export { StoredRuns } from '../core/run/stored';
+export { isInstalled as hasKmir } from '../core/verifiers/kmir/tool';

@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import type { SourceHarness } from '../core/model/harness';
 import type { LanguageRequests } from '../core/model/language-requests';
 import { configFileName } from '../core/model/project';
 
-export const sourceDocuments = ['c', 'cpp', 'rust'].map((language) => ({ scheme: 'file', language }));
+export const sourceDocuments = ['c', 'cpp', 'rust', 'java'].map((language) => ({ scheme: 'file', language }));
 
 /** The connection to the language server, which finds harnesses so that the extension host need not. */
 export class LanguageServer {
@@ -37,6 +38,13 @@ export class LanguageServer {
     params: LanguageRequests[Name]['params'],
   ): Promise<LanguageRequests[Name]['result']> {
     return (await this.#client).sendRequest(name, params);
+  }
+
+  async functionAtCursor(verifier?: string): Promise<SourceHarness | null> {
+    const editor = vscode.window.activeTextEditor;
+    if (editor?.document.uri.scheme !== 'file') return null;
+    const at = { file: editor.document.fileName, line: editor.selection.active.line + 1, verifier };
+    return this.request('proofscope/functionAt', at);
   }
 
   async stop(): Promise<void> {

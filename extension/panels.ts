@@ -8,14 +8,18 @@ import { coverageOf, isOutdated, lineOf, type Proof, type Proofs, shownResult } 
 import { statusOf } from './status';
 import { createPanel } from './webviews';
 
-const titles: Record<PanelName, string> = { properties: 'Properties', coverage: 'Coverage Heatmap' };
+const titles: Record<PanelName, string> = {
+  properties: 'Properties',
+  coverage: 'Coverage Heatmap',
+  graph: 'Proof Graph',
+};
 
 /** The host of one webview. It sends each result once, and what is cheap at every change. */
 export class Panel implements vscode.Disposable {
   #panel: vscode.WebviewPanel | undefined;
   /** What each run that the page has was made from. Missing until the page is ready. */
   #sent: Map<string, unknown[]> | undefined;
-  #focus: string | undefined;
+  #focus: ToPanel['focus'];
   readonly #subscription: vscode.Disposable;
 
   constructor(
@@ -26,9 +30,9 @@ export class Panel implements vscode.Disposable {
     this.#subscription = proofs.onDidChange(() => this.#send());
   }
 
-  show(proof?: Proof): void {
-    this.#focus = proof?.key ?? '';
-    if (this.#panel) this.#panel.reveal();
+  show(proof?: Proof, property?: string): void {
+    this.#focus = { key: proof?.key ?? '', property };
+    if (this.#panel) this.#panel.reveal(undefined, this.name === 'graph');
     else this.#panel = this.#create();
     this.#send();
   }
@@ -39,7 +43,7 @@ export class Panel implements vscode.Disposable {
   }
 
   #create(): vscode.WebviewPanel {
-    const panel = createPanel(this.name, titles[this.name], this.extension);
+    const panel = createPanel(this.name, titles[this.name], this.extension, this.name === 'graph');
     panel.webview.onDidReceiveMessage((message: FromPanel) => this.#take(message));
     // A hidden page is thrown away, and says when it is back.
     panel.onDidChangeViewState(() => panel.visible || (this.#sent = undefined));
@@ -112,6 +116,12 @@ function shownRun(proof: Proof, panel: PanelName): ShownRun | null {
       : item;
   const { verdict, reason, bounds, seconds, commands } = run;
   const common = { verdict, reason, bounds, seconds, commands, warnings: run.warnings.map(moved) };
+  if (panel === 'graph')
+    return {
+      ...common,
+      properties: run.graph ? run.properties : [],
+      graph: run.graph && { ...run.graph, nodes: run.graph.nodes.map(moved) },
+    };
   return panel === 'coverage'
     ? { ...common, properties: [], coverage: coverageOf(proof) }
     : { ...common, properties: run.properties.map(moved) };

@@ -13,6 +13,7 @@ import {
   runCommand,
 } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
+import { verifierFor } from '../core/verifiers/registry';
 import { pathOf, Workspace } from './workspace';
 
 const connection = createConnection();
@@ -86,13 +87,16 @@ connection.onCodeAction(async ({ textDocument, range }): Promise<CodeAction[]> =
   return functions
     .filter(({ harness, isHarness }) => !isHarness && harness.line === range.start.line + 1)
     .flatMap(({ harness }) => [
-      action('Verify this function', runCommand, harness),
-      action('New proof for this function', newProofCommand),
+      action(`Verify this ${harness.file.endsWith('.java') ? 'method' : 'function'}`, runCommand, harness),
+      ...(verifierFor(harness.file)?.draftProof ? [action('New proof for this function', newProofCommand)] : []),
     ]);
 });
 
 onRequest('proofscope/harnesses', ({ paths }) => workspace.harnessesBelow(paths));
-onRequest('proofscope/functionAt', async ({ file, line }) => (await workspace.functionAt(file, line))?.harness ?? null);
+onRequest(
+  'proofscope/functionAt',
+  async ({ file, line, verifier }) => (await workspace.functionAt(file, line, verifier))?.harness ?? null,
+);
 onRequest('proofscope/pickHarness', (params) => workspace.pick(params));
 
 workspace.documents.listen(connection);

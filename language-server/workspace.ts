@@ -40,15 +40,18 @@ export class Workspace {
 
   /** Lenses and actions are asked for at each pause in typing, mostly about the same text. */
   functionsIn(file: string): Promise<FoundFunction[]> {
-    const text = this.#openText(file) ?? readText(file) ?? '';
+    const text = this.#textOf(file);
     if (this.#parsed.get(file)?.text !== text) {
       this.#parsed.set(file, { text, functions: findFunctions(file, text, this.#projectsOf(file)) });
     }
     return this.#parsed.get(file)?.functions ?? Promise.resolve([]);
   }
 
-  async functionAt(file: string, line: number): Promise<FoundFunction | undefined> {
-    return (await this.functionsIn(file)).find(({ harness, lastLine }) => harness.line <= line && line <= lastLine);
+  async functionAt(file: string, line: number, verifier?: string): Promise<FoundFunction | undefined> {
+    const functions = verifier
+      ? findFunctions(file, this.#textOf(file), this.#projectsOf(file), verifier)
+      : this.functionsIn(file);
+    return (await functions).find(({ harness, lastLine }) => harness.line <= line && line <= lastLine);
   }
 
   async harnessesBelow(paths: string[]): Promise<LanguageRequests['proofscope/harnesses']['result']> {
@@ -73,6 +76,10 @@ export class Workspace {
       if (error instanceof UserError) return { error: error.message };
       throw error;
     }
+  }
+
+  #textOf(file: string): string {
+    return this.#openText(file) ?? readText(file) ?? '';
   }
 
   #openText(file: string): string | undefined {

@@ -3,13 +3,15 @@ import './common/page.css';
 import { render } from 'preact';
 import { useWorkspace } from './common/host';
 import { Heatmap } from './coverage/heatmap';
+import { GraphPage } from './graph/graph-page';
 import { HistoryPage } from './history/history-page';
 import { PropertyList } from './properties/property-list';
 import { TracePage } from './trace/trace-page';
 
-function WorkspacePage({ panel }: { panel?: string }) {
+function WorkspacePage({ panel = '' }: { panel?: string }) {
   const workspace = useWorkspace();
-  return workspace && (panel === 'coverage' ? <Heatmap {...workspace} /> : <PropertyList {...workspace} />);
+  const Page = { coverage: Heatmap, graph: GraphPage }[panel] ?? PropertyList;
+  return workspace && <Page {...workspace} />;
 }
 
 const page = document.getElementById('page');

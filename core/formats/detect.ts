@@ -6,6 +6,8 @@ const signs = {
   kani: /Kani Rust Verifier|^Checking harness \S+\.\.\./,
   litani: /"(?:run_id|ci_stages)"\s*:/,
   viewer: /\{\s*"viewer-(\w+)"\s*:/,
+  // The corner that begins K's tree is in UTF-8.
+  k: /^APRProof: |^\xe2\x94\x8c\xe2\x94\x80 \d+ \(|"type"\s*:\s*"APRProof"/,
   xml: /<cprover>/,
   json: /\[\s*\{\s*"program"\s*:\s*"[CJ]BMC/,
   text: /\b[CJ]BMC version \d|\*\* (?:Results|coverage results):|Counterexample:\s|VERIFICATION (?:FAILED|SUCCESSFUL)/,

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { lineCoverages } from '../model/coverage';
 import type { Measurement } from '../model/measurement';
+import { edgeKinds, nodeRoles } from '../model/proof-graph';
 import { isFault, propertyKinds, propertyStatuses } from '../model/property';
 import { type Run, verdicts } from '../model/run';
 import { UserError } from '../model/user-error';
@@ -17,6 +18,30 @@ const fileCoverage = z.object({
   functions: z.array(span.extend({ name: z.string(), isDropped: z.boolean().optional() })).optional(),
   proofCode: z.array(span).optional(),
   regions: z.array(z.object({ start: position, end: position, hits: z.number() })).optional(),
+});
+
+const graph = z.object({
+  root: z.number(),
+  nodes: z.array(
+    z.object({
+      id: z.number(),
+      role: z.enum(nodeRoles),
+      text: z.string(),
+      term: z.string().optional(),
+      function: z.string().optional(),
+      location: location.optional(),
+    }),
+  ),
+  edges: z.array(
+    z.object({
+      from: z.number(),
+      to: z.number(),
+      kind: z.enum(edgeKinds),
+      steps: z.number().optional(),
+      constraints: z.array(z.string()),
+    }),
+  ),
+  caveats: z.array(z.string()),
 });
 
 const figure = z.number().optional();
@@ -72,6 +97,7 @@ const run: z.ZodType<Run> = z.object({
   ),
   buildErrors: z.array(z.object({ message: z.string(), location })).optional(),
   coverage: z.object({ files: z.array(fileCoverage) }).optional(),
+  graph: graph.optional(),
   bounds: z.object({ args: z.array(z.string()), isFound: z.boolean(), isEnough: z.boolean() }).optional(),
   directory: z.string().optional(),
   copies: z.record(z.string(), z.string()).optional(),

@@ -33,4 +33,7 @@ export interface ExtraRequests {
   picture: { args: { frameId?: number }; body: Picture };
 }
 
+/** Sent before the first stop of a session that walks a proof's graph, and has no trace. */
+export const symbolicEvent = 'symbolic';
+
 export const debugType = 'proofscope';

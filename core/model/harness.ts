@@ -13,7 +13,7 @@ export const titleOf = ({ proof, name }: Harness): string => proof ?? name;
 
 /** A method such as `Acc.add(int)` also goes by `Acc.add` and `add`. */
 export function spellingsOf(name: string): string[] {
-  const path = name.replace(/\(.*/, '');
+  const path = name.replace(/ ?\(.*/, '');
   return [...new Set([name, path, path.replace(/.*\./, '')])];
 }
 

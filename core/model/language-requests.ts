@@ -5,7 +5,7 @@ export interface LanguageRequests {
   /** The harnesses below files and folders, with open documents as they are in the editor. */
   'proofscope/harnesses': { params: { paths: string[] }; result: { harnesses: SourceHarness[]; errors: string[] } };
   /** The function around a line, counted from 1, whether or not it is a harness. */
-  'proofscope/functionAt': { params: { file: string; line: number }; result: SourceHarness | null };
+  'proofscope/functionAt': { params: { file: string; line: number; verifier?: string }; result: SourceHarness | null };
   /** The harness that a launch configuration means: the one named, at the line, or alone in its file. */
   'proofscope/pickHarness': {
     params: { file: string; name?: string; line?: number };

@@ -5,12 +5,12 @@ import type { Run } from './run';
 
 // All that passes between the extension and its webviews.
 
-export type PanelName = 'properties' | 'coverage';
+export type PanelName = 'properties' | 'coverage' | 'graph';
 
 /** A result with its lines where edits have moved them. */
 export type ShownRun = Pick<
   Run,
-  'verdict' | 'reason' | 'warnings' | 'properties' | 'bounds' | 'seconds' | 'commands'
+  'verdict' | 'reason' | 'warnings' | 'properties' | 'bounds' | 'seconds' | 'commands' | 'graph'
 > & {
   coverage?: Coverage;
 };
@@ -35,7 +35,7 @@ export interface ToPanel {
   /** What paths are shown relative to. */
   folders: { name: string; path: string }[];
   /** The proof to show, if the panel has just been asked to; empty for all. */
-  focus?: string;
+  focus?: { key: string; property?: string };
 }
 
 export type FromPanel =

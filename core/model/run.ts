@@ -1,6 +1,7 @@
 import type { Coverage } from './coverage';
 import type { Harness } from './harness';
 import type { Location } from './location';
+import type { ProofGraph } from './proof-graph';
 import type { Property } from './property';
 
 export const verdicts = ['error', 'failed', 'inconclusive', 'cancelled', 'verified'] as const;
@@ -75,6 +76,8 @@ export interface Outcome {
   /** Whether the verifier can turn its counterexamples into unit tests. */
   canPlayBack?: boolean;
   coverage?: Coverage;
+  /** That of a symbolic proof, which has paths in place of traces. */
+  graph?: ProofGraph;
   bounds?: Bounds;
   /** The folder that relative paths in its traces start from, where those do not say. */
   directory?: string;

@@ -22,8 +22,14 @@ export function harnessAt(
   return { id: `${relative(base, file).split(sep).join('/')}::${name}`, name, verifier, file, line, proof };
 }
 
-export async function findFunctions(file: string, text: string, projects: Projects): Promise<FoundFunction[]> {
-  const verifier = verifierFor(file);
+/** @param id that of a verifier other than the file's usual one */
+export async function findFunctions(
+  file: string,
+  text: string,
+  projects: Projects,
+  id?: string,
+): Promise<FoundFunction[]> {
+  const verifier = verifierFor(file, id);
   if (!verifier) return [];
   const project = await projects.of(file);
   return (await verifier.findFunctions(file, text, project)).map(({ name, line, lastLine, isHarness, proof }) => ({

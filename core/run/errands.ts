@@ -58,7 +58,7 @@ export async function findMadeByMacros(paths: readonly string[], errand: Errand)
 
 export async function playBack(harness: SourceHarness, errand: Errand): Promise<Playback[]> {
   const tests = await perform(harness.file, errand, async (workplace) =>
-    verifierFor(harness.file)?.playBack?.(harness, workplace),
+    verifierFor(harness.file, harness.verifier)?.playBack?.(harness, workplace),
   );
   if (!tests) throw new UserError(`The verifier of ${harness.name} makes no tests. Debug its counterexample instead.`);
   return tests;

@@ -54,7 +54,7 @@ export async function openStored(
   const run = { ...(await localised(stored, locator)), results: folder };
   run.properties = run.properties.map((property) => ({
     ...property,
-    hasTrace: property.hasTrace && counterexamples.has(property.id),
+    hasTrace: property.hasTrace && (counterexamples.has(property.id) || !!run.graph),
   }));
   const [changed] = await changedInputs(run, locator);
   return {
@@ -90,13 +90,14 @@ async function localised(run: Run, locator: SourceLocator): Promise<Run> {
   const moved = async <T extends { location?: Location; inLibrary?: boolean }>(item: T): Promise<T> =>
     item.location && !item.inLibrary ? { ...item, location: await locator.localise(item.location) } : item;
   const here = async (file: string): Promise<string> => (await locator.find({ file })) ?? file;
-  const { harness, properties, warnings, buildErrors, coverage } = run;
+  const { harness, properties, warnings, buildErrors, coverage, graph } = run;
   return {
     ...run,
     harness: { ...harness, file: harness.file && (await here(harness.file)) },
     properties: await Promise.all(properties.map(moved)),
     warnings: await Promise.all(warnings.map(moved)),
     buildErrors: buildErrors && (await Promise.all(buildErrors.map(moved))),
+    graph: graph && { ...graph, nodes: await Promise.all(graph.nodes.map(moved)) },
     coverage: coverage && {
       files: await Promise.all(coverage.files.map(async (one) => ({ ...one, file: await here(one.file) }))),
     },
@@ -110,9 +111,9 @@ async function readFetched(
   options: ReadOptions = {},
 ): Promise<Steps> {
   const recorded = (await readOutput(file, locator, { signal: options.signal }))[document];
-  const counterexample = recorded?.counterexamples.get(property);
-  if (!counterexample) throw new UserError(`${file} no longer holds the trace of ${property}. Run the proof again.`);
-  return counterexample.read(options);
+  const { read } = recorded?.counterexamples.get(property) ?? {};
+  if (!read) throw new UserError(`${file} no longer holds the trace of ${property}. Run the proof again.`);
+  return read(options);
 }
 
 /** The local files that are no longer as the run found them. */

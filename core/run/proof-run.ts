@@ -99,7 +99,7 @@ export class ProofRun {
 
   async #verify(team: Team, joinPool?: JoinPool): Promise<Outcome> {
     const { harness, base, options } = this.request;
-    const verifier = verifierFor(harness.file);
+    const verifier = verifierFor(harness.file, harness.verifier);
     if (!verifier) throw new UserError(`No verifier takes ${harness.file}. Pick a harness in a source file.`);
     const project = await new Projects(base).of(harness.file);
     this.#send({

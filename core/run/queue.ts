@@ -4,7 +4,7 @@ import { ProofRun, type RunRequest } from './proof-run';
 import { type Demand, type Limits, Scheduler } from './scheduler';
 import { Team } from './team';
 
-const laneOf = (file: string): string | undefined => verifierFor(file)?.laneOf?.(file);
+const laneOf = (file: string, verifier?: string): string | undefined => verifierFor(file, verifier)?.laneOf?.(file);
 
 /** The runs that wait and those that are under way. */
 export class RunQueue {
@@ -31,7 +31,7 @@ export class RunQueue {
     const run = new ProofRun(request);
     this.#runs.add(run);
     void run.result.then(() => this.#runs.delete(run));
-    const lane = laneOf(request.harness.file);
+    const lane = laneOf(request.harness.file, request.harness.verifier);
     if (lane === undefined) void this.#startAlone(run, demand);
     else getOrCreate(this.#waiting, lane, () => this.#startTogether(lane)).push(run);
     return run;

@@ -29,6 +29,26 @@ export async function selectHarnesses(
   return [...selected];
 }
 
+/** The functions with the given names, for a verifier that has no harnesses of its own. */
+export async function selectFor(
+  verifier: string,
+  paths: string[],
+  names: readonly string[],
+  projects: Projects,
+): Promise<SourceHarness[]> {
+  if (names.length === 0) throw new UserError(`${verifier} proves one function at a time. Name it with --harness.`);
+  const selected: SourceHarness[] = [];
+  for (const name of new Set(names)) {
+    const found = await functionsNamed(name, paths, projects, verifier);
+    if (found.length === 0)
+      throw new UserError(
+        `No function named ${name} that ${verifier} can start at was found in ${paths.join(', ')}. Give its path within its crate.`,
+      );
+    selected.push(...found);
+  }
+  return selected;
+}
+
 /** The one harness of `program` that is meant. */
 export async function pickHarness(
   program: string,
@@ -44,12 +64,17 @@ export async function pickHarness(
 const goesBy = ({ id, name, proof }: SourceHarness, wanted: string): boolean =>
   [id, proof, ...spellingsOf(name)].includes(wanted) || (name.includes('.') && wanted.endsWith(`.${name}`));
 
-async function functionsNamed(name: string, paths: string[], projects: Projects): Promise<SourceHarness[]> {
+async function functionsNamed(
+  name: string,
+  paths: string[],
+  projects: Projects,
+  verifier?: string,
+): Promise<SourceHarness[]> {
   const found: SourceHarness[] = [];
   for (const file of await sourceFiles(paths)) {
     const text = readText(file) ?? '';
     const functions = text.includes(name.replace(/\(.*/, '').replace(/.*(::|\.)/, ''))
-      ? await findFunctions(file, text, projects)
+      ? await findFunctions(file, text, projects, verifier)
       : [];
     const own = functions.map(({ harness }) => harness).filter((harness) => goesBy(harness, name));
     found.push(...own.filter(({ id }, index) => own.findIndex((other) => other.id === id) === index));

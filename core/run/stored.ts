@@ -54,7 +54,7 @@ export class StoredRuns {
     const [run, { root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
     if (!run || !isSettled(run) || run.settings !== settingsOf(options)) return undefined;
     if ((options.coverage && !run.coverage) || (await this.changedSince(run, harness)).length > 0) return undefined;
-    const tool = verifierFor(harness.file)?.toolFor(harness.file);
+    const tool = verifierFor(harness.file, harness.verifier)?.toolFor(harness.file);
     const version = tool && (await versionOf(tool, options, root));
     return version && run.versions?.[tool.name] === version ? run : undefined;
   }

@@ -4,15 +4,17 @@ import type { ReadOptions } from '../trace/steps';
 import { cbmc } from './cbmc/cbmc';
 import { jbmc } from './jbmc/jbmc';
 import { kani } from './kani/kani';
+import { kmir } from './kmir/kmir';
 import type { RecordedResult, Verifier } from './verifier';
 
-export const verifiers: readonly Verifier[] = [cbmc, kani, jbmc];
+export const verifiers: readonly Verifier[] = [cbmc, kani, jbmc, kmir];
 
-export const sourceExtensions = verifiers.flatMap(({ extensions }) => extensions);
+export const sourceExtensions = [...new Set(verifiers.flatMap(({ extensions }) => extensions))];
 
-export function verifierFor(file: string): Verifier | undefined {
+/** The one with an id if it takes the file or, without an id, the file's usual one. */
+export function verifierFor(file: string, id?: string): Verifier | undefined {
   const extension = extname(file).slice(1).toLowerCase();
-  return verifiers.find(({ extensions }) => extensions.includes(extension));
+  return verifiers.find((one) => one.extensions.includes(extension) && (id ? one.id === id : !one.isOnRequest));
 }
 
 export type FoundResult = RecordedResult & { verifier: string; path: string };

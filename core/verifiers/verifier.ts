@@ -1,5 +1,6 @@
 import type { Draft, Playback, SourceHarness } from '../model/harness';
 import type { Project } from '../model/project';
+import type { SymbolicState } from '../model/proof-graph';
 import type { Outcome, Phase } from '../model/run';
 import type { SourceLocator } from '../source/locator';
 import type { ReadOptions, StepReader } from '../trace/steps';
@@ -9,6 +10,8 @@ export interface Verifier {
   id: string;
   /** The endings, without the dot, of the source files that can hold its harnesses. */
   extensions: readonly string[];
+  /** Whether it verifies only when it is asked for by name, as its files are another verifier's. */
+  isOnRequest?: boolean;
   /** A quick test that spares most files a parse. It may say yes too often, but never no. */
   mayHoldHarness(file: string, text: string, project: Project): boolean;
   findFunctions(file: string, text: string, project: Project): Promise<ProofFunction[]>;
@@ -55,8 +58,10 @@ export interface RecordedResult {
   seconds?: number;
 }
 
+/** A trace or, where the outcome has a graph, what is known of its nodes beyond that. */
 export interface Counterexample {
-  read: StepReader;
+  read?: StepReader;
+  stateAt?: (node: number) => Promise<SymbolicState | undefined>;
 }
 
 /** What the user or the machine adds to a harness's own options. */

@@ -1,18 +1,22 @@
 import * as vscode from 'vscode';
-import { debugType } from '../../core/model/debug-requests';
+import { debugType, symbolicEvent } from '../../core/model/debug-requests';
 
 /** Tells when Proofscope's debugger has come to rest, and when it has ended. */
 export class SessionWatch implements vscode.Disposable {
-  readonly #emitter = new vscode.EventEmitter<{ isFirst: boolean } | undefined>();
+  readonly #emitter = new vscode.EventEmitter<{ isFirst: boolean; isSymbolic?: boolean } | undefined>();
   /** Gives nothing when the session is over. */
   readonly onDidChange = this.#emitter.event;
   readonly #subscriptions = [
     vscode.debug.registerDebugAdapterTrackerFactory(debugType, {
       createDebugAdapterTracker: () => {
-        let stops = 0;
+        let [stops, isSymbolic] = [0, false];
         return {
-          onDidSendMessage: ({ event }: { event?: string }) =>
-            void (event === 'stopped' && this.#emitter.fire({ isFirst: stops++ === 0 })),
+          onDidSendMessage: ({ event }: { event?: string }) => {
+            isSymbolic ||= event === symbolicEvent;
+            if (event !== 'stopped') return;
+            if (stops === 0) void vscode.commands.executeCommand('setContext', 'proofscope.hasTrace', !isSymbolic);
+            this.#emitter.fire({ isFirst: stops++ === 0, isSymbolic });
+          },
         };
       },
     }),

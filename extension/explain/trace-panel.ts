@@ -16,7 +16,7 @@ export class TracePanel implements vscode.Disposable {
     watch: SessionWatch,
   ) {
     this.#subscription = watch.onDidChange((stop) => {
-      if (stop?.isFirst && opensTrace()) this.show();
+      if (stop?.isFirst && !stop.isSymbolic && opensTrace()) this.show();
       const isSame = stop && !stop.isFirst && this.#session === vscode.debug.activeDebugSession?.id;
       void (isSame ? this.#post({ type: 'stopped' }) : this.#sendSession());
     });

@@ -43,6 +43,8 @@ export interface Workspace {
   folders: ToPanel['folders'];
   /** The proof that is looked at, or none for all. */
   chosen?: ShownProof;
+  /** The property that the panel was last asked to show. */
+  property?: string;
   choose: (key: string) => void;
 }
 
@@ -68,13 +70,15 @@ export const versionOf = ({ proofs, runs, chosen }: Workspace): unknown[] => [
 export function useWorkspace(): Workspace | undefined {
   const [data, setData] = useState<ToPanel>();
   const [key, choose] = useKept('proof', '');
+  const [property, setProperty] = useState<string>();
   useMessages((next: ToPanel) => {
-    if (next.focus !== undefined) choose(next.focus);
+    if (next.focus) choose(next.focus.key);
+    if (next.focus) setProperty(next.focus.property);
     const isSame = Object.keys(next.runs).length === 0;
     setData((last) => ({ ...next, runs: last && isSame ? last.runs : { ...last?.runs, ...next.runs } }));
   });
   useEffect(() => post({ type: 'ready' }), []);
-  return data && { ...data, chosen: data.proofs.find((proof) => proof.key === key), choose };
+  return data && { ...data, chosen: data.proofs.find((proof) => proof.key === key), property, choose };
 }
 
 export function shortPath(file: string, folders: Workspace['folders']): string {

@@ -161,7 +161,7 @@ async function ownLocationOf(
   const isOwn = (path: string): boolean => !isLibraryFile(path);
   const range = output.results.find((result) => nameOf(result) === id)?.trace;
   if (documents === 'xml') return range && lastOwnLocation(file, range, isOwn);
-  const steps = await counterexamples.get(id)?.read();
+  const steps = await counterexamples.get(id)?.read?.();
   const open: Steps['sites'][number]['location'][] = [undefined];
   for (let step = 0; steps && step < steps.length; step++) {
     const { kind, location } = steps.site(step);
