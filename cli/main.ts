@@ -5,8 +5,10 @@ import { type ToolName, toolNames, variableFor } from '../core/model/tools';
 import { messageOf, UserError } from '../core/model/user-error';
 import type { CompareFlags } from './compare';
 import { exitCodes } from './exit-codes';
+import type { DoctorFlags } from './doctor';
 import type { ExplainFlags } from './explain';
 import type { ListFlags } from './list';
+import type { ListingFlags } from './listing';
 import type { PlaybackFlags } from './playback';
 import type { ReproduceFlags } from './reproduce';
 import type { RunFlags } from './run';
@@ -34,6 +36,8 @@ const trace = ['--trace', 'print every step of the counterexamples'] as const;
 const tool = (name: ToolName): Option =>
   new Option(`--${name} <path>`, `the ${name} to run, if not the one on PATH`).env(variableFor(name));
 const withTools = (command: Command): Command => toolNames.reduce((own, name) => own.addOption(tool(name)), command);
+const launcher = (): Option =>
+  new Option('--launcher <command>', 'start each process through this, such as srun').env('PROOFSCOPE_LAUNCHER');
 const sourceMap = (): Option =>
   new Option('--source-map <from=to>', 'where the sources below a recorded folder are here; may be repeated').argParser(
     (text, map: Record<string, string> | undefined) => {
@@ -95,9 +99,7 @@ withTools(exporting(program.command('run')))
   .option('--unsliced <property>', 'find a whole counterexample to one property, without slicing')
   .option('--jobs <n>', 'how many proofs run at once (default: one per processor)', atLeast(1, true))
   .option('--memory-limit <MiB>', 'the memory that the proofs may take, each and together', atLeast(0, false))
-  .addOption(
-    new Option('--launcher <command>', 'start each process through this, such as srun').env('PROOFSCOPE_LAUNCHER'),
-  )
+  .addOption(launcher())
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')
   .option(...expandMacros)
@@ -174,6 +176,26 @@ program
   .option('--harness <name>', 'the harness, if the file has several')
   .addOption(tool('kani'))
   .action(async (file: string, flags: PlaybackFlags) => (await import('./playback')).playback(file, flags));
+
+for (const [kind, what] of [
+  ['goto', 'the goto program'],
+  ['loops', 'the loops'],
+] as const) {
+  withTools(program.command(kind))
+    .description(`print ${what} of a harness`)
+    .argument('<file>', 'the source file of the harness')
+    .option('--harness <name>', 'the harness or function, if the file has several')
+    .action(async (file: string, flags: ListingFlags) => (await import('./listing')).listing(kind, file, flags));
+}
+
+withTools(program.command('doctor'))
+  .description('check which verifiers are installed, and say how to get the others')
+  .addOption(launcher())
+  .option(...json)
+  .addHelpText('after', '\nExit codes: 0 a verifier is ready, 2 none is.')
+  .action(async (flags: DoctorFlags) => {
+    process.exitCode = await (await import('./doctor')).doctor(flags);
+  });
 
 program
   .command('dap')

@@ -53,7 +53,7 @@ class Walk {
     this.goTo(nearest ?? (direction > 0 ? this.last : 0), nearest === undefined ? 'entry' : 'breakpoint');
   }
 
-  setBreakpoints(key: string, wanted: { fits(step: PathStep): boolean; isPlain: boolean }[]): Dap.Breakpoint[] {
+  setBreakpoints(key: string, wanted: { fits: (step: PathStep) => boolean; isPlain: boolean }[]): Dap.Breakpoint[] {
     const found = wanted.map(({ fits, isPlain }) =>
       this.failure.path.flatMap((step, index) => (isPlain && fits(step) ? index : [])),
     );

@@ -9,6 +9,7 @@ import { ask } from './debug-values';
 import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
 import type { LanguageServer } from './language-server';
+import { Listings } from './listings';
 import { newProof } from './new-proof';
 import { chooseResults, openResults } from './open-results';
 import { Panel } from './panels';
@@ -57,6 +58,7 @@ export function registerCommands({
   };
 
   const playback = new PlaybackPreview(runner);
+  const listings = new Listings(runner);
   const marks = new CoverageMarks(proofs);
   const [propertyList, heatmap, graph] = [
     new Panel('properties', extension, proofs),
@@ -133,6 +135,8 @@ export function registerCommands({
       const source = (await choose(given))?.source;
       if (source) await playback.offer(source);
     },
+    'proofscope.showGoto': async (given?: Target) => listings.show((await choose(given))?.source, 'goto'),
+    'proofscope.showLoops': async (given?: Target) => listings.show((await choose(given))?.source, 'loops'),
     'proofscope.refresh': () => discovery.refresh(),
     'proofscope.showNeedsAttention': () => view.setFiltered(true),
     'proofscope.showAll': () => view.setFiltered(false),
@@ -148,6 +152,7 @@ export function registerCommands({
   const isRunning = (): boolean => proofs.all.some(({ active }) => active);
   return [
     playback,
+    listings,
     marks,
     propertyList,
     heatmap,

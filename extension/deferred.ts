@@ -8,3 +8,5 @@ export { withChoice } from '../core/formats/project-config';
 export { readMeasurements, readVariants } from '../core/run/comparing';
 export { StoredRuns } from '../core/run/stored';
 export { isInstalled as hasKmir } from '../core/verifiers/kmir/tool';
+export { listingOf } from '../core/run/listings';
+export { checkSetUp } from '../core/run/doctor';

@@ -21,7 +21,7 @@ export class LanguageServer {
       const { LanguageClient, TransportKind } = await import('./deferred');
       const server = { module: context.asAbsolutePath('dist/language-server.js'), transport: TransportKind.ipc };
       const client = new LanguageClient('proofscope', 'Proofscope', server, {
-        documentSelector: sourceDocuments,
+        documentSelector: [...sourceDocuments, { language: 'cbmc' }],
         outputChannel: log,
         synchronize: { fileEvents: this.configurations },
         middleware: {

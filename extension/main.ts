@@ -5,6 +5,7 @@ import { Debugging } from './debugging';
 import { registerDiagnostics } from './diagnostics';
 import { Discovery } from './discovery';
 import { registerExplanations } from './explain/commands';
+import { registerGettingStarted } from './getting-started';
 import { registerKmir } from './kmir';
 import { LanguageServer } from './language-server';
 import { registerLenses, withVerdicts } from './lenses';
@@ -39,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerTests(proofs, runner, debugging, discovery),
     ...registerSuite(context.extensionUri, proofs, runner, discovery),
     ...registerKmir(server, proofs, runner),
+    ...registerGettingStarted(context, proofs, debugging),
     ...registerDebugValues(),
     ...registerExplanations(context.extensionUri, proofs, log),
     ...registerCommands({ extension: context.extensionUri, proofs, runner, debugging, discovery, server, view, log }),

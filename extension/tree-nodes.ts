@@ -88,7 +88,7 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
     (source ?? withTraces(properties)[0]) && !active && 'debuggable',
     result && !active && 'clearable',
     canPlayBack(proof) && 'playable',
-    result?.graph && 'graph',
+    result?.graph ? 'graph' : source && 'listable',
   ]
     .filter(Boolean)
     .join(' ');

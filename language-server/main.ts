@@ -3,6 +3,7 @@ import {
   type CodeLens,
   createConnection,
   Range,
+  type TextDocumentPositionParams,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import {
@@ -12,9 +13,11 @@ import {
   newProofCommand,
   runCommand,
 } from '../core/model/language-requests';
-import { UserError } from '../core/model/user-error';
 import { verifierFor } from '../core/verifiers/registry';
-import { pathOf, Workspace } from './workspace';
+import { Cursor } from './authoring';
+import { linksIn } from './links';
+import { fixesFor, followDocuments } from './lints';
+import { orNone, pathOf, vocabularyOf, Workspace } from './workspace';
 
 const connection = createConnection();
 const workspace = new Workspace();
@@ -28,10 +31,10 @@ function onRequest<Name extends keyof LanguageRequests>(
   connection.onRequest(name, handler);
 }
 
-/** A broken configuration is reported once, by the search for harnesses, and not at every keystroke. */
-function orNone(error: unknown): never[] {
-  if (error instanceof UserError) return [];
-  throw error;
+async function cursorAt({ textDocument, position }: TextDocumentPositionParams): Promise<Cursor | undefined> {
+  const document = workspace.documents.get(textDocument.uri);
+  const vocabulary = document && (await vocabularyOf(document));
+  return document && vocabulary && new Cursor(document, position, vocabulary);
 }
 
 connection.onInitialize(({ workspaceFolders, capabilities }) => {
@@ -43,6 +46,10 @@ connection.onInitialize(({ workspaceFolders, capabilities }) => {
       textDocumentSync: TextDocumentSyncKind.Incremental,
       codeLensProvider: {},
       codeActionProvider: true,
+      hoverProvider: true,
+      completionProvider: { triggerCharacters: ['-', ':', '.'] },
+      signatureHelpProvider: { triggerCharacters: ['(', ','] },
+      documentLinkProvider: {},
       workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
     },
   };
@@ -77,20 +84,33 @@ connection.onCodeLens(async ({ textDocument }): Promise<CodeLens[]> => {
     });
 });
 
-connection.onCodeAction(async ({ textDocument, range }): Promise<CodeAction[]> => {
+connection.onCodeAction(async ({ textDocument, range, context }): Promise<CodeAction[]> => {
   const functions = await workspace.functionsIn(pathOf(textDocument.uri)).catch(orNone);
   const action = (title: string, command: string, ...args: unknown[]): CodeAction => ({
     title,
     command: { title, command, arguments: args },
   });
   // Only on the first line, or the light bulb would follow the cursor everywhere.
-  return functions
+  const offers = functions
     .filter(({ harness, isHarness }) => !isHarness && harness.line === range.start.line + 1)
     .flatMap(({ harness }) => [
       action(`Verify this ${harness.file.endsWith('.java') ? 'method' : 'function'}`, runCommand, harness),
       ...(verifierFor(harness.file)?.draftProof ? [action('New proof for this function', newProofCommand)] : []),
     ]);
+  return [...fixesFor(textDocument.uri, context.diagnostics), ...offers];
 });
+
+connection.onHover(async (params) => (await cursorAt(params))?.hover() ?? null);
+connection.onCompletion(async (params) => ({
+  isIncomplete: true,
+  items: (await cursorAt(params))?.completions() ?? [],
+}));
+connection.onSignatureHelp(async (params) => (await cursorAt(params))?.signatureHelp() ?? null);
+connection.onDocumentLinks(({ textDocument: { uri } }) => {
+  const document = workspace.documents.get(uri);
+  return document?.languageId === 'cbmc' ? linksIn(document, workspace.baseOf(pathOf(uri))) : [];
+});
+followDocuments(connection, workspace);
 
 onRequest('proofscope/harnesses', ({ paths }) => workspace.harnessesBelow(paths));
 onRequest(

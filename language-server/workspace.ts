@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { TextDocuments } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
+import type { Vocabulary } from '../core/model/authoring';
 import { getOrCreate } from '../core/model/collections';
 import type { SourceHarness } from '../core/model/harness';
 import type { LanguageRequests } from '../core/model/language-requests';
@@ -12,10 +13,22 @@ import { Projects } from '../core/run/projects';
 import { pickHarness } from '../core/run/selection';
 import { isInside } from '../core/source/paths';
 import { readText } from '../core/source/text';
+import { verifiers } from '../core/verifiers/registry';
 
 type Picking = LanguageRequests['proofscope/pickHarness'];
 
 export const pathOf = (uri: string): string => URI.parse(uri).fsPath;
+
+/** A broken configuration is reported once, by the search for harnesses, and not at every keystroke. */
+export function orNone(error: unknown): never[] {
+  if (error instanceof UserError) return [];
+  throw error;
+}
+
+/** By language, as a header has contracts too. */
+export async function vocabularyOf({ languageId }: TextDocument): Promise<Vocabulary | undefined> {
+  return verifiers.find((one) => one.languages.includes(languageId) && !one.isOnRequest)?.vocabulary?.();
+}
 
 /** The editor's folders and open documents, and the functions in them. */
 export class Workspace {
@@ -78,6 +91,11 @@ export class Workspace {
     }
   }
 
+  /** The folder that the user works in, for a path. */
+  baseOf(path: string): string {
+    return this.#folders.find((folder) => isInside(folder, path)) ?? dirname(path);
+  }
+
   #textOf(file: string): string {
     return this.#openText(file) ?? readText(file) ?? '';
   }
@@ -87,7 +105,7 @@ export class Workspace {
   }
 
   #projectsOf(path: string): Projects {
-    const base = this.#folders.find((folder) => isInside(folder, path)) ?? dirname(path);
+    const base = this.baseOf(path);
     return getOrCreate(this.#projects, base, () => new Projects(base));
   }
 }

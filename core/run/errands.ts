@@ -64,7 +64,7 @@ export async function playBack(harness: SourceHarness, errand: Errand): Promise<
   return tests;
 }
 
-function perform<T>(
+export function perform<T>(
   file: string,
   { queue, base, options, signal, onCommand }: Errand,
   work: (workplace: Workplace) => Promise<T>,

@@ -11,6 +11,10 @@ import type { Span } from './outline';
 const grammars = { c, cpp, java, rust };
 export type Grammar = keyof typeof grammars;
 
+/** That of one of the editor's languages. */
+export const grammarNamed = (language: string): Grammar | undefined =>
+  Object.hasOwn(grammars, language) ? (language as Grammar) : undefined;
+
 let started: Promise<void> | undefined;
 const parsers = new Map<Grammar, Promise<Parser>>();
 

@@ -1,4 +1,6 @@
+import type { TextRange } from '../model/authoring';
 import { UserError } from '../model/user-error';
+import { commentsOf } from '../source/calls';
 
 /** The words of each `proofscope:` line in the comments. Quotes group words; nothing is expanded. */
 export function commentArgs(comments: readonly string[]): string[] {
@@ -6,6 +8,20 @@ export function commentArgs(comments: readonly string[]): string[] {
     .flatMap((comment) => comment.replace(/\*+\/$/, '').split(/\r?\n/))
     .flatMap((line) => /^[\s/*!]*proofscope:(.*)/.exec(line)?.slice(1) ?? [])
     .flatMap(words);
+}
+
+/** Where the options of each `proofscope:` line of a source are. */
+export function optionLinesIn(text: string): TextRange[] {
+  return (text.includes('proofscope:') ? commentsOf(text) : []).flatMap(({ start, end }) => {
+    const lines = text
+      .slice(start, end)
+      .replace(/\*+\/$/, '')
+      .matchAll(/^[ \t/*!]*proofscope:(.*)/gm);
+    return [...lines].map(({ 0: line, 1: own = '', index }) => ({
+      start: start + index + line.length - own.length,
+      end: start + index + line.length,
+    }));
+  });
 }
 
 function words(line: string): string[] {

@@ -1,3 +1,4 @@
+import type { Vocabulary } from '../model/authoring';
 import type { Draft, Playback, SourceHarness } from '../model/harness';
 import type { Project } from '../model/project';
 import type { SymbolicState } from '../model/proof-graph';
@@ -10,6 +11,10 @@ export interface Verifier {
   id: string;
   /** The endings, without the dot, of the source files that can hold its harnesses. */
   extensions: readonly string[];
+  /** The editor's names for those languages. */
+  languages: readonly string[];
+  /** The programs that it starts. */
+  needs: Need[];
   /** Whether it verifies only when it is asked for by name, as its files are another verifier's. */
   isOnRequest?: boolean;
   /** A quick test that spares most files a parse. It may say yes too often, but never no. */
@@ -32,8 +37,31 @@ export interface Verifier {
   laneOf?(file: string): string;
   /** The harnesses in a file's build that only the compiler can find. */
   expandMacros?(file: string, workplace: Workplace): Promise<{ name: string; file: string; line: number }[]>;
+  /** Its primitives and options, for those who write proofs. */
+  vocabulary?(): Promise<Vocabulary>;
+  /** What CBMC prints of the program that a harness is built into. */
+  list?(harness: SourceHarness, kind: ListingKind, workplace: Workplace): Promise<Listing>;
   /** Unit tests that repeat a harness's counterexamples. */
   playBack?(harness: SourceHarness, workplace: Workplace): Promise<Playback[]>;
+}
+
+export interface Need {
+  tool: Tool;
+  /** What it is for, such as `proofs of Rust`. */
+  use: string;
+  isOptional?: boolean;
+  /** What makes it tell its version, if not `--version`. */
+  args?: string[];
+  /** The oldest version that has been tried. */
+  oldest?: string;
+}
+
+export type ListingKind = 'goto' | 'loops';
+
+export interface Listing extends Pick<Outcome, 'directory' | 'copies'> {
+  text: string;
+  /** The configured bound of a loop. */
+  boundOf?: (loop: string) => string | undefined;
 }
 
 /** A function that can be verified, whether or not it is a harness. */

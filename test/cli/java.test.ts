@@ -61,7 +61,7 @@ test('any method runs by name, overloads apart, with the sources of other packag
   const [failed, passed] = ['failed', 'verified'].map((wanted) => runs.find(({ verdict }) => verdict === wanted));
   const rates = join(folder, 'src/main/java/bank/Rates.java');
   expect(failed.properties.find(({ hasTrace }) => hasTrace)).toMatchObject({
-    description: 'no ArithmeticException: the divisor is not 0',
+    description: 'division by zero (ArithmeticException)',
     location: { file: rates, line: 4, function: 'Rates.per(int)' },
   });
   writeFiles(folder, { 'src/main/java/bank/Rates.java': `${readFileSync(rates, 'utf8')} ` });
@@ -216,7 +216,8 @@ describe('building', () => {
       'proofscope.json': JSON.stringify({ jbmc: { classpath: ['classes'], compile: false } }),
     });
     javac(folder, '-d', 'classes', 'Main.java');
-    expect((await cliJson(folder, ['run'])).code).toBe(0);
+    const { code, run } = await cliJson(folder, ['run']);
+    expect([code, Object.keys(run.inputs)]).toEqual([0, expect.arrayContaining([join(folder, 'classes/Main.class')])]);
     utimesSync(join(folder, 'classes/Main.class'), 0, 0);
     expect((await cliJson(folder, ['run'])).run).toMatchObject({
       verdict: 'error',

@@ -16,7 +16,9 @@ import { post, resultsIn, type Workspace } from '../common/host';
 
 const lineHeight = 18;
 const characterWidth = 7.3;
-const widest = 44;
+const widest = 36;
+/** A wide graph is shrunk to the page, as far as it stays readable. */
+const leastZoom = 0.75;
 /** Laying out more would keep the page from answering. */
 const mostDrawn = 400;
 
@@ -124,6 +126,13 @@ function Drawing({
     }));
     return { nodes, edges, sizes, labels, arranged: arrange(sizes, joins, 'TB') };
   }, [graph, isCut && marked.join()]);
+  const [room, setRoom] = useState(innerWidth);
+  useEffect(() => {
+    const follow = (): void => setRoom(innerWidth);
+    addEventListener('resize', follow);
+    return () => removeEventListener('resize', follow);
+  }, []);
+  const zoom = Math.max(leastZoom, Math.min(1, (room - 40) / arranged.width));
   const leaf = useRef<HTMLButtonElement>(null);
   useEffect(() => leaf.current?.scrollIntoView({ block: 'nearest', inline: 'nearest' }), [graph, marked.at(-1)]);
 
@@ -140,7 +149,10 @@ function Drawing({
           Of {count(graph.nodes.length, 'node')}, only the end of the path and its branches are drawn.
         </Notice>
       )}
-      <div class="drawing proof-graph" style={inPixels({ width: arranged.width, height: arranged.height })}>
+      <div
+        class="drawing proof-graph"
+        style={{ ...inPixels({ width: arranged.width, height: arranged.height }), zoom }}
+      >
         <Arrows
           size={arranged}
           ways={edges.map((edge, index) => ({

@@ -159,6 +159,7 @@ export class JavaFlow implements Flow {
     if (!written || !variable || !timeline.isShown(frame) || steps.site(step).hidden) return undefined;
     const { text } = this.trace.present(written, { step: step + 1 });
     if (variable === execution.resultOf(frame.callee)) return `${language.callText(frame.callee)} returns ${text}`;
+    if (variable.baseName === 'this') return undefined;
     if (variable.identifier === thrown) return `throw ${text}`;
     const isNamed =
       variable.storage === 'heap'

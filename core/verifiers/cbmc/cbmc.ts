@@ -2,17 +2,31 @@ import { cExtensions, cppExtensions } from '../../source/c/parse';
 import type { Verifier } from '../verifier';
 import { findProofFunctions, mayHoldHarness } from './harnesses';
 import { readResults } from './imports/file';
-import { cbmcTool } from './tool';
+import { plan } from './plan';
+import { besideCbmc, buildTool, cbmcTool, preprocessor } from './tool';
 import { verify } from './verify';
 
 export const cbmc: Verifier = {
   id: 'cbmc',
   extensions: [...cExtensions, ...cppExtensions],
+  languages: ['c', 'cpp'],
+  needs: [
+    { tool: cbmcTool, use: 'proofs of C and C++', oldest: '6.6' },
+    { tool: preprocessor, use: "CBMC's preprocessing", args: process.platform === 'win32' ? [] : undefined },
+    ...['goto-cc', 'goto-instrument'].map((name) => ({
+      tool: besideCbmc(name),
+      use: 'build steps and contracts',
+      isOptional: true,
+    })),
+    { tool: buildTool('make'), use: 'proofs of the starter kit', isOptional: true },
+  ],
   mayHoldHarness,
   findFunctions: findProofFunctions,
   toolFor: () => cbmcTool,
   verify,
   readResults,
+  vocabulary: async () => (await import('./vocabulary')).vocabulary,
+  list: async (...args) => (await import('./listing')).list(...args, plan),
   readFolder: async (...args) => (await import('./imports/folder')).readFolder(...args),
   draftProof: async (...args) => (await import('./new-proof')).draftProof(...args),
 };

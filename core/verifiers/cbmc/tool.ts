@@ -28,3 +28,13 @@ export const buildTool = (program: string): Tool => ({
   program: () => program,
   installAdvice: () => 'Install it, or put it on PATH.',
 });
+
+/** CBMC has none of its own. */
+export const preprocessor: Tool = {
+  ...buildTool({ win32: 'cl', darwin: 'clang' }[process.platform as string] ?? 'gcc'),
+  installAdvice(platform) {
+    if (platform === 'win32')
+      return "Install Visual Studio's C++ tools, and start the editor from their command prompt.";
+    return `Install it with "${platform === 'darwin' ? 'xcode-select --install' : 'sudo apt-get install gcc'}".`;
+  },
+};

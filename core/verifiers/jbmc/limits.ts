@@ -1,5 +1,6 @@
 import { isPlatformClass, methodTitle, parseMethod } from '../../model/java-names';
 import type { Warning } from '../../model/run';
+import { isInside } from '../../source/paths';
 import { readText } from '../../source/text';
 import { type Option, toArgs } from '../cbmc/options';
 import type { Job } from '../verifier';
@@ -13,12 +14,23 @@ const harmless =
 /** JBMC's solver knows these, though it says that they have no body. It makes up the result of those that it does not. */
 const builtIn = /^java::java\.lang\.String(Builder|Buffer)?\./;
 
-/** A method that is not on the class path does nothing, never throws, and returns anything. */
-export async function missingBodies(job: Job, { tool, cwd, options }: JavaPlan): Promise<Warning[]> {
+/** What JBMC says as it loads the program, and its symbols. */
+export async function listSymbols(job: Job, { tool, cwd, options }: JavaPlan): Promise<string> {
   const [output, said] = [job.scratchFile('symbols.txt'), [] as Buffer[]];
   const args = [...toArgs(options), '--list-symbols', '--verbosity', '10'];
   await job.execute({ tool, args, cwd, output, inBackground: true, onErrorOutput: (chunk) => said.push(chunk) });
-  const text = `${readText(output) ?? ''}\n${Buffer.concat(said).toString()}`;
+  return `${readText(output) ?? ''}\n${Buffer.concat(said).toString()}`;
+}
+
+/** The classes that it loads from the configured folders. */
+export function classFilesIn(listing: string, { build }: JavaPlan): Map<string, string> {
+  const files = listing.match(/(?<=^Getting class '[^']*' from file ).*\.class/gm) ?? [];
+  const own = files.filter((file) => build.classpath.some((folder) => isInside(folder, file)));
+  return new Map(own.map((file) => [file, readText(file) ?? '']));
+}
+
+/** A method that is not on the class path does nothing, never throws, and returns anything. */
+export function missingBodies(text: string, job: Job): Warning[] {
   const withoutResult = (text.match(/(?<=new opaque symbol: method ')\S+\)V(?=')/g) ?? []).filter(
     (id) => !builtIn.test(id),
   );

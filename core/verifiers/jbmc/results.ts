@@ -64,18 +64,18 @@ function statementAround(lines: readonly string[], line: number): string {
 }
 
 const checks: Record<string, string> = {
-  'null-pointer-exception': 'no NullPointerException',
-  'integer-divide-by-zero': 'no ArithmeticException: the divisor is not 0',
-  'array-index-out-of-bounds-low': 'no ArrayIndexOutOfBoundsException: the index is not negative',
-  'array-index-out-of-bounds-high': 'no ArrayIndexOutOfBoundsException: the index is below the length',
-  'array-create-negative-size': 'no NegativeArraySizeException',
-  'bad-dynamic-cast': 'no ClassCastException',
+  'null-pointer-exception': 'null dereference (NullPointerException)',
+  'integer-divide-by-zero': 'division by zero (ArithmeticException)',
+  'array-index-out-of-bounds-low': 'negative index (ArrayIndexOutOfBoundsException)',
+  'array-index-out-of-bounds-high': 'index past the end (ArrayIndexOutOfBoundsException)',
+  'array-create-negative-size': 'negative length (NegativeArraySizeException)',
+  'bad-dynamic-cast': 'invalid cast (ClassCastException)',
 };
 
 export function inJavaTerms(outcome: Outcome): Outcome {
   const texts = new Map<string, string[]>();
   const describe = ({ id, kind, description, location }: Property): string => {
-    if (uncaught.test(id)) return 'no uncaught exception';
+    if (uncaught.test(id)) return 'uncaught exception';
     if (kind !== 'assertion') return checks[/([a-z-]+)\.\d+$/.exec(id)?.[1] ?? ''] ?? description;
     if (!location) return 'assertion';
     if (!texts.has(location.file)) texts.set(location.file, readText(location.file)?.split('\n') ?? []);

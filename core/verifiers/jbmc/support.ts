@@ -7,9 +7,10 @@ import type { Source } from './sources';
 
 // Declarations that JBMC needs on its class path and that Debian's does not come with.
 
-const nondet = ['boolean', 'byte', 'char', 'short', 'int', 'long', 'float', 'double'].map(
-  (type) => `public static ${type} nondet${type.replace(/./, (first) => first.toUpperCase())}() { throw new Error(); }`,
-);
+export const primitiveTypes = ['boolean', 'byte', 'char', 'short', 'int', 'long', 'float', 'double'];
+export const nondetOf = (type: string): string => `nondet${type.replace(/./, (first) => first.toUpperCase())}`;
+
+const nondet = primitiveTypes.map((type) => `public static ${type} ${nondetOf(type)}() { throw new Error(); }`);
 
 /** JBMC knows these methods by name, and ignores their bodies. */
 const cprover = `package org.cprover;

@@ -7,7 +7,7 @@ import { withUnsoundOptions } from '../cbmc/unsound';
 import { reachabilityUnchecked, reachabilityUnknown, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { buildFolder } from './compile';
-import { inputLimits, missingBodies } from './limits';
+import { classFilesIn, inputLimits, listSymbols, missingBodies } from './limits';
 import { type JavaPlan, plan } from './plan';
 import { compileWithProbes, coverageOf, runProbes, withReachability } from './reach';
 import { inJavaTerms } from './results';
@@ -29,16 +29,17 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   const { reachability = true, coverage } = job.options;
   const { copies } = planned;
   const probed = reachability || coverage ? compileWithProbes(job, planned) : undefined;
-  const missing = missingBodies(job, planned);
+  const listing = listSymbols(job, planned);
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
-  void Promise.allSettled([probed, missing]);
+  void Promise.allSettled([probed, listing]);
 
   const locator = new SourceLocator({ folders: [job.project.root], copies });
   const { cbmc: jbmc, outcome: solved } = await solve(job, planned, planned.options, locator);
   let outcome: Outcome = { ...inJavaTerms(withUnsoundOptions(solved, jbmc.options)), copies };
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   const limits = outcome.verdict === 'verified' ? inputLimits(planned, jbmc.options) : [];
-  outcome = [...(await missing), ...limits].reduce(warned, outcome);
+  job.dependOn(classFilesIn(await listing, planned));
+  outcome = [...missingBodies(await listing, job), ...limits].reduce(warned, outcome);
   if (!reachability) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
   if (!probed) return outcome;
 

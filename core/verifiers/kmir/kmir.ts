@@ -6,6 +6,9 @@ import { proverFor } from './tool';
 export const kmir: Verifier = {
   id: 'kmir',
   extensions: ['rs'],
+  languages: ['rust'],
+  // It has no --version.
+  needs: [{ tool: proverFor(), use: 'symbolic proofs of Rust', args: ['--help'] }],
   isOnRequest: true,
   mayHoldHarness: () => false,
   findFunctions: findProofFunctions,

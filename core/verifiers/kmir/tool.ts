@@ -9,9 +9,10 @@ export const isInstalled = (): boolean => isOnPath('kmir') || isOnPath('kompass'
 export const isKompass = (program: string): boolean => /(^|[\\/])kompass[^\\/]*$/.test(program);
 
 /** kompass builds a Cargo package with its dependencies, and kmir one crate without any. */
-export const proverFor = (file: string): Tool => ({
+export const proverFor = (file?: string): Tool => ({
   name: 'kmir',
   title: 'KMIR',
-  program: (given) => given ?? (isOnPath('kompass') && (buildRootOf(file) || !isOnPath('kmir')) ? 'kompass' : 'kmir'),
+  program: (given) =>
+    given ?? (isOnPath('kompass') && ((file && buildRootOf(file)) || !isOnPath('kmir')) ? 'kompass' : 'kmir'),
   installAdvice: () => 'Install it as https://github.com/runtimeverification/mir-semantics describes.',
 });
