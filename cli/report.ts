@@ -47,7 +47,8 @@ export async function describeRun(
     ...run.warnings
       .filter(({ message, location }) => message !== run.reason || location)
       .map(({ kind, message, location }) => {
-        const text = message === run.reason ? 'nothing after this line is reached' : plain(message);
+        const pointer = kind === 'vacuous' ? 'nothing after this line is reached' : 'see above';
+        const text = message === run.reason ? pointer : plain(message);
         return `${location ? `${place(location)}: ` : ''}${colours.yellow('warning')}: ${text} ${colours.dim(`[${kind}]`)}`;
       }),
     ...(run.notes ?? []).map((note) => colours.dim(plain(note))),

@@ -69,8 +69,14 @@ await take('rust.png', 'Default Light Modern', 'rust/orders.rs', async (editor) 
   await editor.row('status =', '.debug-variables').waitFor();
 });
 
-// "Run All Proofs" would need Kani for this one.
-rmSync(join(folder, 'rust'), { recursive: true });
+await take('java.png', 'Default Dark Modern', 'java/bank/Account.java', async (editor) => {
+  await editor.clickLens('Debug proof', -1);
+  await editor.row('account =', '.debug-variables').click();
+  await editor.row('recent =', '.debug-variables').waitFor();
+});
+
+// The pictures of the suite are of C alone.
+for (const name of ['rust', 'java']) rmSync(join(folder, name), { recursive: true });
 await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
   await editor.showView('Proofs');
   await editor.command('Proofscope: Run All Proofs');

@@ -41,11 +41,16 @@ export function boundUnchecked(outcome: Outcome, cause: string): Outcome {
   if (outcome.verdict !== 'verified' && outcome.verdict !== 'failed') return outcome;
   if (outcome.warnings.some(({ kind }) => kind === 'unchecked-bound')) return outcome;
   const message = `With ${cause}, longer executions are dropped unchecked, so nothing is proved. Run without it for a proof.`;
-  const doubted =
-    outcome.verdict === 'failed'
-      ? { ...outcome, properties: withoutProofs(outcome.properties) }
-      : undecided(outcome, message);
-  return warned(doubted, { kind: 'unchecked-bound', message });
+  return doubted(outcome, { kind: 'unchecked-bound', message });
+}
+
+/** Gives a warning that leaves nothing proved. A failure stays one. */
+export function doubted(outcome: Outcome, warning: Warning): Outcome {
+  const isPass = outcome.verdict === 'verified';
+  const rest = isPass
+    ? undecided(outcome, warning.message)
+    : { ...outcome, properties: withoutProofs(outcome.properties) };
+  return warned(rest, warning);
 }
 
 /** Marks a result that is not about the sources as they are now. */

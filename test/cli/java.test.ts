@@ -125,6 +125,65 @@ describe('no false pass', () => {
     expect(await verifyJava(files, '--', '--max-nondet-array-length', '8')).toMatchObject({ code: 1 });
   });
 
+  test('what JBMC translates wrongly proves nothing, and what only looks like it is proved', async () => {
+    const { runs } = await verifyJava(
+      inMain(`int f; static int g;
+        int clear() { f = 0; g = 0; return 0; }
+        int outer() { return same(clear()); }
+        static int same(int n) { return n; }
+        static int reset(int[] a) { a[0] = 0; return 0; }
+        static int first(int a, Object b) { return a; }
+        Main() {}
+        Main(Main other) { other.f = 0; }
+        static void elementHarness(int x) { int[] a = { x }; assert a[0] + reset(a) != 3; }
+        static void fieldHarness(int x) { Main m = new Main(); m.f = x; assert m.f + same(m.outer()) != 3; }
+        static void staticHarness(int x) { g = x; g += new Main().clear(); assert g != 3; }
+        static void argumentHarness(int x) { Main m = new Main(); m.f = x; assert first(m.f, new Main(m)) != 3; }
+        static void remainderHarness(double x) { if (x == 5.5) assert x % 2 != 1.5; }
+        static void afterHarness(int x) { Main m = new Main(); m.f = x; assert m.clear() + m.f == 0; }
+        static void storeHarness(int x) { Main m = new Main(); m.f = m.clear(); g = x; assert g == same(x) + m.f; }`),
+      '--no-reachability',
+    );
+    const found = runs.map(({ harness, verdict, warnings }) => {
+      const lines = warnings.filter(({ kind }) => kind === 'mistranslated').map(({ location }) => location.line);
+      return `${harness.name} ${verdict === 'verified'} ${lines}`.trim();
+    });
+    expect(found.sort()).toEqual([
+      'Main.afterHarness true',
+      'Main.argumentHarness false 14',
+      'Main.elementHarness false 11',
+      'Main.fieldHarness false 12',
+      'Main.remainderHarness false 15',
+      'Main.staticHarness false 13',
+      'Main.storeHarness true',
+    ]);
+  });
+
+  test("the platform's exceptions, enums and operators mean what they do on a JVM", async () => {
+    const { runs } = await verifyJava(
+      inMain(
+        `enum Light { RED, GREEN }
+        static void catchHarness() {
+          try { throw new NumberFormatException("x"); } catch (RuntimeException e) { assert false; }
+        }
+        static void enumHarness() { switch (Light.GREEN) { case RED: assert false; default: } assert Light.GREEN.ordinal() == 1; }
+        static void operatorHarness() { UnaryOperator<Object> f = a -> a; Function<Object, Object> g = f; assert g.apply(f) == f; }
+        static void builderHarness() { new StringBuilder("a").reverse(); }`,
+        'import java.util.function.*;',
+      ),
+    );
+    const found = runs.map(({ harness, verdict, warnings, properties }) => {
+      const failed = properties.filter(({ status }) => status === 'failed').map(({ description }) => description);
+      return `${harness.name} ${verdict} ${[...failed, ...warnings.map(({ kind }) => kind)]}`.trim();
+    });
+    expect(found.sort()).toEqual([
+      'Main.builderHarness verified missing-body',
+      'Main.catchHarness failed assertion false',
+      'Main.enumHarness verified',
+      'Main.operatorHarness verified',
+    ]);
+  });
+
   test("a lambda of one of the platform's interfaces is verified, and each choice is free", async () => {
     const body = `enum Light { RED, GREEN }
       static void harness(Light light) {
@@ -175,6 +234,27 @@ test('coverage is by statement, whatever the statements are', async () => {
       .join();
   expect(['covered', 'partial', 'uncovered'].map(withStatus)).toEqual(['4,16,18,19,21', '7', '8,9,13,22']);
   expect(run.verdict).toBe('verified');
+});
+
+test("the arrows of a switch are covered apart, and an initialiser's check is not taken for its neighbour's", async () => {
+  const { run, described } = await verifyJava(
+    inMain(`static int two = 2; int half = 4 / two; void never() { two = 3; }
+      static void harness(int n) {
+        int kind = switch (n & 1) {
+          case 0 -> new Main().half;
+          case 2 -> 5;
+          default -> 1;
+        };
+        switch (kind) {
+          case 5 -> kind++;
+          default -> kind--;
+        }
+      }`),
+    '--coverage',
+  );
+  const uncovered = Object.entries(run.coverage.files[0].lines).filter(([, status]) => status === 'uncovered');
+  expect(uncovered.map(([line]) => line)).toEqual(['3', '7', '11']);
+  expect(described).toContain('3 proved division by zero (ArithmeticException)');
 });
 
 describe('building', () => {

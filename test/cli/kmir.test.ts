@@ -33,6 +33,19 @@ describe('a proof folder', () => {
     ['pending leaves', { graph: { stuck: [] } }, 'inconclusive', /^2 leaves are pending/],
     ['bounded leaves', { graph: { stuck: [] }, proof: { bounded: [6, 7] } }, 'inconclusive', /at its bound/],
     ['only vacuous leaves', { graph: { stuck: [], covers: [], vacuous: [6, 7, 8] } }, 'inconclusive', /vacuous/],
+    [
+      'a goal that its root does not lead to',
+      {
+        graph: {
+          ...passing,
+          edges: [],
+          splits: [],
+          covers: [1, 3, 4, 5, 6, 7].map((node) => ({ source: node, target: node })).concat({ source: 8, target: 2 }),
+        },
+      },
+      'inconclusive',
+      /vacuous/,
+    ],
     ['admission', { proof: { admitted: true } }, 'inconclusive', /is admitted/],
     [
       'a subproof that is missing',
@@ -58,6 +71,13 @@ describe('a proof folder', () => {
       expect.stringMatching(/^node.6 failed - stuck, /),
       expect.stringMatching(/^node.7 failed 13/),
     ]);
+  });
+
+  test.each(['proof.json', 'kcfg'])('among others is not passed over for lack of its %s', async (name) => {
+    const folder = withProof({ graph: passing }, proofFiles('proofs/other', { graph: passing }));
+    rmSync(join(folder, 'proofs/other', name), { recursive: true });
+    const { runs } = await cliJson(folder, ['show', 'proofs']);
+    expect(runs.map(({ verdict }) => verdict).sort()).toEqual(['inconclusive', 'verified']);
   });
 
   test('is explained by the constraints on the way to a leaf', async () => {
@@ -190,6 +210,12 @@ Node 7:
       '3:10',
       '7:13',
     ]);
+  });
+
+  test('gives each of several proofs its own verdict', async () => {
+    const passed = '┌─ 1 (root, init)\n│\n┊  constraint: true\n└─ 2 (leaf, target, terminal)\n';
+    const { runs } = await show(`${passed}\n${tree}`);
+    expect(runs.map(({ verdict }) => verdict).sort()).toEqual(['failed', 'verified']);
   });
 
   test('is no pass, wherever it is cut short', async () => {

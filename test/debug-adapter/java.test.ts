@@ -215,6 +215,46 @@ test('an uncaught exception stops at its throw, and a caught one is part of the 
   expect(inputs.map(({ name, relevant }) => `${name} ${relevant}`)).toEqual(['first true', 'noise false']);
 });
 
+test('a value that is returned through a finally comes from before it', async () => {
+  const { folder, results } = await debugJava(`
+    public class Main {
+      static int get(int x) {
+        int v = x + 1;
+        try {
+          return v;
+        } finally {
+          v = 0;
+        }
+      }
+      static void harness(int x, int noise) {
+        int r = get(x);
+        assert r != 3;
+      }
+    }`);
+  const relevant = async (file) =>
+    (await cliJson(folder, ['explain', file])).inputs.map(({ name, relevant }) => `${name} ${relevant}`);
+  expect(await relevant(results)).toEqual(['x true', 'noise false']);
+
+  javac(folder, '-g:source,lines', '-d', 'classes', 'Main.java');
+  const nameless = await relevant(recordJava(folder, 'Main.harness', '--xml-ui'));
+  expect(nameless.map((input) => input.split(' ')[1])).toEqual(['true', 'true']);
+});
+
+test("a loop's variable has no value left from the round before", async () => {
+  const session = await debugJava(`
+    public class Main {
+      static void harness() {
+        for (int i = 0; i < 2; i++) {
+          int t;
+          if (i == 0) t = 7;
+          else assert false;
+          t = 8;
+        }
+      }
+    }`);
+  expect(await session.variables()).toEqual({ i: '1', t: expect.stringMatching(/^<unknown/) });
+});
+
 test('a large array with a length and an index that the solver chose', async () => {
   const session = await debugJava(`
     public class Main {

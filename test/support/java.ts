@@ -26,7 +26,11 @@ export async function debugJava(source, launch = {}) {
 }
 
 export const javac = (folder, ...args) =>
-  execFileSync('javac', ['-g', '-nowarn', '--release', '8', '-encoding', 'UTF-8', ...args], { cwd: folder });
+  execFileSync(
+    'javac',
+    [...(args[0].startsWith('-g') ? [] : ['-g']), '-nowarn', '--release', '8', '-encoding', 'UTF-8', ...args],
+    { cwd: folder },
+  );
 
 /** Saves what JBMC prints when it is run by hand. */
 export function recordJava(folder, method, ...args) {

@@ -38,16 +38,25 @@ type Insertion = [offset: number, text: string];
 /** In the order in which they nest. */
 function probesBelow(node: Node, callFor: (probe: Probe) => string): Insertion[] {
   return children(node).flatMap((child): Insertion[] => {
-    const isBody =
-      heads.test(node.type) &&
-      ['body', 'consequence', 'alternative'].some((name) => field(node, name)?.id === child.id);
+    const isBody = heads.test(node.type)
+      ? ['body', 'consequence', 'alternative'].some((name) => field(node, name)?.id === child.id)
+      : node.type === 'switch_rule';
     if (!statement.test(child.type) || !(isBody || lists.test(node.type)) || isIdle(child))
       return probesBelow(child, callFor);
     const asserts = child.type === 'assert_statement' || /^throw\s+new\s+AssertionError\b/.test(child.text);
     const call = callFor({ line: firstLine(child), kind: asserts ? 'assertion' : 'statement' });
     const closing: Insertion[] = isBody ? [[child.endIndex, '}']] : [];
-    return [[child.startIndex, `${isBody ? '{' : ''}${call}`], ...probesBelow(child, callFor), ...closing];
+    const opening = isBody ? `{${call}${isYielded(child) ? 'yield ' : ''}` : call;
+    return [[child.startIndex, opening], ...probesBelow(child, callFor), ...closing];
   });
+}
+
+/** The value of an arrow in a `switch` that is no statement. */
+function isYielded(node: Node): boolean {
+  const around = node.parent?.type === 'switch_rule' ? node.parent.parent?.parent?.parent : undefined;
+  const holdsStatements =
+    around && (lists.test(around.type) || heads.test(around.type) || around.type === 'labeled_statement');
+  return node.type === 'expression_statement' && !!around && !holdsStatements;
 }
 
 /** A declaration without a value runs no code. */

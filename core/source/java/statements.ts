@@ -1,12 +1,14 @@
 import type { Node } from 'web-tree-sitter';
 import { type Effects, isCall } from '../effects';
 import type { Span, Statement } from '../outline';
-import { children, descendants, field, fields, firstLine, lastLine, spanOf } from '../parser';
+import { ancestors, children, descendants, field, fields, firstLine, lastLine, spanOf } from '../parser';
 import { effectsOfJava } from './effects';
 
 export interface JavaStatement extends Statement {
   effects: Effects;
   throws: boolean;
+  /** For a `return`, the `finally` blocks that run while its value waits. */
+  cleanUps: Span[];
   /** Whether it is the head of a loop over an array or a collection. */
   iterates: boolean;
   /** The bodies of lambdas and classes within it, whose lines are not its own. */
@@ -21,6 +23,11 @@ interface Exits {
   onContinue: Record<string, Statement[]>;
   onThrow: Statement[];
 }
+
+const cleanUpsOf = (node: Node): Span[] =>
+  children(node)
+    .filter(({ type }) => type === 'finally_clause')
+    .map(spanOf);
 
 /** The statements of a method, a lambda or an initialiser, linked by the flow of control. */
 export class FlowGraph {
@@ -167,6 +174,7 @@ export class FlowGraph {
       returns: result?.copy && !isCall(result.copy) ? [result.copy.text] : [],
       effects,
       throws: code[0]?.type === 'throw_statement',
+      cleanUps: code[0] && result ? [...ancestors(code[0])].flatMap(cleanUpsOf) : [],
       iterates: code[0]?.type === 'enhanced_for_statement',
       holes: bodies.map((body) => ({ first: firstLine(body) + 1, last: lastLine(body) })),
       start: start ?? code[0]?.startIndex ?? 0,

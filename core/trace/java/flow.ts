@@ -1,4 +1,5 @@
 import { countBelow, only } from '../../model/collections';
+import { isPlatformClass, parseMethod } from '../../model/java-names';
 import { type Assigning, type Effects, isCall, joined, type Reads } from '../../source/effects';
 import type { Statement } from '../../source/outline';
 import type { Frame } from '../execution';
@@ -61,7 +62,7 @@ export class JavaFlow implements Flow {
     const written = this.#placeOf(step);
     if (!visit || !written) return needs;
     if (!visit.line.statements) return unread(needs, visit);
-    const reading = { visit, step: step < frame.body ? frame.start : step, needs };
+    const reading = { ...this.#whenRead(step, visit), needs };
     if (!timeline.isShown(frame)) return this.#ofLibrary(frame, reading);
     if (steps.site(step).hidden && written.type.kind !== 'array') return needs;
 
@@ -108,6 +109,8 @@ export class JavaFlow implements Flow {
     const { timeline } = this.trace;
     const [needs, { step, line }] = [new Needs(), timeline.failure];
     if (!line.statements) return unread(needs, timeline.failure);
+    const doubt = 'The classes were compiled without -g, so everything before the failure is kept.';
+    if (this.#lacksNames()) return Object.assign(needs, { isEverything: true, doubt });
     const reading = { visit: timeline.previousInFrame(timeline.failure) ?? timeline.failure, step, needs };
     const isAssertion = description.startsWith('assertion');
     const reads = isAssertion ? joined(...effectsOn(line).map((effects) => effects.reads)) : everythingOn(line);
@@ -130,12 +133,12 @@ export class JavaFlow implements Flow {
     const [visit, frame] = [visits.of(step), execution.frameAt(step)];
     const copy = visit && timeline.isShown(frame) && only(this.#givings(step, visit, place))?.value.copy;
     if (!visit || !copy) return undefined;
-    const at = step < frame.body ? frame.start : step;
+    const { visit: reading, step: at } = this.#whenRead(step, visit);
     if (!isCall(copy)) {
-      const source = this.#reader.valueOf(copy, visit, at);
+      const source = this.#reader.valueOf(copy, reading, at);
       return source?.kind === 'place' ? { place: source, step: at } : undefined;
     }
-    const callee = only(this.#reader.framesOf(copy, { visit, step: at - 1 }));
+    const callee = only(this.#reader.framesOf(copy, { visit: reading, step: at - 1 }));
     const result = callee && timeline.isShown(callee) ? this.#reader.resultOf(callee) : undefined;
     return result && { place: result.place, step: result.step + 1 };
   }
@@ -173,6 +176,33 @@ export class JavaFlow implements Flow {
     const visit = written.object.variable?.storage === 'local' ? undefined : this.trace.visits.of(step);
     const target = visit && only(this.#assignments(step, visit, written).map(({ target: { text } }) => text));
     return target ? withIndex(target, written) : this.trace.changedPart(written).name;
+  }
+
+  /** When the value that a step writes was worked out. */
+  #whenRead(step: number, visit: Stop): Omit<Reading, 'needs'> {
+    const { execution, timeline } = this.trace;
+    const frame = execution.frameAt(step);
+    if (step < frame.body) return { visit, step: frame.start };
+    const isResult = execution.variableAt(step) === execution.resultOf(frame.callee);
+    const cleanUps = isResult ? (visit.line.statements ?? []).filter(isJava).flatMap((one) => one.cleanUps) : [];
+    const cleansUp = ({ line }: Stop): boolean =>
+      line !== visit.line && cleanUps.some(({ first, last }) => first <= line.number && line.number <= last);
+    let [at, before] = [step, timeline.previousInFrame(visit)];
+    for (; before && cleansUp(before); before = timeline.previousInFrame(before)) at = before.step;
+    return { visit: at < step && before?.line === visit.line ? before : visit, step: at };
+  }
+
+  /** Whether the classes were compiled without the names of their variables. */
+  #lacksNames(): boolean {
+    const { execution, language } = this.trace;
+    const own = [...execution.variables.values()].filter(
+      ({ owner, baseName, identifier }) =>
+        owner &&
+        !isPlatformClass(parseMethod(owner)?.owner ?? 'java.') &&
+        !/^this$|_tmp\d+$/.test(baseName) &&
+        !identifier.includes('#'),
+    );
+    return own.length > 0 && own.every((variable) => !language.variableName(variable));
   }
 
   #placeOf(step: number): Place | undefined {

@@ -6,6 +6,7 @@ import type { Part, Scopes } from '../language';
 import { type MemoryObject, wholeOf } from '../memory/objects';
 import { notInitialised } from '../memory/writes';
 import type { Moment } from '../navigator';
+import type { Stop } from '../timeline';
 import { unknown, type Value } from '../values';
 import { ownerOf } from './language';
 import { thrown } from './normalise';
@@ -106,11 +107,20 @@ export class JavaScopes implements Scopes {
     const declaration = this.declarationOf(name, moment);
     if (!declaration) return undefined;
     const isOwn = object && (steps.site(newest.write).location?.line ?? 0) >= declaration.line;
-    if (declaration.line < start.line.number) return isOwn ? wholeOf(object) : unknown(notInitialised);
+    if (declaration.line < start.line.number)
+      return isOwn && !this.#wasLeft(declaration, newest.write, start) ? wholeOf(object) : unknown(notInitialised);
     // Back at the head of its loop, it lives on only if control came from within the loop.
     const from = timeline.previousInFrame(start)?.line.number ?? 0;
     const comesRound = declaration.inLoopHead && declaration.line < from && from <= (declaration.scopeEnd ?? 0);
     return isOwn && (newest.write >= start.step || comesRound) ? wholeOf(object) : undefined;
+  }
+
+  /** Whether control has been outside a variable's scope since a write, which was then in an earlier round of a loop. */
+  #wasLeft({ line, scopeEnd = 0 }: DeclaredVariable, write: number, now: Stop): boolean {
+    const { timeline } = this.trace;
+    for (let at = timeline.previousInFrame(now); at && at.step > write; at = timeline.previousInFrame(at))
+      if (at.line.number < line || at.line.number > scopeEnd) return true;
+    return false;
   }
 
   #lastWrite({ writes }: Variable, frame: Frame, step: number): number {

@@ -5,22 +5,31 @@ import { readText } from '../../source/text';
 import { type Option, toArgs } from '../cbmc/options';
 import type { Job } from '../verifier';
 import type { JavaPlan } from './plan';
+import { asksForClasses } from './platform';
 
 // What JBMC leaves out of a proof without saying so.
 
 /** Those that do nothing which a program can see, or that are meant to give anything. */
 const harmless =
-  /\.(Object|Enum|Record|\w*Exception|\w*Error|Throwable)\.<init>:|\.desiredAssertionStatus:|\.PrintStream\.print|\.nondet\w*:|^java::org\.cprover\./;
-/** JBMC's solver knows these, though it says that they have no body. It makes up the result of those that it does not. */
-const builtIn = /^java::java\.lang\.String(Builder|Buffer)?\./;
+  /\.(Object|Record|Throwable)\.<init>:|\.desiredAssertionStatus:|\.PrintStream\.print|\.nondet\w*:|^java::org\.cprover\./;
+/** An exception's class matters only to a program that asks for it. */
+const makesException = /\.\w*(Exception|Error)\.<init>:/;
+/** JBMC's solver knows these, though it says that they have no body. */
+const builtIn = /^java::java\.lang\.String(Builder|Buffer)?\.<init>:\((Ljava\/lang\/String;)?\)V/;
 
-/** What JBMC says as it loads the program, and its symbols. */
-export async function listSymbols(job: Job, { tool, cwd, options }: JavaPlan): Promise<string> {
-  const [output, said] = [job.scratchFile('symbols.txt'), [] as Buffer[]];
-  const args = [...toArgs(options), '--list-symbols', '--verbosity', '10'];
+async function listed(job: Job, { tool, cwd, options }: JavaPlan, name: string, flags: string[]): Promise<string> {
+  const [output, said] = [job.scratchFile(`${name}.txt`), [] as Buffer[]];
+  const args = [...toArgs(options), ...flags];
   await job.execute({ tool, args, cwd, output, inBackground: true, onErrorOutput: (chunk) => said.push(chunk) });
   return `${readText(output) ?? ''}\n${Buffer.concat(said).toString()}`;
 }
+
+/** What JBMC says as it loads the program, and its symbols. */
+export const listSymbols = (job: Job, planned: JavaPlan): Promise<string> =>
+  listed(job, planned, 'symbols', ['--list-symbols', '--verbosity', '10']);
+
+export const listProgram = (job: Job, planned: JavaPlan): Promise<string> =>
+  listed(job, planned, 'program', ['--show-goto-functions']);
 
 /** The classes that it loads from the configured folders. */
 export function classFilesIn(listing: string, { build }: JavaPlan): Map<string, string> {
@@ -30,7 +39,7 @@ export function classFilesIn(listing: string, { build }: JavaPlan): Map<string, 
 }
 
 /** A method that is not on the class path does nothing, never throws, and returns anything. */
-export function missingBodies(text: string, job: Job): Warning[] {
+export function missingBodies(text: string, job: Job, { own }: JavaPlan): Warning[] {
   const withoutResult = (text.match(/(?<=new opaque symbol: method ')\S+\)V(?=')/g) ?? []).filter(
     (id) => !builtIn.test(id),
   );
@@ -39,7 +48,12 @@ export function missingBodies(text: string, job: Job): Warning[] {
     const { owner = '', name = '' } = parseMethod(id) ?? {};
     const title = methodTitle(id);
     const spellings = [name, `${owner}.${name}`, title.replace(/\(.*/, '')];
-    if (harmless.test(id) || spellings.some(job.project.mayLackBody)) return [];
+    if (
+      harmless.test(id) ||
+      (makesException.test(id) && !asksForClasses(own)) ||
+      spellings.some(job.project.mayLackBody)
+    )
+      return [];
     const remedy = isPlatformClass(owner) ? "JBMC's core-models.jar" : 'its class';
     const message = `${title} has no body, so it does nothing and may return anything. Add ${remedy} to jbmc.classpath, or list it in jbmc.allowMissingBodies.`;
     return { kind: 'missing-body', message };
@@ -54,6 +68,6 @@ export function inputLimits({ entry, own }: JavaPlan, options: readonly Option[]
   const makesObjects = own.some(({ text }) => /\bnondetWith(out)?Null\b/.test(text));
   if (isStatic && parameters.every((type) => scalar.test(type)) && !makesObjects) return [];
   const limit = (flag: string): string => `${flag} ${options.find((one) => one.flag === flag)?.value ?? 5}`;
-  const message = `The proof is for inputs within ${limit('--max-nondet-array-length')} and ${limit('--max-nondet-tree-depth')} that share no object. Raise these for longer arrays and chains.`;
+  const message = `The proof is for inputs within ${limit('--max-nondet-array-length')} and ${limit('--max-nondet-tree-depth')} that share no object and are of no subclass. Raise these for longer arrays and chains.`;
   return [{ kind: 'bounded-inputs', message }];
 }

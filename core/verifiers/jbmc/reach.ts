@@ -89,6 +89,8 @@ export function withReachability(outcome: Outcome, probes: readonly Reached[], {
     const all = byLine.get(keyOf(location)) ?? [];
     const asserting = all.filter((probe) => probe.kind === 'assertion');
     const near = kind === 'assertion' && asserting.length > 0 ? asserting : all;
+    // An initialiser has no probe, and may share its line with a statement.
+    if (kind !== 'assertion' && /^(new |static initiali)/.test(location?.function ?? '')) return false;
     return status === 'proved' && kind !== 'unwinding' && near.length > 0 && !near.some(({ isReached }) => isReached);
   };
   const properties = outcome.properties.map((one) => (isDead(one) ? { ...one, status: 'unreachable' as const } : one));

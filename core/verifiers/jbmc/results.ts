@@ -28,7 +28,9 @@ export async function readResults(
       const read = inJavaTerms(withUncheckedBounds(await interpretOutput(output, output.listed, locator), output));
       const entry = read.properties.find(({ id }) => uncaught.test(id));
       const { owner, name } = parseMethod(uncaught.exec(entry?.id ?? '')?.[1] ?? '') ?? {};
-      const outcome = withSourcesChecked(reachabilityUnchecked(read, 'these results hold no coverage'));
+      const outcome = withSourcesChecked(
+        withProgramUnchecked(reachabilityUnchecked(read, 'these results hold no coverage')),
+      );
       return {
         harness: { name: owner ? `${className(owner)}.${name}` : basename(file), file: entry?.location?.file },
         outcome: isText && traces.size > 0 ? withoutTraces(outcome) : outcome,
@@ -37,6 +39,11 @@ export async function readResults(
       };
     }),
   );
+}
+
+function withProgramUnchecked(outcome: Outcome): Outcome {
+  const message = 'Saved output does not tell whether a method had no body. Run the harness here to have that checked.';
+  return outcome.verdict === 'verified' ? warned(outcome, { kind: 'bodies-unchecked', message }) : outcome;
 }
 
 function withoutTraces(outcome: Outcome): Outcome {

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withoutComments } from '../../source/java/methods';
 import { isFile } from '../../source/locator';
+import { type Declaration, platformFor } from './platform';
 import type { Source } from './sources';
 
 // Declarations that JBMC needs on its class path and that Debian's does not come with.
@@ -22,41 +23,6 @@ public final class CProver {
 }
 `;
 
-/** Without its interface, JBMC takes a lambda for a method without a body. */
-const interfaces: Record<string, string> = {
-  'java.lang.Runnable': '{ void run(); }',
-  'java.util.Comparator': '<T> { int compare(T a, T b); }',
-  'java.util.concurrent.Callable': '<T> { T call() throws Exception; }',
-  ...Object.fromEntries(functionalInterfaces().map(([name, body]) => [`java.util.function.${name}`, body])),
-};
-
-function functionalInterfaces(): [string, string][] {
-  const numbers = ['Int', 'Long', 'Double'].map((name) => [name, name.toLowerCase()] as const);
-  return [
-    ['Function', '<T, R> { R apply(T a); }'],
-    ['BiFunction', '<T, U, R> { R apply(T a, U b); }'],
-    ['UnaryOperator', '<T> { T apply(T a); }'],
-    ['BinaryOperator', '<T> { T apply(T a, T b); }'],
-    ['Predicate', '<T> { boolean test(T a); }'],
-    ['BiPredicate', '<T, U> { boolean test(T a, U b); }'],
-    ['Consumer', '<T> { void accept(T a); }'],
-    ['BiConsumer', '<T, U> { void accept(T a, U b); }'],
-    ['Supplier', '<T> { T get(); }'],
-    ['BooleanSupplier', '{ boolean getAsBoolean(); }'],
-    ...numbers.flatMap(([name, type]): [string, string][] => [
-      [`${name}UnaryOperator`, `{ ${type} applyAs${name}(${type} a); }`],
-      [`${name}BinaryOperator`, `{ ${type} applyAs${name}(${type} a, ${type} b); }`],
-      [`${name}Predicate`, `{ boolean test(${type} a); }`],
-      [`${name}Consumer`, `{ void accept(${type} a); }`],
-      [`${name}Supplier`, `{ ${type} getAs${name}(); }`],
-      [`${name}Function`, `<R> { R apply(${type} a); }`],
-      [`To${name}Function`, `<T> { ${type} applyAs${name}(T a); }`],
-    ]),
-  ];
-}
-
-type Declaration = Pick<Source, 'path' | 'text'>;
-
 /** Those that the sources name, and that are neither among them nor on the class path. */
 export async function missingSupport(
   sources: readonly Source[],
@@ -64,7 +30,7 @@ export async function missingSupport(
 ): Promise<{ api: Declaration[]; platform: Declaration[] }> {
   const words = new Set(sources.flatMap(({ text }) => withoutComments(text).match(/\w+/g) ?? []));
   const isMissing = async ({ path }: Declaration): Promise<boolean> => {
-    if (!words.has(/(\w+)\.java$/.exec(path)?.[1] ?? '') || sources.some((one) => one.path === path)) return false;
+    if (sources.some((one) => one.path === path)) return false;
     const compiled = path.replace(/java$/, 'class');
     // An archive lists its names uncompressed.
     const holds = async (entry: string): Promise<boolean> =>
@@ -73,12 +39,8 @@ export async function missingSupport(
   };
   const missing = async (all: Declaration[]): Promise<Declaration[]> =>
     (await Promise.all(all.map(async (one) => ((await isMissing(one)) ? [one] : [])))).flat();
-  const platform = Object.entries(interfaces).map(([name, body]) => ({
-    path: `${name.replaceAll('.', '/')}.java`,
-    text: name.replace(/(.*)\.(\w+)/, `package $1; public interface $2 ${body}\n`),
-  }));
   return {
-    api: await missing([{ path: 'org/cprover/CProver.java', text: cprover }]),
-    platform: await missing(platform),
+    api: await missing(words.has('CProver') ? [{ path: 'org/cprover/CProver.java', text: cprover }] : []),
+    platform: await missing(platformFor(words)),
   };
 }

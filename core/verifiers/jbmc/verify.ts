@@ -4,10 +4,11 @@ import { SourceLocator } from '../../source/locator';
 import { BuildFailure } from '../cbmc/build/steps';
 import { solve } from '../cbmc/solve';
 import { withUnsoundOptions } from '../cbmc/unsound';
-import { reachabilityUnchecked, reachabilityUnknown, warned } from '../verdict';
+import { doubted, reachabilityUnchecked, reachabilityUnknown, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { buildFolder } from './compile';
-import { classFilesIn, inputLimits, listSymbols, missingBodies } from './limits';
+import { classFilesIn, inputLimits, listProgram, listSymbols, missingBodies } from './limits';
+import { mistranslations } from './mistranslated';
 import { type JavaPlan, plan } from './plan';
 import { compileWithProbes, coverageOf, runProbes, withReachability } from './reach';
 import { inJavaTerms } from './results';
@@ -29,9 +30,9 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   const { reachability = true, coverage } = job.options;
   const { copies } = planned;
   const probed = reachability || coverage ? compileWithProbes(job, planned) : undefined;
-  const listing = listSymbols(job, planned);
+  const [listing, program] = [listSymbols(job, planned), listProgram(job, planned)];
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
-  void Promise.allSettled([probed, listing]);
+  void Promise.allSettled([probed, listing, program]);
 
   const locator = new SourceLocator({ folders: [job.project.root], copies });
   const { cbmc: jbmc, outcome: solved } = await solve(job, planned, planned.options, locator);
@@ -39,7 +40,11 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   const limits = outcome.verdict === 'verified' ? inputLimits(planned, jbmc.options) : [];
   job.dependOn(classFilesIn(await listing, planned));
-  outcome = [...missingBodies(await listing, job), ...limits].reduce(warned, outcome);
+  outcome = [...missingBodies(await listing, job, planned), ...limits].reduce(warned, outcome);
+  for (const { location, ...warning } of mistranslations(await program)) {
+    const file = location && copies?.[location.file];
+    outcome = doubted(outcome, { ...warning, location: location && file ? { ...location, file } : undefined });
+  }
   if (!reachability) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
   if (!probed) return outcome;
 

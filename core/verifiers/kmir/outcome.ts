@@ -1,5 +1,6 @@
 import type { KNode, KProof } from '../../formats/k/proof';
 import type { Summary } from '../../formats/k/summary';
+import { groupBy } from '../../model/collections';
 import type { Location } from '../../model/location';
 import { type GraphNode, propertyIdOf } from '../../model/proof-graph';
 import type { Property } from '../../model/property';
@@ -75,9 +76,16 @@ export function outcomeOf(proof: KProof, locations: ReadonlyMap<number, Location
   if (count('pending') > 0) return inconclusive(`${leaves(count('pending'))} pending. ${goesOn}`);
   if (count('dropped') > 0) return inconclusive(bounded);
   const empty = 'The proof is vacuous: no path reaches the goal. Look for contradictory assumptions.';
-  return closed.size > 0 || root === target
-    ? outcome
-    : warned(inconclusive(empty), { kind: 'vacuous', message: empty });
+  return reachesGoal(proof) ? outcome : warned(undecided(outcome, empty), { kind: 'vacuous', message: empty });
+}
+
+function reachesGoal({ root, target, edges }: KProof): boolean {
+  const [reached, bySource] = [
+    new Set<number | undefined>([root]),
+    groupBy(edges, ({ from }): number | undefined => from),
+  ];
+  for (const id of reached) for (const { to } of bySource.get(id) ?? []) reached.add(to);
+  return reached.has(target);
 }
 
 const leaves = (count: number): string => (count === 1 ? '1 leaf is' : `${count} leaves are`);

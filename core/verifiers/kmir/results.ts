@@ -36,20 +36,35 @@ export async function readFolder(folder: string, locator: SourceLocator): Promis
   const own = [folder, dirname(folder)].find(
     (one) => isProofFolder(one) && (one === folder || basename(folder) === 'kcfg'),
   );
-  const below = own ? [] : await filesBelow(folder, '**/proof.json', deepestSearch);
+  // Either file marks a proof, so that a damaged one among others is not passed over.
+  const below = own ? [] : await filesBelow(folder, '**/{proof.json,kcfg/kcfg.json}', deepestSearch + 1);
   const folders = own
     ? [own]
-    : below
-        .sort()
-        .map((file) => join(folder, dirname(file)))
-        .filter(isProofFolder);
+    : [...new Set(below.sort().map((file) => join(folder, file.replace(/(proof|kcfg.kcfg)\.json$/, '.'))))];
   return Promise.all(folders.map((one) => readProof(one, locator)));
 }
 
 /** Takes a proof's `proof.json`, the text of `show`, or that of `prove`. */
 export async function readFile(file: string, locator: SourceLocator): Promise<RecordedResult[]> {
   if (basename(file) === 'proof.json') return [await readProof(dirname(file), locator)];
-  const text = await textOf(readBytes(file));
+  const results: RecordedResult[] = [];
+  for (const text of proofsIn(await textOf(readBytes(file)))) results.push(...(await readText(text, file, locator)));
+  return results;
+}
+
+/** A log may hold several proofs, each a summary, a tree, or a summary and then its tree. */
+function proofsIn(log: string): string[] {
+  const proofs: string[] = [];
+  for (const part of log.split(/^(?=APRProof: |┌─ \d+ \([^)]*\binit\b)/m)) {
+    const last = proofs.at(-1);
+    const goesOn =
+      last !== undefined && !/^┌─ /m.test(last) && !(part.startsWith('APRProof') && /^APRProof/m.test(last));
+    proofs.push(goesOn ? `${proofs.pop()}${part}` : part);
+  }
+  return proofs;
+}
+
+async function readText(text: string, file: string, locator: SourceLocator): Promise<RecordedResult[]> {
   const summaries = parseSummaries(text);
   const tree = parseShowText(text, summaries[0]?.id ?? basename(file).replace(/\.(expected|txt|log|out)$/, ''));
   if (tree) {
