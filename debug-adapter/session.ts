@@ -105,7 +105,7 @@ class Session extends DebugSession {
       });
       for (const caveat of failure.caveats) client.log(caveat, 'important');
       const { stopAt = 'failure' } = args;
-      if ('path' in failure) return (await import('./walk')).walkHandlers(failure, stopAt, client);
+      if ('path' in failure) return (await import('./walk-requests')).walkHandlers(failure, stopAt, client);
       return replayHandlers(new Replay(failure, stopAt, client), client);
     } finally {
       progress('progressEnd');

@@ -94,7 +94,7 @@ connection.onCodeAction(async ({ textDocument, range, context }): Promise<CodeAc
   const offers = functions
     .filter(({ harness, isHarness }) => !isHarness && harness.line === range.start.line + 1)
     .flatMap(({ harness }) => [
-      action(`Verify this ${harness.file.endsWith('.java') ? 'method' : 'function'}`, runCommand, harness),
+      action(`Verify this ${verifierFor(harness.file)?.functionWord ?? 'function'}`, runCommand, harness),
       ...(verifierFor(harness.file)?.draftProof ? [action('New proof for this function', newProofCommand)] : []),
     ]);
   return [...fixesFor(textDocument.uri, context.diagnostics), ...offers];

@@ -33,7 +33,7 @@ export function parseMethod(identifier: string): JvmMethod | undefined {
 /** `bank.Acc$Node` gives `Acc.Node`. An anonymous class keeps its number, as in `Acc$1`. */
 export const className = (binary: string): string => binary.replace(/.*[./:]/, '').replace(/(?<=\w)\$(?=\D)/g, '.');
 
-export const simpleName = (binary: string): string => className(binary).replace(/.*\./, '');
+const simpleName = (binary: string): string => className(binary).replace(/.*\./, '');
 
 /** Reads like `Acc.add(int)`, `new Acc()` or `lambda in Acc.total`. */
 export function methodTitle(identifier: string): string {

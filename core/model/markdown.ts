@@ -5,7 +5,7 @@ import { type Run, type Verdict, verdicts } from './run';
 import { formatCost } from './units';
 
 /** Text that stays text in a cell or an item, with no link, mention or markup. */
-export const asText = (text: string): string =>
+const asText = (text: string): string =>
   text
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .replace(/[\\`*_[\]<>|&~$#!]/g, '\\$&')

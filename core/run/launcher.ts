@@ -7,7 +7,7 @@ export interface Launch {
   isLaunched: boolean;
 }
 
-export const forPosixShell = (word: string): string =>
+const forPosixShell = (word: string): string =>
   /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 export function programFor({ tool }: Pick<Command, 'tool'>, { tools }: RunOptions): string {

@@ -13,6 +13,8 @@ export interface Verifier {
   extensions: readonly string[];
   /** The editor's names for those languages. */
   languages: readonly string[];
+  /** What those languages call a function, if not that. */
+  functionWord?: string;
   /** The programs that it starts. */
   needs: Need[];
   /** Whether it verifies only when it is asked for by name, as its files are another verifier's. */

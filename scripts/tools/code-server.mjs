@@ -93,6 +93,6 @@ export function folderUrl(url, folder, file, payload = []) {
  * @param {string} url
  * @param {string} path
  */
-export function remoteUri(url, path) {
+function remoteUri(url, path) {
   return `vscode-remote://${new URL(url).host}${encodeURI(path)}`;
 }

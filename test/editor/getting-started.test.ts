@@ -36,7 +36,10 @@ test('slips are marked, and a quick fix mends one', async () => {
       expect.stringContaining('Write =='),
     ]);
   await editor.row('Did you mean', '.markers-panel').dblclick();
-  await editor.command('Auto Fix...');
+  await editor.page.locator('.statusbar', { hasText: 'Ln 7,' }).waitFor();
+  await editor.command('Quick Fix...');
+  await editor.row('Change to --unwind', '.action-widget').waitFor();
+  await editor.page.keyboard.press('Enter');
   await expect.poll(() => editor.text()).toContain('--unwind 5');
 });
 
@@ -63,7 +66,8 @@ test('the check of the set-up tells what is there, and how to get the rest', asy
   await editor.command('Proofscope: Check Set-up');
   const rows = () => editor.page.locator('.quick-input-list .monaco-list-row').allInnerTexts();
   await expect.poll(rows).toContainEqual(expect.stringMatching(/CBMC\s*\d+\.\d+/));
-  expect(await rows()).toContainEqual(expect.stringMatching(/KMIR\s*not found[^]*Install/));
+  await editor.page.locator('.quick-input-box input').fill('KMIR');
+  await expect.poll(rows).toContainEqual(expect.stringMatching(/KMIR\s*not found[^]*Install/));
 });
 
 test('the walkthrough starts with the sample', async () => {

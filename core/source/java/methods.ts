@@ -14,7 +14,7 @@ export interface Method {
   comments: string[];
 }
 
-export const typeDeclaration = /^(class|interface|enum|record)_declaration$/;
+const typeDeclaration = /^(class|interface|enum|record)_declaration$/;
 
 /** The methods with bodies of a file's named classes. Those of local and anonymous ones have no name to be run by. */
 export async function findMethods(text: string): Promise<Method[]> {

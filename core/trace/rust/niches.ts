@@ -43,7 +43,7 @@ export interface Encoding extends Niches {
 const none: Niches = { sure: [], possible: [], unseen: 0n };
 const wrapped = (value: bigint, { bits }: Type): bigint => BigInt.asUintN(Number(bits), value);
 
-export const spareValues = ({ start, end, layout }: Niche): bigint => wrapped(start - end - 1n, layout);
+const spareValues = ({ start, end, layout }: Niche): bigint => wrapped(start - end - 1n, layout);
 export const isValid = ({ start, end, layout }: Niche, value: bigint): boolean =>
   wrapped(value - start, layout) <= wrapped(end - start, layout);
 

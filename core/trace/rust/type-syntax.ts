@@ -47,7 +47,7 @@ export function withoutPointers(type: RustType): RustType {
 }
 
 /** The pieces of a text between the separators that are in no brackets. */
-export function splitOutside(text: string, separator: string): string[] {
+function splitOutside(text: string, separator: string): string[] {
   const pieces: string[] = [];
   let [depth, start] = [0, 0];
   for (let at = 0; at < text.length; at++) {
@@ -63,7 +63,7 @@ export function splitOutside(text: string, separator: string): string[] {
 }
 
 /** The types between `<` and `>`, without lifetimes. */
-export function parseArguments(bracketed: string): RustType[] {
+function parseArguments(bracketed: string): RustType[] {
   return splitOutside(bracketed.slice(1, -1), ',')
     .filter((argument) => argument && !argument.startsWith("'"))
     .map(parseType);

@@ -7,6 +7,7 @@ export const jbmc: Verifier = {
   id: 'jbmc',
   extensions: ['java'],
   languages: ['java'],
+  functionWord: 'method',
   needs: [
     { tool: jbmcTool, use: 'proofs of Java', oldest: '6.6' },
     { tool: javacTool, use: 'compiling Java', args: ['-version'] },

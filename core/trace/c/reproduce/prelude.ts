@@ -1,5 +1,5 @@
 /** The exit code of a test in which an assumption does not hold. */
-export const assumptionBroken = 77;
+const assumptionBroken = 77;
 
 /** What stands in for CBMC's primitives in a native build. */
 export const prelude = String.raw`#include <stdio.h>

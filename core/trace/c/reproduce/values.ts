@@ -2,10 +2,10 @@ import { wholeOf } from '../../memory/objects';
 import type { Trace } from '../../trace';
 import { partOf, type Place } from '../../values';
 
-export const largestValue = 1n << 16n;
+const largestValue = 1n << 16n;
 
 /** The bytes of a place as a string literal of C. What the trace does not give, such as padding, is 0. */
-export function bytesOf(trace: Trace, place: Place, step: number): { literal: string; size: bigint } {
+function bytesOf(trace: Trace, place: Place, step: number): { literal: string; size: bigint } {
   const size = place.type.bits / 8n < largestValue ? place.type.bits / 8n : largestValue;
   const byte = { ...trace.model.char, name: 'unsigned char', signed: false };
   const bytes = Array.from({ length: Number(size) }, (_, index) => {
