@@ -202,8 +202,8 @@ program
   .description('run the debug adapter on standard input and output')
   .action(async () => (await import('../debug-adapter/session')).serve());
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', () => process.exit());
+// A reader such as `head` may leave early. The reports and the exit code are still wanted then.
+process.stdout.on('error', () => argv[0] === 'dap' && process.exit());
 
 program.parseAsync(argv[0] === 'run' ? argv.slice(0, separator) : argv, { from: 'user' }).catch((error: unknown) => {
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : exitCodes.error;

@@ -33,7 +33,7 @@ export class Client {
 
   /** The file of the trace that the editor means, through links and whatever the case of a drive letter. */
   fileAt(trace: Trace, path: string | undefined): SourceFile | undefined {
-    const wanted = path && canonical(path.startsWith('file:') ? fileURLToPath(path) : path);
+    const wanted = path && canonical(path);
     return trace.sources.files.find((file) => file.state !== 'built-in' && canonical(file.path) === wanted);
   }
 
@@ -42,7 +42,8 @@ export class Client {
   }
 }
 
-export function canonical(path: string): string {
+export function canonical(given: string): string {
+  const path = given.startsWith('file:') ? fileURLToPath(given) : given;
   try {
     return realpathSync.native(path);
   } catch {

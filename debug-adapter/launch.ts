@@ -28,7 +28,12 @@ export interface Failure {
   trace: Trace;
   /** What the user should know before trusting what is shown. */
   caveats: string[];
+  /** The caveats about the sources that differ by now from what was verified. */
+  recheck(): Promise<string[]>;
 }
+
+const hasChanged = (path: string): string =>
+  `${path} has changed since it was verified, so its lines may not match. Run the proof again.`;
 
 export interface LaunchContext extends ReadOptions {
   log(text: string): void;
@@ -159,9 +164,7 @@ export async function openFailure(
     const fitting = locator.unfound.get(path) ?? [];
     if (fitting.length > 1) return `${path} may be ${fitting.join(' or ')}. Say which with "sourceMap".`;
     if (state === 'missing') return path === missing[0]?.path ? notFound : [];
-    return state === 'changed'
-      ? `${path} has changed since it was verified, so its lines may not match. Run the proof again.`
-      : [];
+    return state === 'changed' ? hasChanged(path) : [];
   });
   if (trace.timeline.isSliced)
     caveats.push('This trace is sliced, so many values are unknown. Run without slicing to see them.');
@@ -169,5 +172,5 @@ export async function openFailure(
     caveats.push(
       'This format has no scopes and does not say whether it was sliced. Without the source, neither can be worked out.',
     );
-  return { property, trace, caveats };
+  return { property, trace, caveats, recheck: async () => [...(await changedInputs(run, locator))].map(hasChanged) };
 }

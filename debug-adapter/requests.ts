@@ -64,7 +64,6 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
   return {
     ...extra,
     configurationDone: () => replay.start(),
-    restart: () => replay.start(),
     next: ({ threadId }: Dap.NextArguments) => replay.step('stepOver', threadId),
     stepIn: ({ threadId }: Dap.StepInArguments) => replay.step('stepIn', threadId),
     stepOut: ({ threadId }: Dap.StepOutArguments) => replay.step('stepOut', threadId),
@@ -100,8 +99,9 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     variables: (args: Dap.VariablesArguments) => ({ variables: variables.list(args) }),
     evaluate: (args: Dap.EvaluateArguments) =>
       explaining.inConsole(args) ?? variables.evaluate(args, replay.entry(args.frameId)),
-    completions: ({ frameId, text, column }: Dap.CompletionsArguments) => {
-      const { items, length } = complete(trace, replay.entry(frameId), text.slice(0, column - client.firstColumn));
+    completions: ({ frameId, text, line, column }: Dap.CompletionsArguments) => {
+      const typed = text.split('\n')[line === undefined ? 0 : client.fromLine(line) - 1] ?? '';
+      const { items, length } = complete(trace, replay.entry(frameId), typed.slice(0, column - client.firstColumn));
       return { targets: items.map(({ label, kind, type }) => ({ label, type: kind, detail: type, length })) };
     },
   };

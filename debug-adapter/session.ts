@@ -106,7 +106,13 @@ class Session extends DebugSession {
       for (const caveat of failure.caveats) client.log(caveat, 'important');
       const { stopAt = 'failure' } = args;
       if ('path' in failure) return (await import('./walk-requests')).walkHandlers(failure, stopAt, client);
-      return replayHandlers(new Replay(failure, stopAt, client), client);
+      const replay = new Replay(failure, stopAt, client);
+      // Those who restart after an edit expect a new run, and get the same counterexample.
+      const restart = async (): Promise<void> => {
+        replay.start();
+        for (const caveat of await failure.recheck()) client.log(caveat, 'important');
+      };
+      return { ...replayHandlers(replay, client), restart };
     } finally {
       progress('progressEnd');
     }

@@ -133,6 +133,8 @@ export class Variables {
       type,
       variablesReference: (members ?? elements?.count) ? this.#add(container) : 0,
       indexedVariables: elements?.count,
+      // Beside indexed children, editors ask for named ones only if these are counted.
+      namedVariables: elements && members?.(path).length,
       presentationHint: { attributes: ['readOnly'], visibility: isAside ? 'internal' : undefined },
     };
   }

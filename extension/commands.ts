@@ -31,6 +31,8 @@ interface Parts {
   log: vscode.OutputChannel;
 }
 
+const noHarness = `No harness was found. ${howToWriteOne}`;
+
 export function registerCommands({
   extension,
   proofs,
@@ -95,7 +97,11 @@ export function registerCommands({
     },
     'proofscope.verifyFunction': verifyAtCursor,
     'proofscope.verifyMethod': verifyAtCursor,
-    'proofscope.runAll': async () => runner.run(await listed()),
+    'proofscope.runAll': async () => {
+      const all = await listed();
+      if (all.length === 0) throw new UserError(noHarness);
+      return runner.run(all);
+    },
     [coverageCommand]: async (given?: Target | SourceHarness) => {
       const source = (await choose(given))?.source;
       marks.setShown(true);
@@ -172,7 +178,7 @@ async function pick(proofs: Proofs): Promise<Proof | undefined> {
         }
       : [],
   );
-  if (items.length === 0) throw new UserError(`No harness was found. ${howToWriteOne}`);
+  if (items.length === 0) throw new UserError(noHarness);
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a harness', matchOnDescription: true }))?.proof;
 }
 

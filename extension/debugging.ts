@@ -16,6 +16,8 @@ interface Configuration extends vscode.DebugConfiguration {
   results?: string;
   program?: string;
   harness?: string;
+  property?: string;
+  unsliced?: boolean;
   cwd?: string;
 }
 
@@ -93,8 +95,11 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
 
     // The run goes through the editor, so that its verdict shows and the settings apply.
     const harness = await this.#harnessIn(resolve(cwd, configuration.program), configuration.harness);
-    const proof = harness && (await this.#failing([harness]));
-    return proof && { ...configuration, harness: undefined, results: shownResult(proof)?.results };
+    const { unsliced, property } = configuration;
+    const whole = harness && unsliced && property ? await this.runner.retrace(harness, property) : undefined;
+    const proof = harness && !(unsliced && property) ? await this.#failing([harness]) : undefined;
+    const results = (whole ?? (proof && shownResult(proof)))?.results;
+    return results ? { ...configuration, harness: undefined, results } : undefined;
   }
 
   dispose(): void {

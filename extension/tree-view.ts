@@ -12,7 +12,11 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   #filtered = false;
 
   constructor(private readonly proofs: Proofs) {
-    this.#subscription = proofs.onDidChange((touched) => this.#update(touched));
+    this.#subscription = vscode.Disposable.from(
+      proofs.onDidChange((touched) => this.#update(touched)),
+      // A view that opens with changes pending is loaded twice at once, and VS Code then loses the children of all rows but the first.
+      this.#view.onDidChangeVisibility(({ visible }) => visible && this.#emitter.fire(undefined)),
+    );
   }
 
   getChildren(parent?: Row): Row[] {

@@ -18,8 +18,8 @@ type Place = { file?: string; line?: number };
 
 const mostFlowSteps = 100;
 
-/** In a message, brackets make links and braces placeholders. */
-const message = (text: string): Sarif.Message => ({ text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') });
+/** In a message, braces make placeholders, and brackets before parentheses a link. */
+const message = (text: string): Sarif.Message => ({ text: text.replaceAll('](', '] (').replace(/[{}]/g, '$&$&') });
 const ruleOf = ({ id, kind }: Property): string =>
   kind === 'unwinding' ? 'unwinding' : (/\.([a-z_-]+)\.[^.]+$/i.exec(id)?.[1] ?? kind);
 

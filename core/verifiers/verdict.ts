@@ -44,6 +44,12 @@ export function boundUnchecked(outcome: Outcome, cause: string): Outcome {
   return doubted(outcome, { kind: 'unchecked-bound', message });
 }
 
+/** Marks a pass for which the verifier was told to leave assertions out. */
+export function partlyChecked(outcome: Outcome, flag: string): Outcome {
+  const reason = `With ${flag}, not every assertion is checked. Run without it for a proof.`;
+  return outcome.verdict === 'verified' ? undecided(outcome, reason) : outcome;
+}
+
 /** Gives a warning that leaves nothing proved. A failure stays one. */
 export function doubted(outcome: Outcome, warning: Warning): Outcome {
   const isPass = outcome.verdict === 'verified';

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { mergeOptions, parseOptions, toArgs } from '../../core/verifiers/cbmc/options';
 import { commentWithBounds } from '../../core/verifiers/comment-options';
 import { cli, cliJson } from '../support/cli';
 import { folderWith } from '../support/files';
@@ -47,6 +48,28 @@ test.each(['', '--no-unwinding-assertions', '--stop-on-fail', '--property harnes
     expect(code).toBe(3);
   },
 );
+
+test.each([
+  ['--no-assertions', 'assert(n); n = n / 2;', 'inconclusive'],
+  ['--property harness.assertion.1', 'assert(i == 0); assert(n);', 'inconclusive'],
+  [
+    '--incremental-loop harness.0 --unwind-max 3 --no-unwinding-assertions',
+    'while (i < n) i++; assert(i < 9);',
+    'inconclusive',
+  ],
+  ['--verbosity 1', 'assert(n);', 'failed'],
+])('%s hides no failure', async (options, body, verdict) => {
+  expect((await verify(body, options)).run.verdict).toBe(verdict);
+});
+
+test('a later data model replaces an earlier one', () => {
+  expect(toArgs(mergeOptions(parseOptions(['--64', '--c11', '--32', '--c99', '-cp', 'lib'])))).toEqual([
+    '--32',
+    '--c99',
+    '--classpath',
+    'lib',
+  ]);
+});
 
 test('reachability is checked with the bounds found', async () => {
   const { run } = await verify('while (i < 20) i++; assert(i == 20); if (i == 3) assert(0);');

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { expect, test } from 'vitest';
-import { cli } from '../support/cli';
+import { cli, startCli } from '../support/cli';
 import { folderWith } from '../support/files';
 import { suite } from '../support/suite';
 
@@ -23,6 +23,18 @@ function faultsAgainstSchema(log) {
   ajv.addMetaSchema(require('ajv/lib/refs/json-schema-draft-04.json'));
   return ajv.validate(require('./schemas/sarif-2.1.0-rtm.5.json'), log) ? [] : ajv.errors;
 }
+
+test('a reader that leaves early costs neither the report nor the exit code', async () => {
+  const source =
+    'int nondet_int(void);\nvoid harness(void) { int n = nondet_int(); int a[] = { n };\n__CPROVER_assert(a[0] != 3, "a[0](x)"); }';
+  const folder = folderWith({ 'a.c': source });
+  const { child, done } = startCli(folder, ['run', '--sarif', 'out.sarif']);
+  child.stdout.destroy();
+  expect((await done).code).toBe(1);
+  const sarif = readFileSync(join(folder, 'out.sarif'), 'utf8');
+  expect(JSON.parse(sarif).runs[0].results[0].message.text).toContain('a[0] (x)');
+  expect(sarif).not.toContain('not yet initialised');
+});
 
 test('SARIF is valid, with relative paths and the cause as a code flow', async () => {
   const log = JSON.parse(await report('--sarif'));

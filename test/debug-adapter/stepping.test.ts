@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { debug } from '../support/debugger';
+import { cliJson } from '../support/cli';
+import { debug, Debugger } from '../support/debugger';
+import { folderWith, writeFiles } from '../support/files';
 
 const program = `
   #include <string.h>
@@ -87,6 +89,16 @@ test('jumps to a run of a line, restarts a frame and restarts', async () => {
   expect(await session.move('restartFrame', { frameId: session.frames[0].id })).toBe('restart square:3');
   expect(await session.variables()).toEqual({ n: '2' });
   expect(await session.move('restart')).toBe('entry harness:10');
+});
+
+test('a restart after an edit says that the counterexample is the old one', async () => {
+  const source = 'void harness(int n) { __CPROVER_assert(n, "it"); }';
+  const folder = folderWith({ 'a.c': source });
+  const { run } = await cliJson(folder, ['run']);
+  const session = await new Debugger(folder).launch({ results: run.results, cwd: folder });
+  writeFiles(folder, { 'a.c': `\n${source}` });
+  await session.move('restart');
+  expect(session.output).toContainEqual(expect.stringMatching(/a\.c has changed since it was verified/));
 });
 
 test('a statement of several lines is one stop', async () => {

@@ -156,7 +156,7 @@ test('a huge block stays sparse and is paged', async () => {
     'unsigned size = nondet_int(); __CPROVER_assume(size * 3u == 3000000u); uint8_t *block = calloc(size, 1); block[700000] = 9;',
   );
   const [block] = await session.children(await session.scope('Heap'));
-  expect(block).toMatchObject({ value: '{[700000] = 9, …}', indexedVariables: 1_000_000 });
+  expect(block).toMatchObject({ value: '{[700000] = 9, …}', indexedVariables: 1_000_000, namedVariables: 1 });
   expect(asRecord(await session.children(block))).toEqual({ '[700000]': '9' });
   expect(Object.keys(asRecord(await session.children(block, { filter: 'indexed', start: 699_999, count: 2 })))).toEqual(
     ['[699999]', '[700000]'],
@@ -375,6 +375,8 @@ describe('expressions', () => {
       await complete('path[byte - 200].y'),
       await complete('SE'),
     ]).toEqual([['path'], ['x', 'y'], ['y'], ['SECOND']]);
+    const { targets } = await session.request('completions', { text: 'SE +\npa', line: 2, column: 3 });
+    expect(targets.map(({ label }) => label)).toEqual(['path']);
   });
 });
 

@@ -47,7 +47,7 @@ test('the loops of a harness are listed, with links to them', async () => {
   await editor.goToLine(9);
   await editor.command('Proofscope: Show Loops');
   const listing = '.editor-group-container:has(.tab:has-text("loops.cbmc"))';
-  await expect.poll(() => editor.text(listing)).toMatch(/Loop sum.0: file \S*sum.c line 3/);
+  await expect.poll(() => editor.text(listing)).toMatch(/Loop sum.0: bound 5 file sum.c line 3/);
   await editor.page
     .locator(`${listing} .detected-link`)
     .first()

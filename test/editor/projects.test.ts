@@ -37,6 +37,24 @@ test("a starter kit's sliced counterexample can be run again without slicing", a
   await editor.stopDebugging();
 });
 
+test('a launch configuration can ask for that at once', async () => {
+  const configuration = {
+    type: 'proofscope',
+    request: 'launch',
+    name: 'Whole',
+    program: '${workspaceFolder}/cbmc/proofs/sliced/sliced_harness.c',
+    property: 'harness.assertion.1',
+    unsliced: true,
+  };
+  writeFiles(folder, { '.vscode/launch.json': JSON.stringify({ configurations: [configuration] }) });
+  await editor.showView('Run and Debug');
+  await editor.page.locator('.start-debug-action-item', { hasText: 'Whole' }).waitFor();
+  await editor.command('Debug: Start Debugging');
+  await editor.page.locator('.debug-toolbar').waitFor();
+  await expect.poll(() => editor.rows('.debug-variables')).toContain('  aside = 42');
+  await editor.stopDebugging();
+});
+
 test('an ambiguous header is asked about once, and the answer saved', async () => {
   await editor.open('plain/proof.c');
   await editor.clickLens('Run proof');

@@ -1,7 +1,7 @@
 import type { CbmcOutput, Goal } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { Command, Exit, Job } from '../verifier';
-import { has, type Option, toArgs, without } from './options';
+import { type Option, toArgs, without } from './options';
 import type { Plan } from './plan';
 
 export interface Ran {
@@ -24,21 +24,26 @@ export class Invocations {
     const onOutput = (chunk: Buffer): void => {
       if (chunk.subarray(0, 8192).includes('Starting Bounded Model Checking')) job.enter('solving');
     };
-    // CBMC 6 tells its times and sizes only when asked.
-    const statistics = has(this.options, '--verbosity') ? [] : ['--verbosity', '8'];
-    return this.#run([...toArgs(this.options), ...statistics, '--trace'], job.resultsFile, { onOutput }, () =>
-      job.enter('reading'),
+    // CBMC 6 tells its times and sizes only when asked, and below 4 not even its verdict.
+    const level = Number(this.options.find(({ flag }) => flag === '--verbosity')?.value);
+    const verbosity = ['--verbosity', String(level >= 4 ? level : 8)];
+    return this.#run(
+      [...toArgs(without(this.options, '--verbosity')), ...verbosity, '--trace'],
+      job.resultsFile,
+      { onOutput },
+      () => job.enter('reading'),
     );
   }
 
   async list(): Promise<CbmcOutput | undefined> {
-    return this.#runBeside([...toArgs(this.options), '--show-properties'], 'properties.xml');
+    return this.#runBeside([...toArgs(without(this.options, '--verbosity')), '--show-properties'], 'properties.xml');
   }
 
   async cover(criterion: string): Promise<Goal[] | undefined> {
     const own =
       criterion === 'location' && this.round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
-    const options = without(own || this.options, '--unwinding-assertions', '--property', '--stop-on-fail', '--paths');
+    const unwanted = ['--unwinding-assertions', '--property', '--stop-on-fail', '--paths', '--verbosity'];
+    const options = withFixedBound(without(own || this.options, ...unwanted));
     const output = await this.#runBeside(
       [...toArgs(options), '--cover', criterion],
       `cover-${criterion}-${this.round}.xml`,
@@ -65,4 +70,12 @@ export class Invocations {
     const [output] = await (await import('../../formats/cbmc-json/output')).readJsonOutputs(file);
     return { exit: second, output };
   }
+}
+
+/** `--cover` does not unwind a loop step by step, and would go on without end. */
+function withFixedBound(options: Option[]): Option[] {
+  const [loop, most] = ['--incremental-loop', '--unwind-max'].map((own) => options.find(({ flag }) => flag === own));
+  if (!loop || !most) return options;
+  const rest = without(options, '--incremental-loop', '--unwind-max', '--unwind-min');
+  return [...rest, { flag: '--unwindset', value: `${loop.value}:${most.value}` }];
 }

@@ -13,12 +13,12 @@ const repeatable = new Set([
 ]);
 const takesValue = new Set([
   ...repeatable,
-  ...`arch depth dump-smt-formula export-symex-ready-goto external-sat-solver external-smt2-solver function graphml-witness
+  ...`arch claim depth dump-smt-formula export-symex-ready-goto external-sat-solver external-smt2-solver function graphml-witness
   incremental-loop incremental-smt2-solver max-field-sensitivity-array-size max-node-refinement
   max-nondet-string-length max-nondet-tree-depth min-null-tree-depth mm object-bits os outfile paths sat-solver
-  symex-complexity-failed-child-loops-limit symex-complexity-limit symex-coverage-report timestamp unwind
+  symex-complexity-failed-child-loops-limit symex-complexity-limit symex-coverage-report slice-by-trace timestamp unwind
   unwind-max unwind-min verbosity write-solver-stats-to
-  classpath cp java-assume-inputs-interval java-cp-include-files
+  classpath cp gb jar main-class java-assume-inputs-interval java-cp-include-files
   java-max-vla-length max-nondet-array-length static-values`
     .split(/\s+/)
     .map((name) => `--${name}`),
@@ -30,10 +30,21 @@ const refused = new Map([
   ['--function', 'the harness is the entry point; use "Verify this function" or --harness for another'],
 ]);
 
+/** Of each group, CBMC takes one by a rank of its own, whatever their order. */
+const alternatives = [
+  /^--(16|32|64|I?LP32|(I|L)?LP64)$/,
+  /^--(little|big)-endian$/,
+  /^--c(89|99|11|17|23)$/,
+  /^--cpp(98|03|11)$/,
+  /^--round-to-/,
+];
+
 export function parseOptions(words: readonly string[]): Option[] {
   const options: Option[] = [];
   const rest = words.flatMap(
-    (word) => /^(?:(-[ID])(.+)|(--[\w-]+)=(.*))$/s.exec(word)?.slice(1).filter(Boolean) ?? word,
+    (word) =>
+      /^(?:(-[ID])(.+)|(--[\w-]+)=(.*))$/s.exec(word)?.slice(1).filter(Boolean) ??
+      word.replace(/^-(cp|classpath)$/, '--classpath'),
   );
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (refused.has(word)) throw new UserError(`Remove ${word} from the options: ${refused.get(word)}.`);
@@ -46,7 +57,7 @@ export function parseOptions(words: readonly string[]): Option[] {
 
 function valueFor(flag: string, value: string | undefined): string {
   if (value === undefined || value.startsWith('--')) throw new UserError(`The option ${flag} needs a value. Add one.`);
-  if (flag === '--cover' && !/^(branch|decision|condition|mcdc|path|cover)$/.test(value))
+  if (flag === '--cover' && !/^(branch(es)?|decisions?|conditions?|mcdc|cover)$/.test(value))
     throw new UserError(
       `Remove --cover ${value} from the options. Use "proofscope run --coverage" for lines, or a criterion such as branch or mcdc.`,
     );
@@ -67,7 +78,7 @@ export function mergeOptions(options: readonly Option[]): Option[] {
 function subjectOf({ flag, value = '' }: Option): string {
   if (flag === '-D') return `-D ${value.split('=')[0]}`;
   if (!flag || repeatable.has(flag)) return `${flag ?? ''} ${value}`;
-  return flag.replace(/^--no-/, '--');
+  return alternatives.find((group) => group.test(flag))?.source ?? flag.replace(/^--no-/, '--');
 }
 
 export function toArgs(options: readonly Option[]): string[] {

@@ -1,5 +1,5 @@
 import type { Outcome } from '../../model/run';
-import { boundUnchecked, warned } from '../verdict';
+import { boundUnchecked, partlyChecked, warned } from '../verdict';
 import { has, type Option } from './options';
 
 export const slicing = ['--slice-formula', '--full-slice'];
@@ -9,7 +9,10 @@ export function withUnsoundOptions(outcome: Outcome, options: readonly Option[])
   if (has(options, ...slicing) && outcome.properties.some(({ hasTrace }) => hasTrace)) {
     outcome = warned(outcome, { kind: 'sliced', message: 'Counterexamples are partial, as the formula was sliced.' });
   }
-  const cutsLoops = has(options, '--unwind', '--unwindset') && has(options, '--no-unwinding-assertions');
+  const partial = ['--property', '--claim', '--no-assertions', '--assert-to-assume'].find((one) => has(options, one));
+  if (partial) outcome = partlyChecked(outcome, partial);
+  const cutsLoops =
+    has(options, '--unwind', '--unwindset', '--unwind-max') && has(options, '--no-unwinding-assertions');
   const flag = cutsLoops
     ? '--no-unwinding-assertions'
     : ['--depth', '--symex-complexity-limit'].find((f) => has(options, f));

@@ -143,7 +143,7 @@ const flags = flagsFrom(
     ['--signed-overflow-check', 'Check signed arithmetic. CBMC 6 does by default.'],
     ['--no-standard-checks', 'Check only your assertions and the checks that you name.'],
     ['--no-malloc-may-fail', 'Take it that malloc never returns NULL.'],
-    ['--cover CRITERION', 'Also report goals of branch, decision, condition, mcdc or path.'],
+    ['--cover CRITERION', 'Also report goals of branch, decision, condition or mcdc.'],
   ],
   `all-claims all-properties assert-to-assume big-endian c11 c17 c23 c89 c99 claim cover-failed-assertions cpp03 cpp11
   cpp98 dfcc-debug-lib dfcc-simple-invalid-pointer-model div-by-zero-check error-label export-symex-ready-goto floatbv gcc

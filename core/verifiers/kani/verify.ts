@@ -4,7 +4,7 @@ import type { HarnessReport } from '../../formats/kani/report';
 import { usageIn } from '../../formats/statistics';
 import { type Outcome, withoutProperties } from '../../model/run';
 import { messageOf, UserError } from '../../model/user-error';
-import { boundUnchecked, reachabilityUnchecked, undecided, warned } from '../verdict';
+import { boundUnchecked, partlyChecked, reachabilityUnchecked, undecided, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { from, interpretFailure } from './failures';
 import { hasAttribute } from './harnesses';
@@ -72,8 +72,7 @@ function crashIn({ lines }: HarnessReport): string | undefined {
 
 function withUnsoundOptions(outcome: Outcome, { kani, cbmc, definition }: Plan): Outcome {
   const partial = [...kani, ...cbmc].find((word) => /^--(prove-safety-only|property|no-assertions)$/.test(word));
-  if (partial && outcome.verdict === 'verified')
-    return undecided(outcome, `With ${partial}, not every assertion is checked. Run without it for a proof.`);
+  if (partial && outcome.verdict === 'verified') return partlyChecked(outcome, partial);
   const isBounded =
     (definition && hasAttribute(definition, 'unwind')) ||
     [...kani, ...cbmc].some((word) => /^--(default-)?unwind(set)?$/.test(word));

@@ -1,5 +1,6 @@
 import { partHit } from '../../changes';
 import { wholeOf } from '../../memory/objects';
+import { notInitialised } from '../../memory/writes';
 import type { Place } from '../../values';
 import type { CTrace } from '../trace';
 import type { CFlow } from './flow';
@@ -26,5 +27,7 @@ export function describeWrite(trace: CTrace, flow: CFlow, step: number): string 
   )
     return undefined;
   const { name, place } = partHit(trace, written);
-  return `${name} = ${after(place)}`;
+  const text = after(place);
+  // A declaration gives nothing where an initialiser follows.
+  return text === `<unknown: ${notInitialised}>` ? undefined : `${name} = ${text}`;
 }
