@@ -4,7 +4,7 @@ import type { HarnessReport } from '../../formats/kani/report';
 import { usageIn } from '../../formats/statistics';
 import { type Outcome, withoutProperties } from '../../model/run';
 import { messageOf, UserError } from '../../model/user-error';
-import { boundUnchecked, partlyChecked, reachabilityUnchecked, undecided, warned } from '../verdict';
+import { boundUnchecked, partlyChecked, reachabilityUnchecked, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { from, interpretFailure } from './failures';
 import { hasAttribute } from './harnesses';
