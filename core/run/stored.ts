@@ -34,10 +34,13 @@ export class StoredRuns {
     this.#projects = new Projects(base);
   }
 
-  /** The newest whole run. If that is damaged there is none, as an older one may have had another verdict. */
-  async latest(harness: SourceHarness): Promise<Run | undefined> {
+  /**
+   * The newest whole run. If that is damaged there is none, as an older one may have had another verdict.
+   * @param known the results of a run that is not to be read again
+   */
+  async latest(harness: SourceHarness, known?: string): Promise<Run | undefined> {
     const folder = (await this.#foldersOf(harness)).findLast((one) => isFile(join(one, runFileName)));
-    if (!folder) return undefined;
+    if (!folder || folder === known) return undefined;
     const { parseStoredRun } = await import('../formats/stored-run');
     try {
       const run = parseStoredRun(folder, readText(join(folder, runFileName)) ?? '', storeFormat);

@@ -10,8 +10,9 @@ import { baseOf } from '../settings';
 async function read(
   store: StoredRuns,
   harness: SourceHarness,
+  known?: Run,
 ): Promise<{ result: Run; changed: Set<string> } | undefined> {
-  const result = await store.latest(harness);
+  const result = await store.latest(harness, known?.results);
   return result && { result, changed: new Set(await store.changedSince(result, harness)) };
 }
 
@@ -23,35 +24,27 @@ export function registerRestoring(proofs: Proofs): vscode.Disposable[] {
     for (const [base, own] of groupBy(some, ({ source }) => baseOf(source?.file ?? ''))) {
       const store = await withCore((core) => new core.StoredRuns(base));
       for (const proof of own) {
-        const stored = proof.source && !proof.active && (await read(store, proof.source).catch(() => undefined));
+        const stored =
+          proof.source && !proof.active && (await read(store, proof.source, proof.result).catch(() => undefined));
         const isNews = stored && (stored.result.time ?? 0) > Math.max(proof.result?.time ?? 0, proof.clearedAt ?? 0);
         if (isNews && !proof.active && proofs.get(proof.key)) proofs.update(proof, { ...stored, shifts: new Map() });
       }
     }
   };
 
-  // A record is written a moment after its folder is made, and the editor may report only the folder.
-  const touched = new Set<string>();
+  // A record is written a moment after its folder is made, and the editor may miss a new folder for good.
+  // So any news is a reason to look at every harness.
   let timer: NodeJS.Timeout | undefined;
-  const onRecord = ({ fsPath }: vscode.Uri): void => {
-    touched.add(/\.proofscope[\\/]runs[\\/](\w+)-/.exec(fsPath)?.[1] ?? '');
+  const lookSoon = (): void => {
     timer ??= setTimeout(() => {
-      const names = new Set(touched);
-      touched.clear();
       timer = undefined;
-      void restore(
-        proofs.all.filter(
-          ({ source }) => source && (names.has('') || names.has(source.name.replace(/\W+/g, '_').slice(0, 60))),
-        ),
-      );
+      void restore(proofs.all.filter(({ source }) => source));
     }, 500);
   };
   return [
     records,
-    records.onDidCreate(onRecord),
-    vscode.window.onDidChangeWindowState(
-      ({ focused }) => focused && restore(proofs.all.filter(({ source, result }) => source && !result)),
-    ),
+    records.onDidCreate(lookSoon),
+    vscode.window.onDidChangeWindowState(({ focused }) => focused && lookSoon()),
     proofs.onDidChange((changed) =>
       restore(changed.filter((proof) => proof.source && !seen.has(proof) && seen.add(proof))),
     ),
