@@ -141,6 +141,7 @@ describe('no false pass', () => {
         static void argumentHarness(int x) { Main m = new Main(); m.f = x; assert first(m.f, new Main(m)) != 3; }
         static void remainderHarness(double x) { if (x == 5.5) assert x % 2 != 1.5; }
         static void afterHarness(int x) { Main m = new Main(); m.f = x; assert m.clear() + m.f == 0; }
+        static void indexHarness(int x) { int[] a = { x }; assert a[reset(a)] == 0; }
         static void storeHarness(int x) { Main m = new Main(); m.f = m.clear(); g = x; assert g == same(x) + m.f; }`),
       '--no-reachability',
     );
@@ -153,6 +154,7 @@ describe('no false pass', () => {
       'Main.argumentHarness false 14',
       'Main.elementHarness false 11',
       'Main.fieldHarness false 12',
+      'Main.indexHarness true',
       'Main.remainderHarness false 15',
       'Main.staticHarness false 13',
       'Main.storeHarness true',

@@ -11,10 +11,23 @@ interface Instruction {
 
 const local = /java::[^\s:]+:\([^)]*\)[^\s:#(),]+(?:::[\w$]+)*/;
 /** A variable of a method, a static field, or a field or the elements of an object. */
-const name = new RegExp(`"[^"]*"|${local.source}|java::[\\w.$]+|\\.[A-Za-z_$][\\w$]*`, 'g');
-const namesIn = (text: string): string[] => text.match(name) ?? [];
+const name = `${local.source}|java::[\\w.$]+|\\.[A-Za-z_$][\\w$]*`;
+const elements = '.data';
+const token = new RegExp(`"[^"]*"|\\${elements} \\+ |${name}|[()]`, 'g');
 const isTemporary = (one: string): boolean => /::\w+_tmp\d+$/.test(one);
 const calleeOf = (text: string): string | undefined => new RegExp(`^CALL (${local.source})`).exec(text)?.[1];
+
+/** In the order in which Java reads them: an element, `*(*a.data + i)`, comes after its index. */
+function namesIn(text: string): string[] {
+  const waiting: string[][] = [];
+  return (text.match(token) ?? []).flatMap((one) => {
+    if (one === '(') waiting.push([]);
+    else if (one === ')') return waiting.pop() ?? [];
+    else if (one.endsWith('+ ') && waiting.length > 0) waiting.at(-1)?.push(elements);
+    else return one.replace(/ \+ $/, '');
+    return [];
+  });
+}
 
 /** @param listing what `--show-goto-functions` prints */
 export function mistranslations(listing: string): Warning[] {
@@ -44,8 +57,7 @@ function methodsIn(listing: string): Map<string, Instruction[]> {
 function partsOf(text: string): { target?: string; others: string[] } {
   const [, left, right = text] = /^ASSIGN (.+?) := (.*)/.exec(text) ?? [];
   const own = namesIn(left ?? '');
-  const at = left?.endsWith(')') ? own.lastIndexOf('.data') : own.length - 1;
-  return { target: own[at], others: [...own.filter((_, index) => index !== at), ...namesIn(right)] };
+  return { target: own.at(-1), others: [...own.slice(0, -1), ...namesIn(right)] };
 }
 
 /** What a call may write, in objects that were there before it. */
