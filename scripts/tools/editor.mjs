@@ -92,6 +92,14 @@ export class Editor {
     }
   }
 
+  /**
+   * Opens the quick fixes at the cursor. VS Code drops the request if a diagnostic changes meanwhile.
+   * @param {string} title of one that has to be among them
+   */
+  async offerFix(title) {
+    await this.clickUntil(() => this.command('Quick Fix...'), this.row(title, '.action-widget'));
+  }
+
   /** @param {string} name of an icon in the activity bar */
   async showView(name) {
     const tab = this.page.locator('.activitybar .action-item', { has: this.page.locator(`a[aria-label^="${name}"]`) });

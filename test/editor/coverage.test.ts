@@ -40,8 +40,7 @@ test('a bound that is too low offers a search, and what that finds can be kept',
   await editor.clickLens('Search for bounds');
   await editor.waitForLens('Keep --unwind 2 --unwindset count.0:');
   await editor.goToLine(12);
-  await editor.command('Quick Fix...');
-  await editor.row('Write these bounds', '.action-widget').waitFor();
+  await editor.offerFix('Write these bounds');
   await editor.page.keyboard.press('Enter');
   await editor.waitForLens('Outdated');
   await editor.clickLens('Run proof');

@@ -37,8 +37,7 @@ test('slips are marked, and a quick fix mends one', async () => {
     ]);
   await editor.row('Did you mean', '.markers-panel').dblclick();
   await editor.page.locator('.statusbar', { hasText: 'Ln 7,' }).waitFor();
-  await editor.command('Quick Fix...');
-  await editor.row('Change to --unwind', '.action-widget').waitFor();
+  await editor.offerFix('Change to --unwind');
   await editor.page.keyboard.press('Enter');
   await expect.poll(() => editor.text()).toContain('--unwind 5');
 });

@@ -64,8 +64,7 @@ test('concrete playback shows its test, and inserts it when asked', async () => 
   await editor.clickLens('Run proof');
   await editor.waitForLens('Debug failure');
   await editor.goToLine(12);
-  await editor.command('Quick Fix...');
-  await editor.row('Concrete playback of everything_fits', '.action-widget').waitFor();
+  await editor.offerFix('Concrete playback of everything_fits');
   await editor.page.keyboard.press('ArrowDown');
   await editor.page.keyboard.press('Enter');
   await editor.page.locator('.tab.active', { hasText: 'playback of playback.rs' }).waitFor();

@@ -17,6 +17,8 @@ test('each harness has its lenses, and the view lists those of the whole folder'
   await expect
     .poll(() => editor.rows())
     .toEqual([
+      'Account.depositHarness | java/bank/Account.java',
+      'Account.withdrawHarness | java/bank/Account.java',
       'parse_options_harness | packet.c',
       'ring_order_harness | ring/proofs/ring_proofs.c',
       'harness | rust/orders.rs',
@@ -101,8 +103,7 @@ test.each([
     'quick fix',
     async () => {
       await editor.goToLine(7);
-      await editor.command('Quick Fix...');
-      await editor.row('Debug failure: arithmetic', '.action-widget').waitFor();
+      await editor.offerFix('Debug failure: arithmetic');
       await editor.page.keyboard.press('Enter');
     },
   ],
