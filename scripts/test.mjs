@@ -3,7 +3,7 @@ import { findBrowser } from './tools/browser.mjs';
 import { packageExtension, setUp } from './tools/set-up.mjs';
 import { messageOf, say } from './tools/shell.mjs';
 import { ensureTestTools } from './tools/test-tools.mjs';
-import { vitest } from './tools/vitest.mjs';
+import { vitestWithSecondWindow } from './tools/vitest.mjs';
 
 const { hasCbmc } = setUp();
 say('packaging the extension');
@@ -23,7 +23,7 @@ else {
 }
 
 const gaps = [...(untested ? [untested] : []), ...ensureTestTools()];
-const passed = vitest([...(untested ? [untested.instead] : []), ...process.argv.slice(2)]);
+const passed = vitestWithSecondWindow([...(untested ? [untested.instead] : []), ...process.argv.slice(2)]);
 const rule = '!'.repeat(80);
 for (const { what, why } of gaps) console.log(`\n${rule}\nNOT TESTED: ${what}\n${why}\n${rule}`);
 process.exitCode = passed && !(process.env.CI && gaps.length > 0) ? 0 : 1;

@@ -9,6 +9,17 @@ const tidy = (/** @type {string} */ text) =>
     .replace(/\s+/g, ' ')
     .trim();
 
+/** @param {(limit: { timeout: number }) => Promise<void>} attempt */
+async function insist(attempt) {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await attempt({ timeout: 10_000 });
+    } catch (error) {
+      if (tries === 7) throw error;
+    }
+  }
+}
+
 /** What a user does in the workbench and sees in it. */
 export class Editor {
   /** @param {Page} page */
@@ -18,30 +29,33 @@ export class Editor {
 
   /** @param {string} title as the command palette shows it */
   async command(title) {
-    await this.page.keyboard.press('F1');
-    await this.#pick(`>${title}`, title);
+    await this.#pick('F1', `>${title}`, title);
   }
 
   /** @param {string} path or the end of one */
   async open(path) {
-    await this.page.keyboard.press(`${primary}+P`);
-    await this.#pick(path, basename(path));
+    await this.#pick(`${primary}+P`, path, basename(path));
     await this.page.locator('.tab.active', { hasText: basename(path) }).waitFor();
   }
 
   /** @param {number} line */
   async goToLine(line) {
-    await this.page.keyboard.press(`${primary}+P`);
-    await this.#pick(`:${line}`, `Go to line ${line}`);
+    await this.#pick(`${primary}+P`, `:${line}`, `Go to line ${line}`);
   }
 
   /**
+   * The picker closes when anything else takes the focus, and is then opened again.
+   * @param {string} key that opens it
    * @param {string} typed
    * @param {string} shown
    */
-  async #pick(typed, shown) {
-    await this.page.locator('.quick-input-box input').fill(typed);
-    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: shown }).first().click();
+  async #pick(key, typed, shown) {
+    const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: shown }).first();
+    await insist(async (limit) => {
+      await this.page.keyboard.press(key);
+      await this.page.locator('.quick-input-box input').fill(typed, limit);
+      await row.click(limit);
+    });
   }
 
   /** @param {string | RegExp} text */
@@ -82,18 +96,14 @@ export class Editor {
    * @param {import('playwright-core').Locator} effect
    */
   async clickUntil(click, effect) {
-    for (let tries = 1; ; tries++) {
+    await insist(async (limit) => {
       await click();
-      try {
-        return await effect.waitFor({ timeout: 15_000 });
-      } catch (error) {
-        if (tries === 5) throw error;
-      }
-    }
+      await effect.waitFor(limit);
+    });
   }
 
   /**
-   * Opens the quick fixes at the cursor. VS Code drops the request if a diagnostic changes meanwhile.
+   * Opens the quick fixes at the cursor. VS Code drops the request if it comes just after the cursor has moved.
    * @param {string} title of one that has to be among them
    */
   async offerFix(title) {
