@@ -59,8 +59,7 @@ await take('debugger.png', 'Default Dark Modern', 'packet.c', async (editor) => 
 });
 
 await take('rust.png', 'Default Light Modern', 'rust/orders.rs', async (editor) => {
-  await editor.row('orders.result.txt.gz').click({ button: 'right' });
-  await editor.chooseFromMenu('Open Results…');
+  await editor.chooseFromMenu(editor.row('orders.result.txt.gz'), 'Open Results…');
   await editor.row('assertion failed').waitFor();
   await editor.goToLine(37);
   await editor.clickLens('Debug failure');

@@ -28,8 +28,7 @@ export async function properties(folder) {
   const { page, close } = await openWorkbench({ folder });
   try {
     const editor = new Editor(page);
-    await editor.row('many.xml').click({ button: 'right' });
-    await editor.chooseFromMenu('Open Results…');
+    await editor.chooseFromMenu(editor.row('many.xml'), 'Open Results…');
     await editor.row('from many.xml').waitFor();
     await editor.command('Proofscope: Show Property List');
     await editor.webview.getByText('50,000 properties').waitFor();

@@ -187,10 +187,16 @@ export class Editor {
     return (await this.page.locator('.notification-list-item-message').allInnerTexts()).map(tidy);
   }
 
-  /** @param {string} title of an item in the open context menu */
-  async chooseFromMenu(title) {
+  /**
+   * @param {import('playwright-core').Locator} row
+   * @param {string} title of an item in its context menu
+   */
+  async chooseFromMenu(row, title) {
+    await insist(async (limit) => {
+      await row.click({ button: 'right', ...limit });
+      await this.page.getByRole('menuitem', { name: title }).hover(limit);
+    });
     // A menu ignores the mouse for a moment after it opens, but not the keyboard.
-    await this.page.getByRole('menuitem', { name: title }).hover();
     await this.page.keyboard.press('Enter');
   }
 

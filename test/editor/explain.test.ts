@@ -42,8 +42,7 @@ test('the pointers are drawn, with the freed block marked', async () => {
 
 test('"Why This Value?" goes from a variable to the line that made it', async () => {
   await page().getByLabel('View').selectOption('Steps');
-  await editor.row('now =', '.debug-variables').click({ button: 'right' });
-  await editor.chooseFromMenu('Why This Value?');
+  await editor.chooseFromMenu(editor.row('now =', '.debug-variables'), 'Why This Value?');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^unsigned now = nondet_unsigned/);
 });
 

@@ -95,8 +95,7 @@ test('the recorded example opens without Kani', async () => {
   await editor.showView('Explorer');
   await editor.open('orders.rs');
   await editor.goToLine(37);
-  await editor.row('orders.result.txt.gz').click({ button: 'right' });
-  await editor.chooseFromMenu('Open Results…');
+  await editor.chooseFromMenu(editor.row('orders.result.txt.gz'), 'Open Results…');
   await expect.poll(() => editor.rows()).toContainEqual(expect.stringMatching(/^ +assertion failed: !late/));
   await editor.clickLens('Debug failure');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert!\(!late/);

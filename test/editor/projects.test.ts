@@ -68,8 +68,7 @@ test('an ambiguous header is asked about once, and the answer saved', async () =
 test("Litani's record opens from the explorer, with its jobs", async () => {
   await editor.showView('Explorer');
   await editor.command('Collapse Folders in Explorer');
-  await editor.row('run.json.gz').click({ button: 'right' });
-  await editor.chooseFromMenu('Open Results…');
+  await editor.chooseFromMenu(editor.row('run.json.gz'), 'Open Results…');
   await expect
     .poll(() => editor.rows())
     .toContainEqual(expect.stringMatching(/^ring_push \| 1 failed, 51 proved · 5\.1 s · from run\.json\.gz/));
@@ -78,8 +77,7 @@ test("Litani's record opens from the explorer, with its jobs", async () => {
 
 test('where two sources fit a recorded path, the user is asked', async () => {
   await editor.showView('Explorer');
-  await editor.row('twin.xml').click({ button: 'right' });
-  await editor.chooseFromMenu('Open Results…');
+  await editor.chooseFromMenu(editor.row('twin.xml'), 'Open Results…');
   await editor.row('b/lib/twin.c', '.quick-input-list').click();
   await editor.clickUntil(() => editor.row('five').click(), editor.page.locator('.debug-toolbar'));
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  n = 5');

@@ -23,8 +23,7 @@ test('nothing runs', async () => {
 
 test('saved results still open, with the counterexample as text', async () => {
   await editor.showView('Explorer');
-  await editor.row('results.xml').click({ button: 'right' });
-  await editor.chooseFromMenu('Open Results…');
+  await editor.chooseFromMenu(editor.row('results.xml'), 'Open Results…');
   await expect.poll(() => editor.rows()).toContain('harness | 1 failed · from results.xml');
   // The view is still being revealed, and the editor can drop a click on a row that it is replacing.
   const textAfterClick = () =>
