@@ -1,6 +1,6 @@
 import type { Property } from '../core/model/property';
 import type { OpenedRun } from '../core/run/results';
-import { Explainer } from '../core/trace/explain/explainer';
+import { Explainer } from '../core/explain/explainer';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
 import { openPath } from '../debug-adapter/launch';

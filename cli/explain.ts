@@ -4,7 +4,7 @@ import { summaryOf } from '../core/model/proof-graph';
 import { isFault, type Property, withTraces } from '../core/model/property';
 import { UserError } from '../core/model/user-error';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
-import { Explainer } from '../core/trace/explain/explainer';
+import { Explainer } from '../core/explain/explainer';
 import { type Failure, openFailure, openPath, pickFailure } from '../debug-adapter/launch';
 import { describePath, explainPath } from './symbolic';
 import { colours, place, plain, print, printJson } from './terminal';

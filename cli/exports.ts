@@ -73,7 +73,7 @@ async function sarifOf(
 ): Promise<string> {
   const [{ toSarif }, { Explainer }, { openFailure }] = await Promise.all([
     import('../core/formats/sarif'),
-    import('../core/trace/explain/explainer'),
+    import('../core/explain/explainer'),
     import('../debug-adapter/launch'),
   ]);
   const explanations = new Map<unknown, Explanation>();

@@ -7,7 +7,7 @@ import {
   lineTrigger,
   type Trigger,
 } from '../core/trace/breakpoints';
-import { ExpressionError } from '../core/trace/notation/syntax';
+import { ExpressionError } from '../core/model/expression';
 import type { Line } from '../core/trace/lines';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';

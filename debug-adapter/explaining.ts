@@ -4,9 +4,9 @@ import { countBelow } from '../core/model/collections';
 import type { ExtraRequests } from '../core/model/debug-requests';
 import type { CauseStep } from '../core/model/explanation';
 import { UserError } from '../core/model/user-error';
-import { CallTree } from '../core/trace/explain/call-tree';
-import { historyOf, originOf } from '../core/trace/explain/origins';
-import { pictureAt } from '../core/trace/explain/picture';
+import { CallTree } from '../core/explain/call-tree';
+import { historyOf, originOf } from '../core/explain/origins';
+import { pictureAt } from '../core/explain/picture';
 import type { Place } from '../core/trace/values';
 import type { Replay } from './replay';
 

@@ -5,8 +5,8 @@ import { toolPaths, variableFor } from '../core/model/tools';
 import { UserError } from '../core/model/user-error';
 import { changedInputs } from '../core/run/open-stored';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
-import type { ReadOptions } from '../core/trace/steps';
-import { openTrace } from '../core/trace/open';
+import type { ReadOptions } from '../core/model/steps';
+import { openTrace } from '../core/languages/open';
 import type { Trace } from '../core/trace/trace';
 import type { SymbolicFailure } from './walk';
 

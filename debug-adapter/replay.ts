@@ -1,7 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
 import { type Hit, travel } from '../core/trace/breakpoints';
-import { Explainer } from '../core/trace/explain/explainer';
+import { Explainer } from '../core/explain/explainer';
 import type { Navigator, StackEntry } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';
 import type { Trace } from '../core/trace/trace';

@@ -1,7 +1,7 @@
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { messageOf, UserError } from '../core/model/user-error';
-import { ExpressionError } from '../core/trace/notation/syntax';
+import { ExpressionError } from '../core/model/expression';
 import { Client } from './client';
 import { launch, type LaunchArguments } from './launch';
 import { Replay } from './replay';

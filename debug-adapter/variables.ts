@@ -1,6 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
-import type { Explainer } from '../core/trace/explain/explainer';
+import type { Explainer } from '../core/explain/explainer';
 import type { Part } from '../core/trace/language';
 import type { Moment } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';

@@ -1,4 +1,4 @@
-import type { ReadOptions, StepReader } from '../trace/steps';
+import type { ReadOptions, StepReader } from '../model/steps';
 import type { Origin } from './bytes';
 import { readJsonOutputs } from './cbmc-json/output';
 import { readJsonTrace } from './cbmc-json/trace';

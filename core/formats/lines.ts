@@ -1,5 +1,5 @@
 import { UserError } from '../model/user-error';
-import type { ReadOptions } from '../trace/steps';
+import type { ReadOptions } from '../model/steps';
 import { type ByteRange, fileOf, type Origin, readBytes } from './bytes';
 import { undecorated } from './decorations';
 

@@ -5,7 +5,7 @@ import type { Run } from '../model/run';
 import { UserError } from '../model/user-error';
 import { isFile, SourceLocator } from '../source/locator';
 import { digestOf, readText } from '../source/text';
-import type { ReadOptions, Steps } from '../trace/steps';
+import type { ReadOptions, Steps } from '../model/steps';
 import { readOutput } from '../verifiers/registry';
 import { outdated } from '../verifiers/verdict';
 import type { Counterexample } from '../verifiers/verifier';

@@ -1,7 +1,7 @@
 import { compare, truth } from './arithmetic';
-import { ExpressionError } from './notation/syntax';
+import { ExpressionError } from '../model/expression';
 import type { DataModel } from './types/data-model';
-import { isAlike, subobjectsAt, type Type } from './types/type';
+import { isAlike, subobjectsAt, type Type } from '../program/types';
 import { type Place, type Pointer, unknown, type Value } from './values';
 
 export function addressOf({ type, object, offset }: Place, model: DataModel): Pointer {

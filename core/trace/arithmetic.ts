@@ -1,6 +1,6 @@
-import { ExpressionError } from './notation/syntax';
+import { ExpressionError } from '../model/expression';
 import type { DataModel } from './types/data-model';
-import type { FloatType, IntegerType } from './types/type';
+import type { FloatType, IntegerType } from '../program/types';
 import { type Float, type Integer, unknown, type Unknown } from './values';
 
 type Arithmetic = Integer | Float;

@@ -1,9 +1,9 @@
 import { countBelow } from '../model/collections';
 import { changeIn } from './changes';
 import type { Moment } from './navigator';
-import { ExpressionError } from './notation/syntax';
+import { ExpressionError } from '../model/expression';
 import type { Line } from './lines';
-import type { Callee } from './steps';
+import type { Callee } from '../model/steps';
 import type { Stop } from './timeline';
 import type { Trace } from './trace';
 import type { Place, Value } from './values';

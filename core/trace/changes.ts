@@ -1,6 +1,6 @@
 import { nameOf, wholeOf } from './memory/objects';
 import type { Trace } from './trace';
-import { isAlike, subobjectsAt } from './types/type';
+import { isAlike, subobjectsAt } from '../program/types';
 import { partOf, type Place, type Value } from './values';
 
 /** A write that made a difference. */

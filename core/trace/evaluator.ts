@@ -1,8 +1,8 @@
 import { addressOf, advance, dereference, relate } from './addresses';
 import { binary, commonType, convert, truth, unary, wrap } from './arithmetic';
-import { type Expression, ExpressionError, type ExpressionOf } from './notation/syntax';
+import { type Expression, ExpressionError, type ExpressionOf } from '../model/expression';
 import type { Trace } from './trace';
-import { floatType, isAggregate, namedMembers, opaqueType, type Type } from './types/type';
+import { floatType, isAggregate, namedMembers, opaqueType, type Type } from '../program/types';
 import { type Integer, partOf, unknown, type Value } from './values';
 
 /** What the names in an expression mean. */

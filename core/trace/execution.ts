@@ -1,6 +1,6 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import type { RecordedLocation } from '../model/location';
-import { type AssignmentSite, type Callee, Column, type Site, type Steps } from './steps';
+import { type AssignmentSite, type Callee, Column, type Site, type Steps } from '../model/steps';
 
 /** One call of a function. */
 export interface Frame {

@@ -1,4 +1,4 @@
-import type { FloatType } from './types/type';
+import type { FloatType } from '../program/types';
 import { type Float, unknown, type Unknown } from './values';
 
 /** The exponent widths of the IEEE 754 formats, by their total width. */

@@ -1,11 +1,11 @@
 import type { Frame, Variable } from './execution';
 import type { MemoryObject } from './memory/objects';
 import type { Moment } from './navigator';
-import type { Expression } from './notation/syntax';
-import type { Callee } from './steps';
+import type { Expression } from '../model/expression';
+import type { Callee } from '../model/steps';
 import type { Stop } from './timeline';
-import type { TypeSyntax } from '../source/c/type-syntax';
-import type { PointerType, Type } from './types/type';
+import type { TypeSyntax } from '../model/type-syntax';
+import type { PointerType, Type } from '../program/types';
 import type { Place, Value } from './values';
 
 // What the debugger does differently for the programs of different languages. `Trace` ties the parts together.

@@ -1,7 +1,7 @@
 import type { RecordedLocation } from '../model/location';
 import type { SourceLocator } from '../source/locator';
 import { innermost, type Outline, type Statement } from '../source/outline';
-import type { Steps } from './steps';
+import type { Steps } from '../model/steps';
 
 export interface SourceFile<O extends Outline = Outline> {
   /** The local path if the file was found, and otherwise the recorded one. */

@@ -5,7 +5,7 @@ import type { Guide } from './guide';
 import type { Line, Lines } from './lines';
 import { Routes } from './routes';
 import type { Sources } from './sources';
-import { Column, type Site } from './steps';
+import { Column, type Site } from '../model/steps';
 
 /**
  * A place in the trace where the debugger can rest: before a line runs, in a caller just after a

@@ -1,5 +1,5 @@
 import type { MemoryObject } from './memory/objects';
-import type { FloatType, IntegerType, PointerType, Type } from './types/type';
+import type { FloatType, IntegerType, PointerType, Type } from '../program/types';
 
 /** What an expression gives: a place in memory, which is yet to be read, or a scalar. */
 export type Value = Place | Integer | Float | Pointer | FunctionPointer | Enumerator | InvalidPointer | Unknown;

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { SourceLocator } from '../source/locator';
-import type { ReadOptions } from '../trace/steps';
+import type { ReadOptions } from '../model/steps';
 import { cbmc } from './cbmc/cbmc';
 import { jbmc } from './jbmc/jbmc';
 import { kani } from './kani/kani';

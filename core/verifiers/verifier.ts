@@ -4,7 +4,7 @@ import type { Project } from '../model/project';
 import type { SymbolicState } from '../model/proof-graph';
 import type { Outcome, Phase } from '../model/run';
 import type { SourceLocator } from '../source/locator';
-import type { ReadOptions, StepReader } from '../trace/steps';
+import type { ReadOptions, StepReader } from '../model/steps';
 
 /** All that the rest of the product knows about a verifier. */
 export interface Verifier {

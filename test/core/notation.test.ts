@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { floatFromBits, formatFloat } from '../../core/trace/floats';
-import { parseExpression } from '../../core/trace/notation/expressions';
-import { parseRecorded } from '../../core/trace/notation/recorded';
-import { ExpressionError } from '../../core/trace/notation/syntax';
-import { parseRecordedType } from '../../core/trace/notation/type-names';
-import { floatType } from '../../core/trace/types/type';
+import { parseExpression } from '../../core/formats/notation/expressions';
+import { parseRecorded } from '../../core/formats/notation/recorded';
+import { ExpressionError } from '../../core/model/expression';
+import { parseRecordedType } from '../../core/formats/notation/type-names';
+import { floatType } from '../../core/program/types';
 
 const tokens = [
   ...'(){}[],.=*&+-<>?:!~\'"\\/ 019xu',

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { formatFloat, quoted } from '../../core/trace/rust/debug-format';
-import { floatOf } from '../../core/trace/rust/arithmetic';
-import { positionIn } from '../../core/trace/rust/niches';
-import { parseSignature, parseType, spell } from '../../core/trace/rust/type-syntax';
-import { integerType } from '../../core/trace/types/type';
+import { formatFloat, quoted } from '../../core/languages/rust/debug-format';
+import { floatOf } from '../../core/languages/rust/arithmetic';
+import { positionIn } from '../../core/languages/rust/niches';
+import { parseSignature, parseType, spell } from '../../core/languages/rust/type-syntax';
+import { integerType } from '../../core/program/types';
 
 // What is expected in the first three tests was printed by programs that rustc 1.95 compiled.
 

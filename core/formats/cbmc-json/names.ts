@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../model/collections';
-import { type AssignmentSite, type Site, Steps, unnamedAddress, unplaced } from '../../trace/steps';
+import { type AssignmentSite, type Site, Steps, unnamedAddress, unplaced } from '../../model/steps';
 
 type Assignment = Site & AssignmentSite;
 

@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../../trace/steps';
+import type { ReadOptions } from '../../model/steps';
 import { type Origin, readBytes } from '../bytes';
 import { addMessage, blockLinesIn, type CbmcOutput, emptyOutput, expandRanges, type Goal } from '../cbmc-output';
 import { array, type Fields, object, parseLoosely, text } from '../json/fields';

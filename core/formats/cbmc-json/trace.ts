@@ -1,5 +1,5 @@
 import { toBytes } from '../../model/text';
-import { baseNameOf, type ReadOptions, type Site, type Steps, StepWriter } from '../../trace/steps';
+import { baseNameOf, type ReadOptions, type Site, type Steps, StepWriter } from '../../model/steps';
 import type { ByteRange, Origin } from '../bytes';
 import { array, type Fields, object, text } from '../json/fields';
 import { forEachStep } from '../json/steps';

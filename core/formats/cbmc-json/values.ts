@@ -1,5 +1,5 @@
 import { toBytes } from '../../model/text';
-import { bitsSeparator, unnamedAddress } from '../../trace/steps';
+import { bitsSeparator, unnamedAddress } from '../../model/steps';
 import { array, type Fields, object, text } from '../json/fields';
 
 /** Only the bookkeeping of contracts is longer, and converting it would take seconds. */

@@ -1,5 +1,5 @@
 import { fromBytes } from '../../model/text';
-import type { ReadOptions } from '../../trace/steps';
+import type { ReadOptions } from '../../model/steps';
 import type { Origin } from '../bytes';
 import { addMessage, blockLinesIn, type CbmcOutput, type CbmcResult, emptyOutput } from '../cbmc-output';
 import { forEachLine } from '../lines';

@@ -1,6 +1,6 @@
 import type { RecordedLocation } from '../../model/location';
 import { fromBytes } from '../../model/text';
-import { baseNameOf, type ReadOptions, StepWriter, type Steps, withBits } from '../../trace/steps';
+import { baseNameOf, type ReadOptions, StepWriter, type Steps, withBits } from '../../model/steps';
 import type { ByteRange, Origin } from '../bytes';
 import { forEachLine } from '../lines';
 import { locationIn } from './locations';

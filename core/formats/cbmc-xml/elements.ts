@@ -1,5 +1,5 @@
 import type { RecordedLocation } from '../../model/location';
-import type { Site } from '../../trace/steps';
+import type { Site } from '../../model/steps';
 import { fromBytes } from '../../model/text';
 import { child, type XmlElement } from '../xml';
 

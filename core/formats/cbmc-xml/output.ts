@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import type { RecordedLocation } from '../../model/location';
-import type { ReadOptions } from '../../trace/steps';
+import type { ReadOptions } from '../../model/steps';
 import { type ByteRange, fileOf, type Origin, readBytes } from '../bytes';
 import { addMessage, blockLinesIn, type CbmcOutput, emptyOutput, expandRanges } from '../cbmc-output';
 import { child, elementParser, parseElement, type XmlElement, XmlError } from '../xml';

@@ -1,5 +1,5 @@
 import { UserError } from '../../model/user-error';
-import { bitsSeparator, type ReadOptions, Steps } from '../../trace/steps';
+import { bitsSeparator, type ReadOptions, Steps } from '../../model/steps';
 import { type ByteRange, fileOf, type Origin, readBytes } from '../bytes';
 import { child, parseElement, XmlError } from '../xml';
 import { siteOf } from './elements';

@@ -1,5 +1,5 @@
 import { fromBytes, toBytes } from '../../model/text';
-import { baseNameOf, type ReadOptions, StepWriter, type Steps, withBits } from '../../trace/steps';
+import { baseNameOf, type ReadOptions, StepWriter, type Steps, withBits } from '../../model/steps';
 import type { ByteRange } from '../bytes';
 import { object, text } from '../json/fields';
 import { forEachStep } from '../json/steps';

@@ -1,6 +1,6 @@
 import type { Node } from 'web-tree-sitter';
 import { ancestors, children, field, fields } from '../parser';
-import type { EnumSyntax, RecordSyntax, TypeSyntax } from './type-syntax';
+import type { EnumSyntax, RecordSyntax, TypeSyntax } from '../../model/type-syntax';
 
 function innerDeclarator(node: Node): Node | undefined {
   const wraps = /(parenthesized|reference|attributed)_declarator$/.test(node.type);

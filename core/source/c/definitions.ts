@@ -1,7 +1,7 @@
 import type { Node } from 'web-tree-sitter';
 import { ancestors, descendants, field } from '../parser';
 import { declared, specifiedType } from './declarators';
-import type { TypeSyntax } from './type-syntax';
+import type { TypeSyntax } from '../../model/type-syntax';
 
 /** What a file defines for the code that follows it. A name may come several times. */
 export interface Definitions {

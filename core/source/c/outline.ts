@@ -5,7 +5,7 @@ import { ancestors, descendants, field, firstLine, spanOf, type TreeReader } fro
 import { declared, declaredName, parametersOf } from './declarators';
 import { type Definitions, findDefinitions } from './definitions';
 import { findStatements } from './statements';
-import type { TypeSyntax } from './type-syntax';
+import type { TypeSyntax } from '../../model/type-syntax';
 
 export interface CVariable extends DeclaredVariable {
   type: TypeSyntax;

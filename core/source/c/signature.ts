@@ -2,7 +2,7 @@ import type { Node } from 'web-tree-sitter';
 import { descendants, field, firstLine, lastLine } from '../parser';
 import { declared, declaredName, parametersOf } from './declarators';
 import { cReader, grammarOf } from './parse';
-import type { TypeSyntax } from './type-syntax';
+import type { TypeSyntax } from '../../model/type-syntax';
 
 export interface Signature {
   name: string;

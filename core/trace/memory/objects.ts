@@ -1,8 +1,8 @@
 import { countBelow, getOrCreate } from '../../model/collections';
 import type { Frame, Variable } from '../execution';
-import type { Expression } from '../notation/syntax';
+import type { Expression } from '../../model/expression';
 import type { Trace } from '../trace';
-import { arrayType, type Type } from '../types/type';
+import { arrayType, type Type } from '../../program/types';
 import type { Place } from '../values';
 
 /** A piece of storage: a global, one instance of a local, a heap block or a string literal. */

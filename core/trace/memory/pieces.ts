@@ -1,5 +1,5 @@
-import { type Expression, integerLiteral } from '../notation/syntax';
-import { isAggregate, type Type } from '../types/type';
+import { type Expression, integerLiteral } from '../../model/expression';
+import { isAggregate, type Type } from '../../program/types';
 
 /** A scalar within a recorded value. */
 export interface Piece {

@@ -1,8 +1,8 @@
 import { only } from '../../model/collections';
 import { Evaluator } from '../evaluator';
-import type { Expression } from '../notation/syntax';
+import type { Expression } from '../../model/expression';
 import type { Trace } from '../trace';
-import { isAggregate, isPadding, type Type } from '../types/type';
+import { isAggregate, isPadding, type Type } from '../../program/types';
 import { unknown, type Value } from '../values';
 
 /** The bits of an object that a step writes. */

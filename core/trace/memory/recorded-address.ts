@@ -1,8 +1,8 @@
 import { Evaluator } from '../evaluator';
-import type { Expression } from '../notation/syntax';
+import type { Expression } from '../../model/expression';
 import type { Trace } from '../trace';
 import type { DataModel } from '../types/data-model';
-import type { PointerType } from '../types/type';
+import type { PointerType } from '../../program/types';
 import type { Pointer, Value } from '../values';
 import { type MemoryObject, wholeOf } from './objects';
 

@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../model/collections';
 import type { Variable } from '../execution';
-import type { Expression } from '../notation/syntax';
+import type { Expression } from '../../model/expression';
 import type { Trace } from '../trace';
 
 /** What the writes to a variable show of one part of it. All elements of an array share a shape. */

@@ -7,7 +7,7 @@ import type { Property } from '../../model/property';
 import type { Outcome } from '../../model/run';
 import type { SourceLocator } from '../../source/locator';
 import { readText } from '../../source/text';
-import type { ReadOptions } from '../../trace/steps';
+import type { ReadOptions } from '../../model/steps';
 import { isListing } from '../cbmc/imports/assemble';
 import { interpretOutput, withUncheckedBounds } from '../cbmc/interpret';
 import { outdated, reachabilityUnchecked, warned } from '../verdict';

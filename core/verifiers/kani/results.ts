@@ -17,7 +17,7 @@ import type { SourceLocator } from '../../source/locator';
 import { locateInCrate } from '../../source/rust/crates';
 import { isLibraryFile } from '../../source/rust/library';
 import { readText } from '../../source/text';
-import type { ReadOptions, Steps } from '../../trace/steps';
+import type { ReadOptions, Steps } from '../../model/steps';
 import { undecided } from '../verdict';
 import type { Counterexample, RecordedResult } from '../verifier';
 import { rawEnding, readCoverage } from './coverage';

@@ -3,7 +3,7 @@ import { readDocuments } from '../../../formats/cbmc-document';
 import { isOfJava, isOfRust } from '../../../formats/cbmc-output';
 import { detectFormat } from '../../../formats/detect';
 import type { SourceLocator } from '../../../source/locator';
-import type { ReadOptions } from '../../../trace/steps';
+import type { ReadOptions } from '../../../model/steps';
 import type { RecordedResult } from '../../verifier';
 import { assemble } from './assemble';
 

@@ -5,7 +5,7 @@ import { emptyOutput, isOfRust } from '../../../formats/cbmc-output';
 import { groupBy } from '../../../model/collections';
 import { isFile, type SourceLocator } from '../../../source/locator';
 import { filesBelow } from '../../../source/walk';
-import type { ReadOptions } from '../../../trace/steps';
+import type { ReadOptions } from '../../../model/steps';
 import type { RecordedResult } from '../../verifier';
 import { assemble, isListing } from './assemble';
 import { isRmmFile, readRmm } from './rmm';

@@ -4,7 +4,7 @@ import { errorsIn } from '../../../formats/cbmc-text/locations';
 import { type LitaniJob, readLitaniRun } from '../../../formats/litani';
 import { type Outcome, withoutProperties } from '../../../model/run';
 import type { SourceLocator } from '../../../source/locator';
-import type { ReadOptions } from '../../../trace/steps';
+import type { ReadOptions } from '../../../model/steps';
 import { undecided } from '../../verdict';
 import type { RecordedResult } from '../../verifier';
 import { interpretErrors } from '../interpret';

@@ -8,7 +8,7 @@ import { parseSummary, type SummaryRow } from '../../../formats/rmm-summary';
 import { fromBytes } from '../../../model/text';
 import { type Outcome, withoutProperties } from '../../../model/run';
 import { isFile, type SourceLocator } from '../../../source/locator';
-import type { ReadOptions } from '../../../trace/steps';
+import type { ReadOptions } from '../../../model/steps';
 import { warned } from '../../verdict';
 import type { RecordedResult } from '../../verifier';
 import { interpretErrors } from '../interpret';

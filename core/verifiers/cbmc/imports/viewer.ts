@@ -2,7 +2,7 @@ import { basename, dirname } from 'node:path';
 import { readViewerReport } from '../../../formats/viewer/report';
 import { readViewerTrace } from '../../../formats/viewer/trace';
 import type { SourceLocator } from '../../../source/locator';
-import type { ReadOptions, StepReader } from '../../../trace/steps';
+import type { ReadOptions, StepReader } from '../../../model/steps';
 import type { RecordedResult } from '../../verifier';
 import { assemble } from './assemble';
 

@@ -1,0 +1,33 @@
+import { type MemoryObject, wholeOf } from '../trace/memory/objects';
+import type { Trace } from '../trace/trace';
+import type { Type } from '../program/types';
+import { partOf, type Place, type Pointer } from '../trace/values';
+
+const mostElements = 256n;
+
+const holdsPointer = (type: Type): boolean =>
+  type.kind === 'pointer' ||
+  (type.kind === 'array' && holdsPointer(type.element)) ||
+  (type.kind === 'record' && type.members.some((member) => holdsPointer(member.type)));
+
+/** The pointers within a place that lead to an object. */
+export function* pointersIn(trace: Trace, place: Place, step: number): Generator<Pointer & { object: MemoryObject }> {
+  const { type } = place;
+  if (!holdsPointer(type)) return;
+  if (type.kind === 'record')
+    for (const member of type.members) yield* pointersIn(trace, partOf(place, member.type, member.offset), step);
+  else if (type.kind === 'array') {
+    for (let index = 0n; index < (type.length ?? 0n) && index < mostElements; index++)
+      yield* pointersIn(trace, partOf(place, type.element, index * type.element.bits), step);
+  } else {
+    const pointer = trace.memory.read(place, step);
+    if (pointer.kind === 'pointer' && pointer.object) yield { ...pointer, object: pointer.object };
+  }
+}
+
+/** The objects that a place leads to, directly or not. */
+export function pointeesOf(trace: Trace, place: Place, step: number): Set<MemoryObject> {
+  const found = new Set([...pointersIn(trace, place, step)].map(({ object }) => object));
+  for (const object of found) for (const pointer of pointersIn(trace, wholeOf(object), step)) found.add(pointer.object);
+  return found;
+}

@@ -1,0 +1,165 @@
+import { countBelow, getOrCreate, only } from '../../model/collections';
+import { className, isPlatformClass, parseMethod } from '../../model/java-names';
+import type { DeclaredVariable } from '../../source/outline';
+import type { Frame, Variable } from '../../trace/execution';
+import type { Part, Scopes } from '../../trace/language';
+import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
+import { notInitialised } from '../../trace/memory/writes';
+import type { Moment } from '../../trace/navigator';
+import type { Stop } from '../../trace/timeline';
+import { unknown, type Value } from '../../trace/values';
+import { ownerOf } from './language';
+import { thrown } from './normalise';
+import type { JavaTrace } from './trace';
+
+/** What the names of Java mean: a local, a field of `this` or of an object around it, or a static field. */
+export class JavaScopes implements Scopes {
+  readonly #locals = new Map<string, Variable[]>();
+  #statics: Variable[] | undefined;
+
+  constructor(private readonly trace: JavaTrace) {}
+
+  get statics(): Variable[] {
+    const { execution, language } = this.trace;
+    return (this.#statics ??= [...execution.variables.values()].filter(
+      (variable) => variable.storage === 'static' && language.variableName(variable),
+    ));
+  }
+
+  lookUp(name: string, moment: Moment): Value | undefined {
+    const { heap, execution, objects } = this.trace;
+    const block = name.includes('@') ? heap.blocks.find(({ label }) => label === name)?.variable : undefined;
+    const special = name === thrown ? execution.variables.get(thrown) : block;
+    if (special) return wholeOf(objects.global(special));
+    return this.#local(name, moment) ?? this.#fieldOfThis(name, moment) ?? this.#staticAround(name, moment.frame);
+  }
+
+  lookUpRecorded(): undefined {
+    return undefined;
+  }
+
+  locals(moment: Moment): Part[] {
+    const { language, timeline, endsInThrow } = this.trace;
+    const declared = moment.start?.line.file.outline?.variables ?? [];
+    const rank = ({ baseName, isParameter }: Variable): number => {
+      const declaration = !isParameter && this.declarationOf(baseName, moment);
+      return declaration ? declared.indexOf(declaration) : -1;
+    };
+    const names = this.#localsOf(moment.frame)
+      .filter((variable) => language.variableName(variable))
+      .sort((a, b) => rank(a) - rank(b))
+      .map(({ baseName }) => baseName);
+    const isAtThrow = endsInThrow && moment.step === timeline.failure.step && moment.frame === timeline.failure.frame;
+    return [...(isAtThrow ? [thrown] : []), ...new Set(names)].flatMap((name) => {
+      const value = name === thrown ? this.lookUp(name, moment) : this.#local(name, moment);
+      return value ? { name, path: name, value } : [];
+    });
+  }
+
+  globals(): Part[] {
+    return this.statics
+      .filter((variable) => !isPlatformClass(ownerOf(variable) ?? ''))
+      .map((variable) => {
+        const owner = ownerOf(variable);
+        const name = owner ? `${className(owner)}.${variable.baseName}` : variable.baseName;
+        return { name, path: name, value: wholeOf(this.trace.objects.global(variable)) };
+      })
+      .sort((a, b) => a.name.localeCompare(b.name));
+  }
+
+  /** @param path a class as the source names it, with or without its package and the classes around it */
+  staticOf(path: string, name: string): Value | undefined {
+    const fits = (variable: Variable): boolean => `.${ownerOf(variable)?.replaceAll('$', '.')}`.endsWith(`.${path}`);
+    const found = only(this.statics.filter((variable) => variable.baseName === name && fits(variable)));
+    return found ? wholeOf(this.trace.objects.global(found)) : this.trace.constantOf(path.replace(/.*\./, ''), name);
+  }
+
+  hasEnded({ frame }: MemoryObject, step: number): boolean {
+    return !!frame && frame.end < step;
+  }
+
+  beginsUnset({ born }: MemoryObject): boolean {
+    return this.trace.steps.site(born).hidden;
+  }
+
+  isThreadLocal(): boolean {
+    return false;
+  }
+
+  /** The declaration that a name refers to on the frame's current line. */
+  declarationOf(name: string, { start }: Moment, line = start?.line.number ?? 0): DeclaredVariable | undefined {
+    return start?.line.file.outline?.variables.findLast(
+      (one) => one.name === name && one.line <= line && line <= (one.scopeEnd ?? 0),
+    );
+  }
+
+  /** JBMC declares a variable long before its scope, and may have several for one name. */
+  #local(name: string, moment: Moment): Value | undefined {
+    const { objects, steps, timeline } = this.trace;
+    const { frame, step, start } = moment;
+    const namesakes = this.#localsOf(frame).filter(({ baseName }) => baseName === name);
+    const [newest] = namesakes
+      .map((variable) => ({ variable, write: this.#lastWrite(variable, frame, step) }))
+      .sort((a, b) => b.write - a.write);
+    const object = newest && newest.write >= 0 ? objects.of(newest.variable, frame, step) : undefined;
+    if (!newest || newest.variable.isParameter || !start?.line.file.outline) return object && wholeOf(object);
+
+    const declaration = this.declarationOf(name, moment);
+    if (!declaration) return undefined;
+    const isOwn = object && (steps.site(newest.write).location?.line ?? 0) >= declaration.line;
+    if (declaration.line < start.line.number)
+      return isOwn && !this.#wasLeft(declaration, newest.write, start) ? wholeOf(object) : unknown(notInitialised);
+    // Back at the head of its loop, it lives on only if control came from within the loop.
+    const from = timeline.previousInFrame(start)?.line.number ?? 0;
+    const comesRound = declaration.inLoopHead && declaration.line < from && from <= (declaration.scopeEnd ?? 0);
+    return isOwn && (newest.write >= start.step || comesRound) ? wholeOf(object) : undefined;
+  }
+
+  /** Whether control has been outside a variable's scope since a write, which was then in an earlier round of a loop. */
+  #wasLeft({ line, scopeEnd = 0 }: DeclaredVariable, write: number, now: Stop): boolean {
+    const { timeline } = this.trace;
+    for (let at = timeline.previousInFrame(now); at && at.step > write; at = timeline.previousInFrame(at))
+      if (at.line.number < line || at.line.number > scopeEnd) return true;
+    return false;
+  }
+
+  #lastWrite({ writes }: Variable, frame: Frame, step: number): number {
+    const { execution, steps } = this.trace;
+    for (let at = countBelow(writes, step) - 1; (writes[at] ?? -1) >= frame.start; at--) {
+      const write = writes[at] ?? 0;
+      if (execution.frameAt(write) === frame && !steps.site(write).hidden) return write;
+    }
+    return -1;
+  }
+
+  #localsOf({ callee }: Frame): Variable[] {
+    return getOrCreate(this.#locals, callee.identifier, () =>
+      [...this.trace.execution.variables.values()].filter(({ owner }) => owner === callee.identifier),
+    );
+  }
+
+  /** An inner class has copies of the locals that it names, and a reference to the object around it. */
+  #fieldOfThis(name: string, moment: Moment): Value | undefined {
+    const { references } = this.trace;
+    const seen = new Set<unknown>();
+    for (let self = this.#local('this', moment); self && !seen.has(references.objectOf(self, moment.step));) {
+      seen.add(references.objectOf(self, moment.step));
+      const own: Value = self;
+      const fieldOf = (field: string): Value | undefined => references.fieldOf(own, field, moment.step);
+      const found = fieldOf(name) ?? fieldOf(`val$${name}`);
+      if (found) return found;
+      self = fieldOf('this$0') ?? fieldOf('this$1');
+    }
+    return undefined;
+  }
+
+  #staticAround(name: string, { callee }: Frame): Value | undefined {
+    const classes = (parseMethod(callee.identifier)?.owner ?? '').split('$');
+    const around = classes.map((_, index) => classes.slice(0, classes.length - index).join('.'));
+    const unowned = only(this.statics.filter((variable) => variable.baseName === name && !ownerOf(variable)));
+    return (
+      around.map((path) => this.staticOf(path, name)).find(Boolean) ??
+      (unowned && wholeOf(this.trace.objects.global(unowned)))
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import { innermost } from '../../../source/outline';
+import type { Execution } from '../../../trace/execution';
+import { type Line, Lines } from '../../../trace/lines';
+import { Routes } from '../../../trace/routes';
+import { type Steps, StepWriter } from '../../../model/steps';
+import type { CSources } from '../../../languages/c/sources';
+import { withCallSites } from './call-sites';
+import { Code, type Step } from './code';
+import { withCalls } from './missing-calls';
+import { withVariables } from './variables';
+
+export const needsRestoring = (steps: Steps): boolean => !!steps.omits.hiddenSteps || !steps.hasIdentifiers;
+
+/** Brings a trace from JSON, text or cbmc-viewer as close to one from XML as its source allows. */
+export function restore(given: Steps, sources: CSources): Steps {
+  const { omits, sites } = given;
+  const code = new Code(sources, sites);
+  let steps = Array.from({ length: given.length }, (_, step): Step => ({
+    site: given.site(step),
+    target: given.target(step),
+    value: given.value(step),
+  }));
+  const calls = sites.filter(({ kind }) => kind === 'call');
+  if (calls.length === 0) steps = withCalls(steps, code);
+  if (!calls.some(({ location }) => location)) steps = withCallSites(steps, code);
+  const writer = new StepWriter(omits);
+  for (const { site, target, value } of withVariables(steps, code, omits)) writer.add(site, target, value);
+  return writer.steps;
+}
+
+/**
+ * Without its hidden steps, a trace does not show that it was sliced. But it then goes from line to
+ * line in a way that is only possible if assignments are missing.
+ */
+export function missesAssignments(execution: Execution, sources: CSources): boolean {
+  const { steps } = execution;
+  const [lines, code] = [new Lines(), new Code(sources, steps.sites)];
+  const [whole, sliced] = [new Routes(steps, false, lines), new Routes(steps, true, lines)];
+  const current = new Map<number, Line>();
+  for (let step = 0; step < steps.length; step++) {
+    const [site, frame] = [steps.site(step), execution.frameAt(step)];
+    const left = current.get(frame.id);
+    if (!frame.parent || step < frame.body || execution.variableAt(step)?.identifier === '__CPROVER_dead_object')
+      continue;
+    const end = site.kind === 'return' && left && innermost(left.file.outline?.functions ?? [], left.number)?.last;
+    const line = end
+      ? lines.at(left.file, end)
+      : site.kind !== 'return' && site.location && lines.at(sources.fileOf(site.location), site.location.line);
+    if (!line || line === left || frame.callee.identifier === '__CPROVER_initialize') continue;
+    const dropped = !whole.between(left, line).possible && sliced.between(left, line).possible;
+    // A macro may be a loop or a jump, which the source does not show.
+    if (dropped && ![...dropped, ...(left?.statements ?? [])].some((statement) => code.mayBeMacro(statement)))
+      return true;
+    current.set(frame.id, line);
+  }
+  return false;
+}

@@ -1,0 +1,87 @@
+import { getOrCreate } from '../../../model/collections';
+import { localPrefix } from '../../../trace/execution';
+import { type Callee, type Omissions, unplaced } from '../../../model/steps';
+import { type Call, type Code, type Named, start, type Step, type Write } from './code';
+import { Recipients } from './recipients';
+
+const newCall = (callee: Callee): Call => ({ callee, locals: new Map(), line: 0, lineBefore: 0, visit: 0 });
+const isWrite = (step: Step): step is Write => step.site.kind === 'assignment';
+
+/**
+ * JSON and text give only the name of the variable that a step writes, and text and cbmc-viewer leave
+ * out declarations. This puts both back. A write that may be to several variables leaves them all unknown.
+ */
+export function withVariables(given: readonly Step[], code: Code, omits: Omissions): Step[] {
+  const restorer = new Restorer(code, omits);
+  for (const step of given) restorer.take(step);
+  return [...restorer.statics.values(), ...restorer.steps];
+}
+
+class Restorer {
+  readonly steps: Step[] = [];
+  /** The initialisations of static locals, where the trace has left them out. */
+  readonly statics = new Map<string, Step>();
+  readonly #stacks = new Map<number, Call[]>();
+  readonly #firstLines = new Map<string, number | undefined>();
+  readonly #recipients: Recipients;
+
+  constructor(
+    private readonly code: Code,
+    private readonly omits: Omissions,
+  ) {
+    this.#recipients = new Recipients(code, omits, () => [...this.#stacks.values()].flat());
+  }
+
+  take(step: Step): void {
+    const { site } = step;
+    const stack = getOrCreate(this.#stacks, site.thread, () => [newCall(start)]);
+    const call = stack.at(-1) as Call;
+    const isArgument = isWrite(step) && this.#isArgument(step, call);
+    const line = isArgument ? call.line : (site.location?.line ?? call.line);
+    if (line !== call.line) [call.lineBefore, call.line, call.visit] = [call.line, line, call.visit + 1];
+    if (site.kind === 'call') stack.push(newCall(site.callee));
+    if (site.kind === 'return' && stack.length > 1) stack.pop();
+    if (!isWrite(step)) return void this.steps.push(step);
+
+    const { sure, possible = [] } = this.#recipients.of(step, call, isArgument);
+    for (const named of possible) this.#write(step, named, call, false, false);
+    if (sure) this.#write(step, sure, call, step.value !== unplaced, isArgument);
+  }
+
+  /** Not every piece of a struct is marked as an argument. */
+  #isArgument({ site }: Write, call: Call): boolean {
+    const before = this.steps.at(-1)?.site;
+    const isPiece = before?.kind === 'assignment' && before.isParameter && site.baseName.endsWith(before.baseName);
+    return site.isParameter || (call.visit === 0 && isPiece && before.location?.line === site.location?.line);
+  }
+
+  #write(step: Write, named: Named, call: Call, isSure: boolean, isArgument: boolean): void {
+    const { identifier, name, declaration } = named;
+    const site = { ...step.site, identifier, baseName: name, isParameter: isArgument };
+    const blank = { site: { ...site, type: undefined, width: undefined }, target: unplaced, value: unplaced };
+    const declaring = { ...blank, site: { ...blank.site, hidden: true } };
+    if (declaration?.isStatic) {
+      if (this.omits.hiddenSteps && !this.statics.has(identifier)) this.statics.set(identifier, declaring);
+    } else if (identifier.startsWith(localPrefix(call.callee)) && !identifier.includes('$tmp::')) {
+      const declares = isArgument ? !call.locals.has(identifier) : this.#declares(step, named, call);
+      if (declares) call.locals.set(identifier, { ...named, visit: call.visit });
+      if (declares && !isArgument && this.omits.hiddenSteps) this.steps.push(declaring);
+    }
+    this.steps.push(isSure ? { ...step, site } : blank);
+  }
+
+  #declares(
+    { site: { location, hidden } }: Write,
+    { identifier, declaration, isParameter }: Named,
+    call: Call,
+  ): boolean {
+    const known = call.locals.get(identifier);
+    if (known?.isParameter || isParameter || declaration?.isParameter) return false;
+    if (hidden) return true;
+    const firstLine = getOrCreate(this.#firstLines, identifier, () => location?.line);
+    if (!declaration || !location) return !known && location?.line === firstLine;
+    const comesRound =
+      declaration.inLoopHead && declaration.line <= call.lineBefore && call.lineBefore <= (declaration.scopeEnd ?? 0);
+    return this.code.isDeclaredAt(declaration, location) && (!known || (known.visit !== call.visit && !comesRound));
+  }
+}
