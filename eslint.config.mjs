@@ -23,13 +23,16 @@ export default defineConfig(
         {
           'core/model': [],
           'core/source': ['core/model'],
-          'core/formats': ['core/model', 'core/trace/steps'],
-          'core/trace': ['core/model', 'core/source'],
-          'core/verifiers': ['core/model', 'core/source', 'core/formats', 'core/trace/steps'],
-          'core/run': ['core/model', 'core/source', 'core/formats', 'core/verifiers', 'core/trace/steps'],
+          'core/formats': ['core/model'],
+          'core/program': ['core/model', 'core/source', 'core/formats', 'core/trace', 'core/languages', 'core/explain'],
+          'core/trace': ['core/model', 'core/source', 'core/formats', 'core/program', 'core/languages', 'core/explain'],
+          'core/languages': ['core/model', 'core/source', 'core/formats', 'core/program', 'core/trace', 'core/explain'],
+          'core/explain': ['core/model', 'core/source', 'core/formats', 'core/program', 'core/trace', 'core/languages'],
+          'core/verifiers': ['core/model', 'core/source', 'core/formats', 'core/program'],
+          'core/run': ['core/model', 'core/source', 'core/formats', 'core/verifiers'],
           'debug-adapter': ['core', '@vscode/debugadapter', '@vscode/debugprotocol'],
           'language-server': ['core', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'vscode-uri'],
-          // Not `core/trace`: a trace is never read in the extension host.
+          // Not `core/trace` nor what goes with it: a trace is never read in the extension host.
           extension: [
             'core/model',
             'core/source',
