@@ -2,7 +2,7 @@ import type { CbmcOutput, Goal } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { Command, Exit, Job } from '../verifier';
 import { type Option, toArgs, without } from './options';
-import type { Plan } from './plan';
+import type { Plan } from './tool';
 
 export interface Ran {
   exit: Exit;

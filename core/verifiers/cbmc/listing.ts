@@ -4,7 +4,7 @@ import { readText } from '../../source/text';
 import type { Job, Listing, ListingKind, Workplace } from '../verifier';
 import { BuildFailure } from './build/steps';
 import { toArgs, without } from './options';
-import type { Plan } from './plan';
+import type { Plan } from './tool';
 
 export const listingFlags: Record<ListingKind, string> = { goto: '--show-goto-functions', loops: '--show-loops' };
 

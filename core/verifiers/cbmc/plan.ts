@@ -1,42 +1,19 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, extname, relative, resolve } from 'node:path';
 import type { BuildSteps } from '../../model/project';
-import type { Question } from '../../model/run';
 import { UserError } from '../../model/user-error';
 import { passedOver, readWithIncludes } from '../../source/c/includes';
 import { foldersUpTo, shortPath } from '../../source/paths';
 import { readText } from '../../source/text';
 import { commentArgs } from '../comment-options';
-import type { Job, Tool } from '../verifier';
+import type { Job } from '../verifier';
 import { infer } from './build/infer';
 import { kitProofOf } from './build/kit';
 import { buildBinary } from './build/steps';
 import { findProofFunctions } from './harnesses';
 import { isPath, mergeOptions, type Option, parseOptions, toArgs } from './options';
 import { checkSolver } from './solvers';
-import { cbmcTool } from './tool';
-
-/** How to run CBMC on a harness that has been built, if it needs that. */
-export interface Plan {
-  tool: Tool;
-  cwd: string;
-  /** With paths that hold in `cwd`. */
-  options: Option[];
-  /** Those for line coverage, if they are others. */
-  coverOptions?: Option[];
-  /** Seconds that the build allows each run of CBMC. */
-  timeout?: number;
-  /** Whether the options are those of a starter kit's Makefile. */
-  isKit?: boolean;
-  /** Whether the tool has no `--cover`. */
-  lacksCover?: boolean;
-  expectedMissing?: string[];
-  sources: string[];
-  inputs: Map<string, string>;
-  /** The originals of the sources that the build has copied. */
-  copies?: Record<string, string>;
-  questions?: Question[];
-}
+import { cbmcTool, type Plan } from './tool';
 
 const defaults: Option[] = [
   // CBMC 5 leaves these off, and `--no-standard-checks` turns them off in CBMC 6.

@@ -7,7 +7,7 @@ import { boundArgs, BoundSearch, defaultBudget } from './bounds';
 import { interpretExit, interpretOutput, withoutBodiless, withoutWarningsOf, withUncheckedBounds } from './interpret';
 import { Invocations } from './invocations';
 import { has, type Option } from './options';
-import type { Plan } from './plan';
+import type { Plan } from './tool';
 
 export interface Solved {
   outcome: Outcome;

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import which from 'which';
 import { UserError } from '../../model/user-error';
 import type { Job } from '../verifier';
-import type { Plan } from './plan';
+import type { Plan } from './tool';
 
 const named = new Map([
   ['--z3', 'z3'],

@@ -1,5 +1,29 @@
 import { dirname, join } from 'node:path';
+import type { Question } from '../../model/run';
 import type { Tool } from '../verifier';
+import type { Option } from './options';
+
+/** How to run CBMC on a harness that has been built, if it needs that. */
+export interface Plan {
+  tool: Tool;
+  cwd: string;
+  /** With paths that hold in `cwd`. */
+  options: Option[];
+  /** Those for line coverage, if they are others. */
+  coverOptions?: Option[];
+  /** Seconds that the build allows each run of CBMC. */
+  timeout?: number;
+  /** Whether the options are those of a starter kit's Makefile. */
+  isKit?: boolean;
+  /** Whether the tool has no `--cover`. */
+  lacksCover?: boolean;
+  expectedMissing?: string[];
+  sources: string[];
+  inputs: Map<string, string>;
+  /** The originals of the sources that the build has copied. */
+  copies?: Record<string, string>;
+  questions?: Question[];
+}
 
 const releases = 'https://github.com/diffblue/cbmc/releases';
 

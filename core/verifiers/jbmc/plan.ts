@@ -7,7 +7,7 @@ import { isFile } from '../../source/locator';
 import { readText } from '../../source/text';
 import { BuildFailure } from '../cbmc/build/steps';
 import { mergeOptions, type Option, parseOptions, without } from '../cbmc/options';
-import type { Plan } from '../cbmc/plan';
+import type { Plan } from '../cbmc/tool';
 import { slicing } from '../cbmc/unsound';
 import { commentArgs } from '../comment-options';
 import type { Job } from '../verifier';

@@ -8,9 +8,8 @@ import { passedOver, readWithIncludes } from '../../../source/c/includes';
 import { readText } from '../../../source/text';
 import type { Job } from '../../verifier';
 import { isPath, mergeOptions, type Option, parseOptions, without } from '../options';
-import type { Plan } from '../plan';
 import { checkSolver } from '../solvers';
-import { buildTool, cbmcTool } from '../tool';
+import { buildTool, cbmcTool, type Plan } from '../tool';
 import { recordJobs, replay } from './kit-jobs';
 
 const assignment = /^([A-Za-z_]\w*)=(.*)$/s;
