@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { circles } from './scripts/tools/circles.mjs';
 import { layers } from './scripts/tools/layers.mjs';
 
 export default defineConfig(
@@ -13,10 +14,11 @@ export default defineConfig(
     files: ['{core,debug-adapter,language-server,extension,webview,cli}/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { proofscope: { rules: { layers } } },
+    plugins: { proofscope: { rules: { circles, layers } } },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-non-null-assertion': 'error',
+      'proofscope/circles': 'error',
       'proofscope/layers': [
         'error',
         // What each folder may import besides itself. The first that a file is in applies.
@@ -48,4 +50,5 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['core/{trace,program,languages,explain}/**'], rules: { 'proofscope/circles': 'off' } },
 );

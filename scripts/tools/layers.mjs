@@ -1,7 +1,7 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { root } from './shell.mjs';
 
-const projectPath = (/** @type {string} */ path) => relative(root, path).split(sep).join('/');
+export const projectPath = (/** @type {string} */ path) => relative(root, path).split(sep).join('/');
 const isWithin = (/** @type {string} */ path, /** @type {string} */ folder) => `${path}/`.startsWith(`${folder}/`);
 
 /**
