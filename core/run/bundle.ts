@@ -13,6 +13,7 @@ import { messageOf, UserError } from '../model/user-error';
 import { isFile } from '../source/locator';
 import { isInside } from '../source/paths';
 import { readText } from '../source/text';
+import { keptFiles } from '../verifiers/kept';
 import { outputFileName, runFileName, storeFormat } from './store';
 
 /** It comes first in the archive, by which a bundle is known. */
@@ -43,7 +44,7 @@ export interface Bundle {
   sources: Record<string, string>;
 }
 
-/** Writes runs, with their traces and the sources that they touch, into one file. */
+/** Writes runs, with their traces, their programs and the sources that they touch, into one file. */
 export async function writeBundle(file: string, runs: readonly Run[], base: string, shard?: Shard): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), 'proofscope-bundle-'));
   const partial = `${file}.${process.pid}.partial`;
@@ -58,7 +59,7 @@ export async function writeBundle(file: string, runs: readonly Run[], base: stri
         writeFile(path, JSON.stringify({ format: storeFormat, run })),
       );
       const traces = run.properties.flatMap(({ hasTrace, trace }) => (hasTrace ? (trace?.file ?? outputFileName) : []));
-      for (const name of new Set(traces))
+      for (const name of new Set([...traces, ...Object.values(keptFiles)]))
         if (run.results && isFile(join(run.results, name)))
           await put(`runs/${index}/${name}`, (path) => copyFile(join(run.results ?? '', name), path));
       const touched = [

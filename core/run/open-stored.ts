@@ -6,6 +6,7 @@ import { UserError } from '../model/user-error';
 import { isFile, SourceLocator } from '../source/locator';
 import { digestOf, readText } from '../source/text';
 import type { ReadOptions, Steps } from '../model/steps';
+import { keptIn } from '../verifiers/kept';
 import { readOutput } from '../verifiers/registry';
 import { outdated } from '../verifiers/verdict';
 import type { Counterexample } from '../verifiers/verifier';
@@ -51,6 +52,8 @@ export async function openStored(
     const file = trace && join(folder, trace.file);
     if (file && isFile(file)) counterexamples.set(id, { read: (how) => readFetched(file, trace, locator, how) });
   }
+  const kept = keptIn(folder);
+  for (const [id, counterexample] of counterexamples) counterexamples.set(id, { ...counterexample, ...kept });
   const run = { ...(await localised(stored, locator)), results: folder };
   run.properties = run.properties.map((property) => ({
     ...property,

@@ -1,3 +1,4 @@
+import type { GotoModel } from '../formats/goto/model';
 import type { Vocabulary } from '../model/authoring';
 import type { Draft, Playback, SourceHarness } from '../model/harness';
 import type { Project } from '../model/project';
@@ -91,6 +92,10 @@ export interface RecordedResult {
 /** A trace or, where the outcome has a graph, what is known of its nodes beyond that. */
 export interface Counterexample {
   read?: StepReader;
+  /** What was verified. Throws a `UserError` if it is damaged or of an unknown version. */
+  program?: () => Promise<GotoModel>;
+  /** Each C or C++ unit as the preprocessor gave it to the verifier, with line markers and `-dD`'s macros. */
+  preprocessed?: () => Promise<string[]>;
   stateAt?: (node: number) => Promise<SymbolicState | undefined>;
 }
 

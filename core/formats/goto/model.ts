@@ -1,3 +1,6 @@
+import type { RecordedLocation } from '../../model/location';
+import { fromBytes } from '../../model/text';
+
 // A goto program as CBMC stores it. Texts have a character per byte.
 
 /** CBMC's one data structure, for types, expressions, statements and locations. Equal trees may be one object. */
@@ -19,6 +22,14 @@ export const nil = tree('nil');
 export const partOf = (whole: Tree, name: string): Tree => whole.named.get(name) ?? nil;
 export const textOf = (whole: Tree, name: string): string => whole.named.get(name)?.id ?? '';
 export const isSet = (whole: Tree, name: string): boolean => textOf(whole, name) === '1';
+
+export function locationIn(location: Tree): RecordedLocation | undefined {
+  const text = (name: string): string | undefined => fromBytes(textOf(location, name)) || undefined;
+  const [file, line] = [text('file'), Number(text('line'))];
+  if (!file || !Number.isSafeInteger(line) || line < 1) return undefined;
+  const column = Number(text('column')) || undefined;
+  return { file, line, column, function: text('function'), directory: text('working_directory') };
+}
 
 /** By their bits in a symbol's flags. */
 export const symbolFlags = {

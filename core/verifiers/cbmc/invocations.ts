@@ -1,5 +1,10 @@
-import type { CbmcOutput, Goal } from '../../formats/cbmc-output';
+import { readFile, rm } from 'node:fs/promises';
+import type { CbmcOutput, Goal, ListedProperty } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import { readGotoBinary } from '../../formats/goto/read';
+import { listProperties } from '../../program/properties';
+import { shortPath } from '../../source/paths';
+import { keep } from '../kept';
 import type { Command, Exit, Job } from '../verifier';
 import { type Option, toArgs, without } from './options';
 import type { Plan } from './tool';
@@ -35,8 +40,17 @@ export class Invocations {
     );
   }
 
-  async list(): Promise<CbmcOutput | undefined> {
-    return this.#runBeside([...toArgs(without(this.options, '--verbosity')), '--show-properties'], 'properties.xml');
+  async list(): Promise<ListedProperty[]> {
+    const [args, file] = [toArgs(without(this.options, '--verbosity')), this.job.scratchFile('program.goto')];
+    try {
+      if (this.plan.lacksCover) throw new Error();
+      await this.#runBeside([...args, '--export-symex-ready-goto', shortPath(this.plan.cwd, file)], 'export.xml');
+      const bytes = await readFile(file);
+      await Promise.all([keep(this.job, 'program', bytes), rm(file)]);
+      return listProperties(readGotoBinary(bytes, file));
+    } catch {
+      return (await this.#runBeside([...args, '--show-properties'], 'properties.xml'))?.listed ?? [];
+    }
   }
 
   async cover(criterion: string): Promise<Goal[] | undefined> {

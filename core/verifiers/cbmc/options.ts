@@ -85,6 +85,7 @@ export function toArgs(options: readonly Option[]): string[] {
   return options.flatMap(({ flag, value }) => [flag, value]).filter((word) => word !== undefined);
 }
 
+export const isSource = (file: string): boolean => /\.(c|h|cc|cp|cpp|cxx|c\+\+|hpp|i)$/i.test(file);
 export const isPath = ({ flag }: Option): boolean => !flag || flag === '-I' || flag === '--include';
 export const has = (options: readonly Option[], ...flags: string[]): boolean =>
   options.some(({ flag }) => flags.includes(flag ?? ''));

@@ -76,9 +76,9 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
   ]);
   job.dependOn(inputs, passedOver(inputs, folders));
   const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));
-  const options = steps || !areAlike ? await buildBinary(job, direct, steps ?? {}, areAlike ? [] : units) : direct;
+  const built = steps || !areAlike ? await buildBinary(job, direct, steps ?? {}, areAlike ? [] : units) : undefined;
   const sources = paths(undefined).filter((file) => inputs.has(file));
-  return { tool: cbmcTool, cwd: project.root, options, sources, inputs, questions };
+  return { tool: cbmcTool, cwd: project.root, options: direct, ...built, sources, inputs, questions };
 }
 
 /** CBMC passes paths to its preprocessor through a shell, and does not quote these characters. */

@@ -39,11 +39,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
     const output = written ?? emptyOutput('it is empty');
     // With `--stop-on-fail`, a call without a body would hide all that comes after it.
     const allowed = has(options, '--stop-on-fail') ? output : withoutBodiless(output, job.project.mayLackBody);
-    const outcome = await interpretOutput(
-      withoutWarningsOf(allowed, plan.expectedMissing),
-      (await listing)?.listed ?? [],
-      locator,
-    );
+    const outcome = await interpretOutput(withoutWarningsOf(allowed, plan.expectedMissing), await listing, locator);
 
     const short = search?.shortIn(outcome) ?? [];
     // Coverage is worth something only with whole loops, so its search goes on past a counterexample.

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import type { Question } from '../../model/run';
-import type { Tool } from '../verifier';
+import type { Command, Tool } from '../verifier';
 import type { Option } from './options';
 
 /** How to run CBMC on a harness that has been built, if it needs that. */
@@ -17,6 +17,8 @@ export interface Plan {
   isKit?: boolean;
   /** Whether the tool has no `--cover`. */
   lacksCover?: boolean;
+  /** What prints each unit with its macros, where CBMC does not compile them itself. */
+  preprocessors?: Command[];
   expectedMissing?: string[];
   sources: string[];
   inputs: Map<string, string>;

@@ -12,43 +12,55 @@ import type { Invocations } from './invocations';
 import { has, without } from './options';
 import { plan } from './plan';
 import type { Plan } from './tool';
+import { keepPreprocessed } from './preprocess';
 import { progressOf, reachedProperties } from './reachability';
-import { solve } from './solve';
+import { solve, type Solved } from './solve';
 import { slicing, withUnsoundOptions } from './unsound';
 
 const coverCall = /\b__CPROVER_cover\s*\(/;
 
 export async function verify(job: Job): Promise<Outcome> {
+  let keeping: Promise<void> | undefined;
   try {
     const planned = await plan(job);
     const { copies, questions = [] } = planned;
     const locator = new SourceLocator({ folders: [job.project.root], copies });
-    const outcome = await (job.options.retrace ? retrace : prove)(job, planned, locator);
+    const solved = await (job.options.retrace ? retrace : prove)(job, planned, locator);
+    if (solved.outcome.properties.some(({ hasTrace }) => hasTrace)) keeping = keepPreprocessed(job, planned);
+    const outcome = job.options.retrace ? solved.outcome : await refine(job, planned, solved, locator);
     return { ...withQuestions(outcome, questions), copies };
   } catch (error) {
     if (error instanceof BuildFailure) return error.outcome;
     throw error;
   } finally {
+    await keeping;
     await rm(gotoFolder(job), { recursive: true, force: true, maxRetries: 3 });
   }
 }
 
 /** Looks for a whole counterexample to one property, and for nothing else. */
-async function retrace(job: Job, planned: Plan, locator: SourceLocator): Promise<Outcome> {
+async function retrace(job: Job, planned: Plan, locator: SourceLocator): Promise<Solved> {
   const id = job.options.retrace ?? '';
   // These are made while CBMC runs, and cannot be asked for.
   const one = /\.(unwind\.\d+|recursion|no-body\..*)$/.test(id) ? [] : [{ flag: '--property', value: id }];
   const options = [...without(planned.options, ...slicing, '--cover', '--property'), ...one];
-  const { outcome } = await solve(job, planned, options, locator);
-  return outcome.verdict === 'verified'
-    ? undecided(outcome, `${id} no longer fails. Run the whole proof again.`)
-    : outcome;
+  const solved = await solve(job, planned, options, locator);
+  if (solved.outcome.verdict !== 'verified') return solved;
+  return { ...solved, outcome: undecided(solved.outcome, `${id} no longer fails. Run the whole proof again.`) };
 }
 
-async function prove(job: Job, planned: Plan, locator: SourceLocator): Promise<Outcome> {
+const prove = (job: Job, planned: Plan, locator: SourceLocator): Promise<Solved> =>
+  solve(job, planned, without(planned.options, '--cover'), locator);
+
+/** Adds what is reached and covered. */
+async function refine(
+  job: Job,
+  planned: Plan,
+  { cbmc, reaching, outcome: solved }: Solved,
+  locator: SourceLocator,
+): Promise<Outcome> {
   const { harness, project } = job;
   const { options, inputs, sources } = planned;
-  const { cbmc, reaching, outcome: solved } = await solve(job, planned, without(options, '--cover'), locator);
   let outcome = withUnsoundOptions(solved, cbmc.options);
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   job.publish(outcome, { activity: 'checking reachability' });

@@ -1,9 +1,11 @@
 import { mkdirSync, readFileSync } from 'node:fs';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { type AddedJob, parseRecording, type Recording, recorder } from '../../../formats/litani-jobs';
-import type { Job } from '../../verifier';
-import { buildTool } from '../tool';
-import { gotoFolder, runStep } from './steps';
+import { wordsOf } from '../../../formats/shell';
+import type { Command, Job } from '../../verifier';
+import { isSource } from '../options';
+import { besideCbmc, buildTool } from '../tool';
+import { gotoFolder, preprocessOnly, runStep } from './steps';
 
 /**
  * Has make say which jobs it would give to Litani. Its outputs are moved into the run's own folder,
@@ -36,4 +38,22 @@ export async function replay(job: Job, added: AddedJob, folder: string): Promise
   const timeout = job.options.timeout === undefined ? added.timeout : undefined;
   const command = { tool: buildTool('sh'), args: ['-c', added.command.trim()], cwd, output, env, timeout };
   await runStep(job, added.description, command, added.acceptedCodes);
+}
+
+/** A command for each source that goto-cc compiles, or none if a job does that in a way that cannot be repeated. */
+export function preprocessorsOf(jobs: readonly AddedJob[], folder: string): Command[] {
+  const commands: Command[] = [];
+  for (const { command, inputs, cwd = '' } of jobs) {
+    if (!/\bgoto-(cc|gcc|clang)\b/.test(command) || !inputs.some(isSource)) continue;
+    const [program = '', ...words] = wordsOf(command) ?? [];
+    if (!/^goto-(cc|gcc|clang)$/.test(basename(program))) return [];
+    const args = words.filter((word, at) => word !== '-o' && words[at - 1] !== '-o');
+    const isUnit = (word: string, at: number): boolean =>
+      isSource(word) && !word.startsWith('-') && !/^-(include|imacros|D)$/.test(args[at - 1] ?? '');
+    const tool = program === basename(program) ? besideCbmc(program) : buildTool(program);
+    const flags = args.filter((word, at) => !isUnit(word, at));
+    for (const unit of args.filter(isUnit))
+      commands.push({ tool, args: [...flags, ...preprocessOnly, unit], cwd: resolve(folder, cwd) });
+  }
+  return commands;
 }

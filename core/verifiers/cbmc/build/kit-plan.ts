@@ -7,13 +7,12 @@ import { UserError } from '../../../model/user-error';
 import { passedOver, readWithIncludes } from '../../../source/c/includes';
 import { readText } from '../../../source/text';
 import type { Job } from '../../verifier';
-import { isPath, mergeOptions, type Option, parseOptions, without } from '../options';
+import { isPath, isSource, mergeOptions, type Option, parseOptions, without } from '../options';
 import { checkSolver } from '../solvers';
 import { buildTool, cbmcTool, type Plan } from '../tool';
-import { recordJobs, replay } from './kit-jobs';
+import { preprocessorsOf, recordJobs, replay } from './kit-jobs';
 
 const assignment = /^([A-Za-z_]\w*)=(.*)$/s;
-const isSource = (file: string): boolean => /\.(c|h|cc|cpp|hpp|i)$/.test(file);
 
 /**
  * Builds a starter-kit proof with the jobs of its Makefile, and takes CBMC's options from them.
@@ -86,7 +85,7 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
   for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one)))
     await replay(job, added, folder);
   if (safety.pool) await job.joinPool(safety.pool);
-  return { ...plan, copies: copiesIn(jobs, folder) };
+  return { ...plan, copies: copiesIn(jobs, folder), preprocessors: preprocessorsOf(jobs, folder) };
 }
 
 function includeFolders(jobs: readonly AddedJob[], folder: string): string[] {

@@ -9,7 +9,7 @@ import { shortPath } from '../../../source/paths';
 import { readText } from '../../../source/text';
 import type { Command, Job } from '../../verifier';
 import { interpretErrors } from '../interpret';
-import { has, type Option, toArgs } from '../options';
+import { has, isSource, type Option, toArgs } from '../options';
 import { besideCbmc } from '../tool';
 
 /** Ends a run before CBMC has started. */
@@ -50,24 +50,31 @@ export interface Unit {
   options: Option[];
 }
 
+export const preprocessOnly = ['-E', '-dD'];
 const compilerFlags = ['-I', '-D', '--include'];
 const forCompiler = ({ flag }: Option): boolean => !flag || compilerFlags.includes(flag);
 const compilerArgs = (options: Option[]): string[] =>
   toArgs(options).map((word) => (word === '--include' ? '-include' : word));
 
 /** Makes the goto binary of a harness, and gives the options that CBMC then still needs. */
-export async function buildBinary(job: Job, options: Option[], steps: BuildSteps, units: Unit[]): Promise<Option[]> {
+export async function buildBinary(
+  job: Job,
+  options: Option[],
+  steps: BuildSteps,
+  units: Unit[],
+): Promise<{ options: Option[]; preprocessors: Command[] }> {
   const { project, harness } = job;
   const folder = gotoFolder(job);
   mkdirSync(folder, { recursive: true });
   const path = (name: string): string => shortPath(project.root, join(folder, name));
+  const commandOf = (program: string, args: string[]): Command => ({
+    tool: besideCbmc(program),
+    args: args.map((word) => word.replaceAll('${harness}', harness.name)),
+    cwd: project.root,
+  });
   const run = (program: string, args: string[]): Promise<void> =>
-    runStep(job, program, {
-      tool: besideCbmc(program),
-      args: args.map((word) => word.replaceAll('${harness}', harness.name)),
-      cwd: project.root,
-      output: join(folder, 'step.log'),
-    });
+    runStep(job, program, { ...commandOf(program, args), output: join(folder, 'step.log') });
+  const preprocessors: Command[] = [];
 
   let binary = steps.binary ?? path('linked.goto');
   if (steps.binary && !existsSync(resolve(project.root, steps.binary)))
@@ -85,23 +92,17 @@ export async function buildBinary(job: Job, options: Option[], steps: BuildSteps
     const all =
       units.length > 0 ? units : options.flatMap(({ flag, value = '' }) => (flag ? [] : { file: value, options: [] }));
     const objects = all.map((_, index) => path(`unit-${index}.goto`));
-    for (const [index, unit] of all.entries())
-      await run('goto-cc', [
-        ...shared,
-        ...compilerArgs(unit.options),
-        '-c',
-        shortPath(project.root, unit.file),
-        '-o',
-        objects[index] ?? '',
-      ]);
+    for (const [index, unit] of all.entries()) {
+      const [flags, file] = [[...shared, ...compilerArgs(unit.options)], shortPath(project.root, unit.file)];
+      await run('goto-cc', [...flags, '-c', file, '-o', objects[index] ?? '']);
+      if (isSource(file)) preprocessors.push(commandOf('goto-cc', [...flags, ...preprocessOnly, file]));
+    }
     await run('goto-cc', [...machine, '--function', harness.name, ...objects, '-o', binary]);
   }
   for (const [index, args] of (steps.instrument ?? []).entries())
     await run('goto-instrument', [...args, binary, (binary = path(`instrumented-${index + 1}.goto`))]);
   // Setting the entry point again would undo what was done to it, but a ready binary may have another.
   const keepsEntry = steps.binary && !steps.instrument?.length;
-  return [
-    { value: binary },
-    ...options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function')),
-  ];
+  const rest = options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function'));
+  return { options: [{ value: binary }, ...rest], preprocessors };
 }
