@@ -1,3 +1,4 @@
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -58,4 +59,66 @@ test('a damaged program is refused, and its results still open', async () => {
   writeFileSync(join(run.results, 'program.goto.gz'), 'rubbish');
   const { program } = await counterexampleIn(run.results, folder);
   await expect(program()).rejects.toThrow(/program.goto.gz cannot be read: it is not a goto binary\. Run/);
+});
+
+const inWords = ({ properties }) =>
+  properties.map(({ id, status, description, location }) => `${id} ${location?.line} ${status} ${description}`).sort();
+
+/** A CBMC that cannot export its program, as version 5 cannot. */
+const olderCbmc = () => `#!/bin/sh
+  case "$*" in *--export-symex-ready-goto*) echo 'Unknown option: --export-symex-ready-goto' >&2; exit 64; esac
+  exec '${execFileSync('sh', ['-c', 'command -v cbmc']).toString().trim()}' "$@"`;
+
+const namesakes = {
+  'check.h': 'static inline int check(int n) { __CPROVER_assert(n != 4, "not four"); return 8 / n; }',
+  'z.c': '#include "check.h"\nint z(int n) { return check(n | 1); }',
+  'b.c': '#include "check.h"\nint b(int n) { return check(n); }',
+};
+
+test.for([
+  ['checks', '--conversion-check --memory-leak-check', 'char *p = malloc(n); char c = n; if (p) p[1] = c;', true],
+  ['no checks', '--no-standard-checks --div-by-zero-check', 'int a[2]; a[n] = 1 / n;', true],
+  ['another machine', '--32 --big-endian', 'long l = n; assert(sizeof l == 4 && ((char *)&l)[3] == (char)n);', true],
+  ['object bits', '--object-bits 12', 'assert(__CPROVER_max_malloc_size < 1ul << 52);', true],
+  ['a malloc that succeeds', '--no-malloc-may-fail', '*(char *)malloc(1) = 0;', true],
+  ['a missing body', '', 'int absent(void); assert(absent());', true],
+  ['an error label', '--error-label bad', 'if (n == 2) { bad:; }', true],
+  ['one property', '--property harness.assertion.2', 'assert(n); assert(n != 1);', true],
+  ['namesakes', 'z.c b.c', 'int z(int), b(int); z(n); b(n);', true],
+  ['rising bounds', '', 'for (int i = 0; i < 20; i++) assert(i < 19 || n);', true],
+  ['arbitrary statics', '--nondet-static', 'static int s; assert(s == 0);', false],
+  ['a slice', '--reachability-slice', 'assert(n); if (0) assert(n > 1); assert(n < 9);', false],
+])('with %s, the answer is that from the sources', async ([, flags, body, startsFromProgram]) => {
+  const head =
+    '#define assert(c) __CPROVER_assert(c, #c)\nvoid *malloc(__CPROVER_size_t);\nint unused(int *p) { assert(p); return *p; }';
+  const files = { 'a.c': `${head}\n// proofscope: ${flags}\nvoid harness(int n) {\n${body}\n}`, older: olderCbmc() };
+  const folder = folderWith({ ...files, ...(flags.includes('z.c') && namesakes) });
+  const { run } = await cliJson(folder, ['run', 'a.c', '--coverage']);
+  const { run: plain } = await cliJson(folder, ['run', 'a.c', '--coverage', '--cbmc', './older']);
+  const essence = (one) => [one.verdict, one.warnings, inWords(one), one.coverage];
+  expect(essence(run)).toEqual(essence(plain));
+  expect(run.properties).not.toEqual([]);
+  const compiling = run.commands.filter((line) => line.includes(' a.c ') && !line.includes('--preprocess'));
+  expect([compiling.length === 1, run.commands.join().includes('--show-properties')]).toEqual([
+    startsFromProgram,
+    false,
+  ]);
+});
+
+test('the logged commands repeat the run', async () => {
+  const folder = folderWith(sources);
+  const { run } = await cliJson(folder, ['run', 'a.c', '--no-reachability']);
+  const ran = run.commands.map((line) => spawnSync('sh', ['-c', line], { cwd: folder }).status);
+  expect(ran).toEqual([0, 10, 0, 0]);
+});
+
+test.for([
+  ['sources', {}],
+  ['build steps', { 'proofscope.json': '{ "cbmc": { "compile": ["-Wall"] } }' }],
+])('a control character in a message of %s costs neither the XML nor the message', async ([, files]) => {
+  const source = 'void harness(int n) {\n__CPROVER_assert(n, "\\033[1m é");\nif (0) __CPROVER_assert(n, "\\1");\n}';
+  const folder = folderWith({ 'a.c': source, ...files });
+  const { run } = await cliJson(folder, ['run']);
+  expect(inWords(run)).toEqual(['harness.assertion.1 2 failed \x1b[1m é', 'harness.assertion.2 3 unreachable \x01']);
+  expect(run.commands.join()).not.toContain('--json-ui');
 });

@@ -89,9 +89,9 @@ describe('options', () => {
   test('come from the configuration, the comment and the command line, in rising precedence', async () => {
     const { run } = await cliJson(join(folderWith(files), 'proofs'), ['run', '--', '-DD=4']);
     expect(run.verdict, run.reason).toBe('verified');
-    expect(run.commands[0]).toBe(
+    expect(run.commands[0].replace(/ \S+program\.goto/, '')).toBe(
       'cbmc proofs/a.c --function harness --unwinding-assertions --drop-unused-functions --unwind 3 --bounds-check ' +
-        "-I include 'src/lib one.c' proofs/stub.c -D A=1 -D B=2 -D C=3 -D D=4 --verbosity 8 --trace --xml-ui",
+        "-I include 'src/lib one.c' proofs/stub.c -D A=1 -D B=2 -D C=3 -D D=4 --export-symex-ready-goto --xml-ui",
     );
   });
 

@@ -1,11 +1,9 @@
-import { readFile, rm } from 'node:fs/promises';
 import type { CbmcOutput, Goal, ListedProperty } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
-import { readGotoBinary } from '../../formats/goto/read';
-import { listProperties } from '../../program/properties';
+import { printable } from '../../program/edits';
 import { shortPath } from '../../source/paths';
-import { keep } from '../kept';
 import type { Command, Exit, Job } from '../verifier';
+import { canRestart, type Exported, exportFile, forExport, restarted, takeExported } from './export';
 import { type Option, toArgs, without } from './options';
 import type { Plan } from './tool';
 
@@ -14,76 +12,124 @@ export interface Ran {
   output?: CbmcOutput;
 }
 
+type Built = Partial<Ran & Exported>;
+
+const abortsXml = ({ stderr }: Exit): boolean => stderr.includes('XML does not support escaping');
+const failsToCompile = ({ output }: Built): boolean =>
+  !!output?.errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text));
+
 /** The ways in which CBMC is run for one harness. */
 export class Invocations {
+  readonly #built: Promise<Built>;
+  /** The first solve of what goto-cc has compiled would gain nothing by waiting for the exported program. */
+  readonly #waits: boolean;
+  /** Of the search for bounds. A lesser run of an earlier round may still be writing its file. */
+  readonly #round: number;
+
   constructor(
     private readonly job: Job,
     private readonly plan: Plan,
     readonly options: readonly Option[],
-    /** Of the search for bounds. A lesser run of an earlier round may still be writing its file. */
-    private readonly round = 1,
-  ) {}
+    earlier?: Invocations,
+  ) {
+    this.#round = earlier ? earlier.#round + 1 : 1;
+    this.#waits = canRestart(options) && (!!earlier || !plan.preprocessors);
+    this.#built = earlier ? earlier.#built : this.#export();
+  }
 
   async solve(): Promise<Ran> {
     const { job } = this;
+    const built = this.#waits ? await this.#built : {};
+    if (built.exit && failsToCompile(built)) return { ...built, exit: built.exit };
     const onOutput = (chunk: Buffer): void => {
       if (chunk.subarray(0, 8192).includes('Starting Bounded Model Checking')) job.enter('solving');
     };
     // CBMC 6 tells its times and sizes only when asked, and below 4 not even its verdict.
     const level = Number(this.options.find(({ flag }) => flag === '--verbosity')?.value);
-    const verbosity = ['--verbosity', String(level >= 4 ? level : 8)];
-    return this.#run(
-      [...toArgs(without(this.options, '--verbosity')), ...verbosity, '--trace'],
-      job.resultsFile,
-      { onOutput },
-      () => job.enter('reading'),
-    );
+    const rest = ['--verbosity', String(level >= 4 ? level : 8), '--trace'];
+    const argsFor = (options: readonly Option[]): string[] => [...toArgs(without(options, '--verbosity')), ...rest];
+    return this.#run(argsFor, job.resultsFile, { onOutput }, () => job.enter('reading'));
   }
 
   async list(): Promise<ListedProperty[]> {
-    const [args, file] = [toArgs(without(this.options, '--verbosity')), this.job.scratchFile('program.goto')];
-    try {
-      if (this.plan.lacksCover) throw new Error();
-      await this.#runBeside([...args, '--export-symex-ready-goto', shortPath(this.plan.cwd, file)], 'export.xml');
-      const bytes = await readFile(file);
-      await Promise.all([keep(this.job, 'program', bytes), rm(file)]);
-      return listProperties(readGotoBinary(bytes, file));
-    } catch {
-      return (await this.#runBeside([...args, '--show-properties'], 'properties.xml'))?.listed ?? [];
-    }
+    const built = await this.#built;
+    if (built.listed || failsToCompile(built)) return built.listed ?? [];
+    const args = [...toArgs(without(this.options, '--verbosity')), '--show-properties'];
+    const { output } = await this.#run(() => args, this.job.scratchFile('properties.xml'), { inBackground: true });
+    return output?.listed ?? [];
   }
 
   async cover(criterion: string): Promise<Goal[] | undefined> {
+    if (this.#waits && failsToCompile(await this.#built)) return undefined;
+    // A starter kit measures lines without its checks, and so in another program.
     const own =
-      criterion === 'location' && this.round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
+      criterion === 'location' && this.#round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
     const unwanted = ['--unwinding-assertions', '--property', '--stop-on-fail', '--paths', '--verbosity'];
-    const options = withFixedBound(without(own || this.options, ...unwanted));
-    const output = await this.#runBeside(
-      [...toArgs(options), '--cover', criterion],
-      `cover-${criterion}-${this.round}.xml`,
+    const { output } = await this.#run(
+      (options) => [...toArgs(withFixedBound(without(own || options, ...unwanted))), '--cover', criterion],
+      this.job.scratchFile(`cover-${criterion}-${this.#round}.xml`),
+      { inBackground: true },
     );
     return output && !output.damage && output.errors.length === 0 ? output.goals : undefined;
   }
 
-  async #runBeside(args: string[], name: string): Promise<CbmcOutput | undefined> {
-    return (await this.#run(args, this.job.scratchFile(name), { inBackground: true })).output;
+  /** CBMC 5 rejects the flag, and then there is no program. */
+  async #export(): Promise<Built> {
+    const { job, plan, options } = this;
+    if (plan.lacksExport) return {};
+    const [file, target] = [job.scratchFile('export.xml'), shortPath(plan.cwd, exportFile(job))];
+    const args = [...toArgs(forExport(options)), '--export-symex-ready-goto', target, '--xml-ui'];
+    const exit = await this.#execute(args, file, { inBackground: !this.#waits });
+    const [[output], exported] = await Promise.all([
+      readCbmcOutputs(file),
+      exit.code === 0 ? takeExported(job, options, plan.cwd) : undefined,
+    ]);
+    return { exit, output, ...exported };
   }
 
-  async #run(args: string[], file: string, more: Partial<Command>, onEnded?: () => void): Promise<Ran> {
-    const { tool, cwd, timeout } = this.plan;
-    const execute = (format: string, output: string): Promise<Exit> =>
-      this.job.execute({ tool, args: [...args, format], cwd, timeout, output, ...more });
-    const exit = await execute('--xml-ui', file);
-    if (!exit.stderr.includes('XML does not support escaping')) {
-      onEnded?.();
-      return { exit, output: (await readCbmcOutputs(file))[0] };
-    }
-    // CBMC aborts on a control character in XML. JSON takes the place of that output, and has less of each trace.
-    const second = await execute('--json-ui', file);
+  async #run(
+    argsFor: (options: readonly Option[]) => string[],
+    file: string,
+    more: Partial<Command>,
+    onEnded?: () => void,
+  ): Promise<Ran> {
+    let built = this.#waits ? await this.#built : {};
+    const execute = (format: string): Promise<Exit> => {
+      const options = built.binary ? restarted(this.options, built.binary) : this.options;
+      return this.#execute([...argsFor(options), format], file, more);
+    };
+    let exit = await execute('--xml-ui');
+    // CBMC aborts on a control character in XML, and the exported program has none in its messages.
+    if (abortsXml(exit) && !this.#waits && (built = await this.#built).binary) exit = await execute('--xml-ui');
+    // JSON is the last resort, as it has less of each trace.
+    const isJson = abortsXml(exit);
+    if (isJson) exit = await execute('--json-ui');
     onEnded?.();
-    const [output] = await (await import('../../formats/cbmc-json/output')).readJsonOutputs(file);
-    return { exit: second, output };
+    const read = isJson ? (await import('../../formats/cbmc-json/output')).readJsonOutputs : readCbmcOutputs;
+    const [output] = await read(file);
+    return { exit, output: output && built.binary ? asFromSources(output, built) : output };
   }
+
+  #execute(args: string[], output: string, more: Partial<Command>): Promise<Exit> {
+    const { tool, cwd, timeout } = this.plan;
+    return this.job.execute({ tool, args, cwd, timeout, output, ...more });
+  }
+}
+
+/** With the front end's warnings, and with the messages that the user wrote. */
+function asFromSources(output: CbmcOutput, { output: compiled, listed = [] }: Built): CbmcOutput {
+  const messages = new Map(listed.map(({ description }) => [printable(description), description]));
+  const restored = <T extends { description?: string }>(one: T): T => ({
+    ...one,
+    description: messages.get(one.description ?? '') ?? one.description,
+  });
+  const said = new Set(output.warnings.map(({ text }) => text));
+  return {
+    ...output,
+    warnings: [...(compiled?.warnings.filter(({ text }) => !said.has(text)) ?? []), ...output.warnings],
+    results: output.results.map(restored),
+    goals: output.goals.map(restored),
+  };
 }
 
 /** `--cover` does not unwind a loop step by step, and would go on without end. */

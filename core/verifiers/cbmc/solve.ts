@@ -30,7 +30,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
   void Promise.allSettled([listing, reaching]);
 
-  for (let round = 2; ; round++) {
+  for (;;) {
     const started = performance.now();
     const { exit, output: written } = await solving;
     const seconds = (performance.now() - started) / 1000;
@@ -49,7 +49,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
     job.publish(withoutProperties('inconclusive', `The bounds ${boundArgs(cbmc.options).join(' ')} are too low.`), {
       activity: 'raising the bounds',
     });
-    cbmc = new Invocations(job, plan, search.options, round);
+    cbmc = new Invocations(job, plan, search.options, cbmc);
     [solving, reaching] = [cbmc.solve(), undefined];
   }
 }

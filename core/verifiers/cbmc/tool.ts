@@ -17,6 +17,8 @@ export interface Plan {
   isKit?: boolean;
   /** Whether the tool has no `--cover`. */
   lacksCover?: boolean;
+  /** Whether it cannot export its program. */
+  lacksExport?: boolean;
   /** What prints each unit with its macros, where CBMC does not compile them itself. */
   preprocessors?: Command[];
   expectedMissing?: string[];

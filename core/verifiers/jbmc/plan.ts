@@ -73,6 +73,7 @@ export async function plan(job: Job): Promise<JavaPlan> {
       ...without(given, '--classpath', '--cp', ...slicing),
     ]),
     lacksCover: true,
+    lacksExport: true,
     sources: own.map(({ file }) => file),
     inputs,
     copies: Object.fromEntries(sources.map(({ path, file }) => [path, file])),

@@ -1,0 +1,73 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import type { ListedProperty } from '../../formats/cbmc-output';
+import { readGotoBinary } from '../../formats/goto/read';
+import { writeGotoBinary } from '../../formats/goto/write';
+import { makeMessagesPrintable, pinPropertyIds } from '../../program/edits';
+import { listProperties } from '../../program/properties';
+import { shortPath } from '../../source/paths';
+import { keep } from '../kept';
+import type { Job } from '../verifier';
+import { has, type Option, without } from './options';
+
+/** The program that CBMC has built for a run: with its library, its checks and the ids of its properties. */
+export interface Exported {
+  listed: ListedProperty[];
+  /** The binary from which CBMC gives the same answers as from the sources, if there is one. */
+  binary?: string;
+}
+
+/** Where CBMC is to write the program. It goes when the run ends, and the logged command makes it again. */
+export const exportFile = (job: Job): string => job.scratchFile('program.goto');
+
+/** CBMC prepares a binary again. These would then be applied twice, be undone, or give the properties other ids. */
+const unrepeatable = [
+  ...['--string-abstraction', '--nondet-static', '--full-slice', '--reachability-slice', '--reachability-slice-fb'],
+  ...['--no-assertions', '--no-built-in-assertions', '--no-assumptions', '--assert-to-assume', '--paths'],
+];
+export const canRestart = (options: readonly Option[]): boolean => !has(options, ...unrepeatable);
+
+/** What has left its mark in the program. `--drop-unused-functions` stays, as CBMC revives them from their symbols. */
+const applied = /^(-[ID]|--(include|function|error-label|[\w-]+-checks?))$/;
+
+/** The options that solve an exported binary as these solve its sources. */
+export function restarted(options: readonly Option[], binary: string): Option[] {
+  const isImplied = !has(options, '--no-standard-checks', '--unwinding-assertions', '--no-unwinding-assertions');
+  return [
+    { value: binary },
+    { flag: '--no-standard-checks' },
+    ...(isImplied ? [{ flag: '--unwinding-assertions' }] : []),
+    ...options.filter(({ flag }) => flag && !applied.test(flag)),
+  ];
+}
+
+/** Those to export with. A selection would leave gaps among the ids, which CBMC closes on reading. */
+export const forExport = (options: readonly Option[]): Option[] =>
+  without(
+    options,
+    '--verbosity',
+    '--export-symex-ready-goto',
+    ...(canRestart(options) ? ['--property', '--claim'] : []),
+  );
+
+/** Keeps what CBMC has exported. Gives nothing if there is no such file, or it cannot be read. */
+export async function takeExported(job: Job, options: readonly Option[], cwd: string): Promise<Exported | undefined> {
+  let binary = exportFile(job);
+  let keeping: Promise<void> | undefined;
+  try {
+    const bytes = await readFile(binary);
+    keeping = keep(job, 'program', bytes);
+    const model = readGotoBinary(bytes, binary);
+    const listed = listProperties(model);
+    // Accesses to memory-mapped devices would be rewritten twice.
+    const hasDevices = ['r', 'w'].some((access) => model.symbols.has(`__CPROVER_mm_io_${access}`));
+    if (hasDevices || !canRestart(options)) return { listed };
+    // This one stays, as no logged command makes it.
+    if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
+      await writeFile((binary = job.scratchFile('edited.goto')), writeGotoBinary(model));
+    return { listed, binary: shortPath(cwd, binary) };
+  } catch {
+    return undefined;
+  } finally {
+    await keeping;
+  }
+}
