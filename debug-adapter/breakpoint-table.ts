@@ -8,7 +8,7 @@ import {
   type Trigger,
 } from '../core/trace/breakpoints';
 import { ExpressionError } from '../core/model/expression';
-import type { Line } from '../core/trace/lines';
+import type { Line } from '../core/program/lines';
 import type { Trace } from '../core/trace/trace';
 import type { Value } from '../core/trace/values';
 import type { Client } from './client';

@@ -1,7 +1,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { ExtraRequests } from '../core/model/debug-requests';
-import { complete } from '../core/trace/completions';
-import { expressionAt, inlineValues } from '../core/trace/source-values';
+import { complete } from '../core/languages/completions';
+import { expressionAt, inlineValues } from '../core/languages/source-values';
 import type { Client } from './client';
 import { Explaining } from './explaining';
 import type { Replay } from './replay';

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { countBelow, getOrCreate } from '../model/collections';
 import type { RowPage, RowQuery, TraceRow } from '../model/trace-view';
 import type { Statement } from '../source/outline';
-import type { Line } from '../trace/lines';
+import type { Line } from '../program/lines';
 import { Column } from '../model/steps';
 import type { Stop } from '../trace/timeline';
 import { codeAt, type Explainer } from './explainer';

@@ -1,6 +1,6 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Statement } from '../source/outline';
-import type { Line } from '../trace/lines';
+import type { Line } from '../program/lines';
 import type { Stop } from '../trace/timeline';
 import type { Trace } from '../trace/trace';
 

@@ -3,7 +3,7 @@ import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
 import type { Stop } from '../trace/timeline';
 import type { Trace } from '../trace/trace';
 import { isAggregate } from '../program/types';
-import { allReads, readsNamedBy } from './failing';
+import { allReads, readsNamedBy } from '../program/rough/checks';
 import { identityOf, type Input } from './flow';
 import { type Slice, sliceOf } from './slice';
 

@@ -1,7 +1,7 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Access, Effects } from '../source/effects';
 import type { Statement } from '../source/outline';
-import type { Line } from '../trace/lines';
+import type { Line } from '../program/lines';
 import type { MemoryObject } from '../trace/memory/objects';
 import type { Stop } from '../trace/timeline';
 import type { Trace } from '../trace/trace';

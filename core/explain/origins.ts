@@ -3,7 +3,7 @@ import type { CauseStep } from '../model/explanation';
 import { changeIn } from '../trace/changes';
 import type { Trace } from '../trace/trace';
 import type { Place } from '../trace/values';
-import { writesSeenBy } from './definitions';
+import { writesSeenBy } from '../trace/memory/definitions';
 import { placeOf } from './explainer';
 import type { Source } from './flow';
 

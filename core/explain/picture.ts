@@ -4,7 +4,7 @@ import { type MemoryObject, nameOf, wholeOf } from '../trace/memory/objects';
 import type { Moment } from '../trace/navigator';
 import type { Trace } from '../trace/trace';
 import type { Place } from '../trace/values';
-import { pointersIn } from './pointees';
+import { pointersIn } from '../trace/memory/pointees';
 
 const mostBoxes = 40;
 const mostFields = 8;

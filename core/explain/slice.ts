@@ -1,9 +1,9 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Frame } from '../trace/execution';
-import type { Line } from '../trace/lines';
+import type { Line } from '../program/lines';
 import type { Stop } from '../trace/timeline';
 import type { Trace } from '../trace/trace';
-import { writesSeenBy } from './definitions';
+import { writesSeenBy } from '../trace/memory/definitions';
 import { identityOf, type Input, type Needs } from './flow';
 import { Omissions } from './omissions';
 

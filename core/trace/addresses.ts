@@ -1,6 +1,6 @@
 import { compare, truth } from './arithmetic';
 import { ExpressionError } from '../model/expression';
-import type { DataModel } from './types/data-model';
+import type { DataModel } from '../program/data-model';
 import { isAlike, subobjectsAt, type Type } from '../program/types';
 import { type Place, type Pointer, unknown, type Value } from './values';
 

@@ -1,5 +1,5 @@
 import { ExpressionError } from '../model/expression';
-import type { DataModel } from './types/data-model';
+import type { DataModel } from '../program/data-model';
 import type { FloatType, IntegerType } from '../program/types';
 import { type Float, type Integer, unknown, type Unknown } from './values';
 

@@ -2,7 +2,7 @@ import { countBelow } from '../model/collections';
 import { changeIn } from './changes';
 import type { Moment } from './navigator';
 import { ExpressionError } from '../model/expression';
-import type { Line } from './lines';
+import type { Line } from '../program/lines';
 import type { Callee } from '../model/steps';
 import type { Stop } from './timeline';
 import type { Trace } from './trace';

@@ -1,5 +1,5 @@
 import type { Frame } from './execution';
-import type { Line } from './lines';
+import type { Line } from '../program/lines';
 
 /** Tells the timeline where, in the user's terms, each step happens. */
 export interface Guide {

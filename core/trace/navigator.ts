@@ -1,6 +1,6 @@
 import { countBelow, groupBy } from '../model/collections';
 import type { Frame } from './execution';
-import type { Line } from './lines';
+import type { Line } from '../program/lines';
 import type { Stop, Timeline } from './timeline';
 import type { Trace } from './trace';
 

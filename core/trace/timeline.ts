@@ -2,9 +2,9 @@ import { countBelow } from '../model/collections';
 import type { Statement } from '../source/outline';
 import type { Execution, Frame } from './execution';
 import type { Guide } from './guide';
-import type { Line, Lines } from './lines';
-import { Routes } from './routes';
-import type { Sources } from './sources';
+import type { Line, Lines } from '../program/lines';
+import { Routes } from '../program/rough/routes';
+import type { Sources } from '../program/sources';
 import { Column, type Site } from '../model/steps';
 
 /**

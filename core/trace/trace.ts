@@ -1,12 +1,12 @@
 import { countBelow, getOrCreate } from '../model/collections';
-import type { Completion } from './completions';
+import type { Completion } from '../languages/completions';
 import type { Execution, Frame, Variable } from './execution';
 import { Control } from '../explain/control';
 import type { Flow } from '../explain/flow';
 import { Visits } from '../explain/visits';
 import type { Guide } from './guide';
 import type { Language, Part, Pointers, Presentation, Scopes, Types, View } from './language';
-import type { Lines } from './lines';
+import type { Lines } from '../program/lines';
 import { Heap } from './memory/heap';
 import { Memory } from './memory/memory';
 import { Objects, wholeOf } from './memory/objects';
@@ -14,10 +14,10 @@ import { looksSliced } from './memory/slicing';
 import { type Moment, Navigator, type StackEntry } from './navigator';
 import { parseRecorded } from '../formats/notation/recorded';
 import { type Expression, ExpressionError } from '../model/expression';
-import type { SourceOptions, Sources } from './sources';
+import type { SourceOptions, Sources } from '../program/sources';
 import { bitsSeparator, type Callee, type Steps } from '../model/steps';
 import { type Stop, Timeline } from './timeline';
-import { DataModel } from './types/data-model';
+import { DataModel } from '../program/data-model';
 import type { Place, Value } from './values';
 
 export interface TraceOptions extends SourceOptions {

@@ -1,8 +1,8 @@
 import { getOrCreate } from '../../model/collections';
 import type { Execution, Frame } from '../../trace/execution';
 import type { Guide } from '../../trace/guide';
-import type { Line, Lines } from '../../trace/lines';
-import type { Sources } from '../../trace/sources';
+import type { Line, Lines } from '../../program/lines';
+import type { Sources } from '../../program/sources';
 import type { Callee, Site } from '../../model/steps';
 import { c } from './language';
 

@@ -1,10 +1,10 @@
 import { innermost } from '../../source/outline';
 import { Execution } from '../../trace/execution';
 import { changesAt, partHit } from '../../trace/changes';
-import type { Completion } from '../../trace/completions';
+import type { Completion } from '../completions';
 import { Evaluator } from '../../trace/evaluator';
 import type { Presentation, View } from '../../trace/language';
-import { Lines } from '../../trace/lines';
+import { Lines } from '../../program/lines';
 import { nameOf, wholeOf } from '../../trace/memory/objects';
 import type { Moment, StackEntry } from '../../trace/navigator';
 import { parseExpression } from '../../formats/notation/expressions';
@@ -13,17 +13,17 @@ import type { Stop } from '../../trace/timeline';
 import { type Assignment, Trace, type TraceOptions } from '../../trace/trace';
 import { namedMembers } from '../../program/types';
 import type { Place, Value } from '../../trace/values';
-import { Definitions } from './definitions';
+import { Definitions } from '../../program/rough/definitions';
 import { CFlow } from './flow/flow';
 import { guideToC } from './guide';
 import { c } from './language';
-import { CPointers } from './pointers';
+import { CPointers } from '../../trace/memory/pointers';
 import { present } from './present';
 import { missesAssignments, needsRestoring, restore } from '../../program/rough/restore/restore';
 import { CScopes } from './scopes';
 import { Slicing } from './slicing';
-import { CSources } from './sources';
-import { TypeTable } from './type-table';
+import { CSources } from '../../program/c-sources';
+import { TypeTable } from '../../program/rough/type-table';
 
 /** A counterexample of a program in C, or in the C++ that CBMC takes. */
 export class CTrace extends Trace<CSources> {

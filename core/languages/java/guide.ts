@@ -1,6 +1,6 @@
 import type { Frame } from '../../trace/execution';
 import type { Guide } from '../../trace/guide';
-import type { Line, Lines } from '../../trace/lines';
+import type { Line, Lines } from '../../program/lines';
 import type { Steps } from '../../model/steps';
 import { isLibrary } from './normalise';
 import { methodName } from './reader';

@@ -3,7 +3,7 @@ import { parseMethod } from '../../model/java-names';
 import { type JavaOutline, outlineJava } from '../../source/java/outline';
 import { recordedPath } from '../../source/locator';
 import { readText } from '../../source/text';
-import { type SourceFile, type SourceOptions, Sources } from '../../trace/sources';
+import { type SourceFile, type SourceOptions, Sources } from '../../program/sources';
 import type { Steps } from '../../model/steps';
 
 /** The Java files that a trace passes through. */

@@ -1,10 +1,10 @@
 import { getOrCreate, only } from '../../model/collections';
 import { convert } from '../../trace/arithmetic';
 import { changesAt, partHit } from '../../trace/changes';
-import type { Completion } from '../../trace/completions';
+import type { Completion } from '../completions';
 import { Execution, type Variable } from '../../trace/execution';
 import type { Presentation, Types, View } from '../../trace/language';
-import { Lines } from '../../trace/lines';
+import { Lines } from '../../program/lines';
 import type { Moment, StackEntry } from '../../trace/navigator';
 import type { Expression } from '../../model/expression';
 import type { Steps } from '../../model/steps';

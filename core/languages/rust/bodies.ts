@@ -3,7 +3,7 @@ import type { RecordedLocation } from '../../model/location';
 import type { Body, RustOutline } from '../../source/rust/outline';
 import { holds, type Position, positionOf } from '../../source/rust/position';
 import type { Execution, Frame } from '../../trace/execution';
-import type { SourceFile } from '../../trace/sources';
+import type { SourceFile } from '../../program/sources';
 import { rust } from './language';
 import type { RustSources, Unit } from './sources';
 

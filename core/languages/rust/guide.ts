@@ -6,7 +6,7 @@ import { holds } from '../../source/rust/position';
 import type { RustStatement } from '../../source/rust/statements';
 import type { Execution, Frame } from '../../trace/execution';
 import type { Guide } from '../../trace/guide';
-import type { Line, Lines } from '../../trace/lines';
+import type { Line, Lines } from '../../program/lines';
 import { type Bodies, type Code, hasContract, positionAt } from './bodies';
 import { slotOf } from './language';
 import type { RustSources } from './sources';

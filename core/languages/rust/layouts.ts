@@ -5,7 +5,7 @@ import type { Types } from '../../trace/language';
 import type { Expression } from '../../model/expression';
 import { parseRecordedType } from '../../formats/notation/type-names';
 import type { Trace } from '../../trace/trace';
-import { type Shape, shapeOf } from '../../trace/types/shapes';
+import { type Shape, shapeOf } from '../../program/rough/shapes';
 import { arrayType, isPadding, type Member, opaqueType, type RecordType, type Type } from '../../program/types';
 
 const isTag = (name: string): boolean => /^(struct|union) \S/.test(name);

@@ -10,7 +10,7 @@ import { isLibraryFile } from '../../source/rust/library';
 import { outlineRust, type RustOutline } from '../../source/rust/outline';
 import { readText } from '../../source/text';
 import type { Execution } from '../../trace/execution';
-import { type SourceFile, Sources } from '../../trace/sources';
+import { type SourceFile, Sources } from '../../program/sources';
 import type { TraceOptions } from '../../trace/trace';
 import { rust } from './language';
 

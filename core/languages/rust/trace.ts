@@ -1,9 +1,9 @@
 import { parseRustExpression, type RustExpression } from '../../source/rust/expressions';
 import { endOfLine, holds, positionOf } from '../../source/rust/position';
-import type { Completion } from '../../trace/completions';
+import type { Completion } from '../completions';
 import type { Execution } from '../../trace/execution';
 import type { Presentation, View } from '../../trace/language';
-import { Lines } from '../../trace/lines';
+import { Lines } from '../../program/lines';
 import { nameOf } from '../../trace/memory/objects';
 import type { Moment, StackEntry } from '../../trace/navigator';
 import { ExpressionError } from '../../model/expression';

@@ -1,7 +1,7 @@
 import { Evaluator } from '../evaluator';
 import type { Expression } from '../../model/expression';
 import type { Trace } from '../trace';
-import type { DataModel } from '../types/data-model';
+import type { DataModel } from '../../program/data-model';
 import type { PointerType } from '../../program/types';
 import type { Pointer, Value } from '../values';
 import { type MemoryObject, wholeOf } from './objects';

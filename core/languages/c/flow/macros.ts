@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../../model/collections';
-import type { CSources } from '../sources';
+import type { CSources } from '../../../program/c-sources';
 
 /** What the macros of the sources may stand for. Every definition counts, as the preprocessor is not run. */
 export class Macros {

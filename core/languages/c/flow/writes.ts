@@ -1,5 +1,5 @@
 import { countBelow } from '../../../model/collections';
-import { isPlainScalar } from '../../../explain/definitions';
+import { isPlainScalar } from '../../../trace/memory/definitions';
 import { wholeOf } from '../../../trace/memory/objects';
 import { partOf, type Place } from '../../../trace/values';
 import type { CTrace } from '../trace';

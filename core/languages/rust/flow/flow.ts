@@ -6,7 +6,7 @@ import { effectsOfRust } from '../../../source/rust/effects';
 import type { Frame, Variable } from '../../../trace/execution';
 import { codeAt } from '../../../explain/explainer';
 import { type Flow, type Input, Needs, type Source } from '../../../explain/flow';
-import { pointeesOf } from '../../../explain/pointees';
+import { pointeesOf } from '../../../trace/memory/pointees';
 import { parametersOf, wholeOf } from '../../../trace/memory/objects';
 import type { Stop } from '../../../trace/timeline';
 import type { Place, Value } from '../../../trace/values';

@@ -4,7 +4,7 @@ import type { CFunction, COutline, CVariable } from '../../../source/c/outline';
 import { innermost, type Statement } from '../../../source/outline';
 import type { AssignmentSite, Callee, Site } from '../../../model/steps';
 import { c } from '../../../languages/c/language';
-import type { CSources } from '../../../languages/c/sources';
+import type { CSources } from '../../c-sources';
 
 /** A step, while a trace is being put together. */
 export interface Step {

@@ -1,9 +1,9 @@
 import { innermost } from '../../../source/outline';
 import type { Execution } from '../../../trace/execution';
-import { type Line, Lines } from '../../../trace/lines';
-import { Routes } from '../../../trace/routes';
+import { type Line, Lines } from '../../lines';
+import { Routes } from '../routes';
 import { type Steps, StepWriter } from '../../../model/steps';
-import type { CSources } from '../../../languages/c/sources';
+import type { CSources } from '../../c-sources';
 import { withCallSites } from './call-sites';
 import { Code, type Step } from './code';
 import { withCalls } from './missing-calls';

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../model/collections';
-import type { Variable } from '../execution';
+import type { Variable } from '../../trace/execution';
 import type { Expression } from '../../model/expression';
-import type { Trace } from '../trace';
+import type { Trace } from '../../trace/trace';
 
 /** What the writes to a variable show of one part of it. All elements of an array share a shape. */
 export interface Shape {

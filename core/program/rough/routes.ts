@@ -1,7 +1,7 @@
-import { getOrCreate } from '../model/collections';
-import { innermost, type Statement } from '../source/outline';
-import type { Line, Lines } from './lines';
-import type { Steps } from '../model/steps';
+import { getOrCreate } from '../../model/collections';
+import { innermost, type Statement } from '../../source/outline';
+import type { Line, Lines } from '../lines';
+import type { Steps } from '../../model/steps';
 
 export interface Route {
   /** The lines that surely ran on the way, though they left no step. */

@@ -1,6 +1,6 @@
 import { innermost } from '../source/outline';
-import type { StackEntry } from './navigator';
-import type { Trace } from './trace';
+import type { StackEntry } from '../trace/navigator';
+import type { Trace } from '../trace/trace';
 
 // What the names in the source mean at a moment, for hovers and inline values.
 

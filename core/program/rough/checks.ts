@@ -1,4 +1,4 @@
-import type { Effects, Reads } from '../source/effects';
+import type { Effects, Reads } from '../../source/effects';
 
 const tight = (text: string): string => text.replace(/\s+/g, '');
 

@@ -1,6 +1,6 @@
-import type { Execution } from '../execution';
-import type { Steps } from '../../model/steps';
-import { floatType, type IntegerType, integerType, opaqueType, type PointerType, type Type } from '../../program/types';
+import type { Execution } from '../trace/execution';
+import type { Steps } from '../model/steps';
+import { floatType, type IntegerType, integerType, opaqueType, type PointerType, type Type } from './types';
 
 const highByte = /(^|[{,] |]=)(12[89]|1[3-9]\d|2\d\d)($|,| })/;
 

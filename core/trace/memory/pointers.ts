@@ -1,15 +1,15 @@
 import { getOrCreate, groupBy, only } from '../../model/collections';
 import { toBytes } from '../../model/text';
-import type { Pointers } from '../../trace/language';
+import type { Pointers } from '../language';
 import { recipientsOf } from './recipients';
-import type { Variable } from '../../trace/execution';
+import type { Variable } from '../execution';
 import type { Expression } from '../../model/expression';
-import type { CTrace } from './trace';
+import type { CTrace } from '../../languages/c/trace';
 import { isAggregate, type PointerType } from '../../program/types';
-import { partOf, type Place, type Pointer, unknown, type Value } from '../../trace/values';
-import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
-import { pointInto, rootOf, splitAddress, unnamedTarget, withoutCasts } from '../../trace/memory/recorded-address';
-import { valuesFromSource } from './statement';
+import { partOf, type Place, type Pointer, unknown, type Value } from '../values';
+import { type MemoryObject, wholeOf } from './objects';
+import { pointInto, rootOf, splitAddress, unnamedTarget, withoutCasts } from './recorded-address';
+import { valuesFromSource } from '../../languages/c/statement';
 
 /** A local in a pointer's text: its base name, then its thread and instance numbers. */
 const localReference = /(&?)([\w$\x80-\xff]+)(!\d+(?:@\d+)?)([.[]?)/g;

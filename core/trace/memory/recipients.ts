@@ -1,9 +1,9 @@
 import { countBelow } from '../../model/collections';
-import type { Variable } from '../../trace/execution';
-import type { CTrace } from './trace';
-import { type MemoryObject, parametersOf } from '../../trace/memory/objects';
+import type { Variable } from '../execution';
+import type { CTrace } from '../../languages/c/trace';
+import { type MemoryObject, parametersOf } from './objects';
 import { unplaced } from '../../model/steps';
-import { assignedPlaces } from './statement';
+import { assignedPlaces } from '../../languages/c/statement';
 
 /** Which instances of a variable a step may write. */
 export function recipientsOf(trace: CTrace, object: MemoryObject, step: number): MemoryObject[] | undefined {

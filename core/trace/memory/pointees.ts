@@ -1,7 +1,7 @@
-import { type MemoryObject, wholeOf } from '../trace/memory/objects';
-import type { Trace } from '../trace/trace';
-import type { Type } from '../program/types';
-import { partOf, type Place, type Pointer } from '../trace/values';
+import { type MemoryObject, wholeOf } from './objects';
+import type { Trace } from '../trace';
+import type { Type } from '../../program/types';
+import { partOf, type Place, type Pointer } from '../values';
 
 const mostElements = 256n;
 

@@ -1,9 +1,9 @@
-import { countBelow } from '../model/collections';
-import type { MemoryObject } from '../trace/memory/objects';
-import { notInitialised } from '../trace/memory/writes';
-import type { Trace } from '../trace/trace';
-import { isAggregate } from '../program/types';
-import type { Read } from './flow';
+import { countBelow } from '../../model/collections';
+import type { MemoryObject } from './objects';
+import { notInitialised } from './writes';
+import type { Trace } from '../trace';
+import { isAggregate } from '../../program/types';
+import type { Read } from '../../explain/flow';
 
 /** Whether each write of an object's variable in its call is to all of this very object. Most are such, and need no index. */
 export function isPlainScalar(trace: Trace, { variable, frame, type }: MemoryObject): boolean {

@@ -1,5 +1,5 @@
 import type { RecordSyntax } from '../../model/type-syntax';
-import { isPadding, type Member, type RecordType, type Type } from '../../program/types';
+import { isPadding, type Member, type RecordType, type Type } from '../types';
 
 export interface Field {
   name: string;

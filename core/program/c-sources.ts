@@ -1,17 +1,17 @@
 import { dirname } from 'node:path';
-import { getOrCreate } from '../../model/collections';
-import { isBuiltIn, type RecordedLocation } from '../../model/location';
-import { effectsOfC } from '../../source/c/effects';
-import { readWithIncludes } from '../../source/c/includes';
-import { type COutline, outlineC } from '../../source/c/outline';
-import { cReader, grammarOf } from '../../source/c/parse';
-import type { Effects } from '../../source/effects';
-import { recordedPath } from '../../source/locator';
-import { innermost } from '../../source/outline';
-import type { TreeReader } from '../../source/parser';
-import { readText } from '../../source/text';
-import type { Execution } from '../../trace/execution';
-import { type SourceFile, type SourceOptions, Sources } from '../../trace/sources';
+import { getOrCreate } from '../model/collections';
+import { isBuiltIn, type RecordedLocation } from '../model/location';
+import { effectsOfC } from '../source/c/effects';
+import { readWithIncludes } from '../source/c/includes';
+import { type COutline, outlineC } from '../source/c/outline';
+import { cReader, grammarOf } from '../source/c/parse';
+import type { Effects } from '../source/effects';
+import { recordedPath } from '../source/locator';
+import { innermost } from '../source/outline';
+import type { TreeReader } from '../source/parser';
+import { readText } from '../source/text';
+import type { Execution } from '../trace/execution';
+import { type SourceFile, type SourceOptions, Sources } from './sources';
 
 /** The C files that a trace passes through, and the headers that they include. */
 export class CSources extends Sources<COutline> {

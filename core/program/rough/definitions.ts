@@ -4,7 +4,7 @@ import { Evaluator } from '../../trace/evaluator';
 import { parseExpression } from '../../formats/notation/expressions';
 import { parseRecorded } from '../../formats/notation/recorded';
 import { type Expression, ExpressionError } from '../../model/expression';
-import type { CTrace } from './trace';
+import type { CTrace } from '../../languages/c/trace';
 import type { Value } from '../../trace/values';
 import { wrap } from '../../trace/arithmetic';
 

@@ -4,9 +4,9 @@ import type { Variable } from '../../trace/execution';
 import type { Types } from '../../trace/language';
 import { type Expression } from '../../model/expression';
 import { parseRecordedType } from '../../formats/notation/type-names';
-import type { CTrace } from './trace';
+import type { CTrace } from '../../languages/c/trace';
 import { layOut } from './layout';
-import { type Shape, shapeOf } from '../../trace/types/shapes';
+import { type Shape, shapeOf } from './shapes';
 import {
   type ArrayType,
   arrayType,
@@ -16,7 +16,7 @@ import {
   opaqueType,
   roomyBits,
   type Type,
-} from '../../program/types';
+} from '../types';
 
 /** All that is known of a type. What the trace shows outranks what the source says. */
 interface Clues {

@@ -1,5 +1,5 @@
-import type { Moment } from './navigator';
-import type { Trace } from './trace';
+import type { Moment } from '../trace/navigator';
+import type { Trace } from '../trace/trace';
 
 export interface Completion {
   label: string;
