@@ -1,7 +1,7 @@
 import type { Property } from '../core/model/property';
 import type { OpenedRun } from '../core/run/results';
 import { Explainer } from '../core/explain/explainer';
-import type { Trace } from '../core/trace/trace';
+import type { Trace } from '../core/languages/inspector';
 import type { Value } from '../core/trace/values';
 import { openPath } from '../debug-adapter/launch';
 import { openFailureOnce } from './explain';

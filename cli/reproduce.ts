@@ -27,7 +27,7 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
   const files = await Promise.all(
     Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
   );
-  const text = await testFileFor(new Explainer(trace, property), property, {
+  const text = await testFileFor(trace, new Explainer(trace, property), property, {
     files,
     defines: definesOf(run),
     base: process.cwd(),

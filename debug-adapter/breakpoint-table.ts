@@ -6,10 +6,10 @@ import {
   functionTrigger,
   lineTrigger,
   type Trigger,
-} from '../core/trace/breakpoints';
+} from './breakpoints';
 import { ExpressionError } from '../core/model/expression';
 import type { Line } from '../core/program/lines';
-import type { Trace } from '../core/trace/trace';
+import type { Trace } from '../core/languages/inspector';
 import type { Value } from '../core/trace/values';
 import type { Client } from './client';
 
@@ -39,7 +39,7 @@ export class BreakpointTable {
     const file = this.client.fileAt(this.trace, source.path);
     const wanted = (breakpoints ?? lines.map((line) => ({ line }))).map((options): Wanted => {
       const line = file && this.trace.lines.at(file, this.client.fromLine(options.line));
-      if (!line?.visits.length)
+      if (!line || this.trace.timeline.visitsOf(line).length === 0)
         return { options: options as BreakpointOptions, line: options.line, trigger: whyNeverVisited(line) };
       return {
         options: options as BreakpointOptions,
@@ -64,7 +64,7 @@ export class BreakpointTable {
   describeData(name: string, value: Value | undefined): Dap.DataBreakpointInfoResponse['body'] {
     if (value?.kind !== 'place' || !value.object.variable)
       return { dataId: null, description: `${name} is not a place in memory.` };
-    const dataId = `${value.object.born}:${value.offset}:${value.type.bits}`;
+    const dataId = `${value.object.variable.identifier}:${value.object.born}:${value.offset}:${value.type.bits}`;
     let trigger: Trigger | undefined;
     if (!this.#watchable.has(dataId)) this.#watchable.set(dataId, () => (trigger ??= dataTrigger(this.trace, value)));
     return { dataId, description: name, accessTypes: ['write'], canPersist: false };

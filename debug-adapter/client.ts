@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { SourceFile } from '../core/program/sources';
-import type { Trace } from '../core/trace/trace';
+import type { Trace } from '../core/languages/inspector';
 
 /** The editor at the other end: how it counts, how it names files, and how to tell it things. */
 export class Client {

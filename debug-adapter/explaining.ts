@@ -36,10 +36,10 @@ export class Explaining {
     const { writes } = explainer.slice;
     const lines = [...byLine.values()].map((index) => {
       const visit = trace.timeline.at(index);
-      const own = writes.slice(countBelow(writes, visit.step), countBelow(writes, trace.visits.endOf(visit)));
+      const own = writes.slice(countBelow(writes, visit.step), countBelow(writes, trace.timeline.endOf(visit)));
       const near = own.length > 100 ? [...own.slice(0, 50), ...own.slice(-50)] : own;
       const texts = explainer
-        .describeWrites(near.filter((step) => trace.visits.of(step)?.index === index))
+        .describeWrites(near.filter((step) => trace.timeline.visitOf(step)?.index === index))
         .map(({ text }) => text);
       return { file: visit.line.file.path, line: visit.line.number, text: texts.slice(-4).join(', ') };
     });
@@ -58,7 +58,7 @@ export class Explaining {
 
   why(args: Args<'why'>): Body<'why'> {
     const { place, step } = this.#subject(args);
-    const chain = originOf(this.replay.trace, place, step);
+    const chain = originOf(this.replay.trace, this.replay.explainer.describer, place, step);
     const origin = chain.at(-1);
     if (!origin) throw new UserError(`Nothing has written ${args.expression} yet, as far as the trace shows.`);
     this.replay.goTo(origin.stop);
@@ -66,7 +66,14 @@ export class Explaining {
   }
 
   history(args: Args<'history'>): Body<'history'> {
-    return { changes: historyOf(this.replay.trace, this.#subject(args).place, args.expression) };
+    return {
+      changes: historyOf(
+        this.replay.trace,
+        this.replay.explainer.describer,
+        this.#subject(args).place,
+        args.expression,
+      ),
+    };
   }
 
   /** `why x` and `history x` in the console. Gives nothing for other text. */
@@ -84,7 +91,7 @@ export class Explaining {
   }
 
   traceRows(query: Args<'traceRows'>): Body<'traceRows'> {
-    return (this.#tree ??= new CallTree(this.replay.explainer)).page(
+    return (this.#tree ??= new CallTree(this.replay.trace, this.replay.explainer.stops)).page(
       { ...query, count: Math.min(query.count, mostShown) },
       this.replay.now,
     );

@@ -7,7 +7,7 @@ import { changedInputs } from '../core/run/open-stored';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import type { ReadOptions } from '../core/model/steps';
 import { openTrace } from '../core/languages/open';
-import type { Trace } from '../core/trace/trace';
+import type { Trace } from '../core/languages/inspector';
 import type { SymbolicFailure } from './walk';
 
 export interface LaunchArguments {
@@ -148,13 +148,32 @@ export async function openFailure(
   property: Property,
   options: ReadOptions & { showInternals?: boolean } = {},
 ): Promise<Failure> {
-  const steps = await counterexamples.get(property.id)?.read?.(options);
+  const counterexample = counterexamples.get(property.id);
+  const steps = await counterexample?.read?.(options);
   if (!steps) throw new UserError(`${property.id} has no trace. Pick a property that failed on concrete inputs.`);
   const inputs = await Promise.all(
     Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
   );
   const changed = await changedInputs(run, locator);
-  const trace = await openTrace(steps, { locator, inputs, changed, showInternals: options.showInternals });
+  let unread: string | undefined;
+  const orNothing = <T>(kept: Promise<T> | undefined): Promise<T | undefined> | undefined =>
+    kept?.catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      unread ??= error.message;
+      return undefined;
+    });
+  const [goto, preprocessed] = await Promise.all([
+    orNothing(counterexample?.program?.()),
+    orNothing(counterexample?.preprocessed?.()),
+  ]);
+  const { trace, misfit } = await openTrace(steps, {
+    locator,
+    inputs,
+    changed,
+    goto,
+    preprocessed,
+    showInternals: options.showInternals,
+  });
   const missing = trace.sources.files.filter(
     ({ path, state }) => state === 'missing' && !locator.unfound.get(path)?.[1],
   );
@@ -166,7 +185,13 @@ export async function openFailure(
     if (state === 'missing') return path === missing[0]?.path ? notFound : [];
     return state === 'changed' ? hasChanged(path) : [];
   });
-  if (trace.timeline.isSliced)
+  const fallback = 'Until then the source stands in for it, and more values may be unknown.';
+  if (unread) caveats.push(`${unread} ${fallback}`);
+  if (misfit)
+    caveats.push(
+      `The trace does not fit the program beside it: ${misfit}. The source stands in for that, and more values may be unknown.`,
+    );
+  if (trace.path.isSliced)
     caveats.push('This trace is sliced, so many values are unknown. Run without slicing to see them.');
   if (steps.omits.branches && trace.sources.files.some(({ state }) => state === 'missing' || state === 'changed'))
     caveats.push(

@@ -1,10 +1,10 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
-import { type Hit, travel } from '../core/trace/breakpoints';
+import { type Hit, travel } from './breakpoints';
 import { Explainer } from '../core/explain/explainer';
 import type { Navigator, StackEntry } from '../core/trace/navigator';
 import type { Stop } from '../core/trace/timeline';
-import type { Trace } from '../core/trace/trace';
+import type { Trace } from '../core/languages/inspector';
 import { BreakpointTable } from './breakpoint-table';
 import type { Client } from './client';
 import type { Failure } from './launch';
@@ -36,7 +36,7 @@ export class Replay {
     this.#description = this.trace.describeFailure(failure.property.description);
     this.#now = this.#initial();
     this.explainer = new Explainer(this.trace, failure.property);
-    this.variables = new Variables(this.explainer, this.#now);
+    this.variables = new Variables(this.trace, this.explainer, this.#now);
   }
 
   get now(): Stop {
@@ -75,7 +75,8 @@ export class Replay {
   /** The runs of a line, from the next one on; the nearest past one if it does not run again. */
   gotoTargets({ source, line }: Dap.GotoTargetsArguments): Dap.GotoTarget[] {
     const file = this.client.fileAt(this.trace, source.path);
-    const { visits = [], number = 0 } = file ? this.trace.lines.at(file, this.client.fromLine(line)) : {};
+    const own = file && this.trace.lines.at(file, this.client.fromLine(line));
+    const [visits, number] = [own ? this.trace.timeline.visitsOf(own) : [], own?.number ?? 0];
     const targets = visits.map((index, position) => ({
       id: index + 1,
       line: this.client.toLine(number),
@@ -107,7 +108,7 @@ export class Replay {
   }
 
   stackTrace({ threadId: thread, startFrame = 0, levels }: Dap.StackTraceArguments): Dap.StackTraceResponse['body'] {
-    const stack = this.trace.navigator.stack(this.#stopOf(thread), this.#now.step);
+    const stack = this.trace.navigator.stack(this.#stopOf(thread), this.#now);
     const stackFrames = stack.slice(startFrame, levels ? startFrame + levels : undefined).map((entry) => {
       const source = this.client.toSource(entry.file);
       const indent = Math.max(0, entry.file.outline?.lines[entry.line - 1]?.search(/\S/) ?? 0);
@@ -128,7 +129,7 @@ export class Replay {
     const { navigator } = this.trace;
     const stops = id ? [...navigator.threadsAt(this.#now).values()] : [this.#now];
     const entry = stops
-      .flatMap((stop) => navigator.stack(stop, this.#now.step))
+      .flatMap((stop) => navigator.stack(stop, this.#now))
       .find((candidate) => !id || frameId(candidate) === id);
     if (!entry) throw new UserError('That frame is not on the call stack now. Pick one that is.');
     return entry;

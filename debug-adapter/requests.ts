@@ -4,6 +4,7 @@ import { complete } from '../core/languages/completions';
 import { expressionAt, inlineValues } from '../core/languages/source-values';
 import type { Client } from './client';
 import { Explaining } from './explaining';
+import { attempt } from '../core/trace/evaluator';
 import type { Replay } from './replay';
 
 export const capabilities: Dap.Capabilities = {
@@ -89,7 +90,7 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
         name,
         variablesReference
           ? variables.child(variablesReference, name)
-          : trace.attempt(() => trace.evaluate(name, replay.entry(frameId))),
+          : attempt(() => trace.evaluate(name, replay.entry(frameId))),
       ),
 
     threads: () => ({ threads: replay.threads() }),

@@ -2,9 +2,9 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { UserError } from '../core/model/user-error';
 import type { Explainer } from '../core/explain/explainer';
 import type { Part } from '../core/trace/language';
-import type { Moment } from '../core/trace/navigator';
+import type { Moment } from '../core/trace/timeline';
 import type { Stop } from '../core/trace/timeline';
-import type { Trace } from '../core/trace/trace';
+import type { Trace } from '../core/languages/inspector';
 import type { Value } from '../core/trace/values';
 
 /** Something that can be opened. Its contents are worked out only when it is. */
@@ -22,15 +22,13 @@ const largestPage = 10_000;
 /** The values that the editor can ask about while the replay is at one stop. */
 export class Variables {
   readonly #containers = new Map<number, Container>();
-  private readonly trace: Trace;
   #lastReference = 0;
 
   constructor(
-    private readonly explainer: Explainer,
+    private readonly trace: Pick<Trace, 'heap' | 'localsAt' | 'globalsAt' | 'evaluate' | 'present'>,
+    private readonly explainer: Pick<Explainer, 'inputs' | 'isRelevant'>,
     private now: Stop,
-  ) {
-    this.trace = explainer.trace;
-  }
+  ) {}
 
   moveTo(stop: Stop): void {
     this.now = stop;
@@ -49,7 +47,7 @@ export class Variables {
       // The editor unfolds the first scope that is not expensive, which should be the locals.
       { ...scope('Inputs', { named: () => this.#inputs() }), expensive: true },
       { ...scope('Locals', { named: () => trace.localsAt(moment) }), presentationHint: 'locals' },
-      scope('Globals', { named: () => trace.scopes.globals(moment) }),
+      scope('Globals', { named: () => trace.globalsAt(moment) }),
       { ...scope('Heap', { indexed: heap }), indexedVariables: heap.count > 100 ? heap.count : undefined },
     ];
   }

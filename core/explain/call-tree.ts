@@ -5,7 +5,8 @@ import type { Statement } from '../source/outline';
 import type { Line } from '../program/lines';
 import { Column } from '../model/steps';
 import type { Stop } from '../trace/timeline';
-import { codeAt, type Explainer } from './explainer';
+import type { Trace } from '../languages/inspector';
+import { codeAt } from './places';
 
 const kinds = ['line', 'call', 'loop', 'round', 'failure'] as const;
 const [line, call, loop, round, failure] = [0, 1, 2, 3, 4];
@@ -31,8 +32,12 @@ export class CallTree {
   readonly #bodies = new Map<Line, Set<Statement>>();
   #shown: { key: string; nodes: Int32Array } | undefined;
 
-  constructor(private readonly explainer: Explainer) {
-    const { timeline } = explainer.trace;
+  /** @param relevant the indexes of the stops that matter */
+  constructor(
+    private readonly trace: Pick<Trace, 'timeline' | 'language' | 'assignmentsBetween'>,
+    private readonly relevant: readonly number[],
+  ) {
+    const { timeline } = trace;
     const open: Open[] = [];
     for (let index = 0; index < timeline.length; index++) {
       const stop = timeline.at(index);
@@ -60,7 +65,7 @@ export class CallTree {
   }
 
   #place(stop: Stop, open: Open[]): void {
-    const { timeline } = this.explainer.trace;
+    const { timeline } = this.trace;
     const callers: Stop[] = [];
     const isOpen = ({ frame }: Stop): boolean => open.findLast((one) => one.frame.id <= frame.id)?.frame === frame;
     let within: Stop | undefined = stop;
@@ -122,7 +127,7 @@ export class CallTree {
   }
 
   #list(search: string, relevantOnly: boolean): Int32Array {
-    const { timeline } = this.explainer.trace;
+    const { timeline } = this.trace;
     const listed = new Column();
     const matching = new Map<unknown, boolean>();
     const matches = (node: number): boolean => {
@@ -141,19 +146,19 @@ export class CallTree {
   }
 
   #isRelevant(node: number): boolean {
-    const { stops } = this.explainer;
+    const stops = this.relevant;
     const end = this.#ends.at(node) < this.#stops.length ? this.#stops.at(this.#ends.at(node)) : Infinity;
     return (stops[countBelow(stops, this.#stops.at(node))] ?? Infinity) < end;
   }
 
   #textOf(node: number, stop: Stop): string {
     const kind = this.#kinds.at(node);
-    if (kind === call) return this.explainer.trace.language.callText(stop.frame.callee);
+    if (kind === call) return this.trace.language.callText(stop.frame.callee);
     return kind === round ? `Round ${this.#counts.at(node)}` : codeAt(stop) || `Line ${stop.line.number}`;
   }
 
   #describe(node: number, isFlat: boolean): TraceRow {
-    const { timeline } = this.explainer.trace;
+    const { timeline } = this.trace;
     const [kind, stop, count] = [this.#kinds.at(node), timeline.at(this.#stops.at(node)), this.#counts.at(node)];
     const isGroup = kind === call || kind === loop || kind === round;
     return {
@@ -172,7 +177,7 @@ export class CallTree {
 
   /** What the line itself changes: before its first call, and after its last. */
   #changesAt(stop: Stop): string[] {
-    const { trace } = this.explainer;
+    const { trace } = this;
     const { timeline } = trace;
     const next = timeline.nextInFrame(stop);
     const resumed = next && next.index > stop.index + 1 ? timeline.at(next.index - 1) : undefined;

@@ -1,10 +1,14 @@
+import type { Trace } from '../languages/inspector';
 import { getOrCreate } from '../model/collections';
 import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
+import { isBranch } from '../program/control';
 import type { Stop } from '../trace/timeline';
-import type { Trace } from '../trace/trace';
-import { isAggregate } from '../program/types';
-import { allReads, readsNamedBy } from '../program/rough/checks';
-import { identityOf, type Input } from './flow';
+import { Dependences } from './dependences';
+import { Describer } from './describe';
+import { identityOf, type Input } from './input';
+import { Inputs } from './inputs';
+import { operandsOf } from './operands';
+import { codeAt, placeOf } from './places';
 import { type Slice, sliceOf } from './slice';
 
 const mostNamed = 6;
@@ -16,20 +20,28 @@ export class Explainer {
   #inputs: Input[] | undefined;
   #stops: number[] | undefined;
 
+  readonly dependences: Dependences;
+  readonly describer: Describer;
+  readonly #source: Inputs;
+
   constructor(
-    readonly trace: Trace,
+    private readonly trace: Trace,
     private readonly property: { id: string; description: string },
-  ) {}
+  ) {
+    this.dependences = new Dependences(trace);
+    this.describer = new Describer(trace);
+    this.#source = new Inputs(trace, this.dependences);
+  }
 
   get slice(): Slice {
-    return (this.#slice ??= sliceOf(this.trace, this.property.description));
+    return (this.#slice ??= sliceOf(this.trace, this.dependences, this.#source));
   }
 
   /** In the order in which they were chosen. */
   get inputs(): Input[] {
     if (this.#inputs) return this.#inputs;
     const byIdentity = new Map<string, Input>();
-    for (const input of [...this.slice.inputs, ...this.trace.flow.freshlyRead()])
+    for (const input of [...this.slice.inputs, ...this.#source.freshlyRead()])
       getOrCreate(byIdentity, identityOf(input), () => input);
     return (this.#inputs = [...byIdentity.values()].sort((a, b) => a.first - b.first));
   }
@@ -40,11 +52,11 @@ export class Explainer {
 
   /** The indexes of the stops at which something that matters is about to happen. The last is the failure. */
   get stops(): number[] {
-    const { visits, timeline } = this.trace;
+    const { timeline } = this.trace;
     this.#stops ??= [
       ...new Set([
-        ...this.slice.writes.flatMap((step) => visits.of(step)?.index ?? []),
-        ...this.slice.branches,
+        ...this.slice.writes.flatMap((step) => timeline.visitOf(step)?.index ?? []),
+        ...this.slice.decisions.flatMap((tick) => timeline.visitAt(tick)?.index ?? []),
         timeline.length - 1,
       ]),
     ].sort((a, b) => a - b);
@@ -74,18 +86,19 @@ export class Explainer {
   /** @param most how many of the last steps and branches to give */
   explain(most = Infinity): Explanation {
     const { timeline } = this.trace;
-    const { writes, branches, doubts } = this.slice;
-    const decisions = branches.map((index) => timeline.at(index)).filter((visit) => this.#decides(visit));
+    const { writes, doubts } = this.slice;
     return {
       version: 1,
       property: this.property.id,
       summary: this.summary,
       inputs: this.inputs.map((input) => this.#show(input)),
       steps: most === Infinity ? this.describeWrites(writes) : this.#describeLast(most),
-      branches: decisions.slice(-most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
+      branches: this.#branches()
+        .slice(-most)
+        .map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
       doubts: [
         ...doubts,
-        ...(timeline.isSliced
+        ...(this.trace.path.isSliced
           ? ['The trace is sliced, so writes that do not matter to the check are missing from it.']
           : []),
       ],
@@ -103,29 +116,37 @@ export class Explainer {
   }
 
   describeWrites(writes: readonly number[]): CauseStep[] {
-    const { flow, visits, steps, sources } = this.trace;
+    const { path } = this.trace;
+    const results = new Map(
+      this.slice.inputs.flatMap((input) => (input.name.endsWith('()') ? [[input.first, input]] : [])),
+    );
     const described: CauseStep[] = [];
     const seen = new Set<string>();
     for (const step of writes) {
-      const [visit, { location }] = [visits.of(step), steps.site(step)];
-      const file = location && sources.fileOf(location);
-      const place = visit
-        ? placeOf(visit)
-        : file && file.state !== 'built-in' && { file: file.path, line: location.line, stop: 0 };
-      const text = place && flow.describeWrite(step);
-      const key = `${flow.settledAt(step)} ${text}`;
+      const [place, input] = [this.describer.placeOf(step), results.get(step)];
+      const text = place && (input ? `${input.name} returns ${this.#show(input).value}` : this.describer.textOf(step));
+      const key = `${path.tickOf(step)} ${text}`;
       if (text && !seen.has(key) && seen.add(key)) described.push({ ...place, text });
     }
     return described;
   }
 
-  #decides({ line }: Stop): boolean {
-    return !!line.statements?.some((statement) => this.trace.control.regionOf(line, statement).length > 0);
+  /** The runs of the user's lines that have decided something. */
+  #branches(): Stop[] {
+    const { path, timeline } = this.trace;
+    const decides = (tick: number): boolean =>
+      !!timeline.hostOf(path.frameAt(tick)) &&
+      (isBranch(path.instructionAt(tick)) ||
+        path.instructionAt(tick).kind === 'assume' ||
+        !!path.instructionAt(tick).assumed?.length);
+    return [
+      ...new Set(this.slice.decisions.filter(decides).flatMap((tick) => timeline.visitAt(tick)?.index ?? [])),
+    ].map((index) => timeline.at(index));
   }
 
   #show(input: Input): ShownInput {
     const { name, kind, value, step, location, first } = input;
-    const stop = this.trace.visits.of(first)?.index ?? 0;
+    const stop = this.trace.timeline.visitOf(first)?.index ?? 0;
     return {
       name,
       value: this.trace.present(value, { step }).text,
@@ -137,36 +158,18 @@ export class Explainer {
   }
 
   #operands(): string[] {
-    const { trace } = this;
-    const { failure } = trace.timeline;
-    const [entry] = trace.navigator.stack(failure);
-    const effects = failure.line.statements?.flatMap((statement) => trace.flow.effectsOf(statement) ?? []) ?? [];
-    if (!entry) return [];
-    const isConstant = (name: string): boolean => trace.attempt(() => trace.evaluate(name, entry))?.kind !== 'place';
-    const { accesses } = readsNamedBy(this.property.description, effects, isConstant) ?? allReads(effects);
-    const texts = [...new Set(accesses.filter(({ isAddress }) => !isAddress).map(({ text }) => text))];
-    const shown = texts.flatMap((text) => {
-      const value = trace.attempt(() => trace.evaluate(text, entry));
-      const presented = value?.kind === 'place' && trace.present(value, { step: failure.step }).text;
-      return presented && !presented.startsWith('<') ? { text, presented, isWhole: isAggregate(value.type) } : [];
-    });
+    const shown = operandsOf(this.trace, this.dependences)
+      .map(({ name, value, step }) => ({ name, text: this.trace.present(value, { step }).text }))
+      .filter(({ text }) => !text.startsWith('<'));
     // A pointer or an array is of no interest beside the part that it leads to.
-    const leadsOn = (text: string): boolean =>
-      texts.some(
-        (other) =>
-          other !== text &&
-          /^(->|[.[])/.test(other.slice(text.length)) &&
-          other.startsWith(text) &&
-          shown.some((one) => one.text === other),
-      );
-    return shown.filter(({ text }) => !leadsOn(text)).map(({ text, presented }) => `${text} = ${shortened(presented)}`);
+    const leadsOn = (name: string): boolean =>
+      shown.some((other) => other.name.startsWith(name) && /^(->|[.[])/.test(other.name.slice(name.length)));
+    return [
+      ...new Map(
+        shown.filter(({ name }) => !leadsOn(name)).map(({ name, text }) => [name, `${name} = ${shortened(text)}`]),
+      ).values(),
+    ];
   }
 }
 
 const shortened = (text: string): string => (text.length > longestValue ? `${text.slice(0, longestValue)}…` : text);
-export const placeOf = ({ line, index }: Stop): Omit<CauseStep, 'text'> => ({
-  file: line.file.path,
-  line: line.number,
-  stop: index,
-});
-export const codeAt = ({ line }: Stop): string => line.file.outline?.lines[line.number - 1]?.trim() ?? '';

@@ -1,27 +1,34 @@
 import { countBelow, getOrCreate } from '../model/collections';
-import type { Access, Effects } from '../source/effects';
-import type { Statement } from '../source/outline';
-import type { Line } from '../program/lines';
-import type { MemoryObject } from '../trace/memory/objects';
-import type { Stop } from '../trace/timeline';
-import type { Trace } from '../trace/trace';
-import type { Control } from './control';
-import type { Read } from './flow';
+import { type Control, isBranch } from '../program/control';
+import type { Instruction, Program } from '../program/program';
+import { membersOf, rootOf } from '../program/terms';
+import { isAggregate, subobjectsAt } from '../program/types';
+import { mayHit, type Target, targetsOf } from '../program/writes';
+import type { Variable } from '../trace/execution';
+import type { Path } from '../trace/path';
+import type { Read } from './reads';
 
-/** A write that some code may make. */
-interface Target {
-  /** Missing for one through a pointer. */
-  name?: string;
-  member?: string;
-  /** Whether it is in a function that is called, where no local of the caller has a name. */
-  isInCallee?: boolean;
+/** The runs of one instruction that went the same way, and what they might have written instead. */
+interface Alternative {
+  ticks: number[];
+  /** Whether it is the way that was not taken, as opposed to another address. */
+  isWay: boolean;
+  owner: string;
+  targets: Target[];
+  /** Whether that way may end the execution. */
+  mayExit: boolean;
 }
 
-/** The visits of some lines in order, and for each the nearest one up to it that has not been given out. */
+/** Some alternatives' ticks in order, and for each the nearest one up to it that has not been given out. */
 interface Candidates {
-  stops: number[];
-  steps: number[];
+  ticks: number[];
   open: Int32Array;
+}
+
+interface Summary {
+  targets: Target[];
+  callees: string[];
+  mayExit: boolean;
 }
 
 /**
@@ -29,116 +36,144 @@ interface Candidates {
  * or a pointer that led elsewhere. This finds those, each once.
  */
 export class Omissions {
-  readonly #targets = new Map<Line, Target[]>();
-  readonly #ofCallees = new Map<string, Target[]>();
-  readonly #candidates = new Map<unknown, Map<string, Candidates>>();
+  readonly #alternatives: Alternative[];
+  readonly #summaries = new Map<string, Summary>();
+  readonly #candidates = new Map<Variable, Map<string, Candidates[]>>();
 
   constructor(
-    private readonly trace: Trace,
+    private readonly path: Path,
+    private readonly program: Pick<Program, 'routine' | 'isAddressed'>,
     private readonly control: Control,
-  ) {}
-
-  /** The visits between a read and the write that it sees which might have written the place as well. */
-  between(written: number, read: Read): Stop[] {
-    const { object } = read.place;
-    const byMembers = getOrCreate(this.#candidates, object.variable, () => new Map());
-    const { stops, steps, open } = getOrCreate(byMembers, read.members?.join('.') ?? '', () => this.#find(read));
-    const found: Stop[] = [];
-    if (stops.length === 0) return found;
-    const nearest = (from: number): number => {
-      let at = from;
-      while (at >= 0 && open[at] !== at) at = open[at] ?? -1;
-      if (from >= 0) open[from] = at;
-      return at;
-    };
-    // The visit that the write is in counts too, as it may be a loop on one line.
-    const first = Math.max(this.trace.timeline.before(written).step, object.frame?.start ?? 0);
-    for (let at = nearest(countBelow(steps, read.step + 1) - 1); (steps[at] ?? -1) >= first; at = nearest(at)) {
-      open[at] = at - 1;
-      found.push(this.trace.timeline.at(stops[at] ?? 0));
+    private readonly mayAim: (target: Target, variable: Variable) => boolean,
+  ) {
+    const ticks = new Map<Instruction, Map<Instruction | undefined, number[]>>();
+    for (let tick = 0; tick < path.length; tick++) {
+      const instruction = path.instructionAt(tick);
+      if (
+        !isBranch(instruction) &&
+        !instruction.decidesItself &&
+        !targetsOf(instruction).some(({ isComputed }) => isComputed)
+      )
+        continue;
+      const next =
+        instruction.kind === 'branch' && tick + 1 < path.length && !path.unsure.has(tick)
+          ? path.instructionAt(tick + 1)
+          : undefined;
+      getOrCreate(
+        getOrCreate(ticks, instruction, () => new Map()),
+        next,
+        () => [],
+      ).push(tick);
     }
-    return found;
+    this.#alternatives = [...ticks].flatMap(([instruction, byNext]) =>
+      [...byNext].flatMap(([next, own]) => this.#alternativesOf(instruction, next, own)),
+    );
   }
 
-  #find({ place, members = [] }: Read): Candidates {
-    const { timeline, lines, flow } = this.trace;
-    const isAddressable = flow.isAddressable(place);
-    const isWhole = place.type.kind === 'record' || place.type.kind === 'array' || members.length === 0;
-    const hits = ({ name, member, isInCallee }: Target, visit: Stop): boolean =>
-      (!member || members.includes(member) || (isWhole && (!!name || hasMembers(place.object)))) &&
-      (name ? this.#isCalled(name, place.object, isInCallee ? undefined : visit) : isAddressable);
-    const stops = lines.byId
-      .filter((line) => {
-        const visit = line.visits[0] === undefined ? undefined : timeline.at(line.visits[0]);
-        return (
-          visit && getOrCreate(this.#targets, line, () => this.#targetsAt(visit)).some((target) => hits(target, visit))
-        );
-      })
-      .flatMap(({ visits }) => visits)
-      .sort((a, b) => a - b);
-    return { stops, steps: stops.map((index) => timeline.at(index).step), open: Int32Array.from(stops.keys()) };
+  /** The branches whose other way may have ended the execution before it failed. */
+  get exits(): number[] {
+    return this.#alternatives.flatMap(({ mayExit, ticks }) => (mayExit ? ticks : []));
   }
 
-  #isCalled(name: string, { variable }: MemoryObject, visit: Stop | undefined): boolean {
-    if (!variable || this.trace.language.variableName(variable) !== name) return false;
-    return variable.storage !== 'local' || variable.owner === visit?.frame.callee.identifier;
+  /** Calls `found` with the ticks between a read and the write that it sees which might have written the place as well. */
+  between(written: number, read: Read, found: (tick: number, isWay: boolean) => void): void {
+    const { variable, frame } = read.place.object;
+    if (!variable) return;
+    const members = isAggregate(read.place.object.type) ? membersAt(read) : [];
+    const byMembers = getOrCreate(this.#candidates, variable, () => new Map());
+    const all = getOrCreate(byMembers, members?.join('.') ?? '*', () => this.#find(variable, members));
+    for (let index = 0; index < all.length; index++) {
+      const { ticks, open } = all[index] as Candidates;
+      if (ticks.length === 0) continue;
+      // The tick of the write counts too, as a line may be a whole loop.
+      const first = Math.max(this.path.tickOf(written), frame ? this.path.tickOf(frame.start) : 0);
+      const last = Math.max(read.tick, this.path.countBefore(read.step) - 1);
+      for (
+        let at = nearest(open, countBelow(ticks, last + 1) - 1);
+        (ticks[at] ?? -2) >= first;
+        at = nearest(open, at)
+      ) {
+        open[at] = at - 1;
+        found(ticks[at] ?? 0, index === 0);
+      }
+    }
   }
 
-  /** What may be written, or not, by what a line decides. */
-  #targetsAt(visit: Stop): Target[] {
-    const { flow } = this.trace;
-    return (visit.line.statements ?? []).flatMap((statement) => {
-      const effects = flow.effectsOf(statement);
-      const decided = [...this.control.regionOf(visit.line, statement), ...(effects?.isConditional ? [statement] : [])];
-      const computed = effects?.assignments.filter(({ target }) => target.route !== 'direct') ?? [];
-      return [
-        ...decided.flatMap((one) => this.#targetsOf(one, visit)),
-        ...computed.flatMap(({ target }) => this.#asTargets(target, visit)),
-      ];
+  #find(variable: Variable, members: string[] | undefined): Candidates[] {
+    const isAddressed = this.program.isAddressed(variable);
+    const hits = ({ targets, owner }: Alternative): boolean =>
+      targets.some(
+        (target) =>
+          mayHit(target, variable, isAddressed, variable.storage !== 'local' || variable.owner === owner) &&
+          (!members || target.members.length === 0 || members.includes(target.members[0] ?? '')) &&
+          (!target.isIndirect || this.mayAim(target, variable)),
+      );
+    const hitting = this.#alternatives.filter(hits);
+    return [true, false].map((isWay) => {
+      const ticks = hitting.flatMap((one) => (one.isWay === isWay ? one.ticks : [])).sort((a, b) => a - b);
+      return { ticks, open: Int32Array.from(ticks.keys()) };
     });
   }
 
-  #targetsOf(statement: Statement, visit: Stop | undefined): Target[] {
-    const effects = this.trace.flow.effectsOf(statement);
-    if (!effects) return [{}, ...statement.names.map((name) => ({ name }))];
+  #alternativesOf(instruction: Instruction, next: Instruction | undefined, ticks: number[]): Alternative[] {
+    const owner = this.path.frameAt(ticks[0] ?? 0).callee.identifier;
+    const others = instruction.successors.filter((way) => !next || firstTicked(way) !== next);
+    const ways = isBranch(instruction)
+      ? this.control.ahead(instruction, others.length > 0 ? others : instruction.successors)
+      : [];
+    const skipped = this.#summarise([...ways, ...(instruction.decidesItself ? [instruction] : [])]);
+    const computed = targetsOf(instruction).filter(({ isComputed }) => isComputed);
     return [
-      ...effects.assignments.flatMap(({ target }) => this.#asTargets(target, visit)),
-      ...effects.calls
-        .filter(({ callee }) => !this.trace.flow.isHarmless(callee))
-        .flatMap((call) => this.#ofCall(call, visit)),
-    ];
+      { ...skipped, ticks, owner, isWay: true },
+      { targets: computed, mayExit: false, ticks, owner, isWay: false },
+    ].filter(({ targets, mayExit }) => targets.length > 0 || mayExit);
   }
 
-  #ofCall({ callee, args }: Effects['calls'][number], visit: Stop | undefined): Target[] {
-    const body = this.trace.flow.bodyOf(callee);
-    if (body) {
-      if (!this.#ofCallees.has(callee)) {
-        // A recursive call adds nothing.
-        this.#ofCallees.set(callee, []);
-        const own = body.flatMap((statement) => this.#targetsOf(statement, undefined));
-        this.#ofCallees.set(callee, [
-          ...new Map(own.map((one) => [`${one.name} ${one.member}`, { ...one, isInCallee: true }])).values(),
-        ]);
-      }
-      return this.#ofCallees.get(callee) ?? [];
+  /** What some instructions, and the functions that they call, may do. */
+  #summarise(instructions: readonly Instruction[]): Summary {
+    const callees = new Set(instructions.flatMap(({ calls }) => calls.flatMap(({ callee }) => callee ?? [])));
+    const [targets, own] = [instructions.flatMap(targetsOf), summaryOf(instructions)];
+    let { mayExit } = own;
+    for (const callee of callees) {
+      const summary = getOrCreate(this.#summaries, callee, () =>
+        summaryOf(this.program.routine(callee)?.instructions ?? []),
+      );
+      for (const target of summary.targets) targets.push(target);
+      for (const next of summary.callees) callees.add(next);
+      mayExit ||= summary.mayExit;
     }
-    // A macro may assign what it is given, and a library write through it.
-    const given = args.flatMap(({ accesses }) => accesses);
-    const hidden = this.trace.flow.namesBehind(callee).map((name) => ({ name }));
-    return [
-      ...hidden,
-      ...given.flatMap((access) => [...this.#asTargets(access, visit), ...(access.isAddress ? [] : [{}])]),
-    ];
-  }
-
-  #asTargets({ names: [name], members, route }: Access, visit: Stop | undefined): Target[] {
-    const direct = route === 'indirect' ? [] : [{ name, member: members[0] }];
-    const isThrough =
-      route === 'indirect' ||
-      ((route === 'indexed' || members.length > 0) && (!visit || this.trace.flow.isReference(name ?? '', visit)));
-    return [...direct, ...(isThrough ? [{ member: members[0] }] : [])];
+    return { targets, mayExit, callees: [] };
   }
 }
 
-const hasMembers = ({ type }: MemoryObject): boolean =>
-  type.kind === 'record' || (type.kind === 'array' && type.element.kind !== 'float');
+/** A function's writes to its own variables are of no interest to its callers. */
+const summaryOf = (instructions: readonly Instruction[]): Summary => ({
+  targets: instructions.flatMap(targetsOf).filter(({ term }) => rootOf(term)?.storage !== 'local'),
+  callees: instructions.flatMap(({ calls }) => calls.flatMap(({ callee }) => callee ?? [])),
+  mayExit: instructions.some(({ kind, successors, isDeadEnd, mayExit }) =>
+    kind === 'line' ? mayExit : successors.length === 0 && kind !== 'end' && !isDeadEnd,
+  ),
+});
+
+function nearest(open: Int32Array, from: number): number {
+  let at = from;
+  while (at >= 0 && open[at] !== at) at = open[at] ?? -1;
+  if (from >= 0) open[from] = at;
+  return at;
+}
+
+/** Checks and ends of scopes have no tick. */
+const firstTicked = (way: Instruction): Instruction =>
+  (way.kind === 'check' || way.kind === 'dead') && way.successors[0] ? firstTicked(way.successors[0]) : way;
+
+/** The members that a write must go through to hit what is read. Gives nothing if any may. */
+function membersAt({ place: { object, offset, type }, term }: Read): string[] | undefined {
+  const parts = [...subobjectsAt(object.type, offset)];
+  if (isAggregate(type) || parts.some((part) => part.type.kind === 'record' && part.type.union)) return undefined;
+  const innermost = parts.at(-1);
+  const own = innermost?.path.match(/(?<=\.)\w+/g) ?? [];
+  const isAsDeclared = innermost?.offset === offset && innermost.type.bits === type.bits;
+  // A block of bytes can be written as any struct.
+  if (!isAsDeclared || (own.length === 0 && type.bits === 8n)) return undefined;
+  return [...own, ...(term ? membersOf(term) : [])];
+}

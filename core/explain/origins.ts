@@ -1,31 +1,40 @@
+import type { Trace } from '../languages/inspector';
 import { countBelow } from '../model/collections';
 import type { CauseStep } from '../model/explanation';
 import { changeIn } from '../trace/changes';
-import type { Trace } from '../trace/trace';
-import type { Place } from '../trace/values';
 import { writesSeenBy } from '../trace/memory/definitions';
-import { placeOf } from './explainer';
-import type { Source } from './flow';
+import type { Place } from '../trace/values';
+import type { Describer } from './describe';
+
+type Parts = Pick<Trace, 'path' | 'memory' | 'objects' | 'givings' | 'present'>;
 
 const longestChain = 200;
+const nowhere = { file: '', line: 0, stop: 0 };
 
 /** The writes that brought a value to a place, from the last copy back to the one that produced it. */
-export function originOf(trace: Trace, place: Place, step: number): CauseStep[] {
-  const { flow } = trace;
+export function originOf(parts: Parts, describer: Describer, place: Place, step: number): CauseStep[] {
+  const { memory, givings } = parts;
   const chain: CauseStep[] = [];
-  const shown = (source: Source): string => trace.present(source.place, { step: source.step }).text;
-  for (let source: Source | undefined = { place, step }; source && chain.length < longestChain;) {
-    const [write] = writesSeenBy(trace, source);
+  const [value, own] = [place.type, parts.present(place, { step }).text];
+  let source: { place: Place; step: number } | undefined = { place, step };
+  for (let hops = 0; source && hops < 10 * longestChain && chain.length < longestChain; hops++) {
+    const here: { place: Place; step: number } = source;
+    const [write] = writesSeenBy(memory, here.place, here.step);
     if (write === undefined) break;
-    const [needs, here]: [ReturnType<typeof flow.ofWrite>, Source] = [flow.ofWrite(write), source];
-    if (needs.isEcho) {
-      source = { place: here.place, step: needs.reads[0]?.step ?? write };
-      continue;
-    }
-    chain.push(describe(trace, write, flow.describeWrite(write) ?? shown(here)));
-    const from = flow.copiedFrom(write, here.place);
+    const isEcho = givings.of(write, here.place)?.length === 0;
+    source = isEcho ? { place: here.place, step: givings.whenRead(write).step } : givings.sourceOf(write, here.place);
     // A conversion is no copy.
-    source = from && leading(shown(from)) === leading(shown(here)) ? from : undefined;
+    const shown = (one: typeof here): string =>
+      leading(
+        parts.present(
+          { ...one.place, type: one.place.type.bits === value.bits ? value : one.place.type },
+          { step: one.step },
+        ).text,
+      );
+    if (source && !isEcho && shown(source) !== shown(here)) source = undefined;
+    // The verifier's temporaries are passed over, unless the value begins in one.
+    const text = isEcho ? undefined : (describer.textOf(write) ?? (source || chain.length > 0 ? undefined : own));
+    if (text) chain.push({ ...(describer.placeOf(write) ?? nowhere), text });
   }
   return chain;
 }
@@ -34,24 +43,18 @@ export function originOf(trace: Trace, place: Place, step: number): CauseStep[] 
 const leading = (text: string): string => /^-?\d+(?= ')/.exec(text)?.[0] ?? text;
 
 /** Each change to a place in all of its life, with the value after it. */
-export function historyOf(trace: Trace, place: Place, name: string): CauseStep[] {
-  const { object } = place;
-  const { writes = [] } = object.variable ?? {};
-  const own = writes.slice(countBelow(writes, object.born), countBelow(writes, trace.objects.endOf(object)));
+export function historyOf(parts: Parts, describer: Describer, place: Place, name: string): CauseStep[] {
+  const { path, memory, objects } = parts;
+  const { writes = [] } = place.object.variable ?? {};
+  const own = writes.slice(countBelow(writes, place.object.born), countBelow(writes, objects.endOf(place.object)));
   const history: CauseStep[] = [];
   let [settled, last] = [0, ''];
   for (const step of own) {
-    if (step < settled || !changeIn(trace, place, step)) continue;
-    settled = trace.flow.settledAt(step);
-    const { text } = trace.present(place, { step: settled });
-    if (text !== last || text.includes('…')) history.push(describe(trace, step, `${name} = ${(last = text)}`));
+    if (step < settled || !changeIn(memory, place, step)) continue;
+    settled = path.endOf(step);
+    const { text } = parts.present(place, { step: settled });
+    if (text !== last || text.includes('…'))
+      history.push({ ...(describer.placeOf(step) ?? nowhere), text: `${name} = ${(last = text)}` });
   }
   return history;
-}
-
-function describe({ visits, steps, sources }: Trace, step: number, text: string): CauseStep {
-  const [visit, { location }] = [visits.of(step), steps.site(step)];
-  return visit
-    ? { ...placeOf(visit), text }
-    : { file: location ? sources.fileOf(location).path : '', line: location?.line ?? 0, stop: 0, text };
 }

@@ -1,20 +1,22 @@
+import type { Trace } from '../languages/inspector';
 import type { Picture } from '../model/trace-view';
 import type { Part } from '../trace/language';
-import { type MemoryObject, nameOf, wholeOf } from '../trace/memory/objects';
-import type { Moment } from '../trace/navigator';
-import type { Trace } from '../trace/trace';
-import type { Place } from '../trace/values';
 import { pointersIn } from '../trace/memory/pointees';
+import type { Moment } from '../trace/timeline';
+import { type MemoryObject, type Place, wholeOf } from '../trace/values';
 
 const mostBoxes = 40;
 const mostFields = 8;
 
 /** The variables of a call that hold pointers, and all that those lead to. */
-export function pictureAt(trace: Trace, moment: Moment): Picture {
+export function pictureAt(
+  trace: Pick<Trace, 'memory' | 'heap' | 'locals' | 'localsAt' | 'globalsAt' | 'present'>,
+  moment: Moment,
+): Picture {
   const { step } = moment;
   const targetsOf = ({ value }: Pick<Part, 'value'>): MemoryObject[] =>
-    value.kind === 'place' ? [...new Set([...pointersIn(trace, value, step)].map(({ object }) => object))] : [];
-  const variables = [...trace.localsAt(moment), ...trace.scopes.globals(moment)].filter(
+    value.kind === 'place' ? [...new Set([...pointersIn(trace.memory, value, step)].map(({ object }) => object))] : [];
+  const variables = [...trace.localsAt(moment), ...trace.globalsAt(moment)].filter(
     (part) => !part.path.startsWith('$'),
   );
   const named = new Map(
@@ -22,7 +24,7 @@ export function pictureAt(trace: Trace, moment: Moment): Picture {
   );
   const objects = new Set([...named].flatMap(([object, part]) => (targetsOf(part).length > 0 ? object : [])));
   const isFreed = (object: MemoryObject): boolean =>
-    trace.heap.isFreed(object, step) || trace.scopes.hasEnded(object, step);
+    trace.heap.isFreed(object, step) || trace.locals.hasEnded(object, step);
   const placeOf = (object: MemoryObject): Place => named.get(object)?.value ?? wholeOf(object);
   for (const object of objects)
     if (objects.size <= mostBoxes && !isFreed(object))
@@ -42,7 +44,7 @@ export function pictureAt(trace: Trace, moment: Moment): Picture {
         .filter((index) => index >= 0),
     }));
     return {
-      title: named.get(object)?.name ?? nameOf(object, trace),
+      title: named.get(object)?.name ?? trace.heap.nameOf(object),
       isFreed: isFreed(object),
       isVariable: object.variable?.storage !== 'heap',
       fields: fields.filter(({ targets }, index) => index < mostFields || targets.length > 0),

@@ -1,18 +1,24 @@
 import { countBelow, getOrCreate } from '../model/collections';
-import type { Frame } from '../trace/execution';
-import type { Line } from '../program/lines';
-import type { Stop } from '../trace/timeline';
-import type { Trace } from '../trace/trace';
+import { Control, isBranch } from '../program/control';
+import type { Term } from '../program/program';
+import { conjunctsOf, termsOf } from '../program/terms';
+import { isAggregate } from '../program/types';
+import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';
-import { identityOf, type Input, type Needs } from './flow';
+import { aimsIn } from './aims';
+import { decisionOf, decisionsIn } from './decisions';
+import type { Dependences } from './dependences';
+import { control, data, Graph, possible } from './graph';
+import { identityOf, type Input, type InputSource } from './input';
 import { Omissions } from './omissions';
+import type { Needs, Read } from './reads';
 
 /** What the failure depends on. */
 export interface Slice {
   /** The steps, in order. */
   writes: number[];
-  /** The runs of lines that decided something, by the index of their stop. */
-  branches: number[];
+  /** The ticks that decided something, in order. */
+  decisions: number[];
   inputs: Input[];
   relevant: Set<Input>;
   /** All steps before this one are kept, as one of them could not be analysed. */
@@ -21,163 +27,198 @@ export interface Slice {
   doubts: string[];
 }
 
-/** A node is a step, the index of a visit or the id of a call, with its kind in the low bits. */
-const [write, visit, call] = [0, 1, 2];
-const nodeOf = (kind: number, number: number): number => number * 4 + kind;
-const failure = 3;
+type Parts = Pick<Laid, 'execution' | 'path' | 'program' | 'memory'>;
 
 /** A backward dynamic slice from the failure. */
-export function sliceOf(trace: Trace, description: string): Slice {
-  return new Slicer(trace).run(description);
+export function sliceOf(parts: Parts, dependences: Dependences, inputs: InputSource): Slice {
+  return new Slicer(parts, dependences, inputs).run();
 }
 
+/** Its nodes are the steps, then the decisions of the ticks, then their addresses, then the failure and what is assumed. */
 class Slicer {
+  readonly #control = new Control();
+  readonly #graph: Graph;
   readonly #omissions: Omissions;
+  readonly #decisions: Int32Array;
   readonly #inputs: Input[];
   readonly #firsts: number[];
   readonly #read = new Map<string, Input>();
-  readonly #relevant = new Set<Input>();
-  /** By node: what it needs, and what might have changed what it read. */
-  readonly #needed = new Map<number, number[]>();
-  readonly #possible = new Map<number, number[]>();
-  readonly #pending: number[] = [];
-  readonly #chosen: number[] = [];
+  readonly #assumptions: { tick: number; term: Term }[] = [];
+  /** The inputs that each node is, or reads. */
+  readonly #chosen = new Map<number, Input[]>();
   readonly #echoes = new Set<number>();
-  readonly #doubts = new Set<string>();
-  readonly #selfDeciding = new Map<Line, Map<unknown, boolean>>();
-  #everythingBefore = 0;
+  readonly #doubts = new Map<number, Needs>();
+  readonly #firstTick: number;
+  readonly #firstAim: number;
+  readonly #failure: number;
 
-  constructor(private readonly trace: Trace) {
-    this.#omissions = new Omissions(trace, trace.control);
-    this.#inputs = trace.flow.inputs().sort((a, b) => a.first - b.first);
+  constructor(
+    private readonly parts: Parts,
+    private readonly dependences: Dependences,
+    private readonly source: InputSource,
+  ) {
+    const { execution, path, program } = parts;
+    this.#omissions = new Omissions(path, program, this.#control, aimsIn(parts));
+    this.#decisions = decisionsIn(path, this.#control);
+    this.#inputs = source.all().sort((a, b) => a.first - b.first);
     this.#firsts = this.#inputs.map(({ first }) => first);
+    for (let tick = 0; tick < path.length; tick++) {
+      const { kind, condition, assumed } = path.instructionAt(tick);
+      const terms = kind === 'assume' && condition ? conjunctsOf(condition) : assumed;
+      if (terms) for (const term of terms) this.#assumptions.push({ tick, term });
+    }
+    this.#firstTick = execution.steps.length;
+    this.#firstAim = this.#firstTick + path.length;
+    this.#failure = this.#firstAim + path.length;
+    this.#graph = new Graph(this.#failure + 1 + this.#assumptions.length, (node) => this.#expand(node));
   }
 
-  run(description: string): Slice {
-    const { flow, timeline } = this.trace;
-    this.#needed.set(failure, []);
-    this.#take(failure, flow.ofFailure(description), timeline.failure.step);
-    this.#underControl(failure, timeline.previousInFrame(timeline.failure), timeline.failure.frame);
-    for (let node = this.#pending.pop(); node !== undefined; node = this.#pending.pop()) this.#expand(node);
-    return this.#result();
+  run(): Slice {
+    const { execution, path } = this.parts;
+    const graph = this.#graph;
+    const assumed = this.#assumptions.map((_, index) => this.#failure + 1 + index);
+    graph.grow([this.#failure, ...assumed]);
+
+    // A decision that the failure is under sways nothing else: if it went the other way, there would be no failure.
+    const above = (ticks: number[]): Set<number> => {
+      const found = new Set<number>();
+      for (const from of ticks)
+        for (
+          let tick = this.#decisions[from] ?? -1;
+          tick >= 0 && !found.has(this.#firstTick + tick);
+          tick = this.#decisions[tick] ?? -1
+        )
+          found.add(this.#firstTick + tick);
+      return found;
+    };
+    const failing = path.tickOf(execution.steps.length - 1);
+    const common = above([failing]);
+    // What might have changed a value counts only if an input has a say in it.
+    const swayed = graph.users(this.#chosen.keys(), (kind, to) => kind !== control || !common.has(to));
+    const kept = graph.needed([this.#failure], (kind, to) => kind !== possible || swayed.has(to));
+    const relevant = new Set([...this.#chosen].flatMap(([node, inputs]) => (kept.has(node) ? inputs : [])));
+    const tied = this.#tie(assumed, relevant, above([failing, ...this.#assumptions.map(({ tick }) => tick)]));
+
+    const doubts = [...this.#doubts].filter(([node]) => kept.has(node));
+    const everythingBefore = doubts.reduce(
+      (most, [node, needs]) => Math.max(most, needs.isEverything ? this.#stepOf(node) : 0),
+      0,
+    );
+    for (const input of this.#inputs) if (input.first <= everythingBefore && everythingBefore > 0) relevant.add(input);
+    const { steps } = execution;
+    const isKept = (step: number): boolean =>
+      (kept.has(step) && !this.#echoes.has(step)) ||
+      (step < everythingBefore && steps.site(step).kind === 'assignment' && !steps.site(step).hidden);
+    const named = new Set([...relevant].flatMap(({ namedAt }) => namedAt ?? []));
+    const [writes, decisions]: [number[], number[]] = [[], []];
+    for (let step = 0; step < steps.length; step++) if (isKept(step) || named.has(step)) writes.push(step);
+    for (let tick = 0; tick < path.length; tick++)
+      if (kept.has(this.#firstTick + tick) || kept.has(this.#firstAim + tick) || tied.has(tick)) decisions.push(tick);
+    return {
+      writes,
+      decisions,
+      inputs: [...this.#inputs, ...this.#read.values()].sort((a, b) => a.first - b.first),
+      relevant,
+      everythingBefore,
+      doubts: [...new Set(doubts.flatMap(([, { doubt }]) => doubt ?? []))],
+    };
+  }
+
+  /** An assumption about an input that matters makes its other inputs matter. Gives the ticks of those that did. */
+  #tie(assumed: number[], relevant: Set<Input>, common: Set<number>): Set<number> {
+    const graph = this.#graph;
+    const follows = (kind: number, to: number): boolean => kind === data || (kind === control && !common.has(to));
+    const tied = new Set<number>();
+    for (let waiting = assumed, size = -1; size < relevant.size && waiting.length > 0;) {
+      size = relevant.size;
+      const touched = graph.users(
+        [...this.#chosen].flatMap(([node, inputs]) => (inputs.some((one) => relevant.has(one)) ? node : [])),
+        follows,
+      );
+      const found = waiting.filter((node) => touched.has(node));
+      const needed = graph.needed(found, follows);
+      const fresh = [...this.#chosen].filter(
+        ([node, inputs]) => needed.has(node) && inputs.some((one) => !relevant.has(one)),
+      );
+      const tying = graph.users(
+        fresh.map(([node]) => node),
+        follows,
+      );
+      for (const node of found) if (tying.has(node)) tied.add(this.#assumptions[node - this.#failure - 1]?.tick ?? 0);
+      for (const [, inputs] of fresh) for (const input of inputs) relevant.add(input);
+      waiting = waiting.filter((node) => !touched.has(node));
+    }
+    return tied;
+  }
+
+  #stepOf(node: number): number {
+    const { path, execution } = this.parts;
+    if (node < this.#firstTick) return node;
+    return node >= this.#failure
+      ? execution.steps.length - 1
+      : path.stepAt(((node - this.#firstTick) % path.length) + 1);
   }
 
   #expand(node: number): void {
-    const { flow, timeline, execution, visits } = this.trace;
-    const number = Math.floor(node / 4);
-    if (node % 4 === visit) {
-      const stop = timeline.at(number);
-      this.#take(node, flow.ofVisit(stop), visits.endOf(stop));
-      this.#underControl(node, stop, stop.frame, false);
-    } else if (node % 4 === call) {
-      const frame = execution.frames[number] as Frame;
-      const caller = timeline.callOf(frame);
-      if (caller) this.#underControl(node, caller, caller.frame, true, frame);
+    const {
+      dependences,
+      parts: { path, execution },
+    } = this;
+    if (node < this.#firstTick) {
+      const input = this.#inputs[countBelow(this.#firsts, node + 1) - 1];
+      if (input && node <= input.last) this.#chosen.set(node, [input]);
+      if (!input || node > input.last || input.isPlaced) this.#take(node, dependences.ofWrite(node));
+      if (!this.#echoes.has(node)) this.#underControl(decisionOf(path, this.#decisions, path.tickOf(node)));
+    } else if (node < this.#firstAim) {
+      const tick = node - this.#firstTick;
+      const instruction = path.instructionAt(tick);
+      // Either way may have been taken, so what both read is needed.
+      const ways =
+        path.unsure.has(tick) && isBranch(instruction) ? [...this.#control.regionOf(instruction)].flatMap(termsOf) : [];
+      this.#take(node, dependences.of(ways, tick, dependences.ofDecision(tick)));
+      this.#underControl(this.#decisions[tick] ?? -1);
+    } else if (node < this.#failure) this.#take(node, dependences.ofAim(node - this.#firstAim));
+    else if (node === this.#failure) {
+      this.#take(node, dependences.ofFailure());
+      const tick = path.tickOf(execution.steps.length - 1);
+      this.#underControl(tick >= 0 && path.instructionAt(tick).doubt ? tick : (this.#decisions[tick] ?? -1));
+      for (const exit of this.#omissions.exits) this.#graph.link(this.#firstTick + exit, possible);
     } else {
-      const input = this.#inputs[countBelow(this.#firsts, number + 1) - 1];
-      if (input && number <= input.last) this.#choose(node, input);
-      else this.#take(node, flow.ofWrite(number), number);
-      const own = visits.of(number);
-      if (own && !this.#echoes.has(node)) this.#underControl(node, own, own.frame);
+      const { tick, term } = this.#assumptions[node - this.#failure - 1] as { tick: number; term: Term };
+      this.#take(node, dependences.ofAssumption(term, tick));
     }
   }
 
-  #choose(node: number, input: Input): void {
-    this.#relevant.add(input);
-    this.#chosen.push(node);
+  #underControl(tick: number): void {
+    if (tick >= 0) this.#graph.link(this.#firstTick + tick, control);
   }
 
-  #take(node: number, needs: Needs, step: number): void {
-    const { flow } = this.trace;
-    if (needs.doubt) this.#doubts.add(needs.doubt);
+  #take(node: number, needs: Needs): void {
+    if (needs.doubt) this.#doubts.set(node, needs);
     if (needs.isEcho) this.#echoes.add(node);
-    if (needs.isEverything) this.#everythingBefore = Math.max(this.#everythingBefore, step);
-    for (const other of needs.steps) this.#link(node, nodeOf(write, other));
-    for (const { index } of needs.visits) this.#link(node, nodeOf(visit, index));
-    for (const { id } of needs.calls) this.#link(node, nodeOf(call, id));
+    for (const step of needs.steps) this.#graph.link(step, data);
     for (const read of needs.reads) {
-      const seen = writesSeenBy(this.trace, read);
+      const seen = this.#writesSeenBy(read);
       for (const written of seen) {
-        const input = flow.inputIfRead(written, read);
+        const input = this.source.ifRead(written, read);
         if (input)
-          this.#choose(
-            node,
-            getOrCreate(this.#read, identityOf(input), () => input),
-          );
-        this.#link(node, nodeOf(write, written));
+          getOrCreate(this.#chosen, node, () => []).push(getOrCreate(this.#read, identityOf(input), () => input));
+        this.#graph.link(written, data);
       }
-      if (!read.place.object.variable) continue;
-      for (const { index } of this.#omissions.between(seen.at(-1) ?? read.place.object.born, read))
-        this.#link(node, nodeOf(visit, index), this.#possible);
+      this.#omissions.between(seen.at(-1) ?? Math.max(0, read.place.object.born), read, this.#linkPossible);
     }
   }
 
-  /** Links a node to the decision that let its line run: on that line, before it, or to make the call. */
-  #underControl(node: number, own: Stop | undefined, frame: Frame, mayBeOwn = true, callee?: Frame): void {
-    const ofLine = own && getOrCreate(this.#selfDeciding, own.line, () => new Map());
-    if (own && ofLine && mayBeOwn && getOrCreate(ofLine, callee?.callee, () => this.#decidesItself(own, callee)))
-      return this.#link(node, nodeOf(visit, own.index));
-    const decision = own && this.trace.control.decisionBefore(own);
-    this.#link(node, decision ? nodeOf(visit, decision.index) : nodeOf(call, frame.id));
-  }
+  readonly #linkPossible = (tick: number, isWay: boolean): void =>
+    this.#graph.link((isWay ? this.#firstTick : this.#firstAim) + tick, possible);
 
-  #decidesItself({ line }: Stop, callee: Frame | undefined): boolean {
-    const { flow, control, language } = this.trace;
-    const name =
-      callee &&
-      language
-        .functionName(callee.callee)
-        .replace(/::<.*>$/, '')
-        .split('::')
-        .at(-1);
-    const { statements = [] } = line;
-    const effects = statements.map((statement) => flow.effectsOf(statement));
-    // A call that the line does not name is made through a pointer, a macro or a library.
-    if (name && !effects.some((one) => one?.calls.some((made) => made.callee.endsWith(name)))) return true;
-    return (
-      effects.some((one) => one?.isConditional && (!!callee || one.assignments.length > 1)) ||
-      (statements.length > 1 &&
-        statements.some((one) => control.decidersOf(line, one).some((other) => statements.includes(other))))
-    );
-  }
-
-  #link(from: number, to: number, edges = this.#needed): void {
-    const known = edges.get(from);
-    if (known) known.push(to);
-    else edges.set(from, [to]);
-    if (this.#needed.has(to)) return;
-    this.#needed.set(to, []);
-    this.#pending.push(to);
-  }
-
-  /** What might have changed a value counts only if an input has a say in it. */
-  #result(): Slice {
-    const users = new Map<number, number[]>();
-    for (const edges of this.#possible.size > 0 && this.#chosen.length > 0 ? [this.#needed, this.#possible] : [])
-      for (const [from, all] of edges) for (const to of all) getOrCreate(users, to, () => []).push(from);
-    const swayed = new Set(this.#chosen);
-    for (const node of swayed) for (const user of users.get(node) ?? []) swayed.add(user);
-    const kept = new Set([failure]);
-    for (const node of kept) {
-      for (const next of this.#needed.get(node) ?? []) kept.add(next);
-      for (const next of this.#possible.get(node) ?? []) if (swayed.has(next)) kept.add(next);
-    }
-    const ofKind = (kind: number): number[] =>
-      [...kept].flatMap((node) => (node % 4 === kind && !this.#echoes.has(node) ? Math.floor(node / 4) : []));
-    const { steps } = this.trace;
-    const earlier = Array.from({ length: this.#everythingBefore }, (_, step) => step).filter(
-      (step) => steps.site(step).kind === 'assignment' && !steps.site(step).hidden,
-    );
-    for (const input of this.#inputs)
-      if (input.first <= this.#everythingBefore && this.#everythingBefore > 0) this.#relevant.add(input);
-    const ascending = (numbers: number[]): number[] => [...new Set(numbers)].sort((a, b) => a - b);
-    return {
-      writes: ascending([...ofKind(write), ...earlier]),
-      branches: ascending(ofKind(visit)),
-      inputs: [...this.#inputs, ...this.#read.values()].sort((a, b) => a.first - b.first),
-      relevant: this.#relevant,
-      everythingBefore: this.#everythingBefore,
-      doubts: [...this.#doubts],
-    };
+  /** Most reads are of a scalar that only its own name can write, and need no index. */
+  #writesSeenBy({ place, step }: Read): number[] {
+    const { execution, program, memory } = this.parts;
+    const { variable, type, born, frame } = place.object;
+    if (!variable || isAggregate(type) || (frame && execution.isReentered(variable)) || program.isAddressed(variable))
+      return writesSeenBy(memory, place, step);
+    const last = variable.writes[countBelow(variable.writes, step) - 1] ?? -1;
+    return last >= Math.max(0, born) ? [last] : [];
   }
 }

@@ -1,14 +1,8 @@
-import type { Moment } from '../trace/navigator';
-import type { Trace } from '../trace/trace';
-
-export interface Completion {
-  label: string;
-  kind: 'variable' | 'field' | 'enum';
-  type?: string;
-}
+import type { Moment } from '../trace/timeline';
+import type { Completion, Inspector } from './inspector';
 
 /** The names that can finish the text, and how many characters of it they replace. */
-export function complete(trace: Trace, moment: Moment, text: string): { length: number; items: Completion[] } {
+export function complete(trace: Inspector, moment: Moment, text: string): { length: number; items: Completion[] } {
   const prefix = /[\w$]*$/.exec(text)?.[0] ?? '';
   const [, owner, operator = ''] = /^(.*)(\.|->)\s*$/s.exec(text.slice(0, text.length - prefix.length)) ?? [];
   const all = owner === undefined ? namesAt(trace, moment) : trace.fieldsOf(lastOperand(owner), operator, moment);
@@ -16,8 +10,8 @@ export function complete(trace: Trace, moment: Moment, text: string): { length: 
   return { length: prefix.length, items: items.filter(({ label }) => label.startsWith(prefix)) };
 }
 
-function namesAt(trace: Trace, moment: Moment): Completion[] {
-  const variables = [...trace.scopes.globals(moment), ...trace.localsAt(moment)];
+function namesAt(trace: Inspector, moment: Moment): Completion[] {
+  const variables = [...trace.globalsAt(moment), ...trace.localsAt(moment)];
   return [
     ...trace.constantNames().map((label): Completion => ({ label, kind: 'enum' })),
     ...variables.map(({ path, value }): Completion => ({ label: path, kind: 'variable', type: value.type?.name })),

@@ -1,11 +1,11 @@
 import { innermost } from '../source/outline';
 import type { StackEntry } from '../trace/navigator';
-import type { Trace } from '../trace/trace';
+import type { Inspector } from './inspector';
 
 // What the names in the source mean at a moment, for hovers and inline values.
 
 /** Each variable's value, on the last line up to the current one that names it. */
-export function inlineValues(trace: Trace, entry: StackEntry): { line: number; text: string }[] {
+export function inlineValues(trace: Inspector, entry: StackEntry): { line: number; text: string }[] {
   const { outline } = entry.file;
   const body = outline && innermost(outline.functions, entry.line);
   if (!outline || !body) return [];
@@ -19,7 +19,7 @@ export function inlineValues(trace: Trace, entry: StackEntry): { line: number; t
       .flatMap(({ names }) => names);
     const texts = [...new Set([...declared, ...used])].flatMap((name) => {
       if (shown.has(name) || !trace.meansTheSame(entry, name, line)) return [];
-      const value = locals.find((local) => local.name === name)?.value ?? trace.scopes.lookUp(name, entry);
+      const value = locals.find((local) => local.name === name)?.value ?? trace.lookUp(name, entry);
       if (!value || (value.kind !== 'place' && !locals.some((local) => local.value === value))) return [];
       shown.add(name);
       const { text } = trace.present(value, { step: entry.step });
@@ -34,7 +34,7 @@ const selection = /(?:[A-Za-z_$][\w$]*::)*[A-Za-z_$][\w$]*(?:(?:\.|->)[\w$]+|\[[
 
 /** The variable, member or element at a column (from 0), unless it means something else where the frame is now. */
 export function expressionAt(
-  trace: Trace,
+  trace: Inspector,
   entry: StackEntry,
   line: number,
   column: number,

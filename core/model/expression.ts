@@ -1,24 +1,31 @@
 import type { TypeSyntax } from './type-syntax';
 
-/** An expression that a user typed or a source holds, or a target or value of a trace. */
-export type Expression =
+/** What C and CBMC's notation have in common. `More` adds kinds at any depth. */
+export type Syntax<More> =
+  | More
   | { kind: 'name'; name: string }
   | { kind: 'integer'; value: bigint; suffix: string; written: 'decimal' | 'other' | 'char' }
   | { kind: 'float'; text: string }
   | { kind: 'string'; units: number[]; wide: boolean }
-  | { kind: 'unary'; operator: string; operand: Expression }
-  | { kind: 'binary'; operator: string; left: Expression; right: Expression }
-  | { kind: 'conditional'; condition: Expression; then: Expression; otherwise: Expression }
-  | { kind: 'member'; base: Expression; name: string }
-  | { kind: 'index'; base: Expression; index: Expression }
-  | { kind: 'cast'; type: TypeSyntax; operand: Expression }
-  | { kind: 'sizeof'; of: { type: TypeSyntax } | { operand: Expression } }
-  | { kind: 'call'; callee: string; args: Expression[] }
-  // The rest occur only in traces.
+  | { kind: 'unary'; operator: string; operand: Syntax<More> }
+  | { kind: 'binary'; operator: string; left: Syntax<More>; right: Syntax<More> }
+  | { kind: 'conditional'; condition: Syntax<More>; then: Syntax<More>; otherwise: Syntax<More> }
+  | { kind: 'member'; base: Syntax<More>; name: string }
+  | { kind: 'index'; base: Syntax<More>; index: Syntax<More> }
+  | { kind: 'cast'; type: TypeSyntax; operand: Syntax<More> }
+  | { kind: 'sizeof'; of: { type: TypeSyntax } | { operand: Syntax<More> } }
+  | { kind: 'call'; callee: string; args: Syntax<More>[] };
+
+/** An expression that a user typed, or a target or value of a trace. */
+export type Expression = Syntax<Recorded>;
+
+/** These occur only in traces. */
+export type Recorded =
   | { kind: 'enumerator'; name: string }
   | { kind: 'extract'; base: Expression; offset: Expression; type: TypeSyntax }
   | { kind: 'list'; items: Expression[] }
   | { kind: 'sparse'; items: Map<bigint, Expression> }
+  /** In C++ a name can come twice. The second then has a `'` after it. */
   | { kind: 'fields'; fields: Map<string, Expression> }
   | { kind: 'unreadable' };
 

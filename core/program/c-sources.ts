@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { getOrCreate } from '../model/collections';
+import { getOrCreate, groupBy } from '../model/collections';
 import { isBuiltIn, type RecordedLocation } from '../model/location';
 import { effectsOfC } from '../source/c/effects';
 import { readWithIncludes } from '../source/c/includes';
@@ -10,7 +10,8 @@ import { recordedPath } from '../source/locator';
 import { innermost } from '../source/outline';
 import type { TreeReader } from '../source/parser';
 import { readText } from '../source/text';
-import type { Execution } from '../trace/execution';
+import type { Steps } from '../model/steps';
+import { blocksOf } from './names';
 import { type SourceFile, type SourceOptions, Sources } from './sources';
 
 /** The C files that a trace passes through, and the headers that they include. */
@@ -18,23 +19,39 @@ export class CSources extends Sources<COutline> {
   #headers = new Map<string, string>();
   readonly #headerOutlines = new Map<string, COutline>();
   #read: TreeReader | undefined;
-  #texts: string[] | undefined;
+  #texts: Map<string, string> | undefined;
+  #recordedNames: Map<string, RecordedLocation[]> | undefined;
   isCpp = false;
   /** Whether a `#pragma pack` may be in force in a file that does not hold it. */
   packsIncludes = false;
 
-  static async load(execution: Execution, options: SourceOptions): Promise<CSources> {
-    const sources = new CSources(execution, options);
-    await sources.readFiles(execution.steps, options.changed);
+  /** @param isVouchedFor whether the trace comes with its program, whose run tells what has changed */
+  static async load(steps: Steps, options: SourceOptions, isVouchedFor: boolean): Promise<CSources> {
+    const sources = new CSources(steps, options, isVouchedFor && !!options.inputs?.length);
+    await sources.readFiles(steps, options.changed);
     await sources.#findHeaders(options);
     return sources;
   }
 
   private constructor(
-    private readonly execution: Execution,
+    private readonly steps: Steps,
     private readonly options: SourceOptions,
+    private readonly isVouchedFor: boolean,
   ) {
     super();
+  }
+
+  outlineOf(text: string): COutline[] {
+    return this.#read ? [outlineC(this.#read, text)] : [];
+  }
+
+  /** Whether a path in a preprocessor's output is that of one of the trace's files. */
+  isSame(recorded: string, path: string): boolean {
+    this.#recordedNames ??= groupBy(
+      this.steps.sites.flatMap(({ location }) => location ?? []),
+      (location) => this.fileOf(location).path,
+    );
+    return recorded === path || !!this.#recordedNames.get(path)?.some(({ file }) => file === recorded);
   }
 
   /** The outlines that may define `name`. A header is parsed only once it is asked about. */
@@ -49,17 +66,16 @@ export class CSources extends Sources<COutline> {
     ];
   }
 
-  /** Those of the files that were found, and their headers. */
-  get paths(): string[] {
-    return [...this.files.flatMap(({ path, state }) => (state === 'current' ? path : [])), ...this.#headers.keys()];
+  /** The texts of the files that were found, and of their headers. */
+  get byPath(): Map<string, string> {
+    const own = this.files.flatMap(({ path, outline }): [string, string][] =>
+      outline ? [[path, outline.lines.join('\n')]] : [],
+    );
+    return (this.#texts ??= new Map([...own, ...this.#headers]));
   }
 
-  /** Those of the files and their headers. */
   get texts(): string[] {
-    return (this.#texts ??= [
-      ...this.files.flatMap(({ outline }) => outline?.lines.join('\n') ?? []),
-      ...this.#headers.values(),
-    ]);
+    return [...this.byPath.values()];
   }
 
   effectsOf(code: string): Effects | undefined {
@@ -80,7 +96,7 @@ export class CSources extends Sources<COutline> {
   }
 
   protected contradictsTrace(file: SourceFile<COutline>): boolean {
-    return contradicts(this.execution, file, this) || misplacesSteps(this.execution, file, this);
+    return !this.isVouchedFor && (contradicts(this.steps, file, this) || misplacesSteps(this.steps, file, this));
   }
 
   async #findHeaders({ locator, inputs = [], changed = [] }: SourceOptions): Promise<void> {
@@ -106,10 +122,14 @@ export class CSources extends Sources<COutline> {
   }
 }
 
-function contradicts(execution: Execution, file: SourceFile, sources: Sources): boolean {
+function contradicts({ sites }: Steps, file: SourceFile, sources: Sources): boolean {
   const { outline } = file;
-  return [...execution.variables.values()].some(({ storage, isParameter, baseName, identifier, location }) => {
-    if (!outline || storage !== 'local' || isParameter || identifier.includes('$')) return false;
+  const written = sites.flatMap((site) => (site.kind === 'assignment' ? site : []));
+  const firsts = [...groupBy(written, ({ identifier }) => identifier).values()].flatMap(([first]) => first ?? []);
+  const isDeclaredAt = (name: string, line: number): boolean =>
+    firsts.some((one) => one.baseName === name && one.location?.line === line);
+  return firsts.some(({ isParameter, baseName, identifier, location }) => {
+    if (!outline || blocksOf(identifier).length === 0 || isParameter || identifier.includes('$')) return false;
     if (!location || sources.fileOf(location) !== file) return false;
     const here = outline.statements.get(location.line) ?? [];
     const lines = here.length > 0 ? outline.lines.slice((here[0]?.first ?? 1) - 1, here.at(-1)?.last) : [];
@@ -120,15 +140,14 @@ function contradicts(execution: Execution, file: SourceFile, sources: Sources): 
     return (
       !mayBeMacro ||
       outline.variables.some(
-        ({ name, line }) =>
-          name === baseName && Math.abs(line - location.line) < 4 && !declaredAt(execution, name, line),
+        ({ name, line }) => name === baseName && Math.abs(line - location.line) < 4 && !isDeclaredAt(name, line),
       )
     );
   });
 }
 
 /** Whether the trace has a write or a call on a line without code, or in another function. */
-function misplacesSteps({ steps }: Execution, file: SourceFile<COutline>, sources: CSources): boolean {
+function misplacesSteps(steps: Steps, file: SourceFile<COutline>, sources: CSources): boolean {
   const { lines = [], functions = [] } = file.outline ?? {};
   if (sources.isCpp || lines.some((line) => /^\s*#\s*(line\s+)?\d/.test(line))) return false;
   return steps.sites.some(({ kind, hidden, location }) => {
@@ -139,10 +158,4 @@ function misplacesSteps({ steps }: Execution, file: SourceFile<COutline>, source
       around && around.name !== location.function && functions.some(({ name }) => name === location.function);
     return !!isElsewhere || /^\s*(\/\/.*)?$/.test(lines[location.line - 1] ?? '');
   });
-}
-
-function declaredAt(execution: Execution, name: string, line: number): boolean {
-  return [...execution.variables.values()].some(
-    (variable) => variable.baseName === name && variable.location?.line === line,
-  );
 }

@@ -1,13 +1,21 @@
-import type { Execution } from '../trace/execution';
-import type { Steps } from '../model/steps';
 import { floatType, type IntegerType, integerType, opaqueType, type PointerType, type Type } from './types';
 
-const highByte = /(^|[{,] |]=)(12[89]|1[3-9]\d|2\d\d)($|,| })/;
+/** Widths are in bits. */
+export interface Architecture {
+  pointer: bigint;
+  /** How many low bits of an address are the offset; the rest number the object. */
+  offset: bigint;
+  int: bigint;
+  long: bigint;
+  /** Missing if it is not known. */
+  longDouble?: bigint;
+  charIsUnsigned: boolean;
+  bigEndian: boolean;
+}
 
-/** The sizes of C's own types on the machine that was verified, as far as the trace shows them. */
+/** C's own types on the machine that was verified. */
 export class DataModel {
   readonly pointerBits: bigint;
-  /** How many low bits of an address are the offset; the rest number the object. */
   readonly offsetBits: bigint;
   readonly bigEndian: boolean;
   readonly int: IntegerType;
@@ -15,38 +23,13 @@ export class DataModel {
   readonly size: IntegerType;
   readonly difference: IntegerType;
   readonly bool = integerType('bool', 8n, false, 'bool');
-  readonly #widths = new Map<string, bigint>();
-  readonly #longBits: bigint;
 
-  constructor({ steps, variables }: Execution) {
-    let charIsUnsigned = false;
-    const chars = new Set<number>();
-    steps.sites.forEach((site, id) => {
-      if (site.kind !== 'assignment' || !site.type) return;
-      const name = site.type.replace(/\b(const|volatile) /g, '');
-      if (site.width) this.#widths.set(name, BigInt(site.width));
-      if (/^char( \[|$)/.test(name)) chars.add(id);
-    });
-    for (let step = 0; chars.size > 0 && step < steps.length && !charIsUnsigned; step++) {
-      charIsUnsigned = chars.has(steps.siteIds.at(step)) && highByte.test(steps.value(step));
-    }
-    const largestBlock = steps.value(variables.get('__CPROVER_max_malloc_size')?.writes[0] ?? -1);
-    this.pointerBits = this.widthOf('__CPROVER_size_t') ?? this.widthOf('size_t') ?? widthOfPointers(steps) ?? 64n;
-    const blockBits = BigInt(BigInt(/^\d+/.exec(largestBlock)?.[0] ?? 0).toString(2).length);
-    this.offsetBits = blockBits > 1n && this.pointerBits === 64n ? blockBits : this.pointerBits - 8n;
-    this.bigEndian = steps.texts.some((text) => text.startsWith('byte_extract_big_endian'));
-    // Windows has a `long` narrower than a pointer, and CBMC then writes sizes as `ull`.
-    const longBits = largestBlock.endsWith('ull') ? 32n : this.pointerBits;
-    this.#longBits = this.widthOf('signed long int') ?? this.widthOf('unsigned long int') ?? longBits;
-    this.int = integerType('int', this.widthOf('signed int') ?? this.widthOf('unsigned int') ?? 32n, true);
-    this.char = integerType('char', 8n, !charIsUnsigned, 'char');
-    this.size = integerType('size_t', this.pointerBits, false);
-    this.difference = integerType('ptrdiff_t', this.pointerBits, true);
-  }
-
-  /** The width of the values that the trace gives under a type's name. */
-  widthOf(name: string): bigint | undefined {
-    return this.#widths.get(name);
+  constructor(private readonly widths: Architecture) {
+    [this.pointerBits, this.offsetBits, this.bigEndian] = [widths.pointer, widths.offset, widths.bigEndian];
+    this.int = integerType('int', widths.int, true);
+    this.char = integerType('char', 8n, !widths.charIsUnsigned, 'char');
+    this.size = integerType('size_t', widths.pointer, false);
+    this.difference = integerType('ptrdiff_t', widths.pointer, true);
   }
 
   pointerTo(target: () => Type, name: string, reference = false): PointerType {
@@ -65,7 +48,7 @@ export class DataModel {
   withSuffix(suffix: string): IntegerType {
     const longs = suffix.replace('u', '').length;
     const name = `${suffix.includes('u') ? 'unsigned ' : ''}${['int', 'long', 'long long'][longs]}`;
-    return integerType(name, [this.int.bits, this.#longBits][longs] ?? 64n, !suffix.includes('u'));
+    return integerType(name, [this.int.bits, this.widths.long][longs] ?? 64n, !suffix.includes('u'));
   }
 
   /** A type that C or its standard headers define. */
@@ -80,7 +63,7 @@ export class DataModel {
     if (name === 'char') return this.char;
     if (name === 'float' || name === 'double') return floatType(name, name === 'float' ? 32n : 64n);
     if (name === 'long double')
-      return { ...floatType(name, this.widthOf(name) ?? 128n), exact: this.pointerBits === 64n };
+      return { ...floatType(name, this.widths.longDouble ?? 128n), exact: !!this.widths.longDouble };
     return this.#integer(name.split(' '));
   }
 
@@ -97,10 +80,4 @@ export class DataModel {
     if (last.endsWith(']')) return sized(last, BigInt(last.replace(/\D/g, '')));
     return this.withSuffix(`${signed ? '' : 'u'}${'l'.repeat(words.filter((word) => word === 'long').length)}`);
   }
-}
-
-/** Text has no types, but it has the bits of a pointer. */
-function widthOfPointers(steps: Steps): bigint | undefined {
-  const bits = steps.texts.map((text) => /^(?:&|[^{]*\bNULL\b)[^]*\0([01]+)$/.exec(text)?.[1]).find(Boolean);
-  return bits ? BigInt(bits.length) : undefined;
 }

@@ -8,9 +8,7 @@ export interface Line {
   file: SourceFile;
   number: number;
   statements: Statement[] | undefined;
-  /** The stops at which it starts to run. */
-  visits: number[];
-  /** Whether it may have run at other times, which left no trace. */
+  /** Whether it may have run at times that left no trace. */
   mayRunUnseen?: boolean;
 }
 
@@ -28,7 +26,7 @@ export class Lines {
   exactly(file: SourceFile, number: number): Line {
     const lines = getOrCreate(this.#byFile, file, () => new Map());
     return getOrCreate(lines, number, () => {
-      const line = { id: this.byId.length, file, number, statements: statementsOn(file, number), visits: [] };
+      const line = { id: this.byId.length, file, number, statements: statementsOn(file, number) };
       this.byId.push(line);
       return line;
     });

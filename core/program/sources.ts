@@ -21,16 +21,15 @@ export interface SourceOptions {
 /** The source files that a trace passes through. */
 export abstract class Sources<O extends Outline = Outline> {
   readonly #files = new Map<string, SourceFile<O>>();
-  readonly #byLocation = new WeakMap<RecordedLocation, SourceFile<O>>();
+  readonly #byRecordedPath = new Map<string, SourceFile<O>>();
 
   get files(): SourceFile<O>[] {
     return [...this.#files.values()];
   }
 
   fileOf(location: RecordedLocation): SourceFile<O> {
-    const file = this.#byLocation.get(location);
-    if (!file) throw new Error(`${location.file} is not a file of this trace.`);
-    return file;
+    // The program may name a file in which the trace has no step.
+    return this.#byRecordedPath.get(keyOf(location)) ?? { path: location.file, state: 'built-in' };
   }
 
   /** The statements on a line, or nothing where the source does not tell. */
@@ -48,11 +47,11 @@ export abstract class Sources<O extends Outline = Outline> {
 
   protected async readFiles({ sites }: Steps, changed: readonly string[] = []): Promise<void> {
     for (const location of sites.flatMap((site) => [site.location, site.kind === 'call' && site.callee.location])) {
-      if (!location) continue;
+      if (!location || this.#byRecordedPath.has(keyOf(location))) continue;
       const { path, isFound } = await this.find(location);
       const file = this.#files.get(path) ?? (await this.read(path, isFound));
       this.#files.set(path, file);
-      this.#byLocation.set(location, file);
+      this.#byRecordedPath.set(keyOf(location), file);
     }
     const outdated = this.files.filter(
       (file) => file.outline && (changed.includes(file.path) || this.contradictsTrace(file)),
@@ -60,6 +59,8 @@ export abstract class Sources<O extends Outline = Outline> {
     for (const file of outdated) Object.assign(file, { state: 'changed', outline: undefined });
   }
 }
+
+const keyOf = ({ directory = '', file }: RecordedLocation): string => `${directory}\0${file}`;
 
 export function statementsOn({ outline }: SourceFile, line: number): Statement[] | undefined {
   if (!outline || outline.unclearLines.has(line) || !innermost(outline.functions, line)) return undefined;

@@ -49,6 +49,8 @@ export interface RecordType extends Sized {
 export interface Member {
   /** An anonymous one is named as CBMC does: `$anon0`. */
   name: string;
+  /** What else a trace may call it, such as `Shape::size`. */
+  alias?: string;
   type: Type;
   offset: bigint;
 }
@@ -144,7 +146,7 @@ export function isAlike(found: Type, wanted: Type): boolean {
     return found.members.map(({ name }) => name).join() === wanted.members.map(({ name }) => name).join();
   }
   if (found.kind === 'array' && wanted.kind === 'array') {
-    return found.length === wanted.length && isAlike(found.element, wanted.element);
+    return found.length === (wanted.length ?? found.length) && isAlike(found.element, wanted.element);
   }
   return found.kind === wanted.kind && found.exact && wanted.exact && found.bits === wanted.bits;
 }

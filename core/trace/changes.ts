@@ -1,36 +1,12 @@
-import { nameOf, wholeOf } from './memory/objects';
-import type { Trace } from './trace';
 import { isAlike, subobjectsAt } from '../program/types';
-import { partOf, type Place, type Value } from './values';
-
-/** A write that made a difference. */
-export interface Change {
-  step: number;
-  place: Place;
-  /** The place as the source would name it. */
-  name: string;
-}
+import type { Memory } from './memory/memory';
+import { partOf, type Place, type Value, wholeOf } from './values';
 
 /** Beyond this many scalars, a write counts as a change without a comparison. */
 const mostCompared = 4096;
 
-/** What a step changes in the program's own variables and heap blocks. */
-export function changesAt(trace: Trace, step: number): Change[] {
-  const { execution, objects, language } = trace;
-  const variable = execution.variableAt(step);
-  if (!variable || (variable.storage !== 'heap' && !language.variableName(variable))) return [];
-  const instances =
-    variable.storage === 'local'
-      ? objects.liveInstances(variable, step)
-      : [objects.global(variable, execution.frameAt(step).thread)];
-  return instances
-    .filter(({ frame }) => !frame || trace.timeline.isShown(frame))
-    .flatMap((object) => changeIn(trace, wholeOf(object), step) ?? []);
-}
-
 /** What a step changes within a place, if anything. A trace repeats many values that stay the same. */
-export function changeIn(trace: Trace, watched: Place, step: number): Change | undefined {
-  const { memory } = trace;
+export function changeIn(memory: Memory, watched: Place, step: number): Place | undefined {
   const { object } = watched;
   const slot = memory.writesTo(object).writtenBy(step).at(-1);
   if (!slot) return undefined;
@@ -39,20 +15,20 @@ export function changeIn(trace: Trace, watched: Place, step: number): Change | u
   let compared = 0;
   for (const scalar of scalarsOf(place, place === watched ? written : watched)) {
     if (++compared > mostCompared || !isSame(memory.read(scalar, step), memory.read(scalar, step + 1))) {
-      return { step, ...trace.changedPart(place, watched) };
+      return place;
     }
   }
   return undefined;
 }
 
-/** A write through a cast is shown as the part that it hit. */
-export function partHit(trace: Trace, place: Place): Omit<Change, 'step'> {
+/** A write through a cast is shown as the part that it hit. `name` is that of the object. */
+export function partHit(place: Place, name: string): { name: string; place: Place } {
   const { object } = place;
   const end = place.offset + place.type.bits;
   const around = [...subobjectsAt(object.type, place.offset)].filter(({ offset, type }) => offset + type.bits >= end);
   const part = around.find(({ offset, type }) => offset === place.offset && isAlike(type, place.type)) ?? around.at(-1);
-  if (!part) return { name: nameOf(object, trace), place: wholeOf(object) };
-  return { name: nameOf(object, trace) + part.path, place: partOf(wholeOf(object), part.type, part.offset) };
+  if (!part) return { name, place: wholeOf(object) };
+  return { name: name + part.path, place: partOf(wholeOf(object), part.type, part.offset) };
 }
 
 /** The scalars of a place that overlap another. */

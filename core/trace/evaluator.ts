@@ -1,36 +1,61 @@
+import { type Expression, ExpressionError } from '../model/expression';
+import type { TypeSyntax } from '../model/type-syntax';
+import type { DataModel } from '../program/data-model';
+import type { Term, TermOf } from '../program/program';
+import { floatType, isAggregate, namedMembers, opaqueType, type PointerType, type Type } from '../program/types';
 import { addressOf, advance, dereference, relate } from './addresses';
 import { binary, commonType, convert, truth, unary, wrap } from './arithmetic';
-import { type Expression, ExpressionError, type ExpressionOf } from '../model/expression';
-import type { Trace } from './trace';
-import { floatType, isAggregate, namedMembers, opaqueType, type Type } from '../program/types';
-import { type Integer, partOf, unknown, type Value } from './values';
+import { type Integer, partOf, type Place, unknown, type Value } from './values';
+
+/** Memory and types, as an expression sees them. */
+export interface Store {
+  model: DataModel;
+  load(place: Place, step: number): Value;
+  literal(literal: Expression & { kind: 'string' }): Place;
+  resolve(type: TypeSyntax): Type;
+  fromAddress(address: bigint, type: PointerType): Value;
+}
 
 /** What the names in an expression mean. */
 export interface Names {
   lookUp(name: string): Value | undefined;
   isCpp?: boolean;
+  /** Whether it is a trace's, which does not tell the members of one name apart. */
+  isRecorded?: boolean;
   /** The result of a call, where one can be known without running it. */
   call?(callee: string, args: Value[]): Value | undefined;
+  /** The value of a kind of term that only a program has. */
+  term?(term: Term, evaluator: Evaluator): Value;
 }
 
-/** Evaluates expressions by C's rules, on memory as it is before a step. */
+/** Gives nothing where an expression that the user did not type cannot be evaluated. */
+export function attempt<T>(evaluate: () => T): T | undefined {
+  try {
+    return evaluate();
+  } catch (error) {
+    if (error instanceof ExpressionError) return undefined;
+    throw error;
+  }
+}
+
+/** Evaluates watches, a trace's addresses and a program's terms by C's rules, on memory as it is before a step. */
 export class Evaluator {
   constructor(
-    private readonly trace: Trace,
+    private readonly store: Store,
     private readonly step: number,
     private readonly names: Names,
   ) {}
 
   /** The value with a scalar read from its place, and an array turned into a pointer to its start. */
-  load(expression: Expression): Value {
+  load(expression: Term): Value {
     const value = this.evaluate(expression);
     if (value.kind !== 'place') return value;
-    if (value.type.kind === 'array') return addressOf(partOf(value, value.type.element, 0n), this.trace.model);
-    return this.trace.memory.load(value, this.step);
+    if (value.type.kind === 'array') return addressOf(partOf(value, value.type.element, 0n), this.store.model);
+    return this.store.load(value, this.step);
   }
 
   /** Whether the expression is true, or why that is not known. */
-  test(expression: Expression): boolean | Value {
+  test(expression: Term): boolean | Value {
     const value = this.load(expression);
     if (value.kind === 'integer') return value.value !== 0n;
     if (value.kind === 'float') return value.value !== 0 || !!value.digits;
@@ -39,7 +64,7 @@ export class Evaluator {
     return this.#unusable(value, 'a condition');
   }
 
-  evaluate(expression: Expression): Value {
+  evaluate(expression: Term): Value {
     switch (expression.kind) {
       case 'name':
       case 'enumerator':
@@ -51,7 +76,7 @@ export class Evaluator {
         return convert({ kind: 'float', type, value: parseFloat(expression.text) }, type);
       }
       case 'string':
-        return this.trace.objects.literal(expression);
+        return this.store.literal(expression);
       case 'unary':
         return this.#unary(expression);
       case 'binary':
@@ -63,7 +88,9 @@ export class Evaluator {
       case 'index':
         return this.#index(expression);
       case 'cast':
-        return this.#cast(this.load(expression.operand), this.trace.types.resolve(expression.type));
+        return this.#cast(this.load(expression.operand), this.store.resolve(expression.type));
+      case 'convert':
+        return this.#cast(this.load(expression.operand), expression.type);
       case 'sizeof':
         return this.#sizeOf(expression);
       case 'call': {
@@ -75,22 +102,28 @@ export class Evaluator {
         throw new ExpressionError(`${expression.callee} cannot be called, as a trace is a recording.`);
       }
       default:
-        return unknown('the trace does not give it');
+        return this.names.term?.(expression, this) ?? unknown('the trace does not give it');
     }
   }
 
   #name(name: string): Value {
-    const { model, memory } = this.trace;
-    const value = this.names.lookUp(name) ?? this.trace.constant(name);
-    if (value) return memory.throughReference(value, this.step);
+    const { model } = this.store;
+    const value = this.names.lookUp(name);
+    if (value) return this.#throughReference(value);
     if (/^(true|false|TRUE|FALSE)$/.test(name)) return truth(name.toLowerCase() === 'true', model);
     if (name === 'NULL' || name === 'nullptr')
       return { kind: 'pointer', type: model.pointerTo(() => opaqueType('void'), 'void *'), offset: 0n };
     throw new ExpressionError(`${name} is not in scope here, or the trace never touches it.`);
   }
 
-  #integer({ value, suffix, written }: ExpressionOf<'integer'>): Integer {
-    const { model } = this.trace;
+  #throughReference(value: Value): Value {
+    if (value.kind !== 'place' || value.type.kind !== 'pointer' || !value.type.reference) return value;
+    const pointer = this.store.load(value, this.step);
+    return pointer.kind === 'pointer' ? dereference(pointer) : pointer;
+  }
+
+  #integer({ value, suffix, written }: TermOf<'integer'>): Integer {
+    const { model } = this.store;
     if (written === 'char')
       return { kind: 'integer', type: { ...model.int, style: 'char' }, value: wrap(value, model.char) };
     const allowed = (candidate: string): boolean =>
@@ -104,8 +137,8 @@ export class Evaluator {
     return { kind: 'integer', type, value };
   }
 
-  #unary({ operator, operand }: ExpressionOf<'unary'>): Value {
-    const { model } = this.trace;
+  #unary({ operator, operand }: TermOf<'unary'>): Value {
+    const { model } = this.store;
     if (operator === '!') {
       const holds = this.test(operand);
       return typeof holds === 'boolean' ? truth(!holds, model) : holds;
@@ -126,8 +159,8 @@ export class Evaluator {
     return value.kind === 'function' ? value : this.#unusable(value, '"*", "->" or "[]"');
   }
 
-  #binary({ operator, left, right }: ExpressionOf<'binary'>): Value {
-    const { model } = this.trace;
+  #binary({ operator, left, right }: TermOf<'binary'>): Value {
+    const { model } = this.store;
     if (operator === '&&' || operator === '||') {
       const first = this.test(left);
       const holds = first === (operator === '&&') ? this.test(right) : first;
@@ -144,22 +177,27 @@ export class Evaluator {
     return this.#unusable([a, b].find(({ kind }) => kind === 'unknown') ?? (isNumber(a) ? b : a), `"${operator}"`);
   }
 
-  #conditional({ condition, then, otherwise }: ExpressionOf<'conditional'>): Value {
+  #conditional({ condition, then, otherwise }: TermOf<'conditional'>): Value {
     const holds = this.test(condition);
     if (typeof holds !== 'boolean') return holds;
     const chosen = this.load(holds ? then : otherwise);
-    if (!isNumber(chosen)) return chosen;
+    if (!isNumber(chosen) || this.names.term) return chosen;
     // The branch that is not taken still has a say in the type.
-    const other = this.trace.attempt(() => this.load(holds ? otherwise : then));
+    const other = attempt(() => this.load(holds ? otherwise : then));
     const type = other?.type?.kind === 'integer' || other?.type?.kind === 'float' ? other.type : undefined;
     if (!type) return chosen;
     const stand = type.kind === 'integer' ? { kind: type.kind, type, value: 0n } : { kind: type.kind, type, value: 0 };
-    return convert(chosen, commonType(chosen, stand, this.trace.model));
+    return convert(chosen, commonType(chosen, stand, this.store.model));
   }
 
   #member(base: Value, name: string): Value {
     const record = base.type?.kind === 'record' ? base.type : undefined;
-    const member = record && [...record.members, ...namedMembers(record)].find((candidate) => candidate.name === name);
+    const all = record ? [...record.members, ...namedMembers(record)] : [];
+    const named = all.filter((candidate) => candidate.name === name || candidate.alias === name);
+    // A class's own member hides that of its base.
+    const member = named.at(-1);
+    if (this.names.isRecorded && named.some(({ offset }) => offset !== member?.offset))
+      return unknown(`several members are named ${name}`);
     if (base.kind === 'unknown') return { ...base, type: member?.type };
     if (base.kind !== 'place' || !record) {
       throw new ExpressionError(
@@ -167,12 +205,12 @@ export class Evaluator {
       );
     }
     const padding = record.padding?.get(name);
-    if (padding !== undefined) return partOf(base, this.trace.model.char, padding);
+    if (padding !== undefined) return partOf(base, this.store.model.char, padding);
     if (!member) throw new ExpressionError(`${record.name} has no member named ${name}.`);
-    return this.trace.memory.throughReference(partOf(base, member.type, member.offset), this.step);
+    return this.#throughReference(partOf(base, member.type, member.offset));
   }
 
-  #index({ base, index }: ExpressionOf<'index'>): Value {
+  #index({ base, index }: TermOf<'index'>): Value {
     const [array, position] = [this.evaluate(base), this.load(index)];
     if (position.kind !== 'integer') return this.#unusable(position, 'an index');
     if (array.kind === 'place' && array.type.kind === 'array') {
@@ -182,30 +220,32 @@ export class Evaluator {
       if (isBeyond && !array.object.type.exact) return unknown('out of bounds', element);
       return partOf(array, element, position.value * element.bits);
     }
-    const pointer = array.kind === 'place' ? this.trace.memory.load(array, this.step) : array;
+    const pointer = array.kind === 'place' ? this.store.load(array, this.step) : array;
     return this.#dereference(pointer.kind === 'pointer' ? advance(pointer, position.value) : pointer);
   }
 
   #cast(value: Value, type: Type): Value {
     if (isAggregate(type) || type.kind === 'opaque') throw new ExpressionError(`Nothing can be cast to ${type.name}.`);
     if (type.kind === 'pointer') {
-      if (value.kind === 'integer') return this.trace.pointers.fromAddress(value.value, type);
+      if (value.kind === 'integer') return this.store.fromAddress(value.value, type);
       return value.kind === 'place' || value.kind === 'float' ? this.#unusable(value, 'this cast') : { ...value, type };
     }
     if (isNumber(value)) return convert(value, type);
+    if (value.kind === 'function' && type.kind === 'integer' && type.style === 'bool')
+      return truth(true, this.store.model);
     if (value.kind !== 'pointer') return this.#unusable(value, 'this cast');
     if (type.kind === 'integer' && type.style === 'bool')
-      return truth(!!value.object || value.offset !== 0n, this.trace.model);
+      return truth(!!value.object || value.offset !== 0n, this.store.model);
     if (value.object) return unknown('objects have no numeric addresses in a trace', type);
-    return convert({ kind: 'integer', type: this.trace.model.size, value: value.offset / 8n }, type);
+    return convert({ kind: 'integer', type: this.store.model.size, value: value.offset / 8n }, type);
   }
 
-  #sizeOf({ of }: ExpressionOf<'sizeof'>): Value {
-    const { model, types } = this.trace;
+  #sizeOf({ of }: TermOf<'sizeof'>): Value {
+    const { model } = this.store;
     const operand = 'operand' in of ? this.evaluate(of.operand) : undefined;
     // A comparison is shown as a Boolean, but is an `int` in C.
     const isComparison = operand?.kind === 'integer' && operand.type === model.bool && !this.names.isCpp;
-    const type = 'type' in of ? types.resolve(of.type) : isComparison ? model.int : operand?.type;
+    const type = 'type' in of ? this.store.resolve(of.type) : isComparison ? model.int : operand?.type;
     if (!type?.exact || (type.kind === 'array' && type.length === undefined)) {
       return unknown(`the size of ${type?.name || 'it'} is not in the trace or the source`);
     }

@@ -1,17 +1,8 @@
 import { countBelow, groupBy } from '../model/collections';
-import type { Frame } from './execution';
 import type { Line } from '../program/lines';
-import type { Stop, Timeline } from './timeline';
-import type { Trace } from './trace';
-
-/** A frame at one point of the trace. */
-export interface Moment {
-  frame: Frame;
-  /** The first step that has not happened yet. */
-  step: number;
-  /** Where the frame's current line began. */
-  start: Stop | undefined;
-}
+import type { Execution } from './execution';
+import type { Language } from './language';
+import type { Moment, Stop, Timeline } from './timeline';
 
 export interface StackEntry extends Moment {
   file: Line['file'];
@@ -25,17 +16,21 @@ export class Navigator {
   readonly #sameAsFailure: number | undefined;
   #stopsByThread: Map<number, number[]> | undefined;
 
-  constructor(private readonly trace: Trace) {
-    this.#timeline = trace.timeline;
+  constructor(
+    timeline: Timeline,
+    private readonly execution: Execution,
+    private readonly language: Language,
+  ) {
+    this.#timeline = timeline;
     const { failure, length } = this.#timeline;
     const start = this.#timeline.previousInFrame(failure);
     const changes = (step: number): boolean => {
-      const variable = trace.execution.variableAt(step);
-      const isShown = variable && (variable.storage !== 'local' || trace.execution.frameAt(step) === failure.frame);
+      const variable = execution.variableAt(step);
+      const isShown = variable && (variable.storage !== 'local' || execution.frameAt(step) === failure.frame);
       return (
         !!isShown &&
-        !trace.steps.site(step).hidden &&
-        (variable.storage === 'heap' || !!trace.language.variableName(variable))
+        !execution.steps.site(step).hidden &&
+        (variable.storage === 'heap' || !!language.variableName(variable))
       );
     };
     let step = start?.step ?? 0;
@@ -45,8 +40,8 @@ export class Navigator {
 
   /** The first line of the harness, which may come after constructors of globals. */
   get entry(): Stop {
-    const { frames } = this.trace.execution;
-    const harness = frames.find((frame) => frame.parent === frames[0] && !this.trace.language.isLibrary(frame.callee));
+    const { frames } = this.execution;
+    const harness = frames.find((frame) => frame.parent === frames[0] && !this.language.isLibrary(frame.callee));
     return (harness && this.#timeline.firstIn(harness)) ?? this.#timeline.at(0);
   }
 
@@ -88,23 +83,23 @@ export class Navigator {
   /** The stop that each thread which has begun and not ended is at, when the trace is at `now`. */
   threadsAt(now: Stop): Map<number, Stop> {
     const threads = new Map([[now.frame.thread, now]]);
-    if (this.trace.execution.threads.size === 1) return threads;
+    if (this.execution.threads.size === 1) return threads;
     const all = Array.from({ length: this.#timeline.length }, (_, index) => index);
     this.#stopsByThread ??= groupBy(all, (index) => this.#timeline.at(index).frame.thread);
     for (const [thread, stops] of this.#stopsByThread) {
       const latest = stops[countBelow(stops, now.index) - 1];
-      const ended = (this.trace.execution.threads.get(thread)?.end ?? Infinity) < now.step;
+      const ended = (this.execution.threads.get(thread)?.end ?? Infinity) < now.step;
       if (latest !== undefined && !ended && !threads.has(thread)) threads.set(thread, this.#timeline.at(latest));
     }
     return new Map([...threads].sort(([a], [b]) => a - b));
   }
 
-  /** The frames of a stop's thread that are shown, innermost first, as they are before `step`. */
-  stack(stop: Stop, step = stop.step): StackEntry[] {
+  /** The frames of a stop's thread that are shown, innermost first, as they are at another stop, or at this. */
+  stack(stop: Stop, { step, tick } = stop): StackEntry[] {
     const start = stop.kind === 'line' ? stop : this.#timeline.previousInFrame(stop);
-    const stack = [{ frame: stop.frame, step, start, file: stop.line.file, line: stop.line.number }];
+    const stack = [{ frame: stop.frame, step, tick, start, file: stop.line.file, line: stop.line.number }];
     for (let call = this.#timeline.callOf(stop.frame); call; call = this.#timeline.callOf(call.frame)) {
-      stack.push({ frame: call.frame, step, start: call, file: call.line.file, line: call.line.number });
+      stack.push({ frame: call.frame, step, tick, start: call, file: call.line.file, line: call.line.number });
     }
     return stack.filter(({ frame }) => frame.end >= step);
   }

@@ -1,11 +1,10 @@
-import { countBelow } from '../model/collections';
-import type { Statement } from '../source/outline';
-import type { Execution, Frame } from './execution';
-import type { Guide } from './guide';
+import type { Calls, Frame } from '../model/calls';
+import { countBelow, getOrCreate } from '../model/collections';
+import { Column, type Site, type Steps } from '../model/steps';
 import type { Line, Lines } from '../program/lines';
-import { Routes } from '../program/rough/routes';
 import type { Sources } from '../program/sources';
-import { Column, type Site } from '../model/steps';
+import type { Guide } from './guide';
+import type { Path } from './path';
 
 /**
  * A place in the trace where the debugger can rest: before a line runs, in a caller just after a
@@ -14,28 +13,29 @@ import { Column, type Site } from '../model/steps';
 export interface Stop {
   index: number;
   kind: 'line' | 'return' | 'failure';
-  /** The first step that has not happened yet. */
+  /** The first step and the first tick that have not happened yet. */
   step: number;
+  tick: number;
   frame: Frame;
   line: Line;
 }
 
-/** In a sliced trace, code that has run by `step` and whose writes may be missing. */
-export interface Gap {
-  step: number;
-  /** When that code began. */
-  since: number;
+/** A frame at one point of the trace. */
+export interface Moment {
   frame: Frame;
-  /** Missing if it may have been any. */
-  statements: Statement[] | undefined;
+  /** The first step and the first tick that have not happened yet. */
+  step: number;
+  tick: number;
+  /** Where the frame's current line began. */
+  start: Stop | undefined;
 }
 
 const kinds = ['line', 'return', 'failure'] as const;
 
 /** The stops of a trace, in order. The last is the failure. */
 export class Timeline {
-  readonly gaps: Gap[] = [];
   readonly #steps = new Column();
+  readonly #ticks = new Column();
   readonly #frames = new Column();
   readonly #lineIds = new Column();
   readonly #kinds = new Column();
@@ -46,39 +46,32 @@ export class Timeline {
   readonly #latest: Int32Array;
   readonly #first: Int32Array;
   readonly #calledFrom: Int32Array;
-  /** By frame: the line that control last really came to, while its newest stop resumes an earlier one. */
-  readonly #resumedFrom = new Map<Frame, Line>();
-  readonly #routes: Routes;
+  readonly #visits = new Map<Line, number[]>();
 
   constructor(
-    private readonly execution: Execution,
-    private readonly sources: Sources,
-    private readonly lines: Lines,
+    private readonly execution: { steps: Steps; calls: Calls },
+    private readonly path: Path,
+    private readonly places: { sources: Sources; lines: Lines },
     private readonly guide: Guide,
-    readonly isSliced: boolean,
   ) {
-    const { steps, frames } = execution;
-    const byFrame = (): Int32Array => new Int32Array(frames.length).fill(-1);
+    const { steps, calls } = execution;
+    const byFrame = (): Int32Array => new Int32Array(calls.frames.length).fill(-1);
     [this.#latest, this.#first, this.#calledFrom] = [byFrame(), byFrame(), byFrame()];
-    this.#routes = new Routes(steps, isSliced, lines);
-    for (let step = 0, next = 0; step < steps.length; step++) {
-      const [site, running] = [steps.site(step), execution.frameAt(step)];
+    let [tick, next] = [0, 0];
+    for (let step = 0; step < steps.length; step++) {
+      for (; tick < path.length && path.stepAt(tick) <= step; tick++) this.#arrive(tick);
+      const { kind } = steps.site(step);
+      if (kind !== 'call' && kind !== 'return') continue;
+      const running = calls.frameAt(step);
       const host = guide.hostOf(running);
-      const frame = host ?? running;
-      const line = host && step >= running.body && guide.lineAt(step, running, this.#lineOf(host));
-      if (line) this.#arrive(site, step, frame, line);
-      // Before a call or the failure, only an earlier statement of the same line can have written.
-      if (isSliced && site.kind !== 'assignment' && site.kind !== 'location')
-        this.#noteGap(step, frame, site.kind === 'return' ? 0 : 2);
-      if (site.kind === 'call') {
+      if (kind === 'call') {
         // Frames are in the order of their calls, with the first frames of threads among them.
-        while (frames[next]?.start !== step || !frames[next]?.parent) next++;
-        this.#calledFrom[next] = this.#current(frame);
+        while (calls.frames[next]?.start !== step || !calls.frames[next]?.parent) next++;
+        this.#calledFrom[next] = this.#current(host ?? running);
       }
-      const caller = site.kind === 'return' && host === running && frame.parent && guide.hostOf(frame.parent);
-      if (caller && this.#has(frame) && this.#has(caller)) {
-        this.#push('return', step + 1, caller, this.at(this.#current(caller)).line);
-      }
+      const caller = kind === 'return' && host === running && running.parent && guide.hostOf(running.parent);
+      if (caller && this.#has(running) && this.#has(caller))
+        this.#push('return', step + 1, tick - 1, caller, this.at(this.#current(caller)).line);
     }
     this.#addFailure();
   }
@@ -101,10 +94,13 @@ export class Timeline {
   }
 
   at(index: number): Stop {
-    const [frame, line] = [this.execution.frames[this.#frames.at(index)], this.lines.byId[this.#lineIds.at(index)]];
+    const [frame, line] = [
+      this.execution.calls.frames[this.#frames.at(index)],
+      this.places.lines.byId[this.#lineIds.at(index)],
+    ];
     const kind = kinds[this.#kinds.at(index)];
     if (!frame || !line || !kind || index >= this.length) throw new RangeError(`The trace has no stop ${index}.`);
-    return { index, kind, step: this.#steps.at(index), frame, line };
+    return { index, kind, step: this.#steps.at(index), tick: this.#ticks.at(index), frame, line };
   }
 
   /** For a stop in the middle of a line, the previous one is where that line began. */
@@ -139,6 +135,47 @@ export class Timeline {
     return stop.kind === 'line' ? stop : this.previousInFrame(stop);
   }
 
+  /** The stops at which a line starts to run. */
+  visitsOf(line: Line): number[] {
+    return this.#visits.get(line) ?? [];
+  }
+
+  /** The run of a line that a step is part of. An argument belongs to the line that passes it, and a library's step to the line that calls it. */
+  visitOf(step: number): Stop | undefined {
+    const tick = this.path.tickOf(step);
+    return tick < 0 ? undefined : this.visitAt(tick, step);
+  }
+
+  visitAt(tick: number, step = this.path.stepAt(tick)): Stop | undefined {
+    let frame: Frame | undefined = this.path.frameAt(tick);
+    while (frame && !this.hostOf(frame)) frame = frame.parent;
+    const host = frame && this.hostOf(frame);
+    let stop = host && this.lineStart(host, step);
+    while (stop && stop.tick > tick) stop = this.previousInFrame(stop);
+    return stop ?? (host && this.callOf(host));
+  }
+
+  /** The first step after a run of a line. */
+  endOf(visit: Stop): number {
+    return this.nextInFrame(visit)?.step ?? Math.min(visit.frame.end, this.failure.step);
+  }
+
+  /** A frame as it is before a step. */
+  momentAt(step: number, frame = this.execution.calls.frameAt(step)): Moment {
+    return {
+      frame,
+      step,
+      tick: Math.max(this.path.tickOf(step), this.path.countBefore(step) - 1),
+      start: this.lineStart(frame, step),
+    };
+  }
+
+  /** The frame of a stop, as it is there. */
+  momentOf(stop: Stop): Moment {
+    const { frame, step, tick, kind } = stop;
+    return { frame, step, tick, start: kind === 'line' ? stop : this.previousInFrame(stop) };
+  }
+
   #optional(index = -1): Stop | undefined {
     return index < 0 ? undefined : this.at(index);
   }
@@ -151,44 +188,24 @@ export class Timeline {
     return (this.#has(frame) ? this.#latest[frame.id] : this.#calledFrom[frame.id]) ?? -1;
   }
 
-  #lineOf(frame: Frame): Line | undefined {
-    return this.lines.byId[this.#lineIds.at(this.#latest[frame.id] ?? -1)];
+  #arrive(tick: number): void {
+    const { path, guide } = this;
+    const [instruction, frame] = [path.instructionAt(tick), path.frameAt(tick)];
+    const { location, isStop } = instruction;
+    const host = isStop && guide.hostOf(frame);
+    if (!host || (path.unsure.has(tick) && instruction.kind !== 'branch')) return;
+    const shown = this.places.lines.byId[this.#lineIds.at(this.#latest[host.id] ?? -1)];
+    const line = instruction.line ?? (location && guide.lineOf(instruction, location, frame, shown));
+    if (!line || line === shown || (line.file.state === 'built-in' && shown && shown.file !== line.file)) return;
+    if (!path.resumed.has(tick) && guide.isVisit(line, host))
+      getOrCreate(this.#visits, line, () => []).push(this.length);
+    this.#push('line', path.stepAt(tick), tick, host, line);
   }
 
-  #arrive(site: Site, step: number, frame: Frame, line: Line): void {
-    const shown = this.#lineOf(frame);
-    if (shown === line) return;
-    if (line.file.state === 'built-in' && shown && shown.file !== line.file) return;
-    const left = this.#resumedFrom.get(frame) ?? shown;
-    const route = this.#routes.between(left, line);
-    if (site.kind === 'location' && route.isDetour) return;
-    // Only a call needs the stop, so that the stack shows where it was made.
-    if (route.resumes && left) {
-      if (site.kind !== 'call') return;
-      this.#resumedFrom.set(frame, left);
-      return this.#push('line', step, frame, line);
-    }
-    this.#resumedFrom.delete(frame);
-    if (this.isSliced) {
-      this.#noteGap(step, frame);
-      this.gaps.push({ step, since: step, frame, statements: route.possible });
-    }
-    for (const reached of [...route.silent, line]) {
-      if (this.guide.isVisit(reached, frame)) reached.visits.push(this.length);
-      this.#push('line', step, frame, reached);
-    }
-  }
-
-  /** Notes that the frame's current line has run, wholly or in part. */
-  #noteGap(step: number, frame: Frame, leastStatements = 0): void {
-    const { step: since = step, line } = this.#optional(this.#latest[frame.id]) ?? {};
-    if (line && (line.statements?.length ?? Infinity) >= leastStatements)
-      this.gaps.push({ step, since, frame, statements: line.statements });
-  }
-
-  #push(kind: Stop['kind'], step: number, frame: Frame, line: Line): void {
+  #push(kind: Stop['kind'], step: number, tick: number, frame: Frame, line: Line): void {
     const [index, latest] = [this.length, this.#latest[frame.id] ?? -1];
     this.#steps.push(step);
+    this.#ticks.push(tick);
     this.#frames.push(frame.id);
     this.#lineIds.push(line.id);
     this.#kinds.push(kinds.indexOf(kind));
@@ -202,23 +219,26 @@ export class Timeline {
 
   /** The failure is shown in the innermost frame that is. One after the harness, such as a leak, is at its end. */
   #addFailure(): void {
-    const { steps } = this.execution;
+    const [{ steps, calls }, { sources, lines }, tick] = [this.execution, this.places, this.path.length - 1];
     const last = steps.length - 1;
-    let [frame, location]: [Frame | undefined, Site['location']] = [
-      this.execution.frameAt(last),
-      steps.site(last).location,
-    ];
+    let [frame, location]: [Frame | undefined, Site['location']] = [calls.frameAt(last), steps.site(last).location];
     while (frame && !this.guide.hostOf(frame)) [frame, location] = [frame.parent, steps.site(frame.start).location];
     frame &&= this.guide.hostOf(frame);
     const latest = this.#optional(frame && this.#has(frame) ? this.#latest[frame.id] : this.length - 1);
     if (!frame && latest)
-      return this.#push('failure', latest.frame.end < last ? latest.frame.end : last, latest.frame, latest.line);
+      return this.#push(
+        'failure',
+        latest.frame.end < last ? latest.frame.end : last,
+        latest.tick,
+        latest.frame,
+        latest.line,
+      );
 
     location = frame ? location : steps.site(last).location;
-    const file = location && this.sources.fileOf(location);
+    const file = location && sources.fileOf(location);
     const isOwn = file && (file.state !== 'built-in' || !latest || latest.line.file === file);
-    const nowhere = (): Line => this.lines.exactly({ path: '<unknown>', state: 'built-in' }, 0);
-    const line = isOwn ? this.lines.exactly(file, location?.line ?? 0) : (latest?.line ?? nowhere());
-    this.#push('failure', last, frame ?? this.execution.frameAt(last), line);
+    const nowhere = (): Line => lines.exactly({ path: '<unknown>', state: 'built-in' }, 0);
+    const line = isOwn ? lines.exactly(file, location?.line ?? 0) : (latest?.line ?? nowhere());
+    this.#push('failure', last, tick, frame ?? calls.frameAt(last), line);
   }
 }

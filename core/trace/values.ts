@@ -1,5 +1,7 @@
-import type { MemoryObject } from './memory/objects';
+import type { Frame } from '../model/calls';
+import type { Expression } from '../model/expression';
 import type { FloatType, IntegerType, PointerType, Type } from '../program/types';
+import type { Variable } from './execution';
 
 /** What an expression gives: a place in memory, which is yet to be read, or a scalar. */
 export type Value = Place | Integer | Float | Pointer | FunctionPointer | Enumerator | InvalidPointer | Unknown;
@@ -67,3 +69,18 @@ export const partOf = (whole: Place, type: Type, offset: bigint): Place => ({
   type,
   offset: whole.offset + offset,
 });
+
+/** A piece of storage: a global, one instance of a local, a heap block or a string literal. */
+export interface MemoryObject {
+  type: Type;
+  variable?: Variable;
+  /** The step that begins it; -1 for a static that no step writes. */
+  born: number;
+  /** The call that a local belongs to. */
+  frame?: Frame;
+  /** The thread that a thread-local belongs to. */
+  thread?: number;
+  literal?: Expression;
+}
+
+export const wholeOf = (object: MemoryObject): Place => ({ kind: 'place', type: object.type, object, offset: 0n });

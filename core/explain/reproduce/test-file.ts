@@ -1,3 +1,7 @@
+import type { Trace } from '../../languages/inspector';
+import { CSources } from '../../program/c-sources';
+import { type Place, wholeOf } from '../../trace/values';
+import type { Input } from '../input';
 import { basename, dirname, resolve } from 'node:path';
 import { getOrCreate, groupBy } from '../../model/collections';
 import type { Property } from '../../model/property';
@@ -7,10 +11,6 @@ import { signatureOf } from '../../source/c/signature';
 import { shortPath } from '../../source/paths';
 import { readText } from '../../source/text';
 import type { Explainer } from '../explainer';
-import type { Input } from '../flow';
-import { parametersOf, wholeOf } from '../../trace/memory/objects';
-import type { Place } from '../../trace/values';
-import { CTrace } from '../../languages/c/trace';
 import { allocator, prelude } from './prelude';
 import { itemOf, pointeeOf } from './values';
 
@@ -35,17 +35,24 @@ const replaced = /^__CPROVER_(assert|assume|cover|bool|size_t|file_local_\w+)$/;
 const include = /^\s*#\s*include\s*["<]([^">]+)[">]/;
 
 /** A stand-alone C program that runs the harness with the inputs of a counterexample. */
-export async function testFileFor(explainer: Explainer, property: Property, build: Build): Promise<string> {
-  const { trace } = explainer;
-  if (!(trace instanceof CTrace) || trace.sources.isCpp) return refuse('only harnesses in C can be built natively');
+export async function testFileFor(
+  trace: Trace,
+  explainer: Explainer,
+  property: Property,
+  build: Build,
+): Promise<string> {
+  if (!(trace.sources instanceof CSources) || trace.sources.isCpp)
+    return refuse('only harnesses in C can be built natively');
   const texts = new Map(
-    [...trace.sources.paths, ...build.files]
+    [...trace.sources.byPath.keys(), ...build.files]
       .filter((file) => /\.(c|h|inc)$/.test(file) && !file.startsWith('/usr/'))
       .map((file) => [file, readText(file) ?? '']),
   );
   checkReplayable(trace, property, [...texts.values()].map(withoutCommentsAndLiterals).join('\n'));
 
-  const inputs = trace.flow.inputs().concat(explainer.inputs.filter(({ kind }) => kind === 'uninitialised'));
+  const inputs = explainer.inputs
+    .filter(({ kind }) => kind !== 'heap')
+    .map((input) => ({ ...input, value: input.chosen ?? input.value, step: input.last + 1 }));
   const placed = [...new Map(inputs.map((input) => [input.first, input])).values()]
     .filter((input): input is Placed => input.value.kind === 'place')
     .sort((a, b) => a.first - b.first);
@@ -116,10 +123,10 @@ function refuse(reason: string): never {
   throw new UserError(`This failure cannot be replayed natively: ${reason}. Debug its counterexample instead.`);
 }
 
-function checkReplayable(trace: CTrace, { id, kind }: Property, code: string): void {
+function checkReplayable(trace: Trace, { id, kind }: Property, code: string): void {
   if (kind === 'unwinding') refuse('it is about an unwinding bound, which a native run does not have');
   if (id.includes('.no-body.')) refuse('it is about a function that has no body');
-  if (trace.timeline.isSliced) refuse('its trace is sliced, and so lacks inputs');
+  if (trace.path.isSliced) refuse('its trace is sliced, and so lacks inputs');
   if (trace.execution.threads.size > 1) refuse('it uses threads');
   const lost = trace.sources.files.find(({ state }) => state === 'missing' || state === 'changed');
   if (lost) refuse(`${lost.path} is missing, or has changed since it was verified`);
@@ -185,8 +192,8 @@ function unused(code: string, used: Set<string | undefined>): string[] {
     .map((name) => standIn(name, code, undefined));
 }
 
-function allocationsOf(trace: CTrace): string[] {
-  const { execution, timeline, heap, objects, flow } = trace;
+function allocationsOf(trace: Trace): string[] {
+  const { execution, timeline, heap, objects, path } = trace;
   const blocks = new Map(heap.blocks.map((block) => [block.allocator, block]));
   return execution.frames
     .filter(({ callee, parent }) => /^[mc]alloc$/.test(callee.identifier) && parent && timeline.isShown(parent))
@@ -196,19 +203,19 @@ function allocationsOf(trace: CTrace): string[] {
         ? itemOf(
             trace,
             wholeOf(objects.global(block.variable)),
-            Math.max(frame.end, flow.settledAt(block.born)),
+            Math.max(frame.end, path.endOf(block.born)),
             block.label,
           )
         : 'NO_VALUE,';
     });
 }
 
-async function mainFor(trace: CTrace, table: (name: string, items: string[]) => string): Promise<string> {
+async function mainFor(trace: Trace, table: (name: string, items: string[]) => string): Promise<string> {
   const { frame, line } = trace.navigator.entry;
   const name = trace.language.functionName(frame.callee);
   const { parameters = [] } =
     (await signatureOf(line.file.path, line.file.outline?.lines.join('\n') ?? '', name)) ?? {};
-  const places = parametersOf(trace, frame);
+  const places = trace.objects.parametersOf(frame);
   if (places.length !== parameters.length)
     refuse(`the parameters of ${name} in ${basename(line.file.path)} cannot be read`);
   const set = (variable: string, place: Place, shown: string): string =>

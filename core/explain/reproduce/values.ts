@@ -1,13 +1,12 @@
-import { wholeOf } from '../../trace/memory/objects';
-import type { Trace } from '../../trace/trace';
-import { partOf, type Place } from '../../trace/values';
+import type { Trace } from '../../languages/inspector';
+import { partOf, type Place, wholeOf } from '../../trace/values';
 
 const largestValue = 1n << 16n;
 
 /** The bytes of a place as a string literal of C. What the trace does not give, such as padding, is 0. */
 function bytesOf(trace: Trace, place: Place, step: number): { literal: string; size: bigint } {
   const size = place.type.bits / 8n < largestValue ? place.type.bits / 8n : largestValue;
-  const byte = { ...trace.model.char, name: 'unsigned char', signed: false };
+  const byte = { ...trace.program.model.char, name: 'unsigned char', signed: false };
   const bytes = Array.from({ length: Number(size) }, (_, index) => {
     const value = trace.memory.read(partOf(place, byte, BigInt(index) * 8n), step);
     return value.kind === 'integer' ? Number(value.value) : 0;

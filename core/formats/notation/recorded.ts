@@ -54,7 +54,7 @@ function aggregate(scanner: Scanner, expression: () => Expression): Expression {
     if (!item) scanner.skipTo(',}');
     scanner.take(',');
     const value = item ?? { kind: 'unreadable' };
-    if (name) fields.set(name, value);
+    if (name) fields.set(unused(name, fields), value);
     else if (index) sparse.set(index.kind === 'integer' ? index.value : -1n, value);
     else items.push(value);
   }
@@ -78,3 +78,6 @@ function annotatedSize(scanner: Scanner): Expression | undefined {
   const balanced = formula.split('(').length === formula.split(')').length;
   return digits && balanced ? integerLiteral(BigInt(digits), suffix) : undefined;
 }
+
+const unused = (name: string, taken: Map<string, unknown>): string =>
+  taken.has(name) ? unused(`${name}'`, taken) : name;

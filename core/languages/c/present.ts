@@ -1,6 +1,6 @@
 import { formatFloat } from '../../trace/floats';
 import type { Part, Presentation } from '../../trace/language';
-import type { TraceView } from '../../trace/trace';
+import type { CView } from './view';
 import { type ArrayType, isAggregate, namedMembers, type RecordType } from '../../program/types';
 import { type Integer, partOf, type Place, type Pointer, type Value } from '../../trace/values';
 import { quoteCharacter, stringAt } from './strings';
@@ -12,7 +12,7 @@ const sparseFrom = 1000n;
 /** The protocol counts in 32 bits. */
 const mostElements = 2n ** 31n - 1n;
 
-export function present(given: Value, view: TraceView): Presentation {
+export function present(given: Value, view: CView): Presentation {
   const value = loaded(given, view);
   const shown = { text: describe(value, view, previewLength), type: given.type?.name || undefined };
   if (value.kind === 'pointer') return { ...shown, ...behind(value, view) };
@@ -33,9 +33,9 @@ export function present(given: Value, view: TraceView): Presentation {
   };
 }
 
-function loaded(value: Value, { trace, step }: TraceView): Value {
-  const target = trace.memory.throughReference(value, step);
-  return target.kind === 'place' ? trace.memory.load(target, step) : target;
+function loaded(value: Value, { memory, step }: CView): Value {
+  const target = memory.throughReference(value, step);
+  return target.kind === 'place' ? memory.load(target, step) : target;
 }
 
 /** The path in a form that `.`, `->` or `[]` can follow. */
@@ -43,9 +43,12 @@ const operand = (path: string): string =>
   /^(?:[\w$:@#.\x80-\uffff]|->|\[[^[\]]*\])+$/.test(path) ? path : `(${path})`;
 
 function membersOf(whole: Place, type: RecordType, prefix: string): Part[] {
-  return namedMembers(type)
-    .filter(({ name }) => !/[$@]/.test(name))
-    .map(({ name, type, offset }) => ({ name, value: partOf(whole, type, offset), path: prefix + name }));
+  const members = namedMembers(type).filter(({ name }) => !/[$@]/.test(name));
+  return members.map((member, index) => {
+    const isHidden = members.findLastIndex(({ name }) => name === member.name) > index;
+    const name = (isHidden && member.alias) || member.name;
+    return { name, value: partOf(whole, member.type, member.offset), path: prefix + name };
+  });
 }
 
 function elementOf(array: Place, index: bigint, path: string): Part {
@@ -64,15 +67,18 @@ function elementsOf(array: Place, length: bigint): Presentation['elements'] {
   };
 }
 
-function isSparse({ type, object }: Place, { trace }: TraceView): boolean {
+function isSparse({ type, object }: Place, { steps }: CView): boolean {
   if (type.kind !== 'array' || object.literal) return false;
-  return type.length === undefined || (type.length > sparseFrom && !/^\{ [^[ ]/.test(trace.steps.value(object.born)));
+  return (
+    type.length === undefined ||
+    (type.length > sparseFrom && object.born >= 0 && !/^\{ [^[ ]/.test(steps.value(object.born)))
+  );
 }
 
-const writtenIn = (array: Place, { trace, step }: TraceView): bigint[] => trace.memory.writtenElements(array, step);
+const writtenIn = (array: Place, { memory, step }: CView): bigint[] => memory.writtenElements(array, step);
 
 /** A pointer opens to the members of its target, to the rest of the array that it is in, or to its target. */
-function behind(pointer: Pointer, view: TraceView): Pick<Presentation, 'members' | 'elements'> {
+function behind(pointer: Pointer, view: CView): Pick<Presentation, 'members' | 'elements'> {
   const { place, remaining, fault, isRetyped } = targetOf(pointer, view);
   if (!place || fault) return {};
   const { type } = place;
@@ -90,7 +96,7 @@ function behind(pointer: Pointer, view: TraceView): Pick<Presentation, 'members'
   };
 }
 
-function describe(value: Value, view: TraceView, room: number): string {
+function describe(value: Value, view: CView, room: number): string {
   switch (value.kind) {
     case 'unknown':
       return room < previewLength ? '<unknown>' : `<unknown: ${value.reason}>`;
@@ -111,7 +117,7 @@ function describe(value: Value, view: TraceView, room: number): string {
   }
 }
 
-function describeInteger({ type, value }: Integer, { hex }: TraceView): string {
+function describeInteger({ type, value }: Integer, { hex }: CView): string {
   if (type.style === 'bool' && (value === 0n || value === 1n)) return value ? 'true' : 'false';
   const unsigned = value < 0n && type.exact ? BigInt.asUintN(Number(type.bits), value) : value;
   const number = hex ? `${unsigned < 0n ? '-' : ''}0x${unsigned.toString(16).replace('-', '')}` : String(value);
@@ -119,7 +125,7 @@ function describeInteger({ type, value }: Integer, { hex }: TraceView): string {
   return [number, type.style === 'char' ? quoteCharacter(value) : name].filter(Boolean).join(' ');
 }
 
-function describePointer(pointer: Pointer, view: TraceView, room: number): string {
+function describePointer(pointer: Pointer, view: CView, room: number): string {
   if (!pointer.object) return pointer.offset === 0n ? 'NULL' : `invalid pointer (NULL + ${pointer.offset / 8n})`;
   const { label, place, remaining, fault } = targetOf(pointer, view);
   if (fault) return `→ ${label} (${fault})`;
@@ -129,7 +135,7 @@ function describePointer(pointer: Pointer, view: TraceView, room: number): strin
   return `→ ${label}${text && room >= previewLength ? ` ${text}` : ''}`;
 }
 
-function describeAggregate(whole: Place, view: TraceView, room: number): string {
+function describeAggregate(whole: Place, view: CView, room: number): string {
   const { type } = whole;
   if (!isAggregate(type) || room < 8) return '{…}';
   if (type.kind === 'array' && type.element.name === 'char' && type.length && !view.hex) {

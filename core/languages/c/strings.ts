@@ -1,4 +1,4 @@
-import type { TraceView } from '../../trace/trace';
+import type { CView } from './view';
 import { partOf, type Place } from '../../trace/values';
 
 const escapes = new Map([
@@ -32,14 +32,14 @@ export function quoteCharacter(code: bigint): string | undefined {
 export function stringAt(
   first: Place,
   available: bigint,
-  view: TraceView,
+  view: CView,
   room: number,
   isArray = false,
 ): string | undefined {
   const bytes: number[] = [];
   const isDone = (): boolean => BigInt(bytes.length) >= available || (!isArray && bytes.at(-1) === 0);
   while (!isDone() && bytes.length < room) {
-    const unit = view.trace.memory.load(partOf(first, first.type, BigInt(bytes.length) * 8n), view.step);
+    const unit = view.memory.load(partOf(first, first.type, BigInt(bytes.length) * 8n), view.step);
     if (unit.kind !== 'integer') return undefined;
     bytes.push(Number(BigInt.asUintN(8, unit.value)));
   }

@@ -1,6 +1,5 @@
 import { targetType } from '../../trace/addresses';
-import type { TraceView } from '../../trace/trace';
-import { nameOf } from '../../trace/memory/objects';
+import type { CView } from './view';
 import { isAggregate, isAlike, subobjectsAt } from '../../program/types';
 import type { Place, Pointer } from '../../trace/values';
 
@@ -15,16 +14,16 @@ export interface Target {
   isRetyped?: boolean;
 }
 
-export function targetOf(pointer: Pointer, { trace, step, stop }: TraceView): Target {
+export function targetOf(pointer: Pointer, { memory, heap, model, step, stop }: CView): Target {
   const { object, offset } = pointer;
   if (!object) return { label: 'NULL', remaining: 0n };
-  const name = nameOf(object, trace);
+  const name = heap.nameOf(object);
   const isVoid = pointer.type.target().name === 'void';
   const starting = [...subobjectsAt(object.type, offset)].filter((part) => part.offset === offset);
   const type = isVoid ? starting.find((part) => part.type.kind !== 'array')?.type : targetType(pointer);
   const part = type && starting.find((candidate) => isAlike(candidate.type, type));
   const place: Place | undefined = type && { kind: 'place', type, object, offset };
-  const fault = trace.memory.faultOf(place ?? { kind: 'place', type: trace.model.char, object, offset }, step, stop);
+  const fault = memory.faultOf(place ?? { kind: 'place', type: model.char, object, offset }, step, stop);
 
   const stride = object.type.kind === 'array' ? object.type.element.bits : 0n;
   const asIndex =

@@ -48,3 +48,13 @@ export function readsNamedBy(
     !text.includes('[') || tight(subject).includes(tight(text).replace(/\[.*/, '['));
   return { accesses: named.filter((one) => !isPassed(one) && isIndexed(one.text)), calls: made };
 }
+
+/** The parts of a condition that must all hold. */
+export function conjunctsIn(text: string): string[] {
+  let outer = text;
+  for (let before = ''; before !== outer;)
+    [before, outer] = [outer, outer.replace(/\([^()]*\)|\[[^[\]]*\]/g, (inner) => ' '.repeat(inner.length))];
+  if (/\|\||\?|==>/.test(outer)) return [text];
+  const cuts = [-2, ...[...outer.matchAll(/&&/g)].map(({ index }) => index)];
+  return cuts.map((cut, index) => text.slice(cut + 2, cuts[index + 1]));
+}

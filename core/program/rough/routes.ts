@@ -6,8 +6,8 @@ import type { Steps } from '../../model/steps';
 export interface Route {
   /** The lines that surely ran on the way, though they left no step. */
   silent: Line[];
-  /** All statements that may have run on the way, unless the source does not tell. */
-  possible?: Statement[];
+  /** All lines that may have run on the way, unless the source does not tell. */
+  possible?: Line[];
   /** Whether control cannot be at that line now, though a step with no effect may be located there. */
   isDetour: boolean;
   /** Whether control has come out of a branch into the rest of the statement around it. */
@@ -68,7 +68,7 @@ export class Routes {
     return {
       resumes: isAround && paths.length === 0,
       silent: silent.filter((line) => line !== left && line !== reached),
-      possible: ways.length > 0 ? ways.flat() : undefined,
+      possible: ways.length > 0 ? ways.flat().map(({ first }) => this.lines.at(reached.file, first)) : undefined,
       isDetour: comparesCase || goesBack || isAround,
     };
   }

@@ -1,7 +1,6 @@
+import type { Recording } from '../../formats/notation/recording';
 import { getOrCreate } from '../../model/collections';
-import type { Variable } from '../../trace/execution';
 import type { Expression } from '../../model/expression';
-import type { Trace } from '../../trace/trace';
 
 /** What the writes to a variable show of one part of it. All elements of an array share a shape. */
 export interface Shape {
@@ -13,7 +12,7 @@ export interface Shape {
 
 const emptyShape = (): Shape => ({ members: new Map() });
 
-export function shapeOf(trace: Trace, variable: Variable): Shape {
+export function shapeOf(recording: Recording, writes: readonly number[]): Shape {
   const root = emptyShape();
   const seen = new Set<number>();
   const descend = (target: Expression): Shape | undefined => {
@@ -22,10 +21,10 @@ export function shapeOf(trace: Trace, variable: Variable): Shape {
     if (base && target.kind === 'member') return getOrCreate(base.members, target.name, emptyShape);
     return base && (base.element ??= emptyShape());
   };
-  for (const step of variable.writes) {
-    if (seen.has(trace.steps.targetIds.at(step))) continue;
-    seen.add(trace.steps.targetIds.at(step));
-    const shape = descend(trace.targetAt(step));
+  for (const step of writes) {
+    if (seen.has(recording.steps.targetIds.at(step))) continue;
+    seen.add(recording.steps.targetIds.at(step));
+    const shape = descend(recording.targetAt(step));
     if (shape) shape.step ??= step;
   }
   return root;

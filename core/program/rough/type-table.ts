@@ -1,12 +1,14 @@
+import type { Recording } from '../../formats/notation/recording';
+import type { DataModel } from '../data-model';
+import type { InstanceClues, ProgramSymbol, Types } from '../program';
+import { widthsIn } from './architecture';
+import type { Definitions } from './definitions';
+import { type Shape, shapeOf } from './shapes';
 import { getOrCreate } from '../../model/collections';
 import type { EnumSyntax, RecordSyntax, TypeSyntax } from '../../model/type-syntax';
-import type { Variable } from '../../trace/execution';
-import type { Types } from '../../trace/language';
 import { type Expression } from '../../model/expression';
 import { parseRecordedType } from '../../formats/notation/type-names';
-import type { CTrace } from '../../languages/c/trace';
 import { layOut } from './layout';
-import { type Shape, shapeOf } from './shapes';
 import {
   type ArrayType,
   arrayType,
@@ -28,20 +30,30 @@ interface Clues {
 
 /** Works out types and their layouts, which a trace names but does not define. */
 export class TypeTable implements Types {
-  readonly #shapes = new Map<Variable, Shape>();
-  readonly #ofVariables = new Map<Variable, Map<string | undefined, Type>>();
+  readonly #shapes = new Map<string, Shape>();
+  readonly #ofVariables = new Map<string, Map<string | undefined, Type>>();
   readonly #named = new Map<string, Type>();
   readonly #building = new Set<RecordSyntax>();
+  readonly #widths: Map<string, bigint>;
 
-  constructor(private readonly trace: CTrace) {}
+  /** @param declared the type that the source gives a variable */
+  constructor(
+    private readonly recording: Recording,
+    private readonly model: DataModel,
+    private readonly sources: { isCpp: boolean; packsIncludes: boolean },
+    private readonly definitions: Definitions,
+    private readonly declared: (identifier: string) => TypeSyntax | undefined,
+  ) {
+    this.#widths = widthsIn(recording.steps);
+  }
 
   /** Instances of a variable-length array differ. */
-  ofVariable(variable: Variable, step: number): Type {
-    const shape = getOrCreate(this.#shapes, variable, () => shapeOf(this.trace, variable));
-    const own = this.trace.targetAt(step).kind === 'name' ? step : shape.step;
-    const instances = getOrCreate(this.#ofVariables, variable, () => new Map());
-    return getOrCreate(instances, this.#recordedName(own), () =>
-      this.#build({ declared: this.trace.scopes.declarationOf(variable)?.type, shape: { ...shape, step: own } }),
+  ofInstance({ identifier }: Pick<ProgramSymbol, 'identifier'>, { step, writes }: Omit<InstanceClues, 'sized'>): Type {
+    const shape = getOrCreate(this.#shapes, identifier, () => shapeOf(this.recording, writes));
+    const own = step !== undefined && this.recording.targetAt(step).kind === 'name' ? step : shape.step;
+    const instances = getOrCreate(this.#ofVariables, identifier, () => new Map());
+    return getOrCreate(instances, this.recording.typeAt(own), () =>
+      this.#build({ declared: this.declared(identifier), shape: { ...shape, step: own } }),
     );
   }
 
@@ -54,13 +66,8 @@ export class TypeTable implements Types {
   }
 
   isType(name: string): boolean {
-    const { model, definitions } = this.trace;
-    return !!(model.builtIn(name) ?? definitions.type(name) ?? model.widthOf(name));
-  }
-
-  #recordedName(step: number | undefined): string | undefined {
-    const site = step === undefined ? undefined : this.trace.steps.site(step);
-    return site?.kind === 'assignment' ? site.type : undefined;
+    const { model, definitions } = this;
+    return !!(model.builtIn(name) ?? definitions.type(name) ?? this.#widths.get(name));
   }
 
   /** The type of a part of some variable that the trace gives under this name. */
@@ -70,19 +77,21 @@ export class TypeTable implements Types {
       if (type.kind === 'array') return search(type.element);
       return type.kind === 'record' ? type.members.map((member) => search(member.type)).find(Boolean) : undefined;
     };
-    for (const site of this.trace.steps.sites) {
+    for (const site of this.recording.steps.sites) {
       if (site.kind !== 'assignment' || site.type?.replace(/\b(const|volatile) | ?\[.*/g, '') !== name) continue;
-      const variable = this.trace.execution.variables.get(site.identifier);
-      const found = variable && search(this.ofVariable(variable, variable.writes[0] ?? 0));
+      const { steps } = this.recording;
+      const isOwn = steps.sites.map((other) => other.kind === 'assignment' && other.identifier === site.identifier);
+      const writes = [...steps.siteIds.view().keys()].filter((step) => isOwn[steps.siteIds.at(step)]);
+      const found = search(this.ofInstance(site, { step: writes[0], writes }));
       if (found) return found;
     }
     return undefined;
   }
 
   #build({ declared, shape, sample: inherited }: Clues): Type {
-    const recordedName = this.#recordedName(shape?.step);
+    const recordedName = this.recording.typeAt(shape?.step);
     const recorded = recordedName ? parseRecordedType(recordedName) : undefined;
-    const own = shape?.step === undefined ? undefined : this.trace.valueAt(shape.step).expression;
+    const own = shape?.step === undefined ? undefined : this.recording.valueAt(shape.step).expression;
     const sample = own && isInformative(own) ? own : inherited;
     const clues = { shape, sample };
     const name = spell(recorded ?? declared);
@@ -91,7 +100,7 @@ export class TypeTable implements Types {
     switch (syntax?.kind) {
       case 'name':
         return {
-          ...(this.trace.model.builtIn(syntax.name) ?? opaqueType(name)),
+          ...(this.model.builtIn(syntax.name) ?? opaqueType(name)),
           ...(syntax.name !== name && { name }),
         };
       case 'pointer': {
@@ -100,13 +109,13 @@ export class TypeTable implements Types {
         const spelling = this.#spellPointer(
           recorded?.kind === 'pointer' ? { ...recorded, reference } : (recorded ?? declared),
         );
-        return this.trace.model.pointerTo(() => this.resolve(syntax.target), spelling, reference);
+        return this.model.pointerTo(() => this.resolve(syntax.target), spelling, reference);
       }
       case 'array': {
         // A trace gives an array of anonymous structs as `struct [4]`.
         const element =
           this.#expand(syntax.element) || fromSource?.kind !== 'array' ? syntax.element : fromSource.element;
-        const array = this.#array({ ...clues, declared: element }, this.trace.definitions.integer(syntax.length));
+        const array = this.#array({ ...clues, declared: element }, this.definitions.integer(syntax.length));
         // A flexible array member takes no room.
         return syntax.length === undefined && array.length === undefined ? arrayType(array.element, undefined) : array;
       }
@@ -125,16 +134,16 @@ export class TypeTable implements Types {
 
   /** Follows typedefs to a definition or a built-in type, if they lead to one. */
   #expand(syntax: TypeSyntax | undefined, depth = 0): TypeSyntax | undefined {
-    if (syntax?.kind !== 'name' || this.trace.model.builtIn(syntax.name)) return syntax;
-    const meaning = depth < 32 ? this.#expand(this.trace.definitions.type(syntax.name), depth + 1) : undefined;
-    const width = this.trace.model.widthOf(syntax.name);
+    if (syntax?.kind !== 'name' || this.model.builtIn(syntax.name)) return syntax;
+    const meaning = depth < 32 ? this.#expand(this.definitions.type(syntax.name), depth + 1) : undefined;
+    const width = this.#widths.get(syntax.name);
     // The source that was found may have been built with other flags.
-    const contradicted = width && meaning?.kind === 'name' && this.trace.model.builtIn(meaning.name)?.bits !== width;
+    const contradicted = width && meaning?.kind === 'name' && this.model.builtIn(meaning.name)?.bits !== width;
     return contradicted ? undefined : meaning;
   }
 
   #spellPointer(syntax: TypeSyntax | undefined): string {
-    return spell(syntax, (name) => this.trace.model.builtIn(name)?.name ?? name);
+    return spell(syntax, (name) => this.model.builtIn(name)?.name ?? name);
   }
 
   #array({ declared, shape, sample }: Clues, length: bigint | undefined): ArrayType {
@@ -146,16 +155,16 @@ export class TypeTable implements Types {
   }
 
   #bitField({ base, width }: TypeSyntax & { kind: 'bit-field' }, sample: Expression | undefined): Type {
-    const [type, bits] = [this.#build({ declared: base, sample }), this.trace.definitions.integer(width)];
+    const [type, bits] = [this.#build({ declared: base, sample }), this.definitions.integer(width)];
     if (type.kind !== 'integer' || bits === undefined) return { ...type, exact: false };
     return { ...type, name: `${type.name} : ${bits}`, bits, isBitField: true };
   }
 
   #enumeration(name: string, syntax: EnumSyntax | undefined): Type {
-    const enumerators = syntax && this.trace.definitions.enumerators(syntax);
+    const enumerators = syntax && this.definitions.valuesOf(syntax);
     const values = [...(enumerators?.values() ?? [])];
-    const signed = values.some((value) => value < 0n) || (this.trace.sources.isCpp && values.length > 0) || undefined;
-    const { bits } = this.trace.model.int;
+    const signed = values.some((value) => value < 0n) || (this.sources.isCpp && values.length > 0) || undefined;
+    const { bits } = this.model.int;
     const exact = syntax?.sized === false && values.every((value) => BigInt.asIntN(Number(bits), value) === value);
     const type = integerType(name, exact ? bits : roomyBits, exact ? (signed ?? false) : signed, 'enum');
     return { ...type, exact, enumerators };
@@ -182,7 +191,7 @@ export class TypeTable implements Types {
       const clues = { declared: declared.get(member), shape: shape?.members.get(member), sample: sampled.get(member) };
       return {
         name: member,
-        type: isPadding(member) && !this.#recordedName(clues.shape?.step) ? undefined : this.#build(clues),
+        type: isPadding(member) && !this.recording.typeAt(clues.shape?.step) ? undefined : this.#build(clues),
       };
     });
     if (definition) this.#building.delete(definition);
@@ -191,25 +200,25 @@ export class TypeTable implements Types {
       union,
       fields,
       recorded,
-      layout: !matches ? undefined : this.trace.sources.packsIncludes ? 'unclear' : definition.layout,
+      layout: !matches ? undefined : this.sources.packsIncludes ? 'unclear' : definition.layout,
       // A write to a union repeats all its members, but its value shows only the first.
       complete: union
         ? (matches && definition.layout !== 'unclear') || written.length > 1
         : matches || sampled.size > 0,
-      distrustPadding: this.trace.sources.isCpp,
+      distrustPadding: this.sources.isCpp,
     });
   }
 
   /** The type of which nothing is known but its name, if that, and its values. */
   #infer(name: string, clues: Clues, isNamed: boolean): Type {
     const { shape, sample } = clues;
-    const { model } = this.trace;
+    const { model } = this;
     if (sample?.kind === 'fields' || shape?.members.size) return this.#record(name || 'struct', undefined, clues);
     if (sample?.kind === 'list' || sample?.kind === 'sparse' || shape?.element) return this.#array(clues, undefined);
     if (sample?.kind === 'enumerator' || name.startsWith('enum')) return this.#enumeration(name || 'enum', undefined);
     if (!sample || !isInformative(sample)) return opaqueType(name);
 
-    const width = model.widthOf(name);
+    const width = this.#widths.get(name);
     if (sample.kind === 'float') {
       const bits = width ?? (sample.text.endsWith('f') && !sample.text.endsWith('inf') ? 32n : 64n);
       return { ...floatType(name || (bits === 32n ? 'float' : 'double'), bits), exact: width !== undefined };

@@ -7,8 +7,6 @@ import type { TypeSyntax } from '../../model/type-syntax';
 export interface Definitions {
   /** By typedef name, or by keyword and tag. */
   types: { name: string; type: TypeSyntax }[];
-  /** Macros without parameters. `text` is missing where a build flag can decide it. */
-  macros: { name: string; text?: string }[];
 }
 
 export function findDefinitions(root: Node, text: string): Definitions {
@@ -22,23 +20,10 @@ export function findDefinitions(root: Node, text: string): Definitions {
   const packs = /^\s*#\s*pragma\s+pack\b/m.test(text);
   return {
     types: [...tagged, ...aliases].map(({ name, type }) => ({ name, type: packs ? unclear(type) : type })),
-    macros: descendants(root, 'preproc_def').map((node) => ({
-      name: field(node, 'name')?.text ?? '',
-      text: isConditional(node) ? undefined : field(node, 'value')?.text.replace(/\/\/.*|\\\r?\n/g, ' '),
-    })),
   };
 }
 
 function unclear(type: TypeSyntax): TypeSyntax {
   if (type.kind !== 'record') return type;
   return { ...type, layout: 'unclear', members: type.members.map((m) => ({ ...m, type: unclear(m.type) })) };
-}
-
-/** Whether the preprocessor may skip the node. An include guard does not count. */
-function isConditional(node: Node): boolean {
-  return [...ancestors(node)].some((outer) => /^preproc_(if|el)/.test(outer.type) && !isIncludeGuard(outer));
-}
-
-function isIncludeGuard(node: Node): boolean {
-  return /^#\s*ifndef\s+(\w+)\s+#\s*define\s+\1[ \t]*(\r?\n|\/)/.test(node.text) && !field(node, 'alternative');
 }

@@ -13,7 +13,7 @@ export interface CVariable extends DeclaredVariable {
   blocks: number[];
   isParameter: boolean;
   isStatic: boolean;
-  hasInitialiser: boolean;
+  initialiser: string | undefined;
   threadLocal: boolean;
 }
 
@@ -88,9 +88,9 @@ function variables(declaration: Node, lines: string[]): CVariable[] {
         .reverse(),
       isParameter,
       isStatic: /^(\w+\s+)*static\b/.test(declaration.text),
-      hasInitialiser: [...ancestors(name)].some(
-        ({ type, parent }) => type === 'init_declarator' && parent?.id === declaration.id,
-      ),
+      initialiser: [...ancestors(name)]
+        .find(({ type, parent }) => type === 'init_declarator' && parent?.id === declaration.id)
+        ?.childForFieldName('value')?.text,
       inLoopHead: scope?.type === 'for_statement',
       threadLocal: /\b(_Thread_local|__thread|thread_local|__CPROVER_thread_local)\b/.test(
         lines[firstLine(name) - 1] ?? '',

@@ -1,26 +1,12 @@
-import { countBelow } from '../../model/collections';
-import type { MemoryObject } from './objects';
+import type { Place } from '../values';
+import type { Memory } from './memory';
 import { notInitialised } from './writes';
-import type { Trace } from '../trace';
-import { isAggregate } from '../../program/types';
-import type { Read } from '../../explain/flow';
-
-/** Whether each write of an object's variable in its call is to all of this very object. Most are such, and need no index. */
-export function isPlainScalar(trace: Trace, { variable, frame, type }: MemoryObject): boolean {
-  return (
-    !!variable && !!frame && !isAggregate(type) && !trace.pointers.mayBeTarget(variable) && !trace.isReentered(variable)
-  );
-}
 
 /** The steps of the newest writes that between them give a place its value. */
-export function writesSeenBy(trace: Trace, { place: { object, offset, type }, step }: Read): number[] {
+export function writesSeenBy(memory: Memory, { object, offset, type }: Place, step: number): number[] {
   if (!object.variable) return [];
-  if (isPlainScalar(trace, object)) {
-    const last = object.variable.writes[countBelow(object.variable.writes, step) - 1] ?? -1;
-    return last >= object.born ? [last] : [];
-  }
   const isUnsized = type.bits === 0n && type.kind === 'array';
-  const all = trace.memory.writesTo(object).latest(offset, isUnsized ? 1n << 64n : type.bits, step);
+  const all = memory.writesTo(object).latest(offset, isUnsized ? 1n << 64n : type.bits, step);
   const [newest] = all;
   if (
     !newest ||

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
+import { entryPoint, type Frame } from '../../model/calls';
 import { countBelow } from '../../model/collections';
-import { segmentsOf } from '../../source/rust/expressions';
-import type { Frame, Variable } from '../execution';
-import type { Trace } from '../trace';
-import type { Part } from '../language';
-import { type MemoryObject, parametersOf, wholeOf } from './objects';
+import type { Execution, Variable } from '../execution';
+import type { Language, Part } from '../language';
+import { type MemoryObject, type Place, type Value, wholeOf } from '../values';
+import type { Objects } from './objects';
 
 export interface Block {
   variable: Variable;
@@ -25,9 +25,14 @@ export class Heap {
   readonly #freedBy = new Map<MemoryObject, Frame>();
   #cursor = 0;
 
-  constructor(private readonly trace: Trace) {
+  constructor(
+    private readonly execution: Execution,
+    private readonly objects: Objects,
+    private readonly language: Language,
+    private readonly read: (place: Place, step: number) => Value,
+  ) {
     const counts = new Map<string, number>();
-    const variables = [...trace.execution.variables.values()].filter(({ storage }) => storage === 'heap');
+    const variables = [...execution.variables.values()].filter(({ storage }) => storage === 'heap');
     const blocks = variables.map((variable) => {
       const [born = 0] = variable.writes;
       const { label, allocator } = this.#origin(variable, born);
@@ -41,13 +46,21 @@ export class Heap {
     }));
     this.#byVariable = new Map(this.blocks.map((block) => [block.variable, block]));
     // `__CPROVER_deallocated` records a release only when the solver chooses to, but the calls are reliable.
-    this.#releases = trace.execution.frames
-      .filter(({ callee }) => releasers.test(callee.identifier) && trace.language.isLibrary(callee))
+    this.#releases = execution.frames
+      .filter(({ callee }) => releasers.test(callee.identifier) && language.isLibrary(callee))
       .sort((a, b) => a.end - b.end || 0);
   }
 
   blockOf({ variable }: MemoryObject): Block | undefined {
     return variable && this.#byVariable.get(variable);
+  }
+
+  /** What the user would call an object. */
+  nameOf(object: MemoryObject): string {
+    const { variable } = object;
+    if (!variable) return 'a string literal';
+    const name = this.blockOf(object)?.label ?? this.language.variableName(variable);
+    return name ?? (variable.owner === entryPoint ? 'an input of the harness' : variable.baseName);
   }
 
   /** The blocks that exist before `step`, freed ones too. There can be very many. */
@@ -59,7 +72,7 @@ export class Heap {
     const at = (index: number): Part | undefined => {
       const { label, variable } = (index < count && this.blocks[index]) || {};
       return label && variable
-        ? { name: label, path: label, value: wholeOf(this.trace.objects.global(variable)) }
+        ? { name: label, path: label, value: wholeOf(this.objects.global(variable)) }
         : undefined;
     };
     return { count, at };
@@ -74,14 +87,14 @@ export class Heap {
     if (object.variable?.storage !== 'heap') return undefined;
     for (let call = this.#releases[this.#cursor]; call && call.end < step; call = this.#releases[this.#cursor]) {
       this.#cursor++;
-      const [argument] = parametersOf(this.trace, call);
-      const pointer = argument && this.trace.memory.read(argument, call.body);
+      const [argument] = this.objects.parametersOf(call);
+      const pointer = argument && this.read(argument, call.body);
       const freed = pointer?.kind === 'pointer' && pointer.object;
       if (freed && !this.#freedBy.has(freed)) this.#freedBy.set(freed, call);
     }
     let release = this.#freedBy.get(object);
     if (!release || release.end >= step) return undefined;
-    while (release.parent?.parent && this.trace.language.isLibrary(release.parent.callee)) release = release.parent;
+    while (release.parent?.parent && this.language.isLibrary(release.parent.callee)) release = release.parent;
     return release;
   }
 
@@ -91,7 +104,8 @@ export class Heap {
   }
 
   #origin(variable: Variable, born: number): Pick<Block, 'label' | 'allocator'> {
-    const { execution, language, steps } = this.trace;
+    const { execution, language } = this;
+    const { steps } = execution;
     let allocator = execution.frameAt(born);
     const isModel = language.isLibrary(allocator.callee);
     while (isModel && allocator.parent?.parent && language.isLibrary(allocator.parent.callee))
@@ -100,7 +114,7 @@ export class Heap {
     let step = isModel && !language.blockName ? allocator.start : born;
     while (step > 0 && (steps.site(step).location?.file ?? '<').startsWith('<')) step--;
     const { file = 'unknown', line = 0 } = steps.site(step).location ?? {};
-    const path = segmentsOf(language.functionName(allocator.callee));
+    const path = (language.aliasesOf?.(allocator.callee)[0] ?? language.functionName(allocator.callee)).split('::');
     const name = isModel
       ? path
           .slice(-2)

@@ -1,17 +1,40 @@
+import type { Recording } from '../../formats/notation/recording';
 import { countBelow, getOrCreate } from '../../model/collections';
+import type { Expression } from '../../model/expression';
+import { unnamedAddress } from '../../model/steps';
+import type { DataModel } from '../../program/data-model';
+import { type IntegerType, isAggregate, type PointerType, subobjectsAt, type Type } from '../../program/types';
 import { dereference } from '../addresses';
 import { wrap } from '../arithmetic';
 import { floatFromBits } from '../floats';
-import { unnamedAddress } from '../../model/steps';
 import type { Stop } from '../timeline';
-import type { Trace } from '../trace';
-import { type IntegerType, isAggregate, subobjectsAt, type Type } from '../../program/types';
-import { type Place, unknown, type Unknown, type Value } from '../values';
-import type { MemoryObject } from './objects';
+import { type MemoryObject, type Place, type Unknown, unknown, type Value } from '../values';
 import { type Piece, piecesOf } from './pieces';
 import { innermostBase } from './placer';
-import { slicedAway } from './slicing';
-import { type Write, WriteIndex } from './writes';
+import { type Routing, type Write, WriteIndex } from './writes';
+
+export const slicedAway = 'it may have been written in a step that was sliced away';
+
+export interface Pointers {
+  /** The pointer that `step` wrote into `place` as `recorded`. */
+  resolve(recorded: Expression, place: Place, step: number): Value;
+  /** The pointer with a numeric address, whose high bits are the number that the solver gave an object. */
+  fromAddress(address: bigint, type: PointerType): Value;
+}
+
+/** What is known of memory beyond the values that steps give. */
+export interface Knowledge extends Pointers {
+  /** Whether an object has been freed, or its scope left, before `step`. Where several stops share that, `stop` says which. */
+  lossOf(object: MemoryObject, step: number, stop?: Stop): 'freed' | 'dangling' | undefined;
+  isZeroed(object: MemoryObject): boolean;
+  /** The earliest step whose write to a place is sure to stand at `step`, though the trace may be sliced. */
+  trustedFrom(place: Place, step: number): number;
+  /** The value of a place that no step has written, or why it has none. */
+  unwritten(place: Place, step: number): Value | undefined;
+  /** What the instruction of a step has put into a place, where the step does not tell. */
+  derive(place: Place, step: number): Value | undefined;
+  enumerator(name: string): bigint | undefined;
+}
 
 const notGiven = 'the trace does not give it';
 const ones = (bits: bigint): bigint => (1n << bits) - 1n;
@@ -26,10 +49,15 @@ const isInUnion = ({ object, offset }: Place): boolean =>
 export class Memory {
   readonly #indexes = new Map<MemoryObject, WriteIndex>();
 
-  constructor(private readonly trace: Trace) {}
+  constructor(
+    private readonly recording: Recording,
+    private readonly model: DataModel,
+    private readonly routing: Routing,
+    private readonly known: Knowledge,
+  ) {}
 
   writesTo(object: MemoryObject): WriteIndex {
-    return getOrCreate(this.#indexes, object, () => new WriteIndex(this.trace, object));
+    return getOrCreate(this.#indexes, object, () => new WriteIndex(this.recording.steps, this.routing, object));
   }
 
   /** The scalar at a place before `step`. A struct or an array stays a place, to be read part by part. */
@@ -56,8 +84,8 @@ export class Memory {
     step: number,
     stop?: Stop,
   ): 'out of bounds' | 'freed' | 'dangling' | undefined {
-    if (this.trace.heap.isFreed(object, step)) return 'freed';
-    if (this.trace.scopes.hasEnded(object, step, stop)) return 'dangling';
+    const loss = this.known.lossOf(object, step, stop);
+    if (loss) return loss;
     const isUnbounded = object.type.kind === 'array' && object.type.length === undefined;
     const end = offset + (isAggregate(type) || type.kind === 'opaque' ? 1n : type.bits);
     return offset < 0n || (!isUnbounded && end > object.type.bits && type !== object.type)
@@ -75,10 +103,31 @@ export class Memory {
       ]);
 
     const writes = this.writesTo(object).latest(offset, type.bits, step);
-    const trustedFrom = this.trace.trustedFrom(place, step);
+    const [newest] = writes;
+    if (!newest) return this.known.unwritten(place, step) ?? unknown('not yet written');
+    const value = this.#paint(place, writes, this.known.trustedFrom(place, step));
+    const { slot } = newest;
+    const isOneWrite = !slot.lost && slot.offset <= from && to <= slot.offset + slot.bits;
+    if (value.kind !== 'unknown' || !isOneWrite || value.reason === slicedAway) return value;
+    return this.known.derive(place, newest.step) ?? value;
+  }
+
+  /** The value of a scalar that has these bits. */
+  fromBits(bits: bigint, type: Type): Value {
+    if (type.kind === 'pointer') return this.known.fromAddress(bits, type);
+    if (type.kind === 'float') return floatFromBits(bits, type);
+    if (type.kind !== 'integer') return unknown(notGiven);
+    if (type.signed === undefined && bits >> (type.bits - 1n))
+      return unknown(`whether ${type.name} is signed is not known`);
+    return { kind: 'integer', type, value: type.style === 'bool' ? bits : wrap(bits, type) };
+  }
+
+  #paint(place: Place, writes: Write[], trustedFrom: number): Value {
+    const { offset, type } = place;
+    const [from, to] = [offset, offset + type.bits];
     const layers = writes.map(({ slot, step }): Layer => {
       const pieces = (): Piece[] => {
-        const { expression } = this.trace.valueAt(step);
+        const { expression } = this.recording.valueAt(step);
         const given = slot.whole ?? slot;
         return piecesOf(slot.whole ? innermostBase(expression) : expression, given.type, given.offset, from, to);
       };
@@ -106,7 +155,7 @@ export class Memory {
     for (const slot of this.writesTo(object).overlapping(offset, type.bits || type.element.bits << 64n, step)) {
       const last = slot.steps[countBelow(slot.steps, step) - 1];
       if (last === undefined || slot.lost) continue;
-      const value = innermostBase(this.trace.valueAt(last).expression);
+      const value = innermostBase(this.recording.valueAt(last).expression);
       const [first, end] = [slot.offset - offset, slot.offset - offset + slot.bits];
       if (value.kind === 'sparse') for (const index of value.items.keys()) indexes.add(index);
       else
@@ -119,14 +168,17 @@ export class Memory {
   }
 
   #isOwnView({ offset, type }: Place, { slot, step }: Write, newest: Write | undefined): boolean {
-    const { steps, execution } = this.trace;
+    const { steps } = this.recording;
     if (!newest || slot.type.kind !== type.kind || slot.offset !== offset || slot.bits !== type.bits) return false;
     const hidesPointer = /^\([^)]*\)\d/.test(steps.value(step)) || steps.value(step) === unnamedAddress;
     if (hidesPointer || newest.step - step > 4096) return false;
     for (let at = step + 1; at <= newest.step; at++) {
+      const [own, other] = [steps.site(step), steps.site(at)];
       const isSameWrite =
-        execution.variableAt(at) === execution.variableAt(step) &&
-        steps.site(at).location?.line === steps.site(step).location?.line;
+        own.kind === 'assignment' &&
+        other.kind === 'assignment' &&
+        own.identifier === other.identifier &&
+        own.location?.line === other.location?.line;
       if (!isSameWrite || steps.target(at).startsWith('byte_extract')) return false;
     }
     return true;
@@ -135,7 +187,7 @@ export class Memory {
   /** Paints the newest writes over the older ones until every bit of the place is accounted for. */
   #assemble(place: Place, layers: Layer[]): Value {
     const { type, offset, object } = place;
-    const { bigEndian } = this.trace.model;
+    const { bigEndian } = this.model;
     const shiftOf = (from: bigint, to: bigint): bigint => (bigEndian ? offset + type.bits - to : from - offset);
     const maskOf = (from: bigint, to: bigint): bigint => {
       const [start, end] = [from > offset ? from : offset, to < offset + type.bits ? to : offset + type.bits];
@@ -164,19 +216,18 @@ export class Memory {
           mask;
         fresh &= ~mask;
       }
-      if (fresh !== 0n && !(layer.step === object.born && this.trace.heap.isZeroed(object))) return unknown(notGiven);
-      if (missing === 0n) return this.#fromBits(bits, place);
+      if (fresh !== 0n && !(layer.step === object.born && this.known.isZeroed(object))) return unknown(notGiven);
+      if (missing === 0n) return this.fromBits(bits, type);
     }
-    if (this.trace.timeline.isSliced) return unknown(slicedAway);
-    if (!object.frame && this.trace.steps.omits.hiddenSteps) return unknown(notGiven);
-    return unknown(layers.length > 0 ? 'only partly written' : 'not yet written');
+    const reason = this.known.unwritten(place, layers[0]?.step ?? 0);
+    return reason?.kind === 'unknown' ? reason : unknown('only partly written');
   }
 
   /** The value of a piece that is read as what it was written as. */
   #scalar(piece: Piece, place: Place, step: number): Value | undefined {
     const { type } = place;
     if (piece.type.kind !== type.kind) return undefined;
-    if (type.kind === 'pointer') return this.trace.pointers.resolve(piece.value, place, step);
+    if (type.kind === 'pointer') return this.known.resolve(piece.value, place, step);
     const raw = this.#bitsOf(piece, step, type);
     if (typeof raw !== 'bigint')
       return piece.value.kind === 'enumerator' ? { kind: 'enumerator', type, name: piece.value.name } : raw;
@@ -184,12 +235,12 @@ export class Memory {
     const isUnsure = type.kind === 'integer' && (type.signed === undefined || !type.exact || isForeign(raw, type));
     if (isUnsure && piece.type.name === type.name) return { kind: 'integer', type, value: raw };
     return piece.type.exact || piece.type === type
-      ? this.#fromBits(BigInt.asUintN(Number(type.bits), raw), place)
+      ? this.fromBits(BigInt.asUintN(Number(type.bits), raw), type)
       : undefined;
   }
 
   #bitsOf({ value, type }: Piece, step: number, readAs: Type): bigint | Unknown {
-    const recorded = this.trace.valueAt(step);
+    const recorded = this.recording.valueAt(step);
     if (
       recorded.expression === value &&
       recorded.bits !== undefined &&
@@ -205,25 +256,16 @@ export class Memory {
       return /^t/i.test(bare.name) ? 1n : 0n;
     if (bare.kind === 'enumerator') {
       const own = type.kind === 'integer' ? type.enumerators?.get(bare.name) : undefined;
-      if (own !== undefined) return own;
-      const constant = this.trace.constant(bare.name);
-      return constant?.kind === 'integer'
-        ? constant.value
-        : unknown(`the value of ${bare.name} is not in the trace or the source`);
+      return (
+        own ??
+        this.known.enumerator(bare.name) ??
+        unknown(`the value of ${bare.name} is not in the trace or the source`)
+      );
     }
     if (bare.kind !== 'float') return unknown(type.kind === 'pointer' ? 'it holds part of a pointer' : notGiven);
     // Within a struct or an array, a float is rounded to six digits.
     if (/^-?0\.0[fl]?$/.test(bare.text)) return bare.text.startsWith('-') ? 1n << (type.bits - 1n) : 0n;
     return unknown(`the trace has only the rounded value ${bare.text.replace(/(?<=\d)[fl]$/, '')}`);
-  }
-
-  #fromBits(bits: bigint, { type }: Place): Value {
-    if (type.kind === 'pointer') return this.trace.pointers.fromAddress(bits, type);
-    if (type.kind === 'float') return floatFromBits(bits, type);
-    if (type.kind !== 'integer') return unknown(notGiven);
-    if (type.signed === undefined && bits >> (type.bits - 1n))
-      return unknown(`whether ${type.name} is signed is not known`);
-    return { kind: 'integer', type, value: type.style === 'bool' ? bits : wrap(bits, type) };
   }
 }
 

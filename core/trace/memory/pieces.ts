@@ -1,5 +1,6 @@
 import { type Expression, integerLiteral } from '../../model/expression';
-import { isAggregate, type Type } from '../../program/types';
+import { toBytes } from '../../model/text';
+import { isAggregate, type Member, type Type } from '../../program/types';
 
 /** A scalar within a recorded value. */
 export interface Piece {
@@ -14,9 +15,16 @@ export function piecesOf(value: Expression | undefined, type: Type, offset: bigi
   if (!isAggregate(type)) return [{ offset, type, value }];
   if (type.kind === 'record') {
     if (value.kind !== 'fields') return [];
+    const valueOf = (member: Member): Expression | undefined => {
+      const namesakes = type.members.filter(({ name }) => name === member.name);
+      return (
+        value.fields.get(toBytes(member.alias ?? '')) ??
+        value.fields.get(toBytes(member.name) + "'".repeat(namesakes.indexOf(member)))
+      );
+    };
     return type.members
       .filter((member) => offset + member.offset < to && from < offset + member.offset + member.type.bits)
-      .flatMap((member) => piecesOf(value.fields.get(member.name), member.type, offset + member.offset, from, to));
+      .flatMap((member) => piecesOf(valueOf(member), member.type, offset + member.offset, from, to));
   }
   const { bits } = type.element;
   const pieces: Piece[] = [];

@@ -1,9 +1,9 @@
+import type { Recording } from '../../formats/notation/recording';
 import { only } from '../../model/collections';
-import { Evaluator } from '../evaluator';
 import type { Expression } from '../../model/expression';
-import type { Trace } from '../trace';
-import { isAggregate, isPadding, type Type } from '../../program/types';
-import { unknown, type Value } from '../values';
+import { fromBytes } from '../../model/text';
+import type { Types } from '../../program/program';
+import { isAggregate, isPadding, type Member, type Type } from '../../program/types';
 
 /** The bits of an object that a step writes. */
 export interface Range {
@@ -26,6 +26,16 @@ export function innermostBase(value: Expression): Expression {
     : value;
 }
 
+/** What a target leaves open. */
+export interface TargetClues {
+  /** The value of an index that is left as an expression of the program's variables. */
+  integer(expression: Expression, step: number): bigint | undefined;
+  /** The part of its object that the step's instruction assigns, if that is known for sure. */
+  assigned(step: number): Range | undefined;
+  /** How many earlier steps of the same assignment have the same target. */
+  rank(step: number): number;
+}
+
 /** Finds the ranges of its object that one step writes. */
 export class Placer {
   /** Whether the answer holds for every step with the same target. */
@@ -34,16 +44,20 @@ export class Placer {
   readonly #path: Range[] = [];
 
   constructor(
-    private readonly trace: Trace,
+    private readonly recording: Recording,
+    private readonly types: Types,
+    private readonly clues: TargetClues,
     private readonly step: number,
     private readonly whole: Range,
   ) {}
 
   place(): Range[] {
-    const range = this.#follow(this.trace.targetAt(this.step));
+    let range = this.#follow(this.recording.targetAt(this.step));
+    const assigned = range?.lost && this.clues.assigned(this.step);
+    if (assigned && !isAggregate(assigned.type)) [range, this.isConstant] = [assigned, false];
     if (!range) return [];
-    if (mayGiveWhole(this.trace.steps.value(this.step))) {
-      const value = innermostBase(this.trace.valueAt(this.step).expression);
+    if (mayGiveWhole(this.recording.steps.value(this.step))) {
+      const value = innermostBase(this.recording.valueAt(this.step).expression);
       const whole = only(this.#path.filter((part) => part !== range && fits(value, part.type)));
       // The whole may be sparse, so it counts for more than the target only if that cannot be placed.
       if (whole) return [{ ...(range.lost ? whole : range), whole }];
@@ -70,7 +84,7 @@ export class Placer {
     if (!base || base.lost) return base;
 
     if (target.kind === 'member') {
-      const member = base.type.kind === 'record' && base.type.members.find(({ name }) => name === target.name);
+      const member = this.#member(base, fromBytes(target.name));
       if (member)
         return this.#enter({ type: member.type, bits: member.type.bits, offset: base.offset + member.offset });
       return isPadding(target.name) ? undefined : this.#lose(base);
@@ -83,7 +97,7 @@ export class Placer {
         return this.whole.type === base.type ? undefined : this.#lose(this.whole);
       return this.#enter({ type: element, bits: element.bits, offset: base.offset + position * element.bits });
     }
-    const type = this.trace.types.resolve(target.type, this.trace.valueAt(this.step).expression);
+    const type = this.types.resolve(target.type, this.recording.valueAt(this.step).expression);
     const isSized = type.exact && (type.kind !== 'array' || type.length !== undefined);
     this.isConstant &&= target.type.kind !== 'array' || /^\d+u?l*$|\*\/$/.test(target.type.length ?? '');
     // The offset may reach past the part that it is counted from.
@@ -100,22 +114,24 @@ export class Placer {
     return { ...range, lost: 'the trace does not tell which part a write hit' };
   }
 
-  /** An index is usually a number, but can be left as an expression of the program's variables. */
+  /** A class and its base can each have a member of one name, and a trace writes both alike. */
+  #member({ type, offset }: Range, wanted: string): Member | undefined {
+    const named =
+      type.kind === 'record' ? type.members.filter(({ name, alias }) => name === wanted || alias === wanted) : [];
+    if (named.length < 2) return named[0];
+    this.isConstant = false;
+    const assigned = this.clues.assigned(this.step);
+    const isHit = (member: Member): boolean =>
+      !!assigned &&
+      offset + member.offset < assigned.offset + assigned.bits &&
+      assigned.offset < offset + member.offset + member.type.bits;
+    return named.filter(isHit)[this.clues.rank(this.step)];
+  }
+
   #integer(expression: Expression): bigint | undefined {
     if (expression.kind === 'integer') return expression.value;
     this.isConstant = false;
-    const { trace, step } = this;
-    const evaluator = new Evaluator(trace, step, {
-      lookUp: (name) => trace.scopes.lookUpRecorded(name, trace.momentAt(step)),
-      call: (callee, [pointer]): Value | undefined => {
-        if (callee !== '__CPROVER_POINTER_OFFSET') return undefined;
-        if (pointer?.kind !== 'pointer' || pointer.object?.type.exact === false)
-          return unknown('its offset is not known');
-        return { kind: 'integer', type: trace.model.difference, value: pointer.offset / 8n };
-      },
-    });
-    const value = trace.attempt(() => evaluator.load(expression));
-    return value?.kind === 'integer' ? value.value : undefined;
+    return this.clues.integer(expression, this.step);
   }
 }
 
@@ -125,7 +141,7 @@ function fits(value: Expression | undefined, type: Type): boolean {
     return (
       type.kind === 'record' &&
       [...value.fields].every(([name, field]) => {
-        const member = type.members.find((candidate) => candidate.name === name);
+        const member = type.members.find((candidate) => candidate.name === name || candidate.alias === name);
         return member ? fits(field, member.type) : isPadding(name);
       })
     );

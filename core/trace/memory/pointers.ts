@@ -1,21 +1,23 @@
 import { getOrCreate, groupBy, only } from '../../model/collections';
-import { toBytes } from '../../model/text';
-import type { Pointers } from '../language';
-import { recipientsOf } from './recipients';
-import type { Variable } from '../execution';
 import type { Expression } from '../../model/expression';
-import type { CTrace } from '../../languages/c/trace';
+import { toBytes } from '../../model/text';
+import { functionName, isLibrary } from '../../program/names';
+import { names, termsOf, within } from '../../program/terms';
 import { isAggregate, type PointerType } from '../../program/types';
-import { partOf, type Place, type Pointer, unknown, type Value } from '../values';
-import { type MemoryObject, wholeOf } from './objects';
+import type { Store } from '../evaluator';
+import type { Execution, Variable } from '../execution';
+import type { Givings } from '../givings';
+import type { Locals } from '../locals';
+import type { Path } from '../path';
+import { type MemoryObject, type Place, type Pointer, unknown, type Value } from '../values';
+import type { Pointers } from './memory';
+import type { Objects } from './objects';
 import { pointInto, rootOf, splitAddress, unnamedTarget, withoutCasts } from './recorded-address';
-import { valuesFromSource } from '../../languages/c/statement';
 
 /** A local in a pointer's text: its base name, then its thread and instance numbers. */
 const localReference = /(&?)([\w$\x80-\xff]+)(!\d+(?:@\d+)?)([.[]?)/g;
 /** A pointer that was stored in an array of bytes is written as a number. */
 const numericAddress = /^\([^=]*\)(\d{6,})\0/;
-const deepestReplay = 100;
 
 interface Bindings {
   /** How many of the steps that mention the name have been looked at. */
@@ -30,19 +32,23 @@ interface Bindings {
  *
  * `&x!0@2` does not say whose `x` it is, and the instance number also counts declarations on paths
  * that the counterexample does not take. But an address can only be taken where its variable is in
- * scope, so the first step that shows one binds it. Where namesakes still compete, the source settles it.
+ * scope, so the first step that shows one binds it. Where namesakes still compete, the instruction settles it.
  */
-export class CPointers implements Pointers {
+export class RecordedPointers implements Pointers {
   readonly #mentions = new Map<string, number[]>();
   readonly #numeric: number[] = [];
   readonly #bindings = new Map<string, Bindings>();
   readonly #byName: Map<string, Variable[]>;
   readonly #numbered = new Map<bigint, MemoryObject | undefined>();
-  readonly #settled = new Map<string, Value>();
-  #depth = 0;
 
-  constructor(private readonly trace: CTrace) {
-    const { steps, execution } = trace;
+  /** @param replay the values that a step's instruction may have put into a place */
+  constructor(
+    private readonly execution: Execution,
+    private readonly path: Path,
+    private readonly parts: { objects: Objects; locals: Locals; store: Store; givings: () => Givings },
+    private readonly replay: (place: Place, step: number) => Value[] | undefined,
+  ) {
+    const { steps } = execution;
     this.#byName = groupBy(execution.variables.values(), ({ baseName }) => toBytes(baseName));
     const namesIn = steps.texts.map((text) =>
       text.includes('!') ? [...new Set([...text.matchAll(localReference)].map((match) => match[2] ?? ''))] : undefined,
@@ -58,11 +64,7 @@ export class CPointers implements Pointers {
   }
 
   get #hasUnnamedTargets(): boolean {
-    return this.#numeric.length > 0 || !!this.trace.steps.omits.pointerTargets;
-  }
-
-  mayBeTarget({ baseName }: Variable): boolean {
-    return this.#hasUnnamedTargets || this.#mentions.has(/^\w+$/.test(baseName) ? baseName : toBytes(baseName));
+    return this.#numeric.length > 0 || !!this.execution.steps.omits.pointerTargets;
   }
 
   hasEscaped(object: MemoryObject, step: number): boolean {
@@ -70,48 +72,40 @@ export class CPointers implements Pointers {
     return this.#hasUnnamedTargets || (this.#bind(name, step).escapes.get(object) ?? Infinity) <= step;
   }
 
-  recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined {
-    return recipientsOf(this.trace, object, step);
-  }
-
   resolve(recorded: Expression, place: Place, step: number): Value {
     const type = place.type as PointerType;
     const bare = withoutCasts(recorded);
-    const plain = unnamedTarget(this.trace, recorded, type);
+    const plain = unnamedTarget(this, recorded, type);
     if (plain) return plain;
     const root = rootOf(bare);
     const name = root.kind === 'name' ? root.name : root.kind === 'call' ? root.callee : '';
     if (root.kind === 'list' && root.items.length === 0) return this.#unnamed(place, step);
     if (root.kind === 'list')
-      return { kind: 'pointer', type, object: this.trace.objects.literal(root).object, offset: 0n };
+      return { kind: 'pointer', type, object: this.parts.objects.literal(root).object, offset: 0n };
 
     const candidates =
-      root.kind === 'string' ? [this.trace.objects.literal(root).object] : this.#candidates(name, step);
+      root.kind === 'string' ? [this.parts.objects.literal(root).object] : this.#candidates(name, step);
     if (candidates.length === 0) {
       const isFunction =
         name && !/[!@]|^(dynamic|invalid)_object|\$object/.test(name) && (bare === root || bare.kind === 'unary');
-      const pointsAtCode = type.target().name === 'function' || this.trace.functionNamed(name) !== undefined;
-      if (isFunction && (pointsAtCode || (bare === root && type.target().kind === 'opaque'))) {
-        return {
-          kind: 'function',
-          type,
-          name: this.trace.language.functionName({ identifier: name, displayName: name }),
-        };
-      }
+      const called = this.execution.frames.find(({ callee }) => callee.identifier === name)?.callee;
+      const pointsAtCode = type.target().name === 'function' || !!called;
+      if (isFunction && (pointsAtCode || (bare === root && type.target().kind === 'opaque')))
+        return { kind: 'function', type, name: functionName(called ?? { identifier: name }) };
       return unknown(
         name
           ? `it points to ${name.replace(/[!@].*/, '')}, of which the trace has nothing`
           : 'the trace does not give it',
       );
     }
-    const pointers = candidates.flatMap((object) => pointInto(this.trace, object, recorded, type, step) ?? []);
+    const pointers = candidates.flatMap((object) => pointInto(this.parts.store, object, recorded, type, step) ?? []);
     const [first] = pointers;
     if (!first) return unknown('the place that it points to cannot be worked out');
     return pointers.length === 1 ? first : this.#settle(pointers, place, step);
   }
 
   fromAddress(address: bigint, type: PointerType): Value {
-    const { number, offset } = splitAddress(address, this.trace.model);
+    const { number, offset } = splitAddress(address, this.parts.store.model);
     if (number === 0n) return { kind: 'pointer', type, offset: address * 8n };
     if (!this.#numbered.has(number)) {
       this.#numbered.set(number, undefined);
@@ -122,41 +116,28 @@ export class CPointers implements Pointers {
     return unknown(`the trace has only the number 0x${address.toString(16)} for it`, type);
   }
 
-  /** What is passed to a library decides what is freed or written, so that much is taken from the source. */
+  /** What is passed to a library decides what is freed or written, so that much is taken even from a rough program. */
   #unnamed(place: Place, step: number): Value {
-    const { execution, language } = this.trace;
-    const frame = execution.frameAt(step);
-    const isPassed = step < frame.body && language.isLibrary(frame.callee);
-    const [passed, other] = (isPassed && valuesFromSource(this.trace, step, place)) || [];
+    const frame = this.execution.frameAt(step);
+    const [passed, other] = (step < frame.body && isLibrary(frame.callee) && this.replay(place, step)) || [];
     return passed?.kind === 'pointer' && !other ? passed : unknown('the trace does not say what it points to');
   }
 
   #objectNumbered(number: bigint): MemoryObject | undefined {
-    const { steps, model, execution, objects, memory } = this.trace;
+    const [{ steps }, { model }] = [this.execution, this.parts.store];
     for (const step of this.#numeric) {
-      const address = BigInt(numericAddress.exec(steps.value(step))?.[1] ?? 0);
-      const variable = execution.variableAt(step);
-      if (address >> model.offsetBits !== number || !variable) continue;
-      const holder =
-        variable.storage === 'local' ? only(objects.liveInstances(variable, step)) : objects.global(variable);
-      const slot =
-        holder &&
-        memory
-          .writesTo(holder)
-          .overlapping(0n, holder.type.bits, step + 1)
-          .find((s) => s.steps.includes(step));
-      const sources = slot && valuesFromSource(this.trace, step, partOf(wholeOf(holder), slot.type, slot.offset));
-      const offset = BigInt.asIntN(Number(model.offsetBits), address) * 8n;
-      const matching = sources?.flatMap((source) =>
-        source.kind === 'pointer' && source.offset === offset ? (source.object ?? []) : [],
+      const address = splitAddress(BigInt(numericAddress.exec(steps.value(step))?.[1] ?? 0), model);
+      const place = address.number === number ? this.parts.givings().placeOf(step) : undefined;
+      const matching = ((place && this.replay(place, step)) ?? []).flatMap((source) =>
+        source.kind === 'pointer' && source.offset === address.offset ? (source.object ?? []) : [],
       );
-      if (only(matching ?? [])) return matching?.[0];
+      if (only(matching)) return matching[0];
     }
     return undefined;
   }
 
   #candidates(reference: string, step: number): MemoryObject[] {
-    const { objects, execution } = this.trace;
+    const [{ execution }, { objects }] = [this, this.parts];
     const [, name = '', instance] = /^([^!@]*?)(?:(!\d+(?:@\d+)?)|@\d+)?(?:#\d+)?$/.exec(reference) ?? [];
     const namesakes = this.#byName.get(name.replace(/^.*(::|\$\$)(?=.)/, '')) ?? this.#byName.get(name) ?? [];
     const statics = namesakes.filter(({ storage }) => storage !== 'local');
@@ -190,25 +171,29 @@ export class CPointers implements Pointers {
   }
 
   #bindAt(name: string, step: number, { byInstance, escapes }: Bindings): void {
-    const { execution, steps, scopes, sources } = this.trace;
-    const frame = execution.frameAt(step);
+    const { execution, path } = this;
+    const [frame, tick] = [execution.frameAt(step), path.tickOf(step)];
     const isArgument = step < frame.body;
     // A declaration's value is the solver's whim, not an address that the program took.
-    const variable = execution.variableAt(step);
-    if (!isArgument && variable && execution.declarationIn(frame, variable, step + 1) === step) return;
+    if (!isArgument && execution.isDeclaration(step) && !path.isSliced) return;
     const sourceName = this.#byName.get(name)?.[0]?.baseName ?? name;
-    const own = scopes.localNamed(sourceName, this.trace.momentAt(isArgument ? frame.start : step));
-    if (!own) return;
-    const named =
-      sources.statementsAt(steps.site(step).location)?.some(({ names }) => names.includes(sourceName)) ?? true;
-
-    for (const [, ampersand, base, instance = '', selector] of steps.value(step).matchAll(localReference)) {
+    const [owner, at] = isArgument && frame.parent ? [frame.parent, frame.start] : [frame, step];
+    const own = this.parts.locals.named(sourceName, owner, at);
+    if (!own?.variable) return;
+    const { variable } = own;
+    const instruction = tick >= 0 && path.frameAt(tick) === owner ? path.instructionAt(tick) : undefined;
+    const isNamed =
+      !instruction ||
+      instruction.isOpaque ||
+      instruction.doubt ||
+      [...within(termsOf(instruction))].some((term) => names(term, variable));
+    for (const [, ampersand, base, instance = '', selector] of execution.steps.value(step).matchAll(localReference)) {
       const takesAddress = isAggregate(own.type) || (ampersand && !selector);
       if (base !== name || !takesAddress) continue;
       const bound = getOrCreate(byInstance, instance, () => []);
       // One variable never has two instances of the same number.
-      const isTaken = bound.some(({ object }) => object.variable === own.variable);
-      if (isTaken || (bound.length > 0 && !named && !this.trace.mayHideNames(step))) continue;
+      const isTaken = bound.some(({ object }) => object.variable === variable);
+      if (isTaken || (!isNamed && (bound.length > 0 || instruction?.kind !== 'line'))) continue;
       bound.push({ object: own, since: step });
       if (!escapes.has(own)) escapes.set(own, step);
     }
@@ -216,21 +201,11 @@ export class CPointers implements Pointers {
 
   #settle(pointers: Pointer[], place: Place, step: number): Value {
     const name = pointers[0]?.object?.variable?.baseName;
-    const ambiguous = unknown(`the trace does not tell which of the variables named ${name} it points to`);
-    const key = `${step} ${place.offset}`;
-    if (this.#depth > deepestReplay) return this.#settled.get(key) ?? ambiguous;
-    this.#depth++;
-    try {
-      const known = this.#settled.get(key);
-      const sources = known ? [known] : (valuesFromSource(this.trace, step, place) ?? []);
-      const matching = pointers.filter(({ object }) =>
-        sources.some((source) => source.kind === 'pointer' && source.object === object),
-      );
-      const pointer = sources.some(({ kind }) => kind === 'unknown') ? undefined : only(matching);
-      if (pointer) this.#settled.set(key, pointer);
-      return pointer ?? ambiguous;
-    } finally {
-      this.#depth--;
-    }
+    const sources = this.replay(place, step) ?? [];
+    const matching = pointers.filter(({ object }) =>
+      sources.some((source) => source.kind === 'pointer' && source.object === object),
+    );
+    const pointer = sources.some(({ kind }) => kind === 'unknown') ? undefined : only(matching);
+    return pointer ?? unknown(`the trace does not tell which of the variables named ${name} it points to`);
   }
 }

@@ -1,55 +1,72 @@
-import { countBelow } from '../../model/collections';
-import type { Variable } from '../execution';
-import type { CTrace } from '../../languages/c/trace';
-import { type MemoryObject, parametersOf } from './objects';
+import { initialiser } from '../../model/calls';
+import { only } from '../../model/collections';
 import { unplaced } from '../../model/steps';
-import { assignedPlaces } from '../../languages/c/statement';
+import type { Program } from '../../program/program';
+import { rootOf } from '../../program/terms';
+import type { Execution } from '../execution';
+import type { Path } from '../path';
+import type { Terms } from '../terms';
+import type { MemoryObject, Value } from '../values';
+import type { Objects } from './objects';
 
-/** Which instances of a variable a step may write. */
-export function recipientsOf(trace: CTrace, object: MemoryObject, step: number): MemoryObject[] | undefined {
-  const { execution, steps, objects, pointers } = trace;
-  const { variable } = object;
-  const frame = execution.frameAt(step);
-  // A spawn sets up the new thread's copy in hidden steps of the old thread.
-  if (object.thread !== undefined) {
-    const isInitial = frame.callee.identifier === '__CPROVER_initialize';
-    return isInitial || (frame.thread === object.thread && !steps.site(step).hidden) ? undefined : [];
+/** Tells which instances of a variable a step may write. Where a function is re-entered, its instruction settles that. */
+export class Recipients {
+  constructor(
+    private readonly execution: Execution,
+    private readonly path: Path,
+    private readonly parts: { objects: Objects; terms: () => Terms; program: Pick<Program, 'isAddressed'> },
+    private readonly hasEscaped: (object: MemoryObject, step: number) => boolean,
+  ) {}
+
+  of(object: MemoryObject, step: number): MemoryObject[] | undefined {
+    const {
+      execution,
+      parts: { objects, program },
+    } = this;
+    const [{ variable }, frame] = [object, execution.frameAt(step)];
+    // A spawn sets up the new thread's copy in hidden steps of the old thread.
+    if (object.thread !== undefined) {
+      const isOwn = frame.thread === object.thread && !execution.steps.site(step).hidden;
+      return isOwn || frame.callee.identifier === initialiser ? undefined : [];
+    }
+    if (!variable || !object.frame) return undefined;
+    if (execution.isDeclaration(step)) return [];
+    if (execution.steps.target(step) === unplaced) return objects.liveInstances(variable, step);
+    if (!execution.isReentered(variable)) return undefined;
+    if (!program.isAddressed(variable)) return frame === object.frame ? undefined : [];
+    const own = frame.callee.identifier === variable.owner ? objects.of(variable, frame, step) : undefined;
+    const live = objects.liveInstances(variable, step);
+    if (live.length < 2 || (own && step < frame.body)) return own ? [own] : live;
+    const settled = this.#assigned(object, step);
+    return settled ? [settled] : live.filter((instance) => instance === own || this.hasEscaped(instance, step));
   }
-  if (!variable || !object.frame) return undefined;
-  if (execution.isDeclaration(step)) return [];
-  if (steps.target(step) === unplaced) return objects.liveInstances(variable, step);
-  if (!pointers.mayBeTarget(variable)) return frame === object.frame ? undefined : [];
-  if (!trace.isReentered(variable)) return undefined;
 
-  const own = frame.callee.identifier === variable.owner ? objects.of(variable, frame, step) : undefined;
-  if (own && step < frame.body) return [own];
-  const settled = bySource(trace, variable, step) ?? byLibraryConvention(trace, variable, step);
-  if (settled) return [settled];
-  const live = objects.liveInstances(variable, step);
-  return live.length > 1 ? live.filter((instance) => instance === own || pointers.hasEscaped(instance, step)) : live;
-}
-
-/** Finds out by evaluating the targets of the assignments on the step's line. */
-function bySource(trace: CTrace, variable: Variable, step: number): MemoryObject | undefined {
-  const hit = assignedPlaces(trace, step)?.filter(({ place }) => place.object.variable === variable) ?? [];
-  const targets = hit.map(({ place }) => place.object);
-  if (new Set(targets).size < 2 && !trace.mayHideNames(step)) return targets[0];
-
-  // With as many writes as assignments, each ran once and in order.
-  const { frame, start } = trace.momentAt(step);
-  const end = (start && trace.timeline.nextInFrame(start)?.step) ?? frame.end;
-  const writes = variable.writes
-    .slice(countBelow(variable.writes, start?.step ?? step), countBelow(variable.writes, end))
-    .filter((write) => trace.execution.frameAt(write) === frame && !trace.steps.site(write).hidden);
-  return writes.length === targets.length ? targets[writes.indexOf(step)] : undefined;
-}
-
-/** `memcpy`, `memset`, `strcpy` and their kin write through their first argument. */
-function byLibraryConvention(trace: CTrace, variable: Variable, step: number): MemoryObject | undefined {
-  const frame = trace.execution.frameAt(step);
-  if (!trace.language.isLibrary(frame.callee) || !/(mem|str)n?(cpy|move|set|cat)/.test(frame.callee.identifier))
-    return undefined;
-  const [destination] = parametersOf(trace, frame);
-  const pointer = destination && trace.memory.load(destination, step);
-  return pointer?.kind === 'pointer' && pointer.object?.variable === variable ? pointer.object : undefined;
+  #assigned({ variable }: MemoryObject, step: number): MemoryObject | undefined {
+    const { execution, path, parts } = this;
+    const [tick, frame] = [path.tickOf(step), execution.frameAt(step)];
+    if (tick < 0) return undefined;
+    const { assignments, doubt, isOpaque } = path.instructionAt(tick);
+    if (doubt || isOpaque) return undefined;
+    const inPlace = (value: Value): MemoryObject | undefined =>
+      value.kind === 'place' || value.kind === 'pointer' ? value.object : undefined;
+    if (frame !== path.frameAt(tick)) {
+      // `memcpy`, `memset`, `strcpy` and their kin write through their first argument.
+      const [first] = /(mem|str)n?(cpy|move|set|cat)/.test(frame.callee.identifier)
+        ? parts.objects.parametersOf(frame)
+        : [];
+      const target = first && inPlace(parts.terms().read(first, step));
+      return target?.variable === variable ? target : undefined;
+    }
+    const targets = assignments
+      .map(({ target }) => target)
+      .filter(
+        (target) => target.kind !== 'primitive' && (rootOf(target) ?? variable)?.identifier === variable?.identifier,
+      )
+      .filter(
+        (target) =>
+          target.kind !== 'quoted' || target.access.route !== 'direct' || target.access.names[0] === variable?.baseName,
+      )
+      .map((target) => inPlace(parts.terms().evaluate(target, { tick, step: path.startOf(step) })));
+    return targets.includes(undefined) ? undefined : only(targets.filter((target) => target?.variable === variable));
+  }
 }

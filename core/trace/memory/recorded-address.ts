@@ -1,10 +1,9 @@
-import { Evaluator } from '../evaluator';
 import type { Expression } from '../../model/expression';
-import type { Trace } from '../trace';
 import type { DataModel } from '../../program/data-model';
 import type { PointerType } from '../../program/types';
-import type { Pointer, Value } from '../values';
-import { type MemoryObject, wholeOf } from './objects';
+import { attempt, Evaluator, type Store } from '../evaluator';
+import { type MemoryObject, type Pointer, type Value, wholeOf } from '../values';
+import type { Pointers } from './memory';
 
 export const withoutCasts = (expression: Expression): Expression =>
   expression.kind === 'cast' ? withoutCasts(expression.operand) : expression;
@@ -28,9 +27,13 @@ export function splitAddress(
 }
 
 /** The pointer, if it is recorded as a number, as null or as invalid. */
-export function unnamedTarget(trace: Trace, recorded: Expression, type: PointerType): Value | undefined {
+export function unnamedTarget(
+  pointers: Pick<Pointers, 'fromAddress'>,
+  recorded: Expression,
+  type: PointerType,
+): Value | undefined {
   const bare = withoutCasts(recorded);
-  if (bare.kind === 'integer') return trace.pointers.fromAddress(bare.value, type);
+  if (bare.kind === 'integer') return pointers.fromAddress(bare.value, type);
   const root = rootOf(bare);
   if (root.kind !== 'name') return undefined;
   if (root.name === 'INVALID') return { kind: 'invalid', type };
@@ -41,17 +44,17 @@ export function unnamedTarget(trace: Trace, recorded: Expression, type: PointerT
 
 /** The pointer that an address is, if the symbol in it stands for `object`. */
 export function pointInto(
-  trace: Trace,
+  store: Store,
   object: MemoryObject,
   recorded: Expression,
   type: PointerType,
   step: number,
 ): Pointer | undefined {
-  const evaluator = new Evaluator(trace, step, { lookUp: () => wholeOf(object) });
-  const value = trace.attempt(() => loadAddress(evaluator, recorded));
+  const evaluator = new Evaluator(store, step, { lookUp: () => wholeOf(object), isRecorded: true });
+  const value = attempt(() => loadAddress(evaluator, recorded));
   if (value?.kind !== 'pointer' || value.object !== object) return undefined;
   // A negative offset has wrapped around.
-  const offset = BigInt.asIntN(Number(trace.model.offsetBits) + 3, value.offset);
+  const offset = BigInt.asIntN(Number(store.model.offsetBits) + 3, value.offset);
   // With no cast, CBMC vouches for the type, which is better than a name to look up.
   const declared = type.target();
   const target =

@@ -1,7 +1,7 @@
 import { countBelow, getOrCreate } from '../../model/collections';
-import type { Trace } from '../trace';
-import type { MemoryObject } from './objects';
-import { mayGiveWhole, Placer, type Range } from './placer';
+import type { Steps } from '../../model/steps';
+import type { MemoryObject } from '../values';
+import { mayGiveWhole, type Placer, type Range } from './placer';
 
 /** A range with the steps that write it, in order. */
 export interface Slot extends Range {
@@ -15,20 +15,33 @@ export interface Write {
 
 export const notInitialised = 'not yet initialised';
 
+/** What an index needs to know of the steps of an object's variable. */
+export interface Routing {
+  /** The first step at which the object's storage is gone. */
+  endOf(object: MemoryObject): number;
+  /**
+   * A trace names the variable that a step writes, but not which instance of it. This gives the
+   * instances that may be meant, or nothing if it can only be `object`, which is alive at `step`.
+   */
+  recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined;
+  /** Whether a step declares a variable that an initialiser is about to give its value. */
+  leavesUnset(step: number): boolean;
+  placer(step: number, whole: Range): Placer;
+}
+
 /** The writes to one object, by the ranges that they hit. It is filled only as far as it is asked about. */
 export class WriteIndex {
   /** By size, then by offset divided by size, so that only a few buckets can overlap a scalar. */
   readonly #buckets = new Map<bigint, Map<bigint, Slot[]>>();
   readonly #slotsByTarget = new Map<number, Slot[]>();
-  readonly #end: number;
   #cursor: number;
 
   constructor(
-    private readonly trace: Trace,
+    private readonly steps: Steps,
+    private readonly routing: Routing,
     private readonly object: MemoryObject,
   ) {
     this.#cursor = countBelow(object.variable?.writes ?? [], object.born);
-    this.#end = trace.objects.endOf(object);
   }
 
   /** For each range that overlaps the given one, its last write before `step`; the newest first. */
@@ -43,7 +56,8 @@ export class WriteIndex {
 
   /** The slots that overlap a range, complete up to `step`. */
   overlapping(offset: bigint, bits: bigint, step: number): Slot[] {
-    this.#catchUp(Math.min(step, this.#end));
+    if ((this.object.variable?.writes[this.#cursor] ?? step) < step)
+      this.#catchUp(Math.min(step, this.routing.endOf(this.object)));
     const slots: Slot[] = [];
     for (const [size, buckets] of this.#buckets) {
       const [first, last] = [offset / size - 2n, (offset + bits) / size + 1n];
@@ -61,7 +75,7 @@ export class WriteIndex {
 
   /** The slots that a step of the object's variable writes; none if it writes another instance. */
   writtenBy(step: number): Slot[] {
-    const recipients = step === this.object.born ? undefined : this.trace.pointers.recipientsOf(this.object, step);
+    const recipients = step === this.object.born ? undefined : this.routing.recipientsOf(this.object, step);
     if (recipients && !recipients.includes(this.object)) return [];
     if (!recipients || recipients.length === 1) return this.#slotsOf(step);
     const lost = "the trace does not tell which call's variable was written";
@@ -77,9 +91,9 @@ export class WriteIndex {
   }
 
   #slotsOf(step: number): Slot[] {
-    const { steps, scopes } = this.trace;
+    const { steps } = this;
     const { born, frame } = this.object;
-    if (step === born && frame && step >= frame.body && scopes.beginsUnset({ ...this.object, frame }))
+    if (step === born && frame && step >= frame.body && this.routing.leavesUnset(step))
       return [this.#slot({ ...this.#whole(), lost: notInitialised })];
     const known = !mayGiveWhole(steps.value(step)) && this.#slotsByTarget.get(steps.targetIds.at(step));
     if (known) return known;
@@ -113,7 +127,7 @@ export class WriteIndex {
   }
 
   #place(step: number): { ranges: Range[]; isConstant: boolean } {
-    const placer = new Placer(this.trace, step, this.#whole());
+    const placer = this.routing.placer(step, this.#whole());
     return { ranges: placer.place(), isConstant: placer.isConstant };
   }
 }

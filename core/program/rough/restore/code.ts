@@ -3,7 +3,7 @@ import type { RecordedLocation } from '../../../model/location';
 import type { CFunction, COutline, CVariable } from '../../../source/c/outline';
 import { innermost, type Statement } from '../../../source/outline';
 import type { AssignmentSite, Callee, Site } from '../../../model/steps';
-import { c } from '../../../languages/c/language';
+import { functionName } from '../../names';
 import type { CSources } from '../../c-sources';
 
 /** A step, while a trace is being put together. */
@@ -38,7 +38,7 @@ export const start: Callee = { identifier: '__CPROVER__start', displayName: '__C
 /** A local is spelled in full, as `f$$1$$x`, where a global has its name. */
 export const plainName = ({ baseName }: AssignmentSite): string => baseName.replace(/.*\$\$/, '');
 
-export const sourceName = (identifier: string): string => c.functionName({ identifier, displayName: identifier });
+export const sourceName = (identifier: string): string => functionName({ identifier });
 
 export const isTemporary = (name: string): boolean =>
   /^(return_value|tmp_|tmp$)|\$(?!\$)|#/.test(name.replaceAll('$$', ''));

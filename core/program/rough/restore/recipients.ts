@@ -3,9 +3,9 @@ import type { RecordedLocation } from '../../../model/location';
 import { toBytes } from '../../../model/text';
 import type { CVariable } from '../../../source/c/outline';
 import type { Statement } from '../../../source/outline';
-import { localPrefix } from '../../../trace/execution';
+import { localPrefix } from '../../names';
 import { type Omissions, unnamedAddress } from '../../../model/steps';
-import { c } from '../../../languages/c/language';
+import { isLibrary } from '../../names';
 import { type Call, type Code, isTemporary, type Named, plainName, sourceName, start, type Write } from './code';
 
 /** The variable that takes a write's value, if that is known, and those that it leaves unknown. */
@@ -162,9 +162,9 @@ export class Recipients {
     if (global && own.length === 0) return { sure: global };
     const reachable = this.#reachable(name);
     const others = reachable.filter((other) => !isOwn(other));
-    const isLibrary = c.isLibrary(call.callee);
-    if (isLibrary && own.length === 0 && !isWhole(step) && others.length > 0) return oneOf(others);
-    if (!this.omits.hiddenSteps || isLibrary) {
+    const inLibrary = isLibrary(call.callee);
+    if (inLibrary && own.length === 0 && !isWhole(step) && others.length > 0) return oneOf(others);
+    if (!this.omits.hiddenSteps || inLibrary) {
       const justDeclared = own.filter(({ visit }) => visit === call.visit);
       if (justDeclared.length === 1 && others.length === 0) return oneOf(justDeclared);
       const mine = [...own, ...reachable.filter(isOwn)];

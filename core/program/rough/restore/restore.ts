@@ -1,5 +1,5 @@
 import { innermost } from '../../../source/outline';
-import type { Execution } from '../../../trace/execution';
+import { Calls } from '../../../model/calls';
 import { type Line, Lines } from '../../lines';
 import { Routes } from '../routes';
 import { type Steps, StepWriter } from '../../../model/steps';
@@ -32,15 +32,19 @@ export function restore(given: Steps, sources: CSources): Steps {
  * Without its hidden steps, a trace does not show that it was sliced. But it then goes from line to
  * line in a way that is only possible if assignments are missing.
  */
-export function missesAssignments(execution: Execution, sources: CSources): boolean {
-  const { steps } = execution;
+export function missesAssignments(steps: Steps, sources: CSources): boolean {
+  const calls = new Calls(steps);
   const [lines, code] = [new Lines(), new Code(sources, steps.sites)];
   const [whole, sliced] = [new Routes(steps, false, lines), new Routes(steps, true, lines)];
   const current = new Map<number, Line>();
   for (let step = 0; step < steps.length; step++) {
-    const [site, frame] = [steps.site(step), execution.frameAt(step)];
+    const [site, frame] = [steps.site(step), calls.frameAt(step)];
     const left = current.get(frame.id);
-    if (!frame.parent || step < frame.body || execution.variableAt(step)?.identifier === '__CPROVER_dead_object')
+    if (
+      !frame.parent ||
+      step < frame.body ||
+      (site.kind === 'assignment' && site.identifier === '__CPROVER_dead_object')
+    )
       continue;
     const end = site.kind === 'return' && left && innermost(left.file.outline?.functions ?? [], left.number)?.last;
     const line = end
@@ -49,7 +53,12 @@ export function missesAssignments(execution: Execution, sources: CSources): bool
     if (!line || line === left || frame.callee.identifier === '__CPROVER_initialize') continue;
     const dropped = !whole.between(left, line).possible && sliced.between(left, line).possible;
     // A macro may be a loop or a jump, which the source does not show.
-    if (dropped && ![...dropped, ...(left?.statements ?? [])].some((statement) => code.mayBeMacro(statement)))
+    if (
+      dropped &&
+      ![...dropped, ...(left ? [left] : [])]
+        .flatMap(({ statements = [] }) => statements)
+        .some((statement) => code.mayBeMacro(statement))
+    )
       return true;
     current.set(frame.id, line);
   }

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../../model/collections';
-import { localPrefix } from '../../../trace/execution';
+import { localPrefix } from '../../names';
 import { type Callee, type Omissions, unplaced } from '../../../model/steps';
 import { type Call, type Code, type Named, start, type Step, type Write } from './code';
 import { Recipients } from './recipients';

@@ -1,0 +1,144 @@
+import type { Callee } from '../model/steps';
+import type { Instruction, Term } from '../program/program';
+import { addressOf, primitive, termsOf, unconverted } from '../program/terms';
+import { isAggregate } from '../program/types';
+import { overlaps } from '../trace/givings';
+import type { Laid } from '../trace/lay';
+import type { When } from '../trace/terms';
+import { Needs, Reader } from './reads';
+
+type Parts = Pick<Laid, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap'>;
+
+/** What the writes and decisions of a trace depend on, by the instructions that made them. */
+export class Dependences {
+  readonly #reader: Reader;
+
+  constructor(private readonly parts: Parts) {
+    this.#reader = new Reader(parts);
+  }
+
+  ofWrite(step: number): Needs {
+    const { execution, path, givings } = this.parts;
+    const [needs, when, written] = [new Needs(), givings.whenRead(step), givings.placeOf(step)];
+    if (when.tick < 0 || !written) return needs;
+    const instruction = path.instructionAt(when.tick);
+    const isInOwnFrame = execution.frameAt(step) === path.frameAt(when.tick);
+    const isDeclaration =
+      instruction.kind === 'declare' ||
+      (instruction.kind === 'line' &&
+        isInOwnFrame &&
+        execution.isDeclaration(step) &&
+        execution.steps.site(step).hidden);
+    if (isDeclaration) return needs;
+    if (instruction.isOpaque) return this.#opaque(instruction, needs);
+    needs.doubt = instruction.doubt;
+    const old = { ...when, place: written };
+    const given = givings.of(step, written);
+    for (const giving of given ?? []) {
+      const { value, target, whole } = giving;
+      const part = whole && isAggregate(whole.type) ? givings.partCopied(giving, written, when) : undefined;
+      const [copied = value, ...rest] = part && value.kind === 'primitive' ? value.operands : [];
+      if (part) needs.reads.push({ ...when, place: part, term: unconverted(copied) });
+      for (const term of part ? [addressOf(unconverted(copied)), ...rest] : [value])
+        this.#reader.add(term, when, needs);
+      if (target && target.kind !== 'symbol') this.#reader.addWayTo(target, when, needs);
+    }
+    const covers = ({ whole }: { whole?: typeof written }): boolean =>
+      !!whole &&
+      overlaps(whole, written) &&
+      whole.offset <= written.offset &&
+      (whole.type.bits === 0n || written.offset + written.type.bits <= whole.offset + whole.type.bits);
+    if (given?.length && given.every(covers)) return needs;
+    // A write at an index that the solver chose, or to a part of a union, repeats the rest.
+    needs.isEcho = given?.length === 0;
+    if (written.object.born < when.step && !execution.steps.target(step).startsWith('byte_extract'))
+      needs.reads.push(old);
+    if (given) return needs;
+    // Of a function without instructions, or of a line that does more than its text says, all is needed that it can reach.
+    const isDeep = instruction.kind === 'line' || instruction.kind === 'call';
+    const terms =
+      instruction.kind === 'line' && !isInOwnFrame && instruction.calls.length > 0
+        ? instruction.assignments.filter(({ target }) => target.kind === 'primitive').map(({ value }) => value)
+        : [];
+    const passed = instruction.calls.filter((call) => call.matches(this.#calleeOf(when))).flatMap(({ args }) => args);
+    const isPlain =
+      !isInOwnFrame &&
+      instruction.kind === 'line' &&
+      instruction.calls.some(({ callee }) => callee) &&
+      !instruction.doubt;
+    this.#reader.add(
+      isPlain ? primitive('all', ...passed, ...terms) : primitive(isDeep ? 'behind' : 'all', ...termsOf(instruction)),
+      when,
+      needs,
+    );
+    return needs;
+  }
+
+  /** What has decided the way on from a tick. */
+  ofDecision(tick: number): Needs {
+    const { condition } = this.parts.path.instructionAt(tick);
+    return this.of(condition ? [condition] : [], tick);
+  }
+
+  /** All that an assumption is about counts, whichever part has made it hold. */
+  ofAssumption(term: Term, tick: number): Needs {
+    return this.of([term], tick, new Needs(true));
+  }
+
+  /** What has decided where the writes of a tick go. */
+  ofAim(tick: number): Needs {
+    const { assignments, kind } = this.parts.path.instructionAt(tick);
+    const ways = assignments.flatMap(({ target, value }): Term[] => {
+      if (kind !== 'line') return [addressOf(target)];
+      return target.kind === 'quoted'
+        ? target.access.names
+            .slice(Number(!!target.isFlat))
+            .map((name) => ({ kind: 'quoted', access: { text: name, names: [name], members: [], route: 'direct' } }))
+        : target.kind === 'primitive'
+          ? [value]
+          : [];
+    });
+    return this.of(ways, tick);
+  }
+
+  /** What some terms of a tick read. A line may change what it tests, before or after the test. */
+  of(terms: readonly Term[], tick: number, needs = new Needs()): Needs {
+    const { path, timeline } = this.parts;
+    const instruction = path.instructionAt(tick);
+    if (instruction.isOpaque) return this.#opaque(instruction, needs);
+    needs.doubt = instruction.doubt;
+    const visit =
+      instruction.kind === 'line' &&
+      instruction.assignments.length + instruction.calls.length > 0 &&
+      timeline.visitAt(tick);
+    for (const step of visit ? [path.stepAt(tick), timeline.endOf(visit)] : [path.stepAt(tick)])
+      for (const term of terms) this.#reader.add(term, { tick, step }, needs);
+    return needs;
+  }
+
+  ofFailure(needs = new Needs()): Needs {
+    const { path, execution, timeline } = this.parts;
+    const step = execution.steps.length - 1;
+    const tick = path.tickOf(step);
+    const instruction = tick < 0 ? undefined : path.instructionAt(tick);
+    if (instruction?.isOpaque) return this.#opaque(instruction, needs);
+    const isInCode = instruction?.kind !== 'line' || timeline.failure.frame.end >= step;
+    if (!path.failure || !instruction || !isInCode)
+      return Object.assign(needs, {
+        isEverything: true,
+        doubt: 'The check is not part of a statement, so everything before it is kept.',
+      });
+    needs.doubt = instruction.doubt;
+    this.#reader.add(path.failure, { tick, step }, needs);
+    return needs;
+  }
+
+  #calleeOf({ step }: When): Callee {
+    const { calls } = this.parts.execution;
+    return (calls.from(step) ?? calls.frameAt(step)).callee;
+  }
+
+  #opaque({ doubt }: Instruction, needs: Needs): Needs {
+    return Object.assign(needs, { isEverything: true, doubt });
+  }
+}

@@ -1,0 +1,42 @@
+import type { Trace } from '../languages/inspector';
+import type { CauseStep } from '../model/explanation';
+import { notInitialised } from '../trace/memory/writes';
+import { type Value, wholeOf } from '../trace/values';
+import { placeOf } from './places';
+
+type Parts = Pick<
+  Trace,
+  'execution' | 'path' | 'timeline' | 'sources' | 'language' | 'givings' | 'wording' | 'present'
+>;
+
+/** Puts a write into words. */
+export class Describer {
+  constructor(private readonly parts: Parts) {}
+
+  /** Reads like `acc.balance = -1`. Gives nothing for a write that means nothing to the user. */
+  textOf(step: number): string | undefined {
+    const { execution, language, timeline, givings, wording, path } = this.parts;
+    if (wording.describeWrite) return wording.describeWrite(step);
+    const [written, frame] = [givings.placeOf(step), execution.frameAt(step)];
+    if (!written) return undefined;
+    const show = (value: Value, at = path.endOf(step)): string => this.parts.present(value, { step: at }).text;
+    if (frame.callee.identifier === 'free' && step < frame.body) return `free(${show(written).replace(/^→ /, '')})`;
+    if (written.object.variable === execution.resultOf(frame.callee))
+      return timeline.isShown(frame)
+        ? `${language.callText(frame.callee)} returns ${show(wording.returned(frame, wholeOf(written.object)))}`
+        : undefined;
+    const named = wording.written(written, step);
+    const text = named && show(named.value, named.step);
+    // A declaration gives nothing where an initialiser follows.
+    return named && text !== `<unknown: ${notInitialised}>` ? `${named.name} = ${text}` : undefined;
+  }
+
+  /** The user's line that makes a step. That of a global is its definition. */
+  placeOf(step: number): Omit<CauseStep, 'text'> | undefined {
+    const { timeline, execution, sources } = this.parts;
+    const [visit, { location }] = [timeline.visitOf(step), execution.steps.site(step)];
+    if (visit) return placeOf(visit);
+    const file = location && sources.fileOf(location);
+    return file && file.state !== 'built-in' ? { file: file.path, line: location.line, stop: 0 } : undefined;
+  }
+}

@@ -1,0 +1,296 @@
+import type { Trace } from '../languages/inspector';
+import { entryPoint, type Frame, initialiser } from '../model/calls';
+import { countBelow, getOrCreate } from '../model/collections';
+import type { Location } from '../model/location';
+import type { Instruction, Term } from '../program/program';
+import { names, rootOf, termsOf, within } from '../program/terms';
+import { writesSeenBy } from '../trace/memory/definitions';
+import { type Place, wholeOf } from '../trace/values';
+import type { Dependences } from './dependences';
+import { identityOf, type Input, type InputSource } from './input';
+import { Naming } from './naming';
+import { Needs, type Read } from './reads';
+
+type Parts = Pick<
+  Trace,
+  | 'execution'
+  | 'path'
+  | 'program'
+  | 'sources'
+  | 'timeline'
+  | 'navigator'
+  | 'language'
+  | 'objects'
+  | 'memory'
+  | 'heap'
+  | 'terms'
+  | 'givings'
+  | 'wording'
+>;
+
+const allocator = /^(malloc|calloc|realloc|aligned_alloc|valloc)$/;
+/** Beyond this many ticks, fresh memory is listed only where the failure depends on it. */
+const mostScanned = 5000;
+
+/** Finds what the solver chose. */
+export class Inputs implements InputSource {
+  readonly #naming: Naming;
+  readonly #choices = new Map<Instruction, boolean>();
+  /** By each of its steps, every variable that is declared without a value but seems to be overwritten unread. */
+  readonly #unread = new Map<number, Input>();
+  #all: Input[] | undefined;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly dependences: Dependences,
+  ) {
+    this.#naming = new Naming(parts);
+  }
+
+  all(): Input[] {
+    if (this.#all) return this.#all;
+    const { execution, path } = this.parts;
+    const calls = this.#calls();
+    const starts = calls.map(({ first }) => first);
+    const made: Input[] = [...calls];
+    for (let step = 0; step < execution.steps.length; step++) {
+      const tick = execution.variableAt(step) ? path.tickOf(step) : -1;
+      if (tick < 0 || !this.#mayChoose(path.instructionAt(tick))) continue;
+      const input = step > (calls[countBelow(starts, step + 1) - 1]?.last ?? -1) && this.#madeBy(step, tick);
+      if (input) made.push(input);
+      if (input) step = input.last;
+    }
+    return (this.#all = [...this.#parameters(), ...made.map((input) => this.#naming.followed(input))]);
+  }
+
+  ifRead(step: number, { place, term, ...when }: Read): Input | undefined {
+    const { heap, execution, path, wording, navigator } = this.parts;
+    const { variable, born } = place.object;
+    const harness = variable?.storage === 'heap' || variable?.owner === entryPoint ? navigator.entry.frame : undefined;
+    if (!variable || !harness) return this.#unread.get(step);
+    const block = heap.blockOf(place.object);
+    const isArgument = !execution.frameAt(step).parent && when.step > harness.body - 1;
+    const isFresh =
+      block &&
+      !heap.isZeroed(place.object) &&
+      block.allocator.callee.identifier !== 'realloc' &&
+      step < path.endOf(born);
+    if (!isArgument && !isFresh) return undefined;
+    const made = isArgument || !block ? harness.start : block.allocator.start;
+    const { name = heap.nameOf(place.object), value = place } = (term && wording.read(term, place, when, true)) || {};
+    const first = isArgument ? step : born;
+    return {
+      kind: 'heap',
+      name,
+      value,
+      step: isArgument ? harness.body : path.endOf(born),
+      location: this.#locationOf(made),
+      first,
+      last: first,
+      chosen: place,
+    };
+  }
+
+  /** The fresh memory that any of the user's code reads. */
+  freshlyRead(): Input[] {
+    const { path, timeline, memory, heap } = this.parts;
+    const found = new Map<string, Input>();
+    const hasPointers =
+      heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
+    for (let tick = 0; hasPointers && tick < Math.min(path.length, mostScanned); tick++) {
+      const instruction = path.instructionAt(tick);
+      const terms = timeline.hostOf(path.frameAt(tick)) && !instruction.isOpaque ? termsOf(instruction) : [];
+      for (const read of this.dependences
+        .of(terms, tick, new Needs(true))
+        .reads.filter(({ term }) => term && term.kind !== 'symbol')) {
+        const inputs = writesSeenBy(memory, read.place, read.step).flatMap((step) => this.ifRead(step, read) ?? []);
+        for (const input of inputs) if (input.kind === 'heap') getOrCreate(found, identityOf(input), () => input);
+      }
+    }
+    return [...found.values()];
+  }
+
+  #parameters(): Input[] {
+    const { navigator, objects, path, wording } = this.parts;
+    const { frame } = navigator.entry;
+    return (frame.parent ? objects.parametersOf(frame) : []).map((chosen) => {
+      const [first, location] = [chosen.object.born, this.#locationOf(frame.start)];
+      const { name = chosen.object.variable?.baseName ?? '', value = chosen } =
+        wording.written(wholeOf(chosen.object), first) ?? {};
+      return { kind: 'parameter', name, value, step: frame.body, location, first, last: path.endOf(first) - 1, chosen };
+    });
+  }
+
+  /** The calls that are choices as a whole. */
+  #calls(): Input[] {
+    const { execution, wording, terms, language, timeline } = this.parts;
+    const inputs: Input[] = [];
+    for (const frame of execution.frames) {
+      if (frame.start <= (inputs.at(-1)?.last ?? -1) || frame.end === Infinity || !frame.parent) continue;
+      const kind =
+        wording.choiceIn?.(frame) ??
+        (!timeline.hostOf(frame) && timeline.hostOf(frame.parent) && this.#choiceInLibrary(frame));
+      const chosen = kind && terms.resultOf(frame);
+      if (!kind) continue;
+      const [value, source] = [
+        chosen ? wording.returned(frame, chosen) : ({ kind: 'unknown', reason: 'the trace does not give it' } as const),
+        language.functionName(frame.callee),
+      ];
+      const location = this.#locationOf(frame.start);
+      inputs.push({
+        kind,
+        name: language.callText(frame.callee),
+        value,
+        step: frame.end,
+        location,
+        first: frame.body,
+        last: frame.end,
+        chosen: chosen || undefined,
+        source,
+      });
+    }
+    return inputs;
+  }
+
+  #choiceInLibrary(frame: Frame): Input['kind'] | undefined {
+    const { terms, memory, program } = this.parts;
+    const [{ identifier }, result] = [frame.callee, terms.resultOf(frame)];
+    const value = result && allocator.test(identifier) ? memory.read(result, frame.end) : undefined;
+    if (value) return value.kind === 'pointer' && !value.object ? 'failed allocation' : undefined;
+    const instructions = result?.type.kind === 'integer' ? program.routine(identifier)?.instructions : undefined;
+    return instructions?.some(({ assignments }) => assignments.some(({ value: own }) => own.kind === 'choice'))
+      ? 'nondeterministic'
+      : undefined;
+  }
+
+  #mayChoose(instruction: Instruction): boolean {
+    const { kind } = instruction;
+    return getOrCreate(
+      this.#choices,
+      instruction,
+      () =>
+        kind === 'declare' ||
+        kind === 'line' ||
+        kind === 'call' ||
+        instruction.assignments.some(({ value }) => [...within([value])].some((term) => term.kind === 'choice')),
+    );
+  }
+
+  /** The input that begins at a step, if one does. */
+  #madeBy(first: number, tick: number): Input | undefined {
+    const { execution, path, timeline, givings, wording, terms, language } = this.parts;
+    const [frame, instruction] = [execution.frameAt(first), path.instructionAt(tick)];
+    const isOwn = timeline.hostOf(frame) || frame.callee.identifier === initialiser;
+    if (!isOwn || first < frame.body || execution.variableAt(first)?.identifier.startsWith('__CPROVER_dead'))
+      return undefined;
+    const isDeclaration = execution.isDeclaration(first);
+    if (isDeclaration && execution.steps.site(first).hidden) return undefined;
+    const hasChoice =
+      instruction.kind === 'line'
+        ? instruction.calls.length > 0 || isDeclaration
+        : instruction.kind !== 'call' || this.#lacksBody(execution.frameAt(first - 1));
+    const written = hasChoice ? givings.placeOf(first) : undefined;
+    if (!written) return undefined;
+    const last = path.endOf(first) - 1;
+    const common = { first, last, step: last + 1, location: this.#locationOf(first) };
+    const given = instruction.kind === 'declare' ? undefined : givings.of(first, written);
+    if (isDeclaration && !given?.length && instruction.kind !== 'assign')
+      return this.#uninitialised(wholeOf(written.object), common, tick);
+    const [giving, other] = given ?? [];
+    const value = giving && !other ? leading(giving.value) : undefined;
+    const called =
+      value?.kind === 'result'
+        ? terms.framesOf(value.call, givings.whenRead(first)).find((one) => this.#lacksBody(one))
+        : undefined;
+    const choice =
+      value &&
+      [...within([value])].find((term) => term.kind === 'choice' && (instruction.kind !== 'line' || term === value));
+    if (!called && choice?.kind !== 'choice') return undefined;
+    const source = called
+      ? language.functionName(called.callee)
+      : choice?.kind === 'choice'
+        ? choice.source
+        : undefined;
+    const target =
+      giving?.target && instruction.kind !== 'line'
+        ? terms.evaluate(giving.target, givings.whenRead(first))
+        : giving?.whole;
+    const chosen = target?.kind === 'place' ? target : written;
+    const named = wording.written(chosen, first);
+    const name =
+      (named && this.#naming.nameOf(first, chosen, giving?.target)) ?? named?.name ?? `${source ?? 'nondet'}()`;
+    return {
+      ...common,
+      kind: called ? 'no body' : 'nondeterministic',
+      name,
+      value: named?.value ?? chosen,
+      chosen,
+      source,
+      namedAt: first,
+      isPlaced: true,
+    };
+  }
+
+  #uninitialised(
+    chosen: Place,
+    common: Pick<Input, 'first' | 'last' | 'step' | 'location'>,
+    tick: number,
+  ): Input | undefined {
+    const { path, wording } = this.parts;
+    const [named, { variable }] = [wording.written(chosen, common.first), chosen.object];
+    if (!named || !variable) return undefined;
+    const input: Input = {
+      ...common,
+      kind: 'uninitialised',
+      name: named.name,
+      value: named.value,
+      chosen,
+      namedAt: common.first,
+    };
+    const mentions = (terms: Term[]): boolean => [...within(terms)].some((term) => names(term, variable));
+    for (let next = tick; next < Math.min(path.length, tick + 500); next++) {
+      const instruction = path.instructionAt(next);
+      if (path.frameAt(next) !== path.frameAt(tick)) continue;
+      const isWhole = (target: Term): boolean =>
+        target.kind === 'symbol'
+          ? rootOf(target)?.identifier === variable.identifier
+          : target.kind === 'quoted' && target.access.text === variable.baseName;
+      const overwrites = instruction.assignments.some(({ target }) => isWhole(target)) && !instruction.decidesItself;
+      const read = termsOf({
+        ...instruction,
+        assignments: instruction.assignments.map((one) => (isWhole(one.target) ? { ...one, target: one.value } : one)),
+      });
+      if (instruction.isOpaque || mentions(read)) return input;
+      if (!overwrites) continue;
+      for (let step = input.first; step <= input.last; step++) this.#unread.set(step, input);
+      return undefined;
+    }
+    return input;
+  }
+
+  #lacksBody(frame: Frame): boolean {
+    const { execution, language } = this.parts;
+    const isEmpty =
+      frame.end === frame.start + 1 ||
+      (frame.end === frame.start + 2 && execution.steps.site(frame.start + 1).kind === 'failure');
+    return isEmpty && !language.isLibrary(frame.callee);
+  }
+
+  /** In a library, it is that of the user's line. */
+  #locationOf(step: number): Location {
+    const { execution, sources, timeline } = this.parts;
+    const { location } = execution.steps.site(step);
+    const file = location && sources.fileOf(location);
+    if (location && file && file.state !== 'built-in') return { file: file.path, line: location.line };
+    const line = timeline.visitOf(step)?.line;
+    return { file: line?.file.path ?? file?.path ?? '', line: line?.number ?? 0 };
+  }
+}
+
+/** What a value is, conversions aside. */
+const leading = (term: Term): Term =>
+  term.kind === 'convert'
+    ? leading(term.operand)
+    : term.kind === 'primitive' && term.name === 'copy' && term.operands[0]
+      ? leading(term.operands[0])
+      : term;

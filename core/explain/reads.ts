@@ -1,0 +1,148 @@
+import type { Frame } from '../model/calls';
+import { countBelow } from '../model/collections';
+import type { Term, TermOf } from '../program/program';
+import { addressOf, isPlace, operandsOf, rootOf } from '../program/terms';
+import type { Laid } from '../trace/lay';
+import { pointeesOf } from '../trace/memory/pointees';
+import type { When } from '../trace/terms';
+import { type MemoryObject, type Place, wholeOf } from '../trace/values';
+
+/** A read of memory. */
+export interface Read extends When {
+  place: Place;
+  term?: Term;
+}
+
+/** What a write, a decision or the failure depends on. */
+export class Needs {
+  readonly reads: Read[] = [];
+  /** Writes that count though nothing reads them, such as the passing of a block to `free`. */
+  readonly steps: number[] = [];
+  /** Why more is kept than may be needed. */
+  doubt?: string;
+  /** Whether nothing is known, so that all earlier steps count. */
+  isEverything = false;
+  /** Whether it is a write that only repeats what was there. */
+  isEcho = false;
+
+  /** @param isWhole whether an operand counts even where another has settled the outcome */
+  constructor(readonly isWhole = false) {}
+}
+
+type Parts = Pick<Laid, 'execution' | 'terms' | 'memory' | 'heap'>;
+
+/** Finds the places that a term reads, on the values that the trace has at that point. */
+export class Reader {
+  constructor(private readonly parts: Parts) {}
+
+  add(term: Term, when: When, needs: Needs): void {
+    if (isPlace(term)) return this.#addPlace(term, when, needs);
+    if (term.kind === 'unary' && term.operator === '&') return this.addWayTo(term.operand, when, needs);
+    if (term.kind === 'result') return this.#addResult(term, when, needs);
+    const first = needs.reads.length;
+    for (const operand of (!needs.isWhole && this.#deciding(term, when)) || operandsOf(term))
+      this.add(operand, when, needs);
+    if (term.kind !== 'primitive') return;
+    if (term.name === 'behind') this.#addBehind(term, needs.reads.slice(first), when, needs);
+    if (term.name !== 'valid') return;
+    for (const { place } of needs.reads.slice(first)) {
+      const pointer = place.type.kind === 'pointer' ? this.parts.memory.read(place, when.step) : undefined;
+      if (pointer?.kind === 'pointer' && pointer.object) this.#addRelease(pointer.object, when, needs);
+    }
+  }
+
+  /** Adds the pointers and indexes that lead to a place. */
+  addWayTo(place: Term, when: When, needs: Needs): void {
+    const [first, ...rest] = operandsOf(place);
+    if (!first) return;
+    const isPart =
+      place.kind === 'field' || place.kind === 'index' || place.kind === 'view' || place.kind === 'convert';
+    if (isPart && (isPlace(first) || first.kind === 'convert')) this.addWayTo(first, when, needs);
+    else this.add(first, when, needs);
+    for (const operand of place.kind === 'span' && place.like ? [addressOf(place.like)] : rest)
+      this.add(operand, when, needs);
+  }
+
+  /** The operands that have settled a conditional, a conjunction or a disjunction. */
+  #deciding(term: Term, when: When): Term[] | undefined {
+    const { terms } = this.parts;
+    if (term.kind === 'conditional') {
+      const holds = terms.holds(term.condition, when);
+      return holds === undefined ? undefined : [term.condition, holds ? term.then : term.otherwise];
+    }
+    if (term.kind !== 'binary' || (term.operator !== '&&' && term.operator !== '||')) return undefined;
+    const settling = [term.left, term.right].find((operand) => terms.holds(operand, when) === (term.operator === '||'));
+    return settling && [settling];
+  }
+
+  #addPlace(term: Term, when: When, needs: Needs): void {
+    const { terms } = this.parts;
+    const first = needs.reads.length;
+    if (term.kind !== 'symbol') this.addWayTo(term, when, needs);
+    const place = terms.evaluate(term, when);
+    if (place.kind === 'place') {
+      // In the source, an array stands for its address.
+      if (term.kind === 'quoted' && place.type.kind === 'array') return;
+      needs.reads.push({ place, term, tick: when.tick, step: when.step });
+      if (term.kind === 'quoted' && term.access.route !== 'direct') this.#addRelease(place.object, when, needs);
+    } else if (term.kind === 'quoted') {
+      const wholes = term.access.names
+        .map((name) => terms.evaluate(named(name), when))
+        .filter((whole) => whole.kind === 'place');
+      const reads = wholes.map((whole) => ({ ...when, place: whole }));
+      needs.reads.push(...reads);
+      if (term.access.route !== 'direct' || wholes.length > 1) this.#addPointees(reads, when, needs);
+    } else if (term.kind !== 'symbol') {
+      const symbol = rootOf(term);
+      if (symbol) this.#addPlace({ kind: 'symbol', symbol }, when, needs);
+      else this.#addPointees(needs.reads.slice(first), when, needs);
+    }
+  }
+
+  /** Adds all that some reads lead to, and the places whose addresses are given. */
+  #addBehind(term: Term, reads: Read[], when: When, needs: Needs): void {
+    const given: Read[] = [];
+    const open = [term];
+    for (const one of open) {
+      const inner = one.kind === 'unary' && one.operator === '&' ? one.operand : one.kind === 'quoted' && one;
+      const place = inner && this.parts.terms.evaluate(inner, when);
+      const isAddress = place && place.kind === 'place' && (inner !== one || place.type.kind === 'array');
+      if (isAddress) given.push({ ...when, place: inner.kind === 'quoted' ? place : wholeOf(place.object) });
+      else open.push(...operandsOf(one));
+    }
+    needs.reads.push(...given);
+    this.#addPointees([...reads, ...given], when, needs);
+  }
+
+  #addPointees(reads: Read[], when: When, needs: Needs): void {
+    for (const object of new Set(reads.flatMap(({ place }) => [...pointeesOf(this.parts.memory, place, when.step)]))) {
+      needs.reads.push({ ...when, place: wholeOf(object) });
+      this.#addRelease(object, when, needs);
+    }
+  }
+
+  /** Whether an access is allowed depends on whether its block was released. */
+  #addRelease(object: MemoryObject, { step }: When, needs: Needs): void {
+    const release = this.parts.heap.releaseOf(object, step);
+    if (release) needs.steps.push(release.start + 1);
+  }
+
+  #addResult({ call }: TermOf<'result'>, when: When, needs: Needs): void {
+    for (const frame of this.parts.terms.framesOf(call, when)) this.addResultOf(frame, when, needs);
+  }
+
+  addResultOf(frame: Frame, { tick }: When, needs: Needs): void {
+    const { execution } = this.parts;
+    const { writes = [] } = execution.resultOf(frame.callee) ?? {};
+    const count = needs.steps.length;
+    for (let at = countBelow(writes, frame.end) - 1; at >= 0 && execution.frameAt(writes[at] ?? 0) === frame; at--)
+      needs.steps.push(writes[at] ?? 0);
+    // What gives no result of its own may be a choice as a whole.
+    if (needs.steps.length === count && tick >= 0) needs.steps.push(frame.end);
+  }
+}
+
+const named = (name: string): Term => ({
+  kind: 'quoted',
+  access: { text: name, names: [name], members: [], route: 'direct' },
+});

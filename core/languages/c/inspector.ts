@@ -1,0 +1,125 @@
+import { parseExpression } from '../../formats/notation/expressions';
+import { getOrCreate } from '../../model/collections';
+import type { Expression } from '../../model/expression';
+import type { Location } from '../../model/location';
+import { namedMembers } from '../../program/types';
+import type { Preprocessor } from '../../source/c/macros/preprocessor';
+import { innermost } from '../../source/outline';
+import { changeIn, partHit } from '../../trace/changes';
+import { attempt, Evaluator } from '../../trace/evaluator';
+import type { Laid } from '../../trace/lay';
+import type { StackEntry } from '../../trace/navigator';
+import type { Moment } from '../../trace/timeline';
+import { type Value, wholeOf } from '../../trace/values';
+import type { Inspector } from '../inspector';
+import { justReturned } from '../returned';
+import { enumeratorOf, limitNamed } from './constants';
+import type { Leftovers } from './leftovers';
+import { present } from './present';
+import { CScopes } from './scopes';
+import { CWording } from './wording';
+
+export interface CSetting {
+  preprocessor: Preprocessor;
+  leftovers: Leftovers;
+  isCpp: boolean;
+  isExact: boolean;
+  showInternals: boolean;
+}
+
+const placeOf = ({ start }: Moment): Location | undefined =>
+  start && { file: start.line.file.path, line: start.line.number };
+
+/** Looks at a trace in the terms of C, or of the C++ that CBMC takes. */
+export function inspectC(
+  laid: Laid,
+  { preprocessor, leftovers, isCpp, isExact, showInternals }: CSetting,
+): Inspector & { quoted: Inspector['evaluate'] } {
+  const { execution, program, memory, heap, objects, givings, store } = laid;
+  const [scopes, wording] = [new CScopes(laid, showInternals, isExact), new CWording(laid)];
+  const parsed = new Map<string, Expression>();
+
+  const lookUp = (name: string, moment: Moment): Value | undefined => {
+    const [value, at] = [
+      name === '$return' ? justReturned(laid, moment)?.value : scopes.lookUp(name, moment),
+      placeOf(moment),
+    ];
+    const variable = value?.kind === 'place' ? value.object.variable : undefined;
+    const isOfOtherFile =
+      variable?.storage === 'static' &&
+      !variable.scope &&
+      !variable.unit &&
+      variable.location &&
+      laid.sources.fileOf(variable.location).path !== at?.file;
+    // A static of this file hides its namesakes, though the program or the trace lacks it.
+    const hiding = at && (!value || isOfOtherFile) ? leftovers.unusedStatic(name, at, isExact) : undefined;
+    const constant = (): Value | undefined =>
+      enumeratorOf(program.enumerators().get(name), program.model) ??
+      leftovers.enumerator(name, at) ??
+      limitNamed(name, program.model);
+    return hiding ?? value ?? constant();
+  };
+  const parse = (text: string, moment: Moment): Expression =>
+    parseExpression(
+      preprocessor.expand(text, placeOf(moment)),
+      (name) => !scopes.lookUp(name, moment) && leftovers.isType(name, placeOf(moment)),
+    );
+  const evaluatorAt = (moment: Moment, names = lookUp): Evaluator =>
+    new Evaluator({ ...store, resolve: (type) => leftovers.resolve(type, placeOf(moment)) }, moment.step, {
+      lookUp: (name) => names(name, moment),
+      isCpp,
+    });
+  const evaluate = (text: string, moment: Moment): Value => evaluatorAt(moment).evaluate(parse(text, moment));
+  const inspector: Inspector = {
+    wording,
+    parse,
+    evaluate,
+    test: (text, moment) => evaluatorAt(moment).test(parse(text, moment)),
+    lookUp: (name, moment) => scopes.lookUp(name, moment),
+    present: (value, view) => present(value, { ...view, memory, heap, steps: execution.steps, model: program.model }),
+    localsAt: (moment) => [justReturned(laid, moment) ?? [], scopes.locals(moment)].flat(),
+    globalsAt: (moment) => scopes.globals(moment),
+    constantNames: () => [...program.enumerators().keys()],
+    changedPart: (written) => partHit(written, heap.nameOf(written.object)),
+    meansTheSame,
+    fieldsOf(owner, operator, moment) {
+      const type = attempt(() => evaluate(operator === '.' ? owner : `*(${owner})`, moment))?.type;
+      const members = type?.kind === 'record' ? namedMembers(type) : [];
+      return members.map((member) => ({ label: member.name, kind: 'field', type: member.type.name }));
+    },
+    *assignmentsBetween(from, to) {
+      for (let step = from.step; step < to.step; step++) {
+        const written = givings.placeOf(step);
+        const changed = written && wording.written(written, step) && changeIn(memory, wholeOf(written.object), step);
+        const { name, value } = (changed && wording.written(changed, step)) || {};
+        if (name && value) yield { name, text: inspector.present(value, { step: step + 1 }).text };
+      }
+    },
+    describeFailure(description) {
+      const tracked = execution.variables.get('__CPROVER_memory_leak');
+      if (!tracked || !description.includes('__CPROVER_memory_leak')) return description;
+      const pointer = memory.read(wholeOf(objects.global(tracked)), execution.steps.length);
+      const leaked = pointer.kind === 'pointer' && pointer.object;
+      return leaked ? `${description.replace(/ in __CPROVER_memory_leak.*/, '')}: ${heap.nameOf(leaked)}` : description;
+    },
+  };
+  const quoted = (text: string, moment: Moment): Value =>
+    evaluatorAt(
+      moment,
+      (name) => scopes.lookUp(name, moment) ?? enumeratorOf(program.enumerators().get(name), program.model),
+    ).evaluate(getOrCreate(parsed, text, () => parse(text, moment)));
+  return { ...inspector, quoted };
+}
+
+function meansTheSame({ file: { outline }, line: current }: StackEntry, name: string, line: number): boolean {
+  const body = outline && innermost(outline.functions, current);
+  if (!outline || !body || line < body.first || line > body.last) return false;
+  const declaredFor = (at: number, started: boolean): unknown =>
+    outline.variables.findLast(
+      (variable) =>
+        variable.name === name &&
+        at <= (variable.scopeEnd ?? 0) &&
+        (variable.line < at || (variable.line === at && (started || variable.inLoopHead))),
+    );
+  return declaredFor(line, true) === declaredFor(current, false) || (line === current && !declaredFor(current, false));
+}

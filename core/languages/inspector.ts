@@ -1,0 +1,84 @@
+// What a language adds to a trace: the meaning of names, the syntax of watches and the display of values.
+import type { GotoModel } from '../formats/goto/model';
+import type { SourceOptions } from '../program/sources';
+import type { Frame } from '../model/calls';
+import type { Term } from '../program/program';
+import type { Part, Presentation, View } from '../trace/language';
+import type { Laid } from '../trace/lay';
+import type { StackEntry } from '../trace/navigator';
+import type { When } from '../trace/terms';
+import type { Moment, Stop } from '../trace/timeline';
+import type { Place, Value } from '../trace/values';
+
+export interface TraceOptions extends SourceOptions {
+  /** The program that was verified, and what the preprocessor made of each of its units. */
+  goto?: GotoModel;
+  preprocessed?: readonly string[];
+  /** Whether library frames and the verifier's own variables are shown. */
+  showInternals?: boolean;
+}
+
+/** One counterexample, as the front ends get it. Each part of the core is given only what it uses of this. */
+export type Trace = Laid & Inspector;
+
+export interface Inspector {
+  present(value: Value, view: View): Presentation;
+  /** These three take an expression of the user's, and throw an `ExpressionError` if it makes no sense. */
+  parse(text: string, moment: Moment): unknown;
+  evaluate(text: string, moment: Moment): Value;
+  /** Whether it is true, or why that is not known. */
+  test(text: string, moment: Moment): boolean | Value;
+  /** What a name of the source means. */
+  lookUp(name: string, moment: Moment): Value | undefined;
+  /** The value just returned, the parameters, and the locals that no other hides. */
+  localsAt(moment: Moment): Part[];
+  globalsAt(moment: Moment): Part[];
+  constantNames(): string[];
+  /** The names that can follow an expression and a `.` or `->`. */
+  fieldsOf(owner: string, operator: string, moment: Moment): Completion[];
+  /** What the program changes between two stops that follow each other. */
+  assignmentsBetween(from: Stop, to: Stop): Iterable<Assignment>;
+  /** How to show a change to the part of a watched place that a step wrote. */
+  changedPart(written: Place, watched: Place): { name: string; place: Place };
+  /**
+   * Whether a name on another line of the frame's function is the variable that it is on the current line.
+   * @param column from 1; without it, the name is taken to be at the end of its line
+   */
+  meansTheSame(entry: StackEntry, name: string, line: number, column?: number): boolean;
+  /** The failed property's description, with the verifier's own bookkeeping put into the program's terms. */
+  describeFailure(description: string): string;
+  wording: Wording;
+}
+
+/** How an explanation speaks of a language's writes and reads. */
+export interface Wording {
+  /** What a step has written, as the user knows it. Gives nothing for what is the verifier's or a library's own. */
+  written(place: Place, step: number): Named | undefined;
+  /** A place that a term has read. Its indexes are as the source has them, or numbers if `withIndexes`. */
+  read(term: Term, place: Place, when: When, withIndexes?: boolean): Named | undefined;
+  /** What a call has returned. */
+  returned(frame: Frame, place: Place): Value;
+  /** The kind of input that a call is as a whole, if it is one. */
+  choiceIn?(frame: Frame): 'nondeterministic' | 'no body' | undefined;
+  /** Reads like `total = 3`, where `written` is not enough for that. */
+  describeWrite?(step: number): string | undefined;
+}
+
+export interface Named {
+  name: string;
+  /** As it is before `step`. */
+  value: Value;
+  step: number;
+}
+
+/** A change to something that the user can name, with its new value. */
+export interface Assignment {
+  name: string;
+  text: string;
+}
+
+export interface Completion {
+  label: string;
+  kind: 'variable' | 'field' | 'enum';
+  type?: string;
+}
