@@ -41,7 +41,7 @@ export class Matcher {
       const { identifier } = site;
       const isMadeUp =
         !program.has(identifier) && !isResult(identifier) && execution.variables.get(identifier)?.storage !== 'heap';
-      return isMadeUp || (identifier === '__CPROVER_dead_object' && !notesDeaths);
+      return isMadeUp || (identifier === '__CPROVER_dead_object' && !notesDeaths && site.location?.file !== '<built-in-additions>');
     });
   }
 
