@@ -1,6 +1,6 @@
 import type { Callee } from '../model/steps';
 import type { Instruction, Term } from '../program/program';
-import { addressOf, primitive, termsOf, unconverted } from '../program/terms';
+import { addressOf, primitive, quotedName, termsOf, unconverted } from '../program/terms';
 import { isAggregate } from '../program/types';
 import { overlaps } from '../trace/givings';
 import type { Laid } from '../trace/lay';
@@ -93,7 +93,7 @@ export class Dependences {
       return target.kind === 'quoted'
         ? target.access.names
             .slice(Number(!!target.isFlat))
-            .map((name) => ({ kind: 'quoted', access: { text: name, names: [name], members: [], route: 'direct' } }))
+            .map(quotedName)
         : target.kind === 'primitive'
           ? [value]
           : [];

@@ -20,7 +20,7 @@ export class Describer {
     const [written, frame] = [givings.placeOf(step), execution.frameAt(step)];
     if (!written) return undefined;
     const show = (value: Value, at = path.endOf(step)): string => this.parts.present(value, { step: at }).text;
-    if (frame.callee.identifier === 'free' && step < frame.body) return `free(${show(written).replace(/^→ /, '')})`;
+    if (frame.callee.identifier === 'free' && step < frame.body) return `free(${show(written).replace(/^→ | ".*/g, '')})`;
     if (written.object.variable === execution.resultOf(frame.callee))
       return timeline.isShown(frame)
         ? `${language.callText(frame.callee)} returns ${show(wording.returned(frame, wholeOf(written.object)))}`

@@ -1,5 +1,6 @@
 import type { Trace } from '../languages/inspector';
 import { countBelow } from '../model/collections';
+import { isResult } from '../program/names';
 import type { Term } from '../program/program';
 import { writesSeenBy } from '../trace/memory/definitions';
 import type { Place } from '../trace/values';
@@ -48,7 +49,7 @@ export class Naming {
   #nextCopy(first: number, last: number): number | undefined {
     const { execution, timeline, path } = this.parts;
     const visit = timeline.visitOf(last);
-    const returns = visit && execution.variableAt(last) === execution.resultOf(visit.frame.callee);
+    const returns = visit && isResult(execution.variableAt(last)?.identifier ?? '') && execution.frameAt(last) === visit.frame;
     const within = returns ? timeline.callOf(visit.frame) : visit;
     const end = Math.min(within ? timeline.endOf(within) : 0, (returns ? visit.frame.end : last) + mostSearched);
     for (let step = returns ? visit.frame.end : last + 1; step < end; step = path.endOf(step))

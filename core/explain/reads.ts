@@ -1,7 +1,7 @@
 import type { Frame } from '../model/calls';
 import { countBelow } from '../model/collections';
 import type { Term, TermOf } from '../program/program';
-import { addressOf, isPlace, operandsOf, rootOf } from '../program/terms';
+import { addressOf, isPlace, operandsOf, quotedName, rootOf } from '../program/terms';
 import type { Laid } from '../trace/lay';
 import { pointeesOf } from '../trace/memory/pointees';
 import type { When } from '../trace/terms';
@@ -87,7 +87,7 @@ export class Reader {
       if (term.kind === 'quoted' && term.access.route !== 'direct') this.#addRelease(place.object, when, needs);
     } else if (term.kind === 'quoted') {
       const wholes = term.access.names
-        .map((name) => terms.evaluate(named(name), when))
+        .map((name) => terms.evaluate(quotedName(name), when))
         .filter((whole) => whole.kind === 'place');
       const reads = wholes.map((whole) => ({ ...when, place: whole }));
       needs.reads.push(...reads);
@@ -141,8 +141,3 @@ export class Reader {
     if (needs.steps.length === count && tick >= 0) needs.steps.push(frame.end);
   }
 }
-
-const named = (name: string): Term => ({
-  kind: 'quoted',
-  access: { text: name, names: [name], members: [], route: 'direct' },
-});

@@ -141,11 +141,11 @@ type Typed =
   | { kind: 'choice'; source?: string }
   /** Source text, which only the language can resolve. A flat one is in the variable that it starts from. */
   | { kind: 'quoted'; access: Access; isFlat?: boolean }
-  | { kind: 'primitive'; name: Primitive | (string & {}); operands: Term[]; type?: Type };
+  | { kind: 'primitive'; name: Primitive | (string & {}); operands: Term[]; texts?: string[] };
 
 /**
  * Besides CBMC's own: `all` is some function of its operands, and `copy` is its first. `behind` is
- * all that they lead to, and `valid` whether they may be followed.
+ * all that they lead to, and `valid` whether they may be followed. A rough one may have the `texts` of its values.
  */
 type Primitive = 'all' | 'copy' | 'behind' | 'valid';
 

@@ -48,6 +48,8 @@ export const termsOf = ({ condition, assignments, calls }: Instruction): Term[] 
   ...calls.flatMap(({ args, through }) => (through ? [through, ...args] : args)),
 ];
 
+export const quotedName = (name: string): Term => ({ kind: 'quoted', access: { text: name, names: [name], members: [], route: 'direct' } });
+
 export const addressOf = (operand: Term): Term => ({ kind: 'unary', operator: '&', operand });
 
 export const unconverted = (term: Term): Term => (term.kind === 'convert' ? unconverted(term.operand) : term);

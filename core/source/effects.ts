@@ -17,6 +17,8 @@ export interface Reads {
   calls: Call[];
   /** The one access or call that the value is, if nothing is done to it. */
   copy?: Access | Call;
+  /** The text of the value, or of each item of an initialiser list. */
+  texts?: string[];
 }
 
 /** A variable, or a part that is reached from one. */
@@ -49,8 +51,6 @@ export interface Assigning {
   base: Reads;
   indexes: Reads;
   value: Reads;
-  /** The items of an initialiser list, by member or position. */
-  parts?: { member?: string; value: Reads }[];
 }
 
 export const noReads = (): Reads => ({ accesses: [], calls: [] });

@@ -1,6 +1,6 @@
 import { countBelow } from '../model/collections';
 import type { Assignment, Instruction, Term } from '../program/program';
-import { isPlace, rootOf } from '../program/terms';
+import { isPlace, quotedName, rootOf } from '../program/terms';
 import { isAggregate } from '../program/types';
 import type { Execution } from './execution';
 import type { Memory } from './memory/memory';
@@ -94,8 +94,9 @@ export class Givings {
   valuesAt(step: number, place: Place): Value[] | undefined {
     const [when, givings] = [this.whenRead(step), this.of(step, place)];
     if (givings?.length === 0) return [this.parts.memory.read(place, when.step)];
-    return givings?.map((giving) => {
+    return givings?.flatMap((giving): Value | Value[] => {
       const { whole, value } = giving;
+      if (value.kind === 'primitive' && value.texts) return value.texts.map((text) => this.terms.load(quotedName(text), when));
       if (whole && !isAggregate(whole.type)) {
         const isSame =
           whole.offset === place.offset && whole.type.bits === place.type.bits && whole.type.kind === place.type.kind;
@@ -160,7 +161,8 @@ export class Givings {
       ...when,
       step: Math.max(when.step, object.born + Number(target.kind === 'quoted')),
     });
-    if (place.kind === 'place') return place.object === object ? place : null;
+    // A write through a pointer repeats the parts of other objects that it might have led to.
+    if (place.kind === 'place') return place.object === object || target.kind !== 'quoted' ? place : null;
     const name = target.kind === 'quoted' && target.access.route === 'direct' ? target.access.names[0] : undefined;
     return name === undefined || name === object.variable?.baseName ? undefined : null;
   }

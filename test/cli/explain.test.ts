@@ -75,7 +75,7 @@ void harness(int given) {
     'outside',
     'fresh->key',
     'lost',
-    'amount',
+    'passed',
   ]);
 });
 

@@ -2,7 +2,7 @@ import { functionName, isLibrary, unexported } from '../../program/names';
 import type { Language } from '../../trace/language';
 
 const verifiers =
-  /\$|#|'|^(goto_symex|symex_dynamic|symex|derefd_pointer)::|(^|::)__(CPROVER|func__|PRETTY_FUNCTION__|FUNCTION__|dfcc|contract|write_set)/;
+  /\$|#|'|^(goto_symex|symex_dynamic|symex|derefd_pointer|virtual_table)::|(^|::)__(CPROVER|func__|PRETTY_FUNCTION__|FUNCTION__|dfcc|contract|write_set)/;
 
 /** C, and the C++ that CBMC takes. */
 export const c: Language = {

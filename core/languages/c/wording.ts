@@ -1,6 +1,6 @@
 import { functionName } from '../../program/names';
 import type { Term } from '../../program/program';
-import { rootOf, unconverted } from '../../program/terms';
+import { rootOf, typeOf, unconverted } from '../../program/terms';
 import { partHit } from '../../trace/changes';
 import type { Laid } from '../../trace/lay';
 import type { When } from '../../trace/terms';
@@ -25,7 +25,7 @@ export class CWording implements Wording {
 
   read(term: Term, value: Place, when: When, withIndexes = false): Named | undefined {
     const name = this.#spell(term, when, withIndexes);
-    return name ? { name, value, step: when.step } : undefined;
+    return name && !isReference(term) ? { name, value, step: when.step } : undefined;
   }
 
   returned(_: unknown, place: Place): Place {
@@ -72,12 +72,13 @@ export class CWording implements Wording {
         let { base } = term;
         while (base.kind === 'field' && base.member.name.startsWith('$anon')) base = base.base;
         const pointer = base.kind === 'unary' && base.operator === '*' && unconverted(base.operand);
-        return pointer && pointer.kind !== 'binary' && pointer.kind !== 'unary'
+        return pointer && !isReference(pointer) && pointer.kind !== 'binary' && pointer.kind !== 'unary'
           ? join(operand(pointer), '->', term.member.name)
           : join(operand(base), '.', term.member.name);
       }
       case 'unary': {
         const inner = unconverted(term.operand);
+        if (term.operator === '*' && isReference(inner)) return spell(inner);
         if (term.operator === '*' && inner.kind === 'binary' && inner.operator === '+')
           return join(operand(inner.left), '[', index(inner.right), ']');
         if (term.operator === '*' && inner.kind === 'unary' && inner.operator === '&') return spell(inner.operand);
@@ -117,4 +118,9 @@ export class CWording implements Wording {
     const text = this.#spell(value, { tick, step: step ?? 0 }, false);
     return text && sum?.kind === 'binary' ? text + sum.operator.repeat(2) : text;
   }
+}
+
+function isReference(term: Term): boolean {
+  const type = typeOf(term);
+  return type?.kind === 'pointer' && !!type.reference;
 }

@@ -32,7 +32,7 @@ export class ExactProgram implements Program {
   readonly #symbols = new Map<string, ProgramSymbol>();
   readonly #routines = new Map<string, Routine | undefined>();
   readonly #stoppers = new Map<string, 'exit' | 'failure' | undefined>();
-  #addressed: Set<string> | undefined;
+  #uses: { addressed: Set<string>; bound: Set<string> } | undefined;
   #statics: Map<string, ProgramSymbol[]> | undefined;
   #enumerators: Map<string, bigint> | undefined;
 
@@ -66,6 +66,11 @@ export class ExactProgram implements Program {
   /** Whether the program has a variable, as opposed to the verifier making it up as it runs. */
   has(identifier: string): boolean {
     return this.goto.symbols.has(toBytes(identifier));
+  }
+
+  /** Whether a variable is a quantifier's, which the verifier declares each time that it meets one. */
+  isBound(identifier: string): boolean {
+    return (this.#uses ??= usesIn(this.goto)).bound.has(toBytes(identifier));
   }
 
   /** Whether any instruction but its initialisation assigns to a global. */
@@ -122,11 +127,10 @@ export class ExactProgram implements Program {
   }
 
   isAddressed({ identifier, storage }: ProgramSymbol): boolean {
-    this.#addressed ??= addressedIn(this.goto);
     const own = toBytes(identifier);
     return (
       storage === 'heap' ||
-      this.#addressed.has(own) ||
+      (this.#uses ??= usesIn(this.goto)).addressed.has(own) ||
       (!this.goto.symbols.has(own) && !isResult(identifier)) ||
       own.endsWith('$object')
     );
@@ -159,7 +163,7 @@ export class ExactProgram implements Program {
         baseName: fromBytes(baseName),
         storage: isStatic || name.endsWith('$object') ? 'static' : 'local',
         isParameter: !!(flags & symbolFlags.parameter),
-        isAuxiliary: !!(flags & symbolFlags.auxiliary) && !(flags & symbolFlags.parameter),
+        isAuxiliary: (!!(flags & symbolFlags.auxiliary) && !(flags & symbolFlags.parameter)) || this.isBound(fromBytes(name)),
         isThreadLocal: isStatic && !!(flags & symbolFlags.threadLocal),
         unit: flags & symbolFlags.fileLocal ? module : undefined,
         location: place,
@@ -209,12 +213,15 @@ function treesIn(body: readonly GotoInstruction[]): Set<Tree> {
   return trees;
 }
 
-function addressedIn({ functions }: GotoModel): Set<string> {
-  const addressed = new Set<string>();
+/** The variables whose addresses are taken, and those that quantifiers bind. */
+function usesIn({ functions }: GotoModel): { addressed: Set<string>; bound: Set<string> } {
+  const [addressed, bound] = [new Set<string>(), new Set<string>()];
   for (const tree of treesIn([...functions.values()].flat())) {
     let part = tree.id === 'address_of' ? tree.operands[0] : undefined;
     while (part && part.id !== 'symbol' && part.id !== 'dereference') part = part.operands[0];
     if (part) addressed.add(textOf(part, 'identifier'));
+    const binder = /^(forall|exists)$/.test(tree.id) ? tree.operands[0] : undefined;
+    for (const one of binder ? [binder, ...binder.operands] : []) bound.add(textOf(one, 'identifier'));
   }
-  return addressed;
+  return { addressed, bound };
 }

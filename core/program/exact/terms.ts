@@ -56,7 +56,7 @@ export class GotoTerms {
       return { kind: 'string', units: [...Buffer.from(textOf(tree, 'value'), 'latin1'), 0], wide: false };
     const operands = tree.operands.map(this.of);
     const [first = unreadable, second = unreadable, third = unreadable] = operands;
-    const other = (name = id): Term => ({ kind: 'primitive', name, operands, type });
+    const other = (name = id): Term => ({ kind: 'primitive', name, operands });
     const chained = (operator: string): Term => chain(operator, operands.length > 0 ? operands : [unreadable]);
     // CBMC computes in the type of the result, where C would in an `int`.
     const narrowed = (operand: Term): Term => ({ kind: 'convert', operand, type, isImplicit: true });

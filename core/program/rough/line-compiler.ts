@@ -148,13 +148,13 @@ export class LineCompiler {
   }
 
   /** @param besides what it depends on, though it may be a copy */
-  #value({ accesses, calls, copy }: Reads, ...besides: Reads[]): Term {
+  #value({ accesses, calls, copy, texts }: Reads, ...besides: Reads[]): Term {
     const all = joined({ accesses, calls }, ...besides);
     const termOf = (one: Access | SourceCall): Term =>
       isCall(one) ? this.#resultOf(one) : one.isAddress ? addressOf(this.#quoted(one)) : this.#quoted(one);
     const others = [...all.accesses, ...all.calls].filter((one) => one !== copy || this.dialect.isCoarse).map(termOf);
     const rest = this.dialect.isCoarse ? [primitive('behind', ...others)] : others;
-    return copy ? primitive('copy', termOf(copy), ...rest) : primitive('all', ...rest);
+    return copy ? primitive('copy', termOf(copy), ...rest) : { kind: 'primitive', name: 'all', operands: rest, texts };
   }
 
   #quoted(access: Access): Term {

@@ -30,6 +30,10 @@ class Collector {
   readonly effects: Omit<Effects, 'reads'> = { assignments: [], calls: [], isConditional: false };
 
   value(given: Node | undefined): Reads {
+    return { ...this.#reads(given), texts: given && [given.text] };
+  }
+
+  #reads(given: Node | undefined): Reads {
     const node = given && unwrapped(given);
     if (!node || /^(sizeof|alignof|offsetof)_expression$|_specifier$|^type_descriptor$/.test(node.type))
       return noReads();
@@ -117,12 +121,8 @@ class Collector {
       indexes: noReads(),
     };
     if (initial?.type !== 'initializer_list') return this.#add({ ...place, value: this.value(initial) });
-    const parts = children(initial).map((item) => {
-      const isPair = item.type === 'initializer_pair';
-      const member = isPair ? (/^\.\s*(\w+)/.exec(item.text)?.[1] ?? '') : undefined;
-      return { member, value: this.value(isPair ? field(item, 'value') : item) };
-    });
-    return this.#add({ ...place, value: joined(...parts.map(({ value }) => value)), parts });
+    const items = children(initial).map((item) => this.value(item.type === 'initializer_pair' ? field(item, 'value') : item));
+    return this.#add({ ...place, value: { ...joined(...items), texts: items.flatMap(({ texts = [] }) => texts) } });
   }
 
   #add(assigning: Assigning): Reads {

@@ -64,14 +64,9 @@ export class Lookahead {
     if (!matcher.writes(instruction, from)) return [];
     const { isSingle, allocates } = matcher.footprintOf(instruction);
     const ends = [from + 1];
-    for (
-      let step = from + 1;
-      (allocates || !isSingle) && execution.variableAt(step) && matcher.isAt(instruction, step);
-      step++
-    ) {
-      if (!allocates && execution.variableAt(step) !== execution.variableAt(from)) break;
-      ends.push(step + 1);
-    }
+    const goesOn = (step: number): boolean =>
+      allocates ? !!execution.variableAt(step) && matcher.isAt(instruction, step) : !isSingle && matcher.goesOn(instruction, step, from);
+    for (let step = from + 1; goesOn(step); step++) ends.push(step + 1);
     return ends;
   }
 }

@@ -29,7 +29,7 @@ export class Matcher {
 
   constructor(
     private readonly execution: Execution,
-    private readonly program: Pick<ExactProgram, 'has' | 'isAddressed' | 'isWritten'>,
+    private readonly program: Pick<ExactProgram, 'has' | 'isBound' | 'isAddressed' | 'isWritten'>,
   ) {
     const { sites, length } = execution.steps;
     this.#last = length - 1;
@@ -40,7 +40,7 @@ export class Matcher {
       if (site.kind !== 'assignment') return site.kind === 'location' || site.kind === 'failure';
       const { identifier } = site;
       const isMadeUp =
-        !program.has(identifier) && !isResult(identifier) && execution.variables.get(identifier)?.storage !== 'heap';
+        (!program.has(identifier) || program.isBound(identifier)) && !isResult(identifier) && execution.variables.get(identifier)?.storage !== 'heap';
       return isMadeUp || (identifier === '__CPROVER_dead_object' && !notesDeaths && site.location?.file !== '<built-in-additions>');
     });
   }
@@ -56,7 +56,7 @@ export class Matcher {
         place: this.#placeOf(instruction.location),
         identifier,
         mayBeSilent:
-          (type?.kind === 'record' && type.bits === 0n) ||
+ (!!instruction.symbol && this.program.isBound(instruction.symbol.identifier)) ||          (type?.kind === 'record' && type.bits === 0n) ||
           type?.name === 'void' ||
           (target?.kind === 'symbol' && !target.type),
         isSingle:
@@ -90,6 +90,13 @@ export class Matcher {
     if (allocates && variable.storage === 'heap' && variable.writes[0] === step) return true;
     if (identifier === undefined) return this.program.isAddressed(variable);
     return identifier === variable.identifier && this.#mayBePart(instruction, step);
+  }
+
+  /** Whether a step may be a later one of the assignment that began at `first`. */
+  goesOn(instruction: Instruction, step: number, first: number): boolean {
+    const { execution } = this;
+    if (this.footprintOf(instruction).identifier === undefined) return this.writes(instruction, step);
+    return execution.variableAt(step) === execution.variableAt(first) && this.isAt(instruction, step);
   }
 
   calls(instruction: Instruction, step: number): boolean {

@@ -161,12 +161,10 @@ export class Walk {
       path.gaps.push({ step: this.#step, since, frame: this.#top.frame, instructions: [instruction], tick });
   }
 
-  /** A struct is written member by member, and a write at an index or to a union repeats what is beside it. */
+  /** A struct is written member by member, and a write repeats what else an index, a pointer or a union could have meant. */
   #continues(instruction: Instruction, tick: number, first: number): boolean {
-    const { execution, path } = this;
-    const step = this.#step;
-    if (execution.variableAt(step) !== execution.variableAt(first) || !this.#matcher.isAt(instruction, step))
-      return false;
+    const [{ path }, step] = [this, this.#step];
+    if (!this.#matcher.goesOn(instruction, step, first)) return false;
     path.attribute(step, tick, true);
     const [next] = instruction.successors;
     const leniency = path.isSliced ? 'sliced' : 'strict';
