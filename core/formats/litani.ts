@@ -12,6 +12,8 @@ export interface LitaniRun {
 export interface LitaniJob extends JobRecord {
   command: string;
   tags: string[];
+  /** In milliseconds. */
+  started?: number;
   exitCode?: number;
   timeout?: number;
   stdout?: Origin;
@@ -50,6 +52,7 @@ function jobOf(job: Fields, file: string, isOver: boolean): LitaniJob {
     peakMemory: number(object(object(job.memory_trace).peak).rss),
     command: text(given.command),
     tags: array(given.tags).map(text),
+    started: Date.parse(text(job.start_time)) || undefined,
     exitCode: number(job.command_return_code),
     timeout: number(given.timeout),
     stdout: lines && { file, lines },

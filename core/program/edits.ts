@@ -1,4 +1,4 @@
-import { type GotoModel, type GotoSymbol, nil, symbolFlags, textOf, tree } from '../formats/goto/model';
+import { type GotoModel, type GotoSymbol, nil, symbolFlags, textOf, tree, withTexts } from '../formats/goto/model';
 import { toBytes } from '../model/text';
 import { assertionsIn } from './properties';
 
@@ -17,10 +17,7 @@ export function makeMessagesPrintable({ functions }: GotoModel): boolean {
     const message = textOf(assertion.location, 'comment');
     const shown = message.replace(unprintable, (control) => toBytes(pictureOf(control)));
     if (shown === message) continue;
-    assertion.location = {
-      ...assertion.location,
-      named: new Map(assertion.location.named).set('comment', tree(shown)),
-    };
+    assertion.location = withTexts(assertion.location, { comment: shown });
     hasChanged = true;
   }
   return hasChanged;

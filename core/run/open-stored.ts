@@ -53,7 +53,8 @@ export async function openStored(
     if (file && isFile(file)) counterexamples.set(id, { read: (how) => readFetched(file, trace, locator, how) });
   }
   const kept = keptIn(folder);
-  for (const [id, counterexample] of counterexamples) counterexamples.set(id, { ...counterexample, ...kept });
+  for (const [id, counterexample] of counterexamples)
+    counterexamples.set(id, { ...counterexample, program: undefined, ...kept });
   const run = { ...(await localised(stored, locator)), results: folder };
   run.properties = run.properties.map((property) => ({
     ...property,

@@ -1,10 +1,13 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { openResults } from '../../core/run/results';
+import { listProperties } from '../../core/program/properties';
+import { recordResults } from '../support/cbmc';
 import { cliJson } from '../support/cli';
 import { folderWith } from '../support/files';
+import { verifyJava } from '../support/java';
 import { kitProject } from '../support/starter-kit';
 
 const sources = {
@@ -81,7 +84,7 @@ test.for([
   ['another machine', '--32 --big-endian', 'long l = n; assert(sizeof l == 4 && ((char *)&l)[3] == (char)n);', true],
   ['object bits', '--object-bits 12', 'assert(__CPROVER_max_malloc_size < 1ul << 52);', true],
   ['a malloc that succeeds', '--no-malloc-may-fail', '*(char *)malloc(1) = 0;', true],
-  ['a missing body', '', 'int absent(void); assert(absent());', true],
+  ['a missing body', '', 'int absent(void); assert(absent());', false],
   ['an error label', '--error-label bad', 'if (n == 2) { bad:; }', true],
   ['one property', '--property harness.assertion.2', 'assert(n); assert(n != 1);', true],
   ['namesakes', 'z.c b.c', 'int z(int), b(int); z(n); b(n);', true],
@@ -121,4 +124,79 @@ test.for([
   const { run } = await cliJson(folder, ['run']);
   expect(inWords(run)).toEqual(['harness.assertion.1 2 failed \x1b[1m é', 'harness.assertion.2 3 unreachable \x01']);
   expect(run.commands.join()).not.toContain('--json-ui');
+});
+
+test('a counterexample of JBMC keeps its program, with the ids of its properties', async () => {
+  const source = `public class Main {
+    static int half(int[] all) { return all[0] / 2; }
+    static void harness(int n) { for (int i = 0; i < 2; i++) assert half(new int[] { n }) != 3 + i; }
+  }`;
+  const { folder, run } = await verifyJava({ 'Main.java': source }, '--no-reachability');
+  const program = await (await counterexampleIn(run.results, folder)).program();
+  const placed = (properties) => properties.flatMap(({ id, location }) => (location ? `${id} ${location.line}` : []));
+  const own = run.properties.filter(({ kind }) => kind !== 'unwinding');
+  expect(placed(listProperties(program))).toEqual(expect.arrayContaining(placed(own)));
+  const names = (tree) =>
+    [tree.id === 'symbol' ? tree.named.get('identifier').id : [], ...tree.operands.map(names)].flat();
+  const used = [...program.functions.values()]
+    .flat()
+    .flatMap(({ code, condition }) => [code, condition].flatMap(names));
+  expect(used.filter((name) => !program.symbols.has(name))).toEqual([]);
+});
+
+describe('results made elsewhere', () => {
+  const source = 'void harness(int n) {\n  int all[2] = { 1 +\n    8 / n };\n  __CPROVER_assert(n, "set");\n}\n';
+
+  function built() {
+    const folder = folderWith({ 'proof/a.c': source, 'proof/logs/.keep': '', 'proof/gotos/.keep': '' });
+    const [cwd, binary] = [join(folder, 'proof'), join(folder, 'proof/gotos/a.goto')];
+    const compile = () => execFileSync('goto-cc', ['a.c', '--function', 'harness', '-o', binary], { cwd });
+    compile();
+    const results = recordResults(cwd, [binary], 'logs/result.xml');
+    const setAge = (seconds) => utimesSync(binary, new Date(), statSync(results).mtimeMs / 1000 - seconds);
+    return { folder, cwd, binary, results, compile, setAge };
+  }
+
+  test("have the binary beside a starter kit's logs, also when both have moved", async () => {
+    const { folder, cwd, results } = built();
+    expect((await (await counterexampleIn(results, cwd)).program()).functions.has('harness')).toBe(true);
+    renameSync(cwd, join(folder, 'moved'));
+    expect((await (await counterexampleIn(folder, folder)).program()).functions.has('harness')).toBe(true);
+  });
+
+  test('have none that was built after them, or after they were opened', async () => {
+    const { cwd, setAge } = built();
+    const { program } = await counterexampleIn(cwd, cwd);
+    setAge(-1);
+    expect((await counterexampleIn(cwd, cwd)).program).toBeUndefined();
+    await expect(program()).rejects.toThrow('is not the program of these results');
+  });
+
+  test('refuse an older binary of other sources', async () => {
+    const { cwd, compile, setAge } = built();
+    writeFileSync(join(cwd, 'a.c'), `\n\n\n${source}`);
+    compile();
+    setAge(60);
+    await expect((await counterexampleIn(cwd, cwd)).program()).rejects.toThrow('is not the program of these results');
+  });
+
+  test.for([
+    ['during', -5, 0, true],
+    ['after', -20, -10, false],
+    ['before', 10, 20, false],
+  ])('of Litani have a binary built %s its jobs', async ([, first, last, belongs]) => {
+    const { folder, binary, results } = built();
+    const jobAt = (seconds, command, stdout) => ({
+      wrapper_arguments: { command },
+      start_time: new Date(statSync(binary).mtimeMs + seconds * 1000).toISOString().replace(/\.\d+/, ''),
+      ...{ complete: true, outcome: 'success', stdout },
+    });
+    const jobs = [
+      jobAt(first, 'goto-cc a.c'),
+      jobAt(last, `cbmc ${binary}`, readFileSync(results, 'utf8').split('\n')),
+    ];
+    const record = { run_id: '1', project: 'p', pipelines: [{ name: 'proof', ci_stages: [{ jobs }] }] };
+    writeFileSync(join(folder, 'run.json'), JSON.stringify(record, null, 2));
+    expect(!!(await counterexampleIn(join(folder, 'run.json'), folder)).program).toBe(belongs);
+  });
 });

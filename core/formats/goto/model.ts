@@ -23,6 +23,12 @@ export const partOf = (whole: Tree, name: string): Tree => whole.named.get(name)
 export const textOf = (whole: Tree, name: string): string => whole.named.get(name)?.id ?? '';
 export const isSet = (whole: Tree, name: string): boolean => textOf(whole, name) === '1';
 
+/** A location with more parts. Those that are empty are left out. */
+export function withTexts(location: Tree, texts: Record<string, string | undefined>): Tree {
+  const given = Object.entries(texts).flatMap(([name, one]) => (one ? [[name, tree(one)] as const] : []));
+  return given.length > 0 ? { id: '', operands: [], named: new Map([...location.named, ...given]) } : location;
+}
+
 export function locationIn(location: Tree): RecordedLocation | undefined {
   const text = (name: string): string | undefined => fromBytes(textOf(location, name)) || undefined;
   const [file, line] = [text('file'), Number(text('line'))];
@@ -41,8 +47,14 @@ export const symbolFlags = {
   lvalue: 1 << 5,
   auxiliary: 1 << 7,
   parameter: 1 << 8,
+  stateVar: 1 << 9,
+  output: 1 << 10,
+  input: 1 << 11,
+  exported: 1 << 12,
   macro: 1 << 13,
+  property: 1 << 14,
   type: 1 << 15,
+  weak: 1 << 16,
 } as const;
 
 export interface GotoSymbol {

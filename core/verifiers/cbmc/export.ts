@@ -1,5 +1,6 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import type { ListedProperty } from '../../formats/cbmc-output';
+import { type GotoModel, nil, textOf } from '../../formats/goto/model';
 import { readGotoBinary } from '../../formats/goto/read';
 import { writeGotoBinary } from '../../formats/goto/write';
 import { makeMessagesPrintable, pinPropertyIds } from '../../program/edits';
@@ -25,6 +26,18 @@ const unrepeatable = [
   ...['--no-assertions', '--no-built-in-assertions', '--no-assumptions', '--assert-to-assume', '--paths'],
 ];
 export const canRestart = (options: readonly Option[]): boolean => !has(options, ...unrepeatable);
+
+/**
+ * Whether preparing a program again leaves it as it is. Accesses to memory-mapped devices would be rewritten twice.
+ * And CBMC may miss a function of its library behind a function pointer, and link it the second time.
+ */
+function isSettled({ symbols, functions }: GotoModel): boolean {
+  if (symbols.has('__CPROVER_mm_io_r') || symbols.has('__CPROVER_mm_io_w')) return false;
+  const calls = [...functions.values()].flat().filter(({ kind }) => kind === 'call');
+  return calls
+    .map(({ code }) => textOf(code.operands[1] ?? nil, 'identifier'))
+    .every((callee) => functions.has(callee) || callee === '__CPROVER_cover');
+}
 
 /** What has left its mark in the program. `--drop-unused-functions` stays, as CBMC revives them from their symbols. */
 const applied = /^(-[ID]|--(include|function|error-label|[\w-]+-checks?))$/;
@@ -58,9 +71,7 @@ export async function takeExported(job: Job, options: readonly Option[], cwd: st
     keeping = keep(job, 'program', bytes);
     const model = readGotoBinary(bytes, binary);
     const listed = listProperties(model);
-    // Accesses to memory-mapped devices would be rewritten twice.
-    const hasDevices = ['r', 'w'].some((access) => model.symbols.has(`__CPROVER_mm_io_${access}`));
-    if (hasDevices || !canRestart(options)) return { listed };
+    if (!canRestart(options) || !isSettled(model)) return { listed };
     // This one stays, as no logged command makes it.
     if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
       await writeFile((binary = job.scratchFile('edited.goto')), writeGotoBinary(model));

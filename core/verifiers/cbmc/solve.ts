@@ -1,4 +1,4 @@
-import { emptyOutput, type Goal } from '../../formats/cbmc-output';
+import { emptyOutput, type Goal, type ListedProperty } from '../../formats/cbmc-output';
 import { type Outcome, withoutProperties } from '../../model/run';
 import type { SourceLocator } from '../../source/locator';
 import { warned } from '../verdict';
@@ -13,6 +13,7 @@ export interface Solved {
   outcome: Outcome;
   /** Runs CBMC with the bounds that the outcome is for. */
   cbmc: Invocations;
+  listed: ListedProperty[];
   /** The goals of `--cover assertion`, if that run has been started. */
   reaching?: Promise<Goal[] | undefined>;
 }
@@ -35,7 +36,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
     const { exit, output: written } = await solving;
     const seconds = (performance.now() - started) / 1000;
     const abnormal = interpretExit(exit, written, plan.tool.name.toUpperCase() || undefined);
-    if (abnormal) return { outcome: abnormal, cbmc };
+    if (abnormal) return { outcome: abnormal, cbmc, listed: [] };
     const output = written ?? emptyOutput('it is empty');
     // With `--stop-on-fail`, a call without a body would hide all that comes after it.
     const allowed = has(options, '--stop-on-fail') ? output : withoutBodiless(output, job.project.mayLackBody);
@@ -45,7 +46,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
     // Coverage is worth something only with whole loops, so its search goes on past a counterexample.
     const goesOn = short.length > 0 && (outcome.verdict === 'inconclusive' || !!coverage);
     const tried = withUncheckedBounds(withBounds(outcome, cbmc.options, search), output);
-    if (!goesOn || !search?.raise(short, seconds)) return { outcome: tried, cbmc, reaching };
+    if (!goesOn || !search?.raise(short, seconds)) return { outcome: tried, cbmc, listed: await listing, reaching };
     job.publish(withoutProperties('inconclusive', `The bounds ${boundArgs(cbmc.options).join(' ')} are too low.`), {
       activity: 'raising the bounds',
     });

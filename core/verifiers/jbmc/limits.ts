@@ -17,19 +17,13 @@ const makesException = /\.\w*(Exception|Error)\.<init>:/;
 /** JBMC's solver knows these, though it says that they have no body. */
 const builtIn = /^java::java\.lang\.String(Builder|Buffer)?\.<init>:\((Ljava\/lang\/String;)?\)V/;
 
-async function listed(job: Job, { tool, cwd, options }: JavaPlan, name: string, flags: string[]): Promise<string> {
-  const [output, said] = [job.scratchFile(`${name}.txt`), [] as Buffer[]];
-  const args = [...toArgs(options), ...flags];
+/** What JBMC says as it loads the program, and its symbols. */
+export async function listSymbols(job: Job, { tool, cwd, options }: JavaPlan): Promise<string> {
+  const [output, said] = [job.scratchFile('symbols.txt'), [] as Buffer[]];
+  const args = [...toArgs(options), '--list-symbols', '--verbosity', '10'];
   await job.execute({ tool, args, cwd, output, inBackground: true, onErrorOutput: (chunk) => said.push(chunk) });
   return `${readText(output) ?? ''}\n${Buffer.concat(said).toString()}`;
 }
-
-/** What JBMC says as it loads the program, and its symbols. */
-export const listSymbols = (job: Job, planned: JavaPlan): Promise<string> =>
-  listed(job, planned, 'symbols', ['--list-symbols', '--verbosity', '10']);
-
-export const listProgram = (job: Job, planned: JavaPlan): Promise<string> =>
-  listed(job, planned, 'program', ['--show-goto-functions']);
 
 /** The classes that it loads from the configured folders. */
 export function classFilesIn(listing: string, { build }: JavaPlan): Map<string, string> {

@@ -1,5 +1,5 @@
 import { rm } from 'node:fs/promises';
-import type { Outcome } from '../../model/run';
+import type { Outcome, Warning } from '../../model/run';
 import { SourceLocator } from '../../source/locator';
 import { BuildFailure } from '../cbmc/build/steps';
 import { solve } from '../cbmc/solve';
@@ -7,11 +7,17 @@ import { withUnsoundOptions } from '../cbmc/unsound';
 import { doubted, reachabilityUnchecked, reachabilityUnknown, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { buildFolder } from './compile';
-import { classFilesIn, inputLimits, listProgram, listSymbols, missingBodies } from './limits';
+import { classFilesIn, inputLimits, listSymbols, missingBodies } from './limits';
 import { mistranslations } from './mistranslated';
 import { type JavaPlan, plan } from './plan';
+import { keepProgram, listFunctions } from './program';
 import { compileWithProbes, coverageOf, runProbes, withReachability } from './reach';
 import { inJavaTerms } from './results';
+
+const unlisted: Warning = {
+  kind: 'mistranslated',
+  message: 'JBMC did not list its program, so its translation is unchecked. Run the logged command to see why.',
+};
 
 export async function verify(job: Job): Promise<Outcome> {
   try {
@@ -30,26 +36,29 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   const { reachability = true, coverage } = job.options;
   const { copies } = planned;
   const probed = reachability || coverage ? compileWithProbes(job, planned) : undefined;
-  const [listing, program] = [listSymbols(job, planned), listProgram(job, planned)];
+  const [listing, functions] = [listSymbols(job, planned), listFunctions(job, planned)];
   // They are not awaited when the proof ends in an error, and then fail by being stopped.
-  void Promise.allSettled([probed, listing, program]);
+  void Promise.allSettled([probed, listing, functions]);
 
   const locator = new SourceLocator({ folders: [job.project.root], copies });
-  const { cbmc: jbmc, outcome: solved } = await solve(job, planned, planned.options, locator);
+  const { cbmc: jbmc, outcome: solved, listed } = await solve(job, planned, planned.options, locator);
   let outcome: Outcome = { ...inJavaTerms(withUnsoundOptions(solved, jbmc.options)), copies };
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   const limits = outcome.verdict === 'verified' ? inputLimits(planned, jbmc.options) : [];
   job.dependOn(classFilesIn(await listing, planned));
   outcome = [...missingBodies(await listing, job, planned), ...limits].reduce(warned, outcome);
-  for (const { location, ...warning } of mistranslations(await program)) {
+  const program = await functions;
+  const doubts = program ? mistranslations(program) : outcome.verdict === 'verified' ? [unlisted] : [];
+  for (const { location, ...warning } of doubts) {
     const file = location && copies?.[location.file];
     outcome = doubted(outcome, { ...warning, location: location && file ? { ...location, file } : undefined });
   }
   if (!reachability) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
+  const hasTrace = outcome.properties.some((property) => property.hasTrace);
+  const keeping = hasTrace && program && keepProgram(job, planned, program, listed);
+  if (probed) job.publish(outcome, { activity: 'checking reachability' });
+  const [probes] = await Promise.all([probed?.then((built) => runProbes(job, planned, jbmc.options, built)), keeping]);
   if (!probed) return outcome;
-
-  job.publish(outcome, { activity: 'checking reachability' });
-  const probes = await runProbes(job, planned, jbmc.options, await probed);
   if (!probes) {
     const message = 'The coverage run failed. Run its logged command to see why.';
     outcome = coverage ? warned(outcome, { kind: 'no-coverage', message }) : outcome;

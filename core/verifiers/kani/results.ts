@@ -18,6 +18,7 @@ import { locateInCrate } from '../../source/rust/crates';
 import { isLibraryFile } from '../../source/rust/library';
 import { readText } from '../../source/text';
 import type { ReadOptions, Steps } from '../../model/steps';
+import { foundProgram } from '../found-program';
 import { undecided } from '../verdict';
 import type { Counterexample, RecordedResult } from '../verifier';
 import { rawEnding, readCoverage } from './coverage';
@@ -144,10 +145,13 @@ function counterexamplesOf({ file, documents, output }: Document): Map<string, C
     return steps;
   };
   const read = documents === 'xml' ? readTrace : readJsonTrace;
+  const program = foundProgram(output, file);
   return new Map(
     output.results.flatMap((result) => {
       const { trace } = result;
-      return trace ? [[nameOf(result), { read: (options) => read(file, trace, options).then(placed) }]] : [];
+      return trace
+        ? [[nameOf(result), { read: (options) => read(file, trace, options).then(placed), ...program }]]
+        : [];
     }),
   );
 }

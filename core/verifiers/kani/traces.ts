@@ -1,4 +1,5 @@
-import { rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import type { CbmcOutput, CbmcResult } from '../../formats/cbmc-output';
 import { lastOwnLocation } from '../../formats/cbmc-xml/open-calls';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
@@ -6,6 +7,7 @@ import { only } from '../../model/collections';
 import type { Location } from '../../model/location';
 import { byUrgency, type Property } from '../../model/property';
 import { isLibraryFile } from '../../source/rust/library';
+import { keep } from '../kept';
 import { from } from './failures';
 import { hasAttribute } from './harnesses';
 import { classOf } from './interpret';
@@ -24,6 +26,7 @@ export const wantsTrace = ({ status }: Property): boolean => status === 'failed'
 /** Fetches the traces of a harness's failures and satisfied covers, the most telling first. */
 export class TraceFetcher {
   #files = 0;
+  #hasProgram = false;
   #bits: (number | undefined)[];
 
   constructor(
@@ -71,7 +74,14 @@ export class TraceFetcher {
     const command = commandOf(
       plan,
       [job.harness.name],
-      ['--output-format', 'old', ...this.dialect.gate, '--no-slice-formula'],
+      // Outside Cargo, Kani would delete the program.
+      [
+        '--output-format',
+        'old',
+        ...this.dialect.gate,
+        '--no-slice-formula',
+        ...(plan.crate.cargo ? [] : ['--keep-temps']),
+      ],
       forCbmc,
     );
     job.enter('queued');
@@ -81,7 +91,8 @@ export class TraceFetcher {
     const own = (output: CbmcOutput): boolean =>
       !!reportFor(this.member, [{ name: job.harness.name, binary: output.binary, checks: [], lines: [] }]);
     const index = outputs.findIndex(own);
-    const { results = [], errors = [] } = outputs[index] ?? {};
+    const { results = [], errors = [], binary } = outputs[index] ?? {};
+    if (binary && results.some(({ trace }) => trace)) await this.#keepProgram(resolve(command.cwd, binary));
     const before = this.properties;
     this.properties = await Promise.all(before.map((one) => this.#withTrace(one, results, { name, file, index })));
     if (this.properties.some((one, position) => one !== before[position])) return undefined;
@@ -93,6 +104,12 @@ export class TraceFetcher {
     }
     const said = errors[0]?.text ?? /^error: (.*)/m.exec(stderr)?.[1] ?? stderr.trim().split('\n').at(-1);
     return index < 0 || errors.length > 0 ? said?.replace(/\s+/g, ' ') || 'Kani wrote no trace' : undefined;
+  }
+
+  async #keepProgram(binary: string): Promise<void> {
+    const bytes = this.#hasProgram ? undefined : await readFile(binary).catch(() => undefined);
+    if (bytes) await keep(this.member.job, 'program', bytes);
+    this.#hasProgram ||= !!bytes;
   }
 
   async #withTrace(

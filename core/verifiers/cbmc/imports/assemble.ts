@@ -4,6 +4,7 @@ import { only } from '../../../model/collections';
 import type { Location } from '../../../model/location';
 import type { Outcome } from '../../../model/run';
 import type { SourceLocator } from '../../../source/locator';
+import { foundProgram, type Period } from '../../found-program';
 import { reachabilityUnchecked, vacuous } from '../../verdict';
 import type { RecordedResult } from '../../verifier';
 import { coverageOf, goalProperties, isBlock } from '../coverage';
@@ -18,6 +19,9 @@ export interface Parts {
   fallbackName: string;
   folder: string;
   document: CbmcDocument;
+  /** The file that has it, and what that says of the time of its build. */
+  file?: string;
+  built?: Period;
   /** The outputs of `--show-properties` and `--cover` for the same program. */
   companions?: CbmcOutput[];
 }
@@ -47,11 +51,12 @@ export async function assemble(parts: Parts, locator: SourceLocator): Promise<Re
     const coverage = await coverageOf(blocks, locator, { root, isHarness: (name) => name === entry?.function });
     outcome = { ...(await withReach(outcome, blocks, entry, locator)), coverage };
   }
+  const program = parts.file ? foundProgram(output, parts.file, parts.built) : {};
   return {
     harness: { name: parts.name ?? entry?.function ?? parts.fallbackName, file: entry?.file },
     outcome: await withSourcesChecked(outcome),
     isListing: isListing(output),
-    counterexamples: new Map([...traces].map(([id, read]) => [id, { read }])),
+    counterexamples: new Map([...traces].map(([id, read]) => [id, { read, ...program }])),
   };
 }
 

@@ -22,6 +22,6 @@ export async function readResults(
   // What CBMC says of a program of Kani's needs Kani's rules, and JBMC writes the same formats.
   if (documents.some(({ output }) => isOfRust(output) || isOfJava(output))) return [];
   return Promise.all(
-    documents.map((document) => assemble({ fallbackName: basename(file), folder, document }, locator)),
+    documents.map((document) => assemble({ fallbackName: basename(file), folder, document, file }, locator)),
   );
 }

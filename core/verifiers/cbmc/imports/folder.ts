@@ -74,5 +74,9 @@ async function readOne(
     verdicts;
   const companions = documents.filter((one) => one !== document && isCompanion(one)).map(({ output }) => output);
   const name = isKits ? basename(dirname(folder)) : undefined;
-  return located([await assemble({ name, fallbackName: basename(folder), folder, document, companions }, locator)]);
+  const own = read.find((one) => one.documents.includes(document));
+  const file = own && join(folder, own.name);
+  return located([
+    await assemble({ name, fallbackName: basename(folder), folder, document, file, companions }, locator),
+  ]);
 }

@@ -10,7 +10,7 @@ import type { RecordedResult } from '../../verifier';
 import { interpretErrors } from '../interpret';
 import { assemble } from './assemble';
 
-/** Reads Litani's `run.json`. It repeats what each job wrote, so no file of the proof's is trusted or needed. */
+/** Reads Litani's `run.json`. It repeats what each job wrote, so no file of the proof's is needed. */
 export async function readLitani(
   file: string,
   locator: SourceLocator,
@@ -20,7 +20,7 @@ export async function readLitani(
   const incomplete = `${file} is incomplete: ${damage}. Copy it again, or wait for Litani to write it.`;
   const results: RecordedResult[] = [];
   for (const { name, jobs } of pipelines) {
-    const result = await readPipeline(name, jobs, dirname(file), locator, options);
+    const result = await readPipeline(name, jobs, file, locator, options);
     const isDoubtful = damage && result.outcome.verdict !== 'failed' && result.outcome.verdict !== 'error';
     const sum = jobs.reduce((total, { seconds = 0 }) => total + seconds, 0);
     const peakMemory = Math.max(0, ...jobs.map((job) => job.peakMemory ?? 0));
@@ -58,7 +58,7 @@ const isCompanion = ({ command }: LitaniJob): boolean => /\s--(cover|show-[\w-]+
 async function readPipeline(
   name: string,
   jobs: LitaniJob[],
-  folder: string,
+  file: string,
   locator: SourceLocator,
   options: ReadOptions,
 ): Promise<RecordedResult> {
@@ -73,8 +73,11 @@ async function readPipeline(
   const parts = {
     name,
     fallbackName: name,
-    folder,
+    folder: dirname(file),
     document,
+    file,
+    // Litani's times are cut to whole seconds.
+    built: { from: Math.min(...jobs.flatMap(({ started }) => started || [])), to: (safety?.started ?? NaN) + 1000 },
     companions: companions.flat().map(({ output }) => output),
   };
   return assemble(parts, locator);
