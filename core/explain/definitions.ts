@@ -1,4 +1,5 @@
 import { countBelow } from '../model/collections';
+import { unplaced } from '../model/steps';
 import type { MemoryObject } from '../trace/memory/objects';
 import { notInitialised } from '../trace/memory/writes';
 import type { Trace } from '../trace/trace';
@@ -13,7 +14,14 @@ export function isPlainScalar(trace: Trace, { variable, frame, type }: MemoryObj
 }
 
 /** The steps of the newest writes that between them give a place its value. */
-export function writesSeenBy(trace: Trace, { place: { object, offset, type }, step }: Read): number[] {
+export function writesSeenBy(trace: Trace, read: Read): number[] {
+  // The declaration that is made up for a static variable of a text trace tells nothing.
+  const isMadeUp = (step: number): boolean =>
+    trace.steps.value(step) === unplaced && !trace.execution.frameAt(step).parent;
+  return newestWrites(trace, read).filter((step) => !isMadeUp(step));
+}
+
+function newestWrites(trace: Trace, { place: { object, offset, type }, step }: Read): number[] {
   if (!object.variable) return [];
   if (isPlainScalar(trace, object)) {
     const last = object.variable.writes[countBelow(object.variable.writes, step) - 1] ?? -1;

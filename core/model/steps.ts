@@ -5,7 +5,13 @@ import type { RecordedLocation } from './location';
  * All that steps made by the same instruction have in common. A program has few sites however long
  * its trace, so a step needs only three numbers.
  */
-export type Site = { thread: number; hidden: boolean; location?: RecordedLocation } & (
+export type Site = {
+  thread: number;
+  hidden: boolean;
+  location?: RecordedLocation;
+  /** In a text trace: enough steps are left out before this one to hold a hidden function's write and return. */
+  followsGap?: boolean;
+} & (
   | AssignmentSite
   | { kind: 'call'; callee: Callee }
   | { kind: 'return' }
@@ -64,6 +70,9 @@ export const bitsSeparator = '\0';
 /** A value's text, with its bits unless it is a plain integer. */
 export const withBits = (text: string, bits: string): string =>
   !bits || /^-?\d+u?l{0,2}$/.test(text) ? text : `${text}${bitsSeparator}${bits}`;
+
+/** C's floating types, by their widths. */
+export const floatNames: Record<number, string> = { 32: 'float', 64: 'double', 128: 'long double' };
 
 /** The variable that a target is part of, as the trace spells it. */
 export function baseNameOf(target: string): string {

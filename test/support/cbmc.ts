@@ -21,7 +21,11 @@ function recordReport(folder, args) {
     recordResults(folder, args),
     recordOutput(folder, [...args, '--show-properties', '--xml-ui'], 'property.xml'),
   ];
-  execFileSync('goto-cc', [args[0], '--function', 'harness', '-o', 'program.goto'], { cwd: folder, stdio: 'ignore' });
+  execFileSync(
+    'goto-cc',
+    [...args.filter((arg) => /\.c(pp)?$/.test(arg)), '--function', 'harness', '-o', 'program.goto'],
+    { cwd: folder, stdio: 'ignore' },
+  );
   const flags = [
     '--result',
     result,

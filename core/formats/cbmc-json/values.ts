@@ -1,5 +1,5 @@
 import { toBytes } from '../../model/text';
-import { bitsSeparator, unnamedAddress } from '../../model/steps';
+import { floatNames, unnamedAddress, withBits } from '../../model/steps';
 import { array, type Fields, object, text } from '../json/fields';
 
 /** Only the bookkeeping of contracts is longer, and converting it would take seconds. */
@@ -13,10 +13,8 @@ export function toNotation(
   tag: string | undefined,
 ): { text: string; type: string | undefined } {
   const bits = text(value.binary);
-  const isExact = !bits || /^-?\d+u?l*$/.test(text(value.data));
-  const isScalar = value.name === 'integer' || value.name === 'float';
-  const own = isScalar ? text(value.data) : spell(value, target);
-  return { text: toBytes(isExact ? own : `${own}${bitsSeparator}${bits}`), type: tag ?? typeOf(value, target) };
+  const own = value.name === 'integer' ? text(value.data) : spell(value, target);
+  return { text: toBytes(withBits(own, bits)), type: tag ?? typeOf(value, target) };
 }
 
 /** An enum without fields has an empty union, for which JSON has no form. Else it is an address that is unknown. */
@@ -33,7 +31,10 @@ function spell(value: Fields, name: string): string {
         ? String(BigInt(`0b${text(value.binary)}`))
         : text(value.data);
     case 'float':
-      return text(value.data);
+      // JSON rounds to six digits and leaves out a fraction of zero, so that it would read as an integer.
+      return text(value.data)
+        .replace(/^-?\d+(?=e|$)/, '$&.0')
+        .replace(/(?<=\d)$/, value.width === 32 ? 'f' : '');
     case 'boolean':
       return value.data ? 'TRUE' : 'FALSE';
     case 'pointer':
@@ -69,7 +70,7 @@ function typeOf(value: Fields, name: string): string | undefined {
   if (value.name === 'struct' || value.name === 'union') return value.name;
   if (value.name === 'boolean') return '__CPROVER_bool';
   if (value.name === 'unknown') return isEmptyUnion(value, name) ? 'union' : 'void *';
-  if (value.name === 'float') return value.width === 32 ? 'float' : value.width === 64 ? 'double' : undefined;
+  if (value.name === 'float') return floatNames[Number(value.width)];
   if (isBitField(value, name)) return `${text(value.type)} : ${Number(value.width)}`;
   if (value.name !== 'array') return text(value.type) || undefined;
   const elements = array(value.elements).map(object);

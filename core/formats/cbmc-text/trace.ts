@@ -5,7 +5,10 @@ import type { ByteRange, Origin } from '../bytes';
 import { forEachLine } from '../lines';
 import { locationIn } from './locations';
 
-/** Reads the trace of a property, which lies in `range`. The text has no scopes or types, and has calls only on request. */
+/**
+ * Reads the trace of a property, which lies in `range`. The text has no scopes or types, and has calls only on request.
+ * As a hidden function has no return, a return's target names its function, and a call with no arguments has the value `()`.
+ */
 export async function readTextTrace(
   origin: Origin,
   range: ByteRange,
@@ -14,29 +17,41 @@ export async function readTextTrace(
 ): Promise<Steps> {
   const writer = new StepWriter({ hiddenSteps: true, branches: true });
   let block: string[] = [];
-  let thread = 0;
+  let [thread, state] = [0, 0];
   /** A call's line does not say whose thread it is in, but the next step does. */
   let calls: string[] = [];
 
   const place = (text: string): { thread: number; hidden: false; location?: RecordedLocation } => {
     thread = Number(/ ?thread (\d+)$/.exec(text)?.[1] ?? thread);
-    for (const name of calls)
-      writer.add({ kind: 'call', thread, hidden: false, callee: { identifier: name, displayName: name } });
+    for (const line of calls) {
+      const name = fromBytes(calleeIn(line));
+      const callee = { identifier: name, displayName: name };
+      writer.add({ kind: 'call', thread, hidden: false, callee }, '', line.includes('() (depth') ? '()' : '');
+    }
     calls = [];
     return { thread, hidden: false, location: locationIn(fromBytes(text.trim())) };
   };
 
   const takeBlock = ([head = '', ...rest]: string[]): void => {
     if (head.startsWith('State ')) {
-      const common = place(head.replace(/^State \d+ ?/, ''));
+      const before = state;
+      state = parseInt(head.slice('State '.length));
+      const common = { ...place(head.replace(/^State \d+ ?/, '')), followsGap: state > before + 2 };
       const [target, value, width] = splitAssignment(rest.slice(1).join('\n').trim());
       const site = { ...common, kind: 'assignment', identifier: '', isParameter: false, width } as const;
       if (target) writer.add({ ...site, baseName: baseNameOf(fromBytes(target)) }, target, value);
-    } else if (head === 'Assumption:') writer.add({ ...place(rest[0] ?? ''), kind: 'location' });
+    } else if (head === 'Assumption:') writer.add({ ...place(rest[0] ?? ''), kind: 'location', followsGap: true });
     else if (head === 'Violated property:')
-      writer.add({ ...place(rest[0] ?? ''), kind: 'failure', property, description: fromBytes(rest[1]?.trim() ?? '') });
-    else if (head.startsWith('#### Function call: ')) calls.push(fromBytes(calleeIn(head)));
-    else if (head.startsWith('#### Function return ')) writer.add({ ...place(''), kind: 'return' });
+      writer.add({
+        ...place(rest[0] ?? ''),
+        kind: 'failure',
+        followsGap: true,
+        property,
+        description: fromBytes(rest[1]?.trim() ?? ''),
+      });
+    else if (head.startsWith('#### Function call: ')) calls.push(head);
+    else if (head.startsWith('#### Function return '))
+      writer.add({ ...place(''), kind: 'return' }, fromBytes(/ from (\S*)/.exec(head)?.[1] ?? ''));
   };
 
   await forEachLine(origin, range, options, (line) => {

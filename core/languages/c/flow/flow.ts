@@ -33,7 +33,7 @@ export class CFlow implements Flow {
 
   constructor(private readonly trace: CTrace) {
     this.macros = new Macros(trace.sources);
-    this.#code = new Code(trace.sources, trace.steps.sites);
+    this.#code = new Code(trace.sources, trace.steps);
     this.reader = new Reader(trace, this.macros, (line) => this.callsOn(line));
     this.writes = new Writes(trace);
     this.givings = new Givings(trace, this);

@@ -1,8 +1,10 @@
 import { getOrCreate } from '../../../model/collections';
-import type { RecordedLocation } from '../../../model/location';
+import { isBuiltIn, type RecordedLocation } from '../../../model/location';
 import type { CFunction, COutline, CVariable } from '../../../source/c/outline';
 import { innermost, type Statement } from '../../../source/outline';
-import type { AssignmentSite, Callee, Site } from '../../../model/steps';
+import { expandMacros } from '../../../source/c/macros/expand';
+import { ExpressionError } from '../../../model/expression';
+import type { AssignmentSite, Callee, Site, Steps } from '../../../model/steps';
 import { c } from '../../../languages/c/language';
 import type { CSources } from '../../../languages/c/sources';
 
@@ -11,6 +13,8 @@ export interface Step {
   site: Site;
   target: string;
   value: string;
+  /** Whether a hidden function has run just before it, or may have. */
+  followsHidden?: 'surely' | 'maybe';
 }
 
 export type Write = Step & { site: Site & AssignmentSite };
@@ -21,6 +25,8 @@ export interface Named {
   name: string;
   declaration?: CVariable;
   isParameter?: boolean;
+  /** Whether it may be mistaken for a namesake, and so is given no value. */
+  isDoubtful?: boolean;
 }
 
 /** A call that is under way. */
@@ -35,13 +41,23 @@ export interface Call {
 
 export const start: Callee = { identifier: '__CPROVER__start', displayName: '__CPROVER__start' };
 
-/** A local is spelled in full, as `f$$1$$x`, where a global has its name. */
-export const plainName = ({ baseName }: AssignmentSite): string => baseName.replace(/.*\$\$/, '');
+/** A local is spelled in full, as `f$$1$$x`, where a global has its name. The linker renames a namesake to `x$link1`. */
+export const plainName = ({ baseName }: AssignmentSite): string => baseName.replace(/.*\$\$|\$link\d+$/g, '');
+
+export const isWrite = (step: Step): step is Write => step.site.kind === 'assignment';
+export const isWhole = ({ target }: Pick<Step, 'target'>): boolean => !/[.[(]/.test(target);
 
 export const sourceName = (identifier: string): string => c.functionName({ identifier, displayName: identifier });
 
+/** What tells a function from its namesakes in other files. */
+export const functionKey = ({ identifier }: Callee): string =>
+  sourceName(identifier) + (/\$link\d+$/.exec(identifier)?.[0] ?? '');
+
 export const isTemporary = (name: string): boolean =>
   /^(return_value|tmp_|tmp$)|\$(?!\$)|#/.test(name.replaceAll('$$', ''));
+
+export const globalIn = (outline: COutline | undefined, name: string): CVariable | undefined =>
+  outline?.variables.findLast((one) => one.name === name && !one.scopeEnd);
 
 const scalarType = /\b(int|char|long|short|bool|unsigned|u?int\d+_t|size_t)$/;
 
@@ -50,6 +66,7 @@ export interface Definition extends CFunction {
   /** One in its file. */
   location: RecordedLocation;
   statements: Statement[];
+  isHidden: boolean;
 }
 
 /** What the sources say about the functions and lines of a trace. */
@@ -58,14 +75,92 @@ export class Code {
   readonly #entered: Set<string>;
   readonly #definitions = new Map<string, Definition | undefined>();
 
+  readonly #files = new Map<string, string[]>();
+  /** The functions that have a step which a hidden function would not. */
+  readonly #shown = new Set<string>();
+  readonly #macros = new Map<string, string | undefined>();
+  readonly #expansions = new Map<Statement, string>();
+
   constructor(
     readonly sources: CSources,
-    sites: readonly Site[],
+    steps: Steps,
   ) {
-    for (const { location } of sites)
-      if (location?.function && !this.#places.has(location.function)) this.#places.set(location.function, location);
-    const callees = sites.flatMap((site) => (site.kind === 'call' ? sourceName(site.callee.identifier) : []));
-    this.#entered = new Set([...callees, ...this.#places.keys()]);
+    const keys = steps.sites.map((site) => site.kind === 'call' && functionKey(site.callee));
+    const open: string[] = [];
+    const seen = new Set<string>();
+    for (let step = 0; step < steps.length; step++) {
+      const [site, target, called] = [steps.site(step), steps.target(step), keys[steps.siteIds.at(step)]];
+      const { location } = site;
+      const visit = `${steps.siteIds.at(step)} ${open.at(-1)}`;
+      if (location?.function && !seen.has(visit) && seen.add(visit)) {
+        const key = open.findLast((one) => sourceName(one) === location.function) ?? this.functionAt(location);
+        if (!this.#places.has(key)) this.#places.set(key, location);
+        // The pieces of an aggregate, new blocks and arguments are shown even in a hidden function.
+        const isOwn = site.kind === 'assignment' && isWhole({ target }) && !target.startsWith('dynamic_');
+        if (isOwn && !site.hidden && key === (open.at(-1) ?? key)) this.#shown.add(key);
+      }
+      if (called) open.push(called);
+      if (site.kind !== 'return') continue;
+      const [left] = open.splice(target ? open.lastIndexOf(target) : -1);
+      if (left && !site.hidden) this.#shown.add(left);
+    }
+    this.#entered = new Set([...keys.filter((key) => key !== false), ...this.#places.keys()].map(sourceName));
+  }
+
+  /** The key of a step's function, for a trace without calls. */
+  functionAt({ file, function: name = '' }: RecordedLocation): string {
+    const files = getOrCreate(this.#files, name, () => []);
+    const index = files.includes(file) ? files.indexOf(file) : files.push(file) - 1;
+    return index > 0 ? `${name}$link${index}` : name;
+  }
+
+  isLibrary(key: string): boolean {
+    return isBuiltIn(this.#places.get(key)?.file ?? '');
+  }
+
+  hasNamesakes(name: string): boolean {
+    return [...this.#places.keys()].some((key) => key.startsWith(`${name}$link`));
+  }
+
+  /** Whether a function may have the label `__CPROVER_HIDE`, which hides all its writes. */
+  mayBeHidden(key: string): boolean {
+    return this.definitionOf(key)?.isHidden ?? !this.#shown.has(key);
+  }
+
+  /** A statement's code, with the macros that the sources define expanded. */
+  expanded(statement: Statement): string {
+    const lookUp = (name: string): string | undefined =>
+      getOrCreate(this.#macros, name, () => {
+        if (!/^\w+$/.test(name)) return undefined;
+        const head = new RegExp(String.raw`^\s*#\s*define\s+${name}\b`);
+        for (const { lines } of this.sources.mentioning(`define ${name}`)) {
+          const first = lines.findIndex((line) => head.test(line));
+          const last = lines.findIndex((line, index) => index >= first && !line.endsWith('\\'));
+          if (first >= 0)
+            return lines
+              .slice(first, last + 1)
+              .join('\n')
+              .replace(head, '')
+              .replace(/\\\n|\/\*[^]*?\*\/|\/\/.*/g, ' ');
+        }
+        return undefined;
+      });
+    return getOrCreate(this.#expansions, statement, () => {
+      try {
+        return expandMacros(statement.code, lookUp);
+      } catch (error) {
+        if (error instanceof ExpressionError) return statement.code;
+        throw error;
+      }
+    });
+  }
+
+  /** Whether a macro in a statement has what looks like a declaration of the name. */
+  macroDeclares(statement: Statement, name: string): boolean {
+    const declares = new RegExp(
+      String.raw`(^|[;{}]|for\s*\()\s*(?!(return|else|do)\b)(\w+|\w*typeof\w*\s*\([^;]*\))[\s*][\w\s*]*([^;]*,[\s*]*)?\b${name.replace(/\W/g, '.')}\s*[=;,[]`,
+    );
+    return !declares.test(statement.code) && declares.test(this.expanded(statement));
   }
 
   /** Whether a statement has what looks like a call, but of nothing that the trace enters. */
@@ -91,9 +186,9 @@ export class Code {
     return definition ? { ...definition.location, line: definition.first } : this.#places.get(name);
   }
 
-  definitionOf(name: string): Definition | undefined {
-    return getOrCreate(this.#definitions, name, () => {
-      const own = this.#places.get(name);
+  definitionOf(key: string): Definition | undefined {
+    return getOrCreate(this.#definitions, key, () => {
+      const [own, name] = [this.#places.get(key), sourceName(key)];
       // A function that has no step of its own may be in any file.
       for (const location of own ? [own] : this.#places.values()) {
         const { outline } = this.sources.fileOf(location);
@@ -101,7 +196,8 @@ export class Code {
         const found = (own && innermost(namesakes, own.line)) ?? namesakes[0];
         if (!outline || !found) continue;
         const lines = [...outline.statements].filter(([line]) => found.first <= line && line <= found.last);
-        return { ...found, outline, location, statements: [...new Set(lines.flatMap(([, some]) => some))] };
+        const isHidden = outline.lines.slice(found.first - 1, found.last).some((line) => /HIDE\s*:/.test(line));
+        return { ...found, outline, location, isHidden, statements: [...new Set(lines.flatMap(([, some]) => some))] };
       }
       return undefined;
     });
@@ -119,9 +215,9 @@ export class Code {
     return !isParameter && (this.sources.statementsAt(location)?.[0]?.first ?? location.line) <= line;
   }
 
-  isGlobal(name: string): boolean {
-    const declares = ({ variables }: COutline): boolean => variables.some((one) => one.name === name && !one.scopeEnd);
-    return this.sources.mentioning(name).some(declares);
+  /** The declarations of a global, in the files of the trace and their headers. */
+  globals(name: string): CVariable[] {
+    return this.sources.mentioning(name).flatMap((outline) => globalIn(outline, name) ?? []);
   }
 
   /** How the assignments on a line can reach a variable of this name. */

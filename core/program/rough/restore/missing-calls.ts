@@ -1,5 +1,4 @@
 import { getOrCreate } from '../../../model/collections';
-import { isBuiltIn } from '../../../model/location';
 import { unplaced } from '../../../model/steps';
 import { type Code, isTemporary, plainName, sourceName, start, type Step } from './code';
 
@@ -22,7 +21,7 @@ export function withCalls(given: readonly Step[], code: Code): Step[] {
   for (const step of given) {
     const { thread, location } = step.site;
     const stack = getOrCreate(stacks, thread, () => [{ name: root }]);
-    const name = location?.function;
+    const name = location?.function && code.functionAt(location);
     const leaveTo = (depth: number): void => {
       for (; stack.length > depth + 1; stack.pop())
         steps.push({ site: { kind: 'return', thread, hidden: false }, target: '', value: '' });
@@ -56,12 +55,12 @@ export function withCalls(given: readonly Step[], code: Code): Step[] {
     }
     steps.push(step);
     const top = stack.at(-1);
-    if (top && result && sourceName(result) === top.name) top.isDone = true;
+    if (top && result && sourceName(result) === sourceName(top.name)) top.isDone = true;
   }
   const doubtful = new Map<string, boolean>();
   return steps.map((step) => {
     const { site } = step;
-    const name = site.location?.function;
+    const name = site.location?.function && code.functionAt(site.location);
     if (site.kind !== 'assignment' || !site.location || !name) return step;
     const isLocal = code.localsAt(site.location, plainName(site)).length > 0;
     const isLost = isLocal && getOrCreate(doubtful, name, () => recursesUnseen(name, code));
@@ -73,22 +72,29 @@ const asArgument = (step: Step): Step =>
   step.site.kind === 'assignment' ? { ...step, site: { ...step.site, isParameter: true } } : step;
 
 const calls = (code: Code, caller: string, callee: string): boolean =>
-  !!code.definitionOf(caller)?.statements.some(({ names }) => names.includes(callee));
+  !!code.definitionOf(caller)?.statements.some(({ names }) => names.includes(sourceName(callee)));
 
 function initialisesStatic({ site }: Step, code: Code): boolean {
   if (site.kind !== 'assignment' || !site.location) return false;
   const { location } = site;
-  return code.localsAt(location, site.baseName).some((one) => one.isStatic && code.isDeclaredAt(one, location));
+  return code.localsAt(location, plainName(site)).some((one) => one.isStatic && code.isDeclaredAt(one, location));
 }
 
 /** How many of the last steps pass arguments to a function. They have the caller's place, and look like its writes. */
 function argumentsFor(callee: string, steps: readonly Step[], code: Code): number {
   const place = steps.at(-1)?.site.location;
   const parameters = code.definitionOf(callee)?.parameters;
-  const isLibrary = isBuiltIn(code.placeOf(callee)?.file ?? '');
+  const isLibrary = code.isLibrary(callee);
   const statements = code.sources.statementsAt(place);
   const isCall = place?.function === root || statements?.some((statement) => statement.calls.length > 0);
-  if (!place || !isCall || (!parameters && !isLibrary)) return 0;
+  if (!parameters && !isLibrary) {
+    // A parameter that hides a global is spelled with its function.
+    const line = steps.slice(steps.findLastIndex(({ site }) => site.followsGap));
+    return line.some(({ target }) => target.startsWith(`${callee}$$`) && target.split('$$').length === 2)
+      ? line.length
+      : 0;
+  }
+  if (!place || !isCall) return 0;
   let [count, position] = [0, parameters?.length ?? 0];
   for (; count < steps.length; count++) {
     const { site, target } = steps[steps.length - 1 - count] as Step;
@@ -113,7 +119,7 @@ const isWriteOf =
 /** A function that calls itself stays the function of the steps. Only the write of its first parameter shows the call. */
 function startsRecursion(step: Step, before: Step | undefined, code: Code): boolean {
   const { location } = step.site;
-  const [first] = code.definitionOf(location?.function ?? '')?.parameters ?? [];
+  const [first] = (location && code.definitionOf(code.functionAt(location))?.parameters) ?? [];
   if (!location || !first || !isWriteOf(first)(step)) return false;
   const isPiece =
     !!before && isWriteOf(first)(before) && before.site.location?.line === location.line && /[.[]/.test(step.target);

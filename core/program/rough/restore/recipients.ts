@@ -6,7 +6,17 @@ import type { Statement } from '../../../source/outline';
 import { localPrefix } from '../../../trace/execution';
 import { type Omissions, unnamedAddress } from '../../../model/steps';
 import { c } from '../../../languages/c/language';
-import { type Call, type Code, isTemporary, type Named, plainName, sourceName, start, type Write } from './code';
+import {
+  type Call,
+  type Code,
+  functionKey,
+  isTemporary,
+  isWhole,
+  type Named,
+  plainName,
+  start,
+  type Write,
+} from './code';
 
 /** The variable that takes a write's value, if that is known, and those that it leaves unknown. */
 export interface Recipient {
@@ -14,7 +24,7 @@ export interface Recipient {
   possible?: Named[];
 }
 
-const isWhole = ({ target }: Write): boolean => !/[.[(]/.test(target);
+const isGlobal = ({ identifier }: Named): boolean => !identifier.includes('::');
 
 function oneOf(candidates: Named[]): Recipient {
   const distinct = [...new Map(candidates.map((named) => [named.identifier, named])).values()];
@@ -26,17 +36,14 @@ function identifierOf(prefix: string, name: string, declaration: CVariable | und
   return prefix + (declaration?.isParameter ? name : [1, ...(declaration?.blocks.slice(1) ?? []), name].join('::'));
 }
 
-/** A local whose declaration is not in the source, as that is missing or a macro has it. Its block is not known. */
-const undeclared = ({ callee }: Call, name: string, line: number | undefined): Named => ({
-  identifier: `${localPrefix(callee)}1::1::at${line}::${name}`,
-  name,
-});
-
 /** Works out which variable a write is to, from its name, its line and the calls under way. */
 export class Recipients {
   /** Globals and static locals, by name. */
   readonly #lasting = new Map<string, Named[]>();
   readonly #pointedTo = new Set<string>();
+  /** The names that surely are those of globals, so that every local namesake is spelled in full. */
+  readonly #taken = new Set<string>();
+  readonly #renamed = new Map<string, string>();
   #hasUnnamedTargets = false;
 
   constructor(
@@ -46,29 +53,44 @@ export class Recipients {
   ) {}
 
   of(step: Write, call: Call, isArgument: boolean): Recipient {
+    const parts = step.site.baseName.split('$$');
+    // A local that hides a parameter is spelled in full too.
+    const mayHideParameter = parts.length > 2 && this.code.globals(plainName(step.site)).length === 0;
+    if (parts.length > 1 && !mayHideParameter) this.#taken.add(plainName(step.site));
     const plain = this.#obvious(step, call, isArgument);
     const verdict = plain ? { sure: plain } : this.#among(step, call);
-    for (const [, name = ''] of step.value.matchAll(/([\w\x80-\xff]+)!\d/g)) this.#pointedTo.add(name);
+    for (const [, name = ''] of step.value.matchAll(/([\w\x80-\xff]+)(?:\$link\d+)?!\d/g)) this.#pointedTo.add(name);
     this.#hasUnnamedTargets ||= step.value.includes(unnamedAddress) || /^\([^=]*\)\d{6}/.test(step.value);
     return verdict;
+  }
+
+  /** Whether code in any function can write a variable. */
+  isExposed({ identifier, name }: Named): boolean {
+    if (/^(goto_symex::|__CPROVER_(?!file_local))|#|\$tmp::|_size$/.test(identifier)) return false;
+    if (isGlobal({ identifier, name }) || identifier.startsWith('symex_dynamic::')) return true;
+    return this.#reachable(name).some((one) => one.identifier === identifier);
   }
 
   #obvious({ site }: Write, { callee }: Call, isArgument: boolean): Named | undefined {
     const { identifier, baseName, location, isParameter } = site;
     const [name, prefix] = [plainName(site), localPrefix(callee)];
     const declaration = location && this.code.localsAt(location, name).at(-1);
-    if (identifier)
-      return {
-        identifier,
-        name: baseName,
-        isParameter,
-        declaration: identifier.startsWith(prefix) && !isArgument ? declaration : undefined,
-      };
+    if (identifier) {
+      // The locals of a function that the linker has renamed still begin with its old name.
+      const old = prefix.replace(/\$link\d+/, '');
+      const renamed = getOrCreate(this.#renamed, identifier, () =>
+        identifier.startsWith(old) ? prefix + identifier.slice(old.length) : identifier,
+      );
+      const own = renamed.startsWith(prefix) && !isArgument ? declaration : undefined;
+      const named = { identifier: renamed, name: baseName.replace(/\$link\d+$/, ''), isParameter, declaration: own };
+      const isStatic = own?.isStatic ?? (callee.identifier === '__CPROVER_initialize' && !isGlobal(named));
+      return isStatic ? this.#keep(named, location) : named;
+    }
     if (/^dynamic_(object|\d)/.test(baseName)) return { identifier: `symex_dynamic::${baseName}`, name: baseName };
     if (/^(goto_symex\$\$|__CPROVER_)|#return_value$/.test(baseName))
       return { identifier: baseName.replaceAll('$$', '::'), name: baseName };
     if (isArgument) {
-      const own = this.code.definitionOf(sourceName(callee.identifier));
+      const own = this.code.definitionOf(functionKey(callee));
       const parameter = own?.outline.variables.find(
         (one) => one.isParameter && one.name === name && one.line >= own.first,
       );
@@ -77,11 +99,10 @@ export class Recipients {
     const initialises = this.omits.hiddenSteps ? callee === start : callee.identifier === '__CPROVER_initialize';
     if (initialises && location?.function !== start.identifier) {
       const owner = location?.function?.startsWith('__CPROVER_') ? undefined : location?.function;
-      return this.#keep(
-        owner
-          ? { identifier: identifierOf(`${owner}::`, name, declaration), name, declaration }
-          : { identifier: name, name },
-      );
+      if (owner)
+        return this.#keep({ identifier: identifierOf(`${owner}::`, name, declaration), name, declaration }, location);
+      this.#taken.add(baseName);
+      return this.#keep({ identifier: baseName, name });
     }
     return callee === start || (isTemporary(name) && !declaration)
       ? { identifier: `${prefix}$tmp::${name}`, name }
@@ -91,11 +112,14 @@ export class Recipients {
   #among(step: Write, call: Call): Recipient {
     const { baseName, location } = step.site;
     const name = plainName(step.site);
-    const known = this.#lasting.get(name)?.find(({ identifier }) => identifier === name);
-    const global =
-      baseName !== name
-        ? undefined
-        : (known ?? (this.code.isGlobal(name) ? this.#keep({ identifier: name, name }) : undefined));
+    const known = this.#lasting.get(name)?.find(({ identifier }) => identifier === baseName);
+    const global = baseName.includes('$$')
+      ? undefined
+      : (known ??
+        (this.#taken.has(baseName) || this.code.globals(name).length > 0
+          ? this.#keep({ identifier: baseName, name })
+          : undefined));
+    if (global && this.#taken.has(baseName)) return { sure: global };
     const statements = this.code.sources.statementsAt(location);
     const found = location && statements ? this.#bySource(step, location, statements, call, global) : [];
     return found.length > 0 ? oneOf(found) : this.#withoutSource(step, name, call, global);
@@ -113,17 +137,17 @@ export class Recipients {
     const own = (declaration: CVariable): Named => {
       const prefix = declaration.isStatic ? `${location.function}::` : localPrefix(call.callee);
       const named = { identifier: identifierOf(prefix, name, declaration), name, declaration };
-      return declaration.isStatic ? this.#keep(named) : named;
+      return declaration.isStatic ? this.#keep(named, location) : named;
     };
     const visible = code.localsAt(location, name);
     const here = visible.filter((one) => code.isDeclaredAt(one, location));
-    if (step.site.hidden && isWhole(step)) {
+    if (this.#isDeclaration(step, call)) {
       const next = here
         .map(own)
         .find(({ identifier }) => here.length === 1 || call.locals.get(identifier)?.visit !== call.visit);
       return next ? [next] : [];
     }
-    const ofMacro = undeclared(call, name, location.line);
+    const ofMacro = this.#undeclared(step, call);
     if (!this.omits.hiddenSteps && call.locals.has(ofMacro.identifier)) return [ofMacro];
 
     // Lines are all that a trace has of places, so a scope that begins or ends on this one may or may not hold the step.
@@ -140,25 +164,26 @@ export class Recipients {
     const byName = [...inner, ...(isAlone ? [] : ofMacros), ...(global && !visible.some(covers) ? [global] : [])];
 
     const routes = code.routesTo(location, name);
-    const mayBeMacro = statements.some((statement) => code.mayBeMacro(statement));
+    const isOfMacro = statements.some((statement) => code.macroDeclares(statement, name));
+    const mayBeMacro = isOfMacro || statements.some((statement) => code.mayBeMacro(statement));
     if (mayBeMacro && byName.length === 0) return [];
     const isCast = routes.byPointer && statements.some(({ names }) => names.includes(name));
     const addressed = isCast
-      ? inner.filter(({ declaration }) => declaration && code.mayBeAddressed(location.function ?? '', declaration))
+      ? inner.filter(({ declaration }) => declaration && code.mayBeAddressed(functionKey(call.callee), declaration))
       : [];
     return [
       ...(routes.byName || mayBeMacro ? byName : addressed),
       ...(routes.byPointer || mayBeMacro ? [...this.#reachable(name), ...(global ? [global] : [])] : []),
       // Text does not show it if the name is of a macro's own variable, or of the parameter of a function with no steps.
-      ...(mayBeMacro && !routes.byName && this.omits.hiddenSteps && !global ? [ofMacro] : []),
+      ...(isOfMacro || (mayBeMacro && !routes.byName && this.omits.hiddenSteps && !global) ? [ofMacro] : []),
     ];
   }
 
   #withoutSource(step: Write, name: string, call: Call, global: Named | undefined): Recipient {
-    const fresh = undeclared(call, name, step.site.location?.line);
+    const fresh = this.#undeclared(step, call);
     const own = [...call.locals.values()].filter((local) => local.name === name);
     const isOwn = ({ identifier }: Named): boolean => identifier.startsWith(localPrefix(call.callee));
-    if (step.site.hidden && isWhole(step)) return { sure: fresh };
+    if (this.#isDeclaration(step, call)) return { sure: fresh };
     if (global && own.length === 0) return { sure: global };
     const reachable = this.#reachable(name);
     const others = reachable.filter((other) => !isOwn(other));
@@ -188,14 +213,44 @@ export class Recipients {
         ({ name: own, declaration }) =>
           own === name &&
           (!declaration ||
-            (line <= (declaration.scopeEnd ?? 0) &&
-              this.code.mayBeAddressed(sourceName(callee.identifier), declaration))),
+            (line <= (declaration.scopeEnd ?? 0) && this.code.mayBeAddressed(functionKey(callee), declaration))),
       ),
     );
-    return [...locals, ...(this.#lasting.get(name) ?? []).filter(({ identifier }) => identifier !== name)];
+    return [...locals, ...(this.#lasting.get(name) ?? []).filter((one) => !isGlobal(one))];
   }
 
-  #keep(named: Named): Named {
+  #isDeclaration(step: Write, { callee }: Call): boolean {
+    return step.site.hidden && isWhole(step) && !this.code.mayBeHidden(functionKey(callee));
+  }
+
+  /** A local whose declaration is not in the source, as that is missing or a macro has it. */
+  #undeclared({ site }: Write, { callee, locals }: Call): Named {
+    const [name, { location }] = [plainName(site), site];
+    const at = (depth: number): Named => ({
+      identifier: `${localPrefix(callee)}${'1::'.repeat(depth)}at${location?.line}::${name}`,
+      name,
+    });
+    const outline = location && this.code.sources.fileOf(location).outline;
+    if (!outline) return at(2);
+    if (site.baseName.includes('$$')) return at(site.baseName.split('$$').length - 2);
+    const around = outline.blocks.filter(({ first, last }) => first < location.line && location.line <= last).length;
+    const own = at(Math.max(1, around) + 1);
+    const headsLoop = !outline.lines[location.line - 1]?.includes(';');
+    const mayHide = [...locals.values()].some(
+      (other) =>
+        other.name === name &&
+        other.identifier !== own.identifier &&
+        (other.declaration?.blocks.length ?? 0) < around &&
+        !(other.isParameter && around === 1),
+    );
+    // Its scope is the macro or the block around that, so there the name may mean either variable.
+    return mayHide && !headsLoop && !locals.has(own.identifier) ? { ...at(around), isDoubtful: true } : own;
+  }
+
+  /** @param location of a static local. Those of functions that share a name cannot be told apart. */
+  #keep(given: Named, location?: RecordedLocation): Named {
+    const named =
+      location?.function && this.code.hasNamesakes(location.function) ? { ...given, isDoubtful: true } : given;
     const namesakes = getOrCreate(this.#lasting, named.name, () => []);
     if (!namesakes.some(({ identifier }) => identifier === named.identifier)) namesakes.push(named);
     return named;

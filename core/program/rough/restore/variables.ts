@@ -1,11 +1,16 @@
+import { parseRecorded } from '../../../formats/notation/recorded';
 import { getOrCreate } from '../../../model/collections';
 import { localPrefix } from '../../../trace/execution';
-import { type Callee, type Omissions, unplaced } from '../../../model/steps';
-import { type Call, type Code, type Named, start, type Step, type Write } from './code';
+import { type Callee, floatNames, type Omissions, unnamedAddress, unplaced } from '../../../model/steps';
+import { type Call, type Code, functionKey, isWhole, isWrite, type Named, start, type Step, type Write } from './code';
 import { Recipients } from './recipients';
 
 const newCall = (callee: Callee): Call => ({ callee, locals: new Map(), line: 0, lineBefore: 0, visit: 0 });
-const isWrite = (step: Step): step is Write => step.site.kind === 'assignment';
+
+function isUnion(value: string): boolean {
+  const parsed = value.startsWith('{ .') ? parseRecorded(value) : undefined;
+  return parsed?.kind === 'member' || (parsed?.kind === 'fields' && parsed.fields.size === 1);
+}
 
 /**
  * JSON and text give only the name of the variable that a step writes, and text and cbmc-viewer leave
@@ -24,6 +29,10 @@ class Restorer {
   readonly #stacks = new Map<number, Call[]>();
   readonly #firstLines = new Map<string, number | undefined>();
   readonly #recipients: Recipients;
+  /** The variables with a union of which neither the trace nor the source has the layout. */
+  readonly #overlapping = new Set<string>();
+  /** The last write of each variable, unless a hidden function may have undone it. */
+  readonly #standing = new Map<string, Write>();
 
   constructor(
     private readonly code: Code,
@@ -36,6 +45,7 @@ class Restorer {
     const { site } = step;
     const stack = getOrCreate(this.#stacks, site.thread, () => [newCall(start)]);
     const call = stack.at(-1) as Call;
+    if (step.followsHidden) this.#forget(step);
     const isArgument = isWrite(step) && this.#isArgument(step, call);
     const line = isArgument ? call.line : (site.location?.line ?? call.line);
     if (line !== call.line) [call.lineBefore, call.line, call.visit] = [call.line, line, call.visit + 1];
@@ -45,7 +55,28 @@ class Restorer {
 
     const { sure, possible = [] } = this.#recipients.of(step, call, isArgument);
     for (const named of possible) this.#write(step, named, call, false, false);
-    if (sure) this.#write(step, sure, call, step.value !== unplaced, isArgument);
+    if (sure) this.#write(step, sure, call, step.value !== unplaced && !sure.isDoubtful, isArgument);
+  }
+
+  /** Makes all that a hidden function can reach unknown. */
+  #forget({ site: { thread }, followsHidden }: Step): void {
+    for (const [identifier, { site }] of this.#standing) {
+      // Without the source, text does not tell a global from a local.
+      const mayBeGlobal = /::at\d+::/.test(identifier) && !this.code.sources.statementsAt(site.location);
+      const isExposed = this.#recipients.isExposed({ identifier, name: site.baseName });
+      if (!isExposed && !(mayBeGlobal && followsHidden === 'surely')) continue;
+      this.#standing.delete(identifier);
+      const blank = {
+        ...site,
+        thread,
+        hidden: true,
+        isParameter: false,
+        location: undefined,
+        type: undefined,
+        width: undefined,
+      };
+      this.steps.push({ site: blank, target: unplaced, value: unplaced });
+    }
   }
 
   /** Not every piece of a struct is marked as an argument. */
@@ -61,13 +92,25 @@ class Restorer {
     const blank = { site: { ...site, type: undefined, width: undefined }, target: unplaced, value: unplaced };
     const declaring = { ...blank, site: { ...blank.site, hidden: true } };
     if (declaration?.isStatic) {
-      if (this.omits.hiddenSteps && !this.statics.has(identifier)) this.statics.set(identifier, declaring);
+      const location = site.location && { ...site.location, line: declaration.line };
+      if (this.omits.hiddenSteps && !this.statics.has(identifier))
+        this.statics.set(identifier, { ...declaring, site: { ...declaring.site, location } });
     } else if (identifier.startsWith(localPrefix(call.callee)) && !identifier.includes('$tmp::')) {
       const declares = isArgument ? !call.locals.has(identifier) : this.#declares(step, named, call);
       if (declares) call.locals.set(identifier, { ...named, visit: call.visit });
       if (declares && !isArgument && this.omits.hiddenSteps) this.steps.push(declaring);
     }
-    this.steps.push(isSure ? { ...step, site } : blank);
+    const write = { site, target: step.target, value: step.value.replace(/\$link\d+(?=!\d+@)/g, '') };
+    // The text of a float does not always tell its width.
+    if (!declaration && /^[-+]?(\d+\.|INF|NAN)/i.test(step.value)) site.type ??= floatNames[site.width ?? 0];
+    // JSON has one form for all that it cannot spell, which is mostly a pointer, but can be any part of a union.
+    if (this.omits.pointerTargets && step.value === unnamedAddress)
+      Object.assign(write, { site: blank.site, value: isWhole(step) ? step.value : unplaced });
+    const isUntyped = this.omits.hiddenSteps && !(site.location && this.code.sources.fileOf(site.location).outline);
+    if (isUntyped && isUnion(step.value)) this.#overlapping.add(identifier);
+    const isKnown = isSure && !this.#overlapping.has(identifier);
+    if (isKnown) this.#standing.set(identifier, write);
+    this.steps.push(isKnown ? write : blank);
   }
 
   #declares(
@@ -77,7 +120,7 @@ class Restorer {
   ): boolean {
     const known = call.locals.get(identifier);
     if (known?.isParameter || isParameter || declaration?.isParameter) return false;
-    if (hidden) return true;
+    if (hidden && !this.code.mayBeHidden(functionKey(call.callee))) return true;
     const firstLine = getOrCreate(this.#firstLines, identifier, () => location?.line);
     if (!declaration || !location) return !known && location?.line === firstLine;
     const comesRound =
