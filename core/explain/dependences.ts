@@ -91,9 +91,7 @@ export class Dependences {
     const ways = assignments.flatMap(({ target, value }): Term[] => {
       if (kind !== 'line') return [addressOf(target)];
       return target.kind === 'quoted'
-        ? target.access.names
-            .slice(Number(!!target.isFlat))
-            .map(quotedName)
+        ? target.access.names.slice(Number(!!target.isFlat)).map(quotedName)
         : target.kind === 'primitive'
           ? [value]
           : [];

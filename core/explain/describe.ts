@@ -1,5 +1,6 @@
 import type { Trace } from '../languages/inspector';
 import type { CauseStep } from '../model/explanation';
+import { unplaced } from '../model/steps';
 import { notInitialised } from '../trace/memory/writes';
 import { type Value, wholeOf } from '../trace/values';
 import { placeOf } from './places';
@@ -18,9 +19,11 @@ export class Describer {
     const { execution, language, timeline, givings, wording, path } = this.parts;
     if (wording.describeWrite) return wording.describeWrite(step);
     const [written, frame] = [givings.placeOf(step), execution.frameAt(step)];
-    if (!written) return undefined;
+    // The declaration that is made up for a static of a text trace tells nothing.
+    if (!written || (execution.steps.value(step) === unplaced && !frame.parent)) return undefined;
     const show = (value: Value, at = path.endOf(step)): string => this.parts.present(value, { step: at }).text;
-    if (frame.callee.identifier === 'free' && step < frame.body) return `free(${show(written).replace(/^→ | ".*/g, '')})`;
+    if (frame.callee.identifier === 'free' && step < frame.body)
+      return `free(${show(written).replace(/^→ | ".*/g, '')})`;
     if (written.object.variable === execution.resultOf(frame.callee))
       return timeline.isShown(frame)
         ? `${language.callText(frame.callee)} returns ${show(wording.returned(frame, wholeOf(written.object)))}`

@@ -49,7 +49,8 @@ export class Naming {
   #nextCopy(first: number, last: number): number | undefined {
     const { execution, timeline, path } = this.parts;
     const visit = timeline.visitOf(last);
-    const returns = visit && isResult(execution.variableAt(last)?.identifier ?? '') && execution.frameAt(last) === visit.frame;
+    const returns =
+      visit && isResult(execution.variableAt(last)?.identifier ?? '') && execution.frameAt(last) === visit.frame;
     const within = returns ? timeline.callOf(visit.frame) : visit;
     const end = Math.min(within ? timeline.endOf(within) : 0, (returns ? visit.frame.end : last) + mostSearched);
     for (let step = returns ? visit.frame.end : last + 1; step < end; step = path.endOf(step))

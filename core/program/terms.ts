@@ -48,7 +48,10 @@ export const termsOf = ({ condition, assignments, calls }: Instruction): Term[] 
   ...calls.flatMap(({ args, through }) => (through ? [through, ...args] : args)),
 ];
 
-export const quotedName = (name: string): Term => ({ kind: 'quoted', access: { text: name, names: [name], members: [], route: 'direct' } });
+export const quotedName = (name: string): Term => ({
+  kind: 'quoted',
+  access: { text: name, names: [name], members: [], route: 'direct' },
+});
 
 export const addressOf = (operand: Term): Term => ({ kind: 'unary', operator: '&', operand });
 

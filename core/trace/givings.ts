@@ -96,7 +96,8 @@ export class Givings {
     if (givings?.length === 0) return [this.parts.memory.read(place, when.step)];
     return givings?.flatMap((giving): Value | Value[] => {
       const { whole, value } = giving;
-      if (value.kind === 'primitive' && value.texts) return value.texts.map((text) => this.terms.load(quotedName(text), when));
+      if (value.kind === 'primitive' && value.texts)
+        return value.texts.map((text) => this.terms.load(quotedName(text), when));
       if (whole && !isAggregate(whole.type)) {
         const isSame =
           whole.offset === place.offset && whole.type.bits === place.type.bits && whole.type.kind === place.type.kind;

@@ -163,7 +163,8 @@ export class ExactProgram implements Program {
         baseName: fromBytes(baseName),
         storage: isStatic || name.endsWith('$object') ? 'static' : 'local',
         isParameter: !!(flags & symbolFlags.parameter),
-        isAuxiliary: (!!(flags & symbolFlags.auxiliary) && !(flags & symbolFlags.parameter)) || this.isBound(fromBytes(name)),
+        isAuxiliary:
+          (!!(flags & symbolFlags.auxiliary) && !(flags & symbolFlags.parameter)) || this.isBound(fromBytes(name)),
         isThreadLocal: isStatic && !!(flags & symbolFlags.threadLocal),
         unit: flags & symbolFlags.fileLocal ? module : undefined,
         location: place,

@@ -27,7 +27,7 @@ export class CDialect implements Dialect {
     private readonly definitions: Definitions,
     private readonly isSliced: boolean,
   ) {
-    this.#code = new Code(sources, steps.sites);
+    this.#code = new Code(sources, steps);
   }
 
   effectsOf({ code }: Statement): Effects | undefined {

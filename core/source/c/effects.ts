@@ -121,7 +121,9 @@ class Collector {
       indexes: noReads(),
     };
     if (initial?.type !== 'initializer_list') return this.#add({ ...place, value: this.value(initial) });
-    const items = children(initial).map((item) => this.value(item.type === 'initializer_pair' ? field(item, 'value') : item));
+    const items = children(initial).map((item) =>
+      this.value(item.type === 'initializer_pair' ? field(item, 'value') : item),
+    );
     return this.#add({ ...place, value: { ...joined(...items), texts: items.flatMap(({ texts = [] }) => texts) } });
   }
 

@@ -65,7 +65,9 @@ export class Lookahead {
     const { isSingle, allocates } = matcher.footprintOf(instruction);
     const ends = [from + 1];
     const goesOn = (step: number): boolean =>
-      allocates ? !!execution.variableAt(step) && matcher.isAt(instruction, step) : !isSingle && matcher.goesOn(instruction, step, from);
+      allocates
+        ? !!execution.variableAt(step) && matcher.isAt(instruction, step)
+        : !isSingle && matcher.goesOn(instruction, step, from);
     for (let step = from + 1; goesOn(step); step++) ends.push(step + 1);
     return ends;
   }

@@ -40,8 +40,13 @@ export class Matcher {
       if (site.kind !== 'assignment') return site.kind === 'location' || site.kind === 'failure';
       const { identifier } = site;
       const isMadeUp =
-        (!program.has(identifier) || program.isBound(identifier)) && !isResult(identifier) && execution.variables.get(identifier)?.storage !== 'heap';
-      return isMadeUp || (identifier === '__CPROVER_dead_object' && !notesDeaths && site.location?.file !== '<built-in-additions>');
+        (!program.has(identifier) || program.isBound(identifier)) &&
+        !isResult(identifier) &&
+        execution.variables.get(identifier)?.storage !== 'heap';
+      return (
+        isMadeUp ||
+        (identifier === '__CPROVER_dead_object' && !notesDeaths && site.location?.file !== '<built-in-additions>')
+      );
     });
   }
 
@@ -56,7 +61,8 @@ export class Matcher {
         place: this.#placeOf(instruction.location),
         identifier,
         mayBeSilent:
- (!!instruction.symbol && this.program.isBound(instruction.symbol.identifier)) ||          (type?.kind === 'record' && type.bits === 0n) ||
+          (!!instruction.symbol && this.program.isBound(instruction.symbol.identifier)) ||
+          (type?.kind === 'record' && type.bits === 0n) ||
           type?.name === 'void' ||
           (target?.kind === 'symbol' && !target.type),
         isSingle:
