@@ -4,5 +4,6 @@ import { vitest } from './tools/vitest.mjs';
 
 if (!setUp().hasCbmc) process.exit(1);
 const [seeds = '1-500'] = process.argv.slice(2);
-say(`comparing the debugger with native runs of the programs of seeds ${seeds}`);
-process.exitCode = vitest(['test/debug-adapter/native-runs', '-t', 'generated'], { PROOFSCOPE_SEEDS: seeds }) ? 0 : 1;
+say(`comparing values and slices with native runs of the programs of seeds ${seeds}`);
+const files = ['test/debug-adapter/native-runs', 'test/cli/slice-soundness'];
+process.exitCode = vitest([...files, '-t', 'generated'], { PROOFSCOPE_SEEDS: seeds }) ? 0 : 1;

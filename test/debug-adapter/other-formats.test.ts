@@ -6,11 +6,10 @@ import { debug } from '../support/debugger';
 import { root } from '../support/files';
 import { compareLeniently } from '../support/oracle';
 import { randomProgram } from '../support/random-program';
+import { seeds } from '../support/seeds';
 
 const folder = join(root, 'test/fixtures/programs');
 const programs = readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
-const [first, last] = (process.env.PROOFSCOPE_SEEDS ?? '1-2').split('-').map(Number);
-const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
 const scopes = `
   #include <stdlib.h>
@@ -47,7 +46,7 @@ describe.each(formats.filter((format) => format !== 'xml'))('%s', (format) => {
     expect(sum.agreed / sum.total).toBeGreaterThan(0.7);
   });
 
-  test.each(seeds)('has no wrong value in generated program %i', async (seed) => {
+  test.each(seeds(2))('has no wrong value in generated program %i', async (seed) => {
     const [keepSource, args] = [seed % 2 > 0, seed % 5 === 0 ? ['--slice-formula'] : []];
     const source = randomProgram(seed, keepSource);
     expect((await compareLeniently(source, format, { keepSource, args })).faults, source).toEqual([]);

@@ -1,38 +1,16 @@
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { debug } from './debugger';
+import { debug, Debugger } from './debugger';
 import { folderWith } from './files';
+import { buildNative } from './native';
 
-// A line that ends in `// probe: a; b` names integer expressions. A native build prints them just
-// before the line runs, and the debugger must give the same at a breakpoint there, on every visit and
-// in both directions. `// inputs: 1 2` lists what nondet_int() returns natively; the program pins
-// the same values for CBMC with assumptions.
+// The debugger must give what a native run gives at each probe, on every visit and in both directions.
+// `// inputs: 1 2` lists what nondet_int() returns natively; the program pins the same values for CBMC with assumptions.
+
+const property = 'harness.assertion.1';
 
 function nativeVisits(source) {
-  const probes = source.split('\n').map((text) =>
-    /\/\/ probe: (.*)/
-      .exec(text)?.[1]
-      .split(';')
-      .map((probe) => probe.trim()),
-  );
-  const instrumented = source.split('\n').map((text, index) => {
-    const prints = probes[index]?.map((probe) => `SHOW(${probe});`).join(' ');
-    return prints ? `printf("\\n${index + 1}"); ${prints} ${text}` : text;
-  });
-  const folder = folderWith({
-    'native.c': `#include <stdio.h>
-#define NDEBUG
-#define __CPROVER_assume(c) ((void)0)
-#define SHOW(e) ((e) < 0 ? printf(" %lld", (long long)(e)) : printf(" %llu", (unsigned long long)(e)))
-int nondet_int(void) { static const int values[] = {${/\/\/ inputs: (.*)/.exec(source)?.[1].trim().replaceAll(' ', ',') ?? 0}}; static int used; return values[used++]; }
-${instrumented.join('\n')}
-int main(void) { harness(); }`,
-  });
-  execFileSync('gcc', ['-w', '-fwrapv', '-fno-strict-aliasing', 'native.c', '-o', 'native'], { cwd: folder });
-  const rows = execFileSync(join(folder, 'native'), { encoding: 'utf8' }).trim().split('\n');
-  return rows
-    .map((row) => row.split(' '))
-    .map(([line, ...values]) => ({ line: Number(line), values, probes: probes[line - 1] }));
+  const inputs = /\/\/ inputs: (.*)/.exec(source)?.[1].trim().split(' ') ?? [0];
+  return buildNative({ 'main.c': source }, ['-fwrapv'])([inputs])[0];
 }
 
 const asInteger = (text) => ({ true: '1', false: '0' })[text] ?? /^-?\d+/.exec(text)?.[0];
@@ -43,14 +21,30 @@ const asInteger = (text) => ({ true: '1', false: '0' })[text] ?? /^-?\d+/.exec(t
  */
 export async function compareWithNativeRun(source, { keepSource = true, args = [] } = {}) {
   const visits = nativeVisits(source);
-  const property = 'harness.assertion.1';
   const session = await debug(source, {
     keepSource,
     args: [...args, '--property', property],
     property,
     stopAt: 'entry',
   });
-  await session.breakAt(...new Set(visits.map(({ line }) => line)));
+  return compare(session, visits, keepSource);
+}
+
+/** The same for several files that Proofscope verifies itself, so that the debugger has the goto program. */
+export async function compareProject({ files, inputs }) {
+  const [visits] = buildNative(files)([inputs]);
+  const folder = folderWith(files);
+  const session = Object.assign(new Debugger(folder), { folder });
+  await session.launch({ program: 'main.c', cwd: folder, property, stopAt: 'entry' });
+  return compare(session, visits, true);
+}
+
+async function compare(session, visits, mustKnow) {
+  for (const file of new Set(visits.map(({ file }) => file))) {
+    const lines = new Set(visits.filter((visit) => visit.file === file).map(({ line }) => line));
+    const breakpoints = [...lines].map((line) => ({ line }));
+    await session.request('setBreakpoints', { source: { path: join(session.folder, file) }, breakpoints });
+  }
   const faults = [];
   let agreed = 0;
 
@@ -58,14 +52,16 @@ export async function compareWithNativeRun(source, { keepSource = true, args = [
     ['continue', visits],
     ['reverseContinue', visits.toReversed()],
   ]) {
-    for (const { line, probes, values } of route) {
+    for (const { file, line, probes, values } of route) {
       const place = await session.move(command);
-      if (!place.startsWith('breakpoint') || !place.endsWith(`:${line}`))
-        return { agreed, faults: [...faults, `${command}: ${place}, not line ${line}`] };
+      const path = session.frames[0].source?.path;
+      const isInFile = !mustKnow || path === join(session.folder, file);
+      if (!place.startsWith('breakpoint') || !place.endsWith(`:${line}`) || !isInFile)
+        return { agreed, faults: [...faults, `${command}: ${place} in ${path}, not ${file}:${line}`] };
       for (const [index, shown] of (await Promise.all(probes.map((probe) => session.evaluate(probe)))).entries()) {
         if (asInteger(shown) === values[index]) agreed++;
-        else if (keepSource || asInteger(shown) !== undefined)
-          faults.push(`line ${line}: ${probes[index]} is ${values[index]}, shown ${shown}`);
+        else if (mustKnow || asInteger(shown) !== undefined)
+          faults.push(`${command} to ${file}:${line}: ${probes[index]} is ${values[index]}, shown ${shown}`);
       }
     }
     if (command === 'continue' && !(await session.move(command)).startsWith('exception'))
@@ -80,7 +76,6 @@ export async function compareWithNativeRun(source, { keepSource = true, args = [
  */
 export async function compareLeniently(source, format, { keepSource = true, args = [] } = {}) {
   const visits = nativeVisits(source);
-  const property = 'harness.assertion.1';
   const session = await debug(source, { format, keepSource, args: [...args, '--property', property], stopAt: 'entry' });
   const wanted = new Set(visits.map(({ line }) => line));
   await session.breakAt(...wanted);

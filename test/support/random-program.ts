@@ -1,7 +1,7 @@
 // A seeded generator of small C programs in the oracle's form. They have no undefined behaviour,
 // and reuse a few names everywhere, as it is namesakes that a trace fails to tell apart.
 
-const integers = [
+export const integers = [
   ['char', 1],
   ['signed char', 1],
   ['unsigned char', 1],
@@ -17,12 +17,12 @@ const integers = [
   ['uint64_t', 8],
   ['unsigned long long', 8],
 ].map(([name, size]) => ({ kind: 'integer', name, size }));
-const int = integers[7];
+export const int = integers[7];
 const oddities = [
   { kind: 'integer', name: '_Bool' },
   { kind: 'integer', name: 'enum colour', isEnum: true },
 ];
-const names = ['a', 'b', 'x', 'buf', 'p'];
+export const names = ['a', 'b', 'x', 'buf', 'p'];
 const inputs = [1, 2, 0];
 
 /** @param keepSource whether the debugger will have the source, without which some lines have no stop */
@@ -33,7 +33,7 @@ export function randomProgram(seed, keepSource = true) {
     : program.replace(/^(\s*(?:return|break|continue|goto|\(void\)|int result).*) \/\/ probe: .*/gm, '$1');
 }
 
-class Generator {
+export class Generator {
   lines = [];
   records = [];
   functions = [];
@@ -114,7 +114,7 @@ class Generator {
         ? `typedef ${keyword} { ${body.join(' ')} }${packed} r${index}_t;`
         : `${keyword} r${index} { ${body.join(' ')} }${packed};`,
     );
-    this.records.push({ kind: 'record', name: isAlias ? `r${index}_t` : `${keyword} r${index}`, members });
+    this.records.push({ kind: 'record', name: isAlias ? `r${index}_t` : `${keyword} r${index}`, members, packed });
   }
 
   /** Past 64 elements, CBMC records writes to an array differently. */
@@ -350,10 +350,10 @@ class Generator {
   }
 }
 
-const arrayOf = (element, length) => ({ kind: 'array', element, length });
-const pointerTo = (element, length) => ({ kind: 'pointer', element, length });
+export const arrayOf = (element, length) => ({ kind: 'array', element, length });
+export const pointerTo = (element, length) => ({ kind: 'pointer', element, length });
 
-function declaration({ name, type }) {
+export function declaration({ name, type }) {
   if (type.kind === 'array') return declaration({ name: `${name}[${type.length}]`, type: type.element });
   return type.kind === 'pointer' ? `${type.element.name} *${name}` : `${type.name} ${name}`;
 }
