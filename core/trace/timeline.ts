@@ -199,7 +199,12 @@ export class Timeline {
     if (!line || line === shown || (line.file.state === 'built-in' && shown && shown.file !== line.file)) return;
     if (!path.resumed.has(tick) && guide.isVisit(line, host))
       getOrCreate(this.#visits, line, () => []).push(this.length);
-    this.#push('line', path.stepAt(tick), tick, host, line);
+    // The line has begun with its declarations.
+    let first = tick;
+    const isPart = (at: number): boolean =>
+      path.frameAt(at) === frame && !path.instructionAt(at).isStop && path.instructionAt(at).location?.line === location?.line;
+    while (first > 0 && isPart(first - 1)) first--;
+    this.#push('line', path.stepAt(first), first, host, line);
   }
 
   #push(kind: Stop['kind'], step: number, tick: number, frame: Frame, line: Line): void {

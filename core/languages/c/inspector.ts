@@ -45,14 +45,7 @@ export function inspectC(
       placeOf(moment),
     ];
     const variable = value?.kind === 'place' ? value.object.variable : undefined;
-    const isOfOtherFile =
-      variable?.storage === 'static' &&
-      !variable.scope &&
-      !variable.unit &&
-      variable.location &&
-      laid.sources.fileOf(variable.location).path !== at?.file;
-    // A static of this file hides its namesakes, though the program or the trace lacks it.
-    const hiding = at && (!value || isOfOtherFile) ? leftovers.unusedStatic(name, at, isExact) : undefined;
+    const hiding = at && (!value || variable) ? leftovers.unusedStatic(name, at, variable, isExact) : undefined;
     const constant = (): Value | undefined =>
       enumeratorOf(program.enumerators().get(name), program.model) ??
       leftovers.enumerator(name, at) ??

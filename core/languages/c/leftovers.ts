@@ -1,24 +1,35 @@
+import type { Recording } from '../../formats/notation/recording';
 import { getOrCreate } from '../../model/collections';
 import type { Location } from '../../model/location';
 import type { TypeSyntax } from '../../model/type-syntax';
 import type { CSources } from '../../program/c-sources';
-import type { Program } from '../../program/program';
+import type { Program, ProgramSymbol, Term, Types } from '../../program/program';
 import { Definitions } from '../../program/rough/definitions';
-import type { Type } from '../../program/types';
+import { TypeTable } from '../../program/rough/type-table';
+import { primitive } from '../../program/terms';
+import { arrayType, isAggregate, type Type } from '../../program/types';
 import type { Preprocessor } from '../../source/c/macros/preprocessor';
-import type { COutline } from '../../source/c/outline';
-import { convert } from '../../trace/arithmetic';
-import { unknown, type Value } from '../../trace/values';
+import type { COutline, CVariable } from '../../source/c/outline';
+import { innermost } from '../../source/outline';
+import { unknown, type Value, wholeOf } from '../../trace/values';
 import { constantOf, enumeratorOf, foldingBy, type TypeStore } from './constants';
+
+interface Unit {
+  outlines: (name: string) => COutline[];
+  definitions: Definitions;
+  types: Types;
+}
 
 /**
  * The compiler drops the statics, enumerators and typedefs that nothing uses, and a trace has only what it writes. A watch
  * may name them all the same. They are taken from the preprocessed unit where that is at hand, and else from the text.
  */
 export class Leftovers {
-  readonly #units = new Map<string | undefined, { outlines: (name: string) => COutline[]; definitions: Definitions }>();
+  readonly #units = new Map<string | undefined, Unit>();
+  readonly #statics = new Map<CVariable, Value>();
 
   constructor(
+    private readonly recording: Recording,
     private readonly sources: CSources,
     private readonly preprocessor: Preprocessor,
     private readonly program: Pick<Program, 'model' | 'types'>,
@@ -28,39 +39,65 @@ export class Leftovers {
     return enumeratorOf(this.#unit(at).definitions.enumerator(name), this.program.model);
   }
 
-  /** A type that the program has, or a name for one. */
+  /** A type that the program has, or that only the text defines. */
   resolve(syntax: TypeSyntax, at?: Location, depth = 0): Type {
+    const { definitions, types } = this.#unit(at);
+    if (syntax.kind === 'array') return arrayType(this.resolve(syntax.element, at, depth), definitions.integer(syntax.length));
     const own = this.program.types.resolve(syntax);
-    if (syntax.kind === 'pointer' && own.kind === 'pointer')
-      return { ...own, target: () => this.resolve(syntax.target, at, depth) };
-    const meaning =
-      syntax.kind === 'name' && own.kind === 'opaque' && depth < 32 && this.#unit(at).definitions.type(syntax.name);
-    return meaning && (meaning.kind === 'name' || meaning.kind === 'pointer')
-      ? { ...this.resolve(meaning, at, depth + 1), name: own.name }
-      : own;
+    if (syntax.kind === 'pointer' && own.kind === 'pointer') return { ...own, target: () => this.resolve(syntax.target, at, depth) };
+    if (own.kind !== 'opaque' || own.name === 'void') return own;
+    const meaning = syntax.kind === 'name' && depth < 32 ? definitions.type(syntax.name) : undefined;
+    return meaning?.kind === 'name' || meaning?.kind === 'pointer' ? { ...this.resolve(meaning, at, depth + 1), name: own.name } : types.resolve(syntax);
   }
 
   isType(name: string, at?: Location): boolean {
     return this.program.types.isType(name) || !!this.#unit(at).definitions.type(name);
   }
 
-  /** A static of the file that nothing uses, and that therefore keeps its first value. */
-  unusedStatic(name: string, at: Location, isDropped: boolean): Value | undefined {
-    const unit = this.preprocessor.unitAt(at);
-    const own = unit
-      ? this.#unit(at).outlines(name)
-      : this.sources.files.flatMap(({ path, outline }) => (path === at.file && outline) || []);
-    const [declared, other] = own.flatMap(({ variables }) =>
-      variables.filter((one) => one.name === name && one.isStatic && !one.scopeEnd),
-    );
-    if (!declared) return undefined;
-    const type = this.resolve(declared.type, at);
-    const lost = unknown('the proof does not use it, and its initialiser is no plain constant', type);
-    if (other || !isDropped || (type.kind !== 'integer' && type.kind !== 'float'))
-      return isDropped ? lost : unknown('the trace does not give it');
-    const text = this.preprocessor.expand(declared.initialiser ?? '0', at);
-    const value = constantOf(text, this.#store(at), (one) => this.#unit(at).definitions.enumerator(one));
-    return value?.kind === 'integer' || value?.kind === 'float' ? convert(value, type) : lost;
+  /**
+   * The static that a name means on a line of a function, if it is one that is not `found` in the program.
+   * @param isDropped whether its absence shows that nothing uses it, so that it keeps its first value
+   */
+  unusedStatic(name: string, at: Location, found: ProgramSymbol | undefined, isDropped: boolean): Value | undefined {
+    const file = this.sources.files.find(({ path }) => path === at.file)?.outline;
+    const local = file?.variables.findLast((one) => one.name === name && one.line < at.line && at.line <= (one.scopeEnd ?? 0));
+    const isFound = found?.storage === 'local' ? (found.location?.line ?? 0) >= (local?.line ?? 0) : found?.scope?.first === local?.line;
+    const isOfOtherFile = found?.storage === 'static' && !found.unit && !found.scope && found.location && this.sources.fileOf(found.location).path !== at.file;
+    if (local ? !local.isStatic || isFound : found && !isOfOtherFile) return undefined;
+
+    // Only the preprocessor knows which declarations count.
+    const isPreprocessed = this.preprocessor.unitAt(at) !== undefined;
+    const [outline] = isPreprocessed ? this.#unit(at).outlines(name) : [file];
+    const owner = local && file && innermost(file.functions, local.line)?.name;
+    const statics = (one: COutline | undefined): CVariable[] =>
+      one?.variables.filter((own) => own.name === name && own.isStatic && (own.scopeEnd && innermost(one.functions, own.line)?.name) === owner) ?? [];
+    const [all, written] = [statics(outline), statics(file)];
+    const declared = local ? all.length === written.length && all[written.indexOf(local)] : all.at(-1);
+    if (all.length === 0) return undefined;
+    if (!declared || !isDropped || !isPreprocessed) return unknown('the trace does not give it');
+    return getOrCreate(this.#statics, declared, () => {
+      const items = itemsOf(declared.initialiser ?? '');
+      const given = this.resolve(declared.type, at);
+      const type = given.kind === 'array' && given.length === undefined && items ? arrayType(given.element, BigInt(items.length)) : given;
+      const initial = (): Term | undefined => this.#initial(declared.initialiser, type, at);
+      const symbol = { identifier: name, baseName: name, storage: 'static', isParameter: false, initial } as const;
+      return wholeOf({ type, born: -1, variable: { ...symbol, writes: [], declarations: [], begins: [], ends: [] } });
+    });
+  }
+
+  /** Gives nothing for an initialiser that is more than constants in braces. */
+  #initial(text: string | undefined, type: Type, at: Location): Term | undefined {
+    if (text === undefined) return primitive('zero');
+    if (!isAggregate(type)) {
+      const value = constantOf(text, this.#store(at), (one) => this.#unit(at).definitions.enumerator(one));
+      return value?.kind === 'integer' ? { kind: 'convert', type, operand: { kind: 'constant', type: value.type, bits: value.value } } : undefined;
+    }
+    const items = itemsOf(text);
+    if (!items || (type.kind === 'array' ? (type.length ?? 0n) > 10_000n : type.union)) return undefined;
+    const parts = type.kind === 'record' ? type.members : Array.from({ length: Number(type.length) }, (_, index) => ({ type: type.element, offset: BigInt(index) * type.element.bits }));
+    const values = parts.map((part, index) => this.#initial(items[index], part.type, at));
+    if (values.includes(undefined)) return undefined;
+    return { kind: 'aggregate', parts: parts.map((part, index) => ({ offset: part.offset, bits: part.type.bits, value: values[index] as Term })) };
   }
 
   #store(at?: Location): TypeStore {
@@ -71,7 +108,7 @@ export class Leftovers {
     };
   }
 
-  #unit(at?: Location): { outlines: (name: string) => COutline[]; definitions: Definitions } {
+  #unit(at?: Location): Unit {
     const text = at && this.preprocessor.unitAt(at);
     return getOrCreate(this.#units, text, () => {
       let outline: COutline[] | undefined;
@@ -85,7 +122,22 @@ export class Leftovers {
         () => this.#store(at),
         (code) => (text === undefined ? this.preprocessor.expand(code, at) : code),
       );
-      return { outlines: mentioning, definitions: new Definitions({ isCpp: this.sources.isCpp, mentioning }, fold) };
+      const definitions = new Definitions({ isCpp: this.sources.isCpp, mentioning }, fold);
+      const types = new TypeTable(this.recording, this.program.model, this.sources, definitions, () => undefined);
+      return { outlines: mentioning, definitions, types };
     });
   }
+}
+
+/** The items of a list in braces, unless it has designators or strings. */
+function itemsOf(text: string): string[] | undefined {
+  if (!/^\{[^]*\}$/.test(text) || /["'=]/.test(text)) return undefined;
+  const items = [''];
+  let depth = 0;
+  for (const character of text.slice(1, -1)) {
+    depth += Number('({'.includes(character)) - Number(')}'.includes(character));
+    if (character === ',' && depth === 0) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return items.map((item) => item.trim()).filter(Boolean);
 }

@@ -40,7 +40,7 @@ export async function openC(recorded: Steps, options: TraceOptions): Promise<Tra
     ? new ExactProgram(options.goto, recording)
     : roughProgram(recording, sources, lines, preprocessor);
   const [execution, guide] = [new Execution(steps, program), guideToC(steps, sources, lines, showInternals)];
-  const leftovers = new Leftovers(sources, preprocessor, program);
+  const leftovers = new Leftovers(recording, sources, preprocessor, program);
   const quoted: Quoting = (text, frame, { step, tick }) =>
     attempt(() => inspector.quoted(text, { frame, step, tick, start: laid.timeline.visitAt(tick) }));
   const enumerator = (name: string): bigint | undefined => {

@@ -132,7 +132,7 @@ export class ExactProgram implements Program {
       storage === 'heap' ||
       (this.#uses ??= usesIn(this.goto)).addressed.has(own) ||
       (!this.goto.symbols.has(own) && !isResult(identifier)) ||
-      own.endsWith('$object')
+      /\$object$|^__CPROVER_memory$/.test(own)
     );
   }
 

@@ -155,6 +155,7 @@ export class Walk {
     const isWritten = matcher.writes(instruction, first);
     if (isWritten) path.attribute(this.#step++, tick);
     while (isWritten && !isSingle && this.#continues(instruction, tick, first)) this.#step++;
+    while (execution.variableAt(this.#step)?.identifier.startsWith('symex::invalid_object')) this.#take(this.#step + 1, tick);
     // A pointer that leads nowhere is written through without a step.
     if (!isWritten && !mayBeSilent && identifier !== undefined) path.isSliced = true;
     if (path.isSliced && instruction.kind !== 'declare' && !(isWritten && isSingle))

@@ -148,6 +148,9 @@ export class RecordedPointers implements Pointers {
       const globals = exact && exact.storage !== 'local' ? [exact] : statics;
       if (globals.length > 0 || !instance) return globals.map((variable) => objects.global(variable, thread));
     }
+    // Each call has new variables for its variable arguments, which nothing but that call can point to.
+    if (/^va_args?(\$\d+)?$/.test(name))
+      return namesakes.flatMap((variable) => objects.liveInstances(variable, step)).sort((a, b) => a.born - b.born).slice(-1);
     const bound = (this.#bind(name, step).byInstance.get(instance) ?? []).filter(({ since }) => since <= step);
     if (bound.length > 0) return bound.map(({ object }) => object);
     const locals = namesakes.filter(({ declarations: [first = Infinity] }) => first <= step);
