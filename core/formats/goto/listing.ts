@@ -23,6 +23,8 @@ import { limits } from './read';
 const itemDepth = 4;
 const largestItem = 256 * 2 ** 20;
 
+/** The control characters that CBMC leaves in its strings as they are. */
+const unescaped = /[^\P{Cc}\t\n\r]/gu;
 const kindsByName = new Map<string, GotoInstruction['kind']>([
   ...instructionKinds.map((kind) => [kind.toUpperCase().replaceAll(' ', '_'), kind] as const),
   ['DECL', 'declare'],
@@ -42,7 +44,8 @@ const always = tree('constant', [], { type: tree('bool'), value: tree('true') })
 
 /** The functions or the symbols in a listing. One of them at a time is in memory as JSON. */
 export async function readGotoListing(file: string): Promise<GotoModel> {
-  const [model, trees] = [{ symbols: new Map(), functions: new Map() } as GotoModel, new Trees()];
+  const model: GotoModel = { symbols: new Map(), functions: new Map() };
+  const trees = new Trees();
   try {
     for await (const item of itemsIn(file)) {
       if (item.isBodyAvailable) model.functions.set(text(item.name), bodyOf(array(item.instructions), trees));
@@ -67,10 +70,8 @@ async function* itemsIn(file: string): AsyncGenerator<Fields> {
     });
     if (nesting.depth >= itemDepth) open += chunk.toString('latin1', start);
     if (open.length > largestItem) throw new Error('a function is too large');
-    // CBMC leaves most control characters in its strings as they are.
-    // eslint-disable-next-line no-control-regex
     for (const item of items)
-      yield object(JSON.parse(item.replace(/[\0-\x08\v\x0e-\x1f]/g, (one) => JSON.stringify(one).slice(1, -1))));
+      yield object(JSON.parse(item.replace(unescaped, (one) => JSON.stringify(one).slice(1, -1))));
   }
   if (nesting.depth !== 0) throw new Error('it is cut short');
 }

@@ -96,7 +96,7 @@ class Reader {
       const name = mark === marks.named ? this.#stringReference() : undefined;
       const part = this.#tree(level + 1);
       if (name === undefined) (operands = operands === noOperands ? [] : operands).push(part.tree);
-      else (named = named === noNames ? new Map() : named).set(name, part.tree);
+      else (named = named === noNames ? new Map<string, Tree>() : named).set(name, part.tree);
       depth = Math.max(depth, part.depth);
       size += part.size;
     }
