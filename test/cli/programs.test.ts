@@ -53,7 +53,7 @@ test('a starter-kit proof keeps both', async () => {
 test('a pass keeps its program, and is not preprocessed', async () => {
   const folder = folderWith({ 'a.c': 'void harness(void) { __CPROVER_assert(1, "holds"); }' });
   const { run } = await cliJson(folder, ['run', 'a.c']);
-  expect(readdirSync(run.results).filter((name) => /goto|preprocessed/.test(name))).toEqual(['program.goto.gz']);
+  expect(readdirSync(run.results).filter((name) => name.endsWith('.gz'))).toEqual(['program.goto.gz']);
 });
 
 test('a damaged program is refused, and its results still open', async () => {
@@ -108,11 +108,11 @@ test.for([
   ]);
 });
 
-test('the logged commands repeat the run', async () => {
+test('each logged command can be run again on its own', async () => {
   const folder = folderWith(sources);
   const { run } = await cliJson(folder, ['run', 'a.c', '--no-reachability']);
-  const ran = run.commands.map((line) => spawnSync('sh', ['-c', line], { cwd: folder }).status);
-  expect(ran).toEqual([0, 10, 0, 0]);
+  const ran = run.commands.toReversed().map((line) => spawnSync('sh', ['-c', line], { cwd: folder }).status);
+  expect(ran).toEqual([0, 0, 10, 0]);
 });
 
 test.for([
@@ -162,6 +162,15 @@ describe('results made elsewhere', () => {
     expect((await (await counterexampleIn(results, cwd)).program()).functions.has('harness')).toBe(true);
     renameSync(cwd, join(folder, 'moved'));
     expect((await (await counterexampleIn(folder, folder)).program()).functions.has('harness')).toBe(true);
+  });
+
+  test('of Kani have the binary that CBMC read', async () => {
+    const { cwd, binary } = built();
+    renameSync(binary, join(cwd, 'a__RNvCs1_1a7harness.out'));
+    const results = recordResults(cwd, ['a__RNvCs1_1a7harness.out'], 'kani.xml');
+    const [{ run, counterexamples }] = await openResults(results, { cwd });
+    const { functions } = await [...counterexamples.values()][0].program();
+    expect([run.harness.verifier, functions.has('harness')]).toEqual(['kani', true]);
   });
 
   test('have none that was built after them, or after they were opened', async () => {

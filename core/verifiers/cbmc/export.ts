@@ -1,4 +1,5 @@
 import { readFile, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import type { ListedProperty } from '../../formats/cbmc-output';
 import { type GotoModel, nil, textOf } from '../../formats/goto/model';
 import { readGotoBinary } from '../../formats/goto/read';
@@ -8,7 +9,9 @@ import { listProperties } from '../../program/properties';
 import { shortPath } from '../../source/paths';
 import { keep } from '../kept';
 import type { Job } from '../verifier';
+import { gotoFolder } from './build/steps';
 import { has, type Option, without } from './options';
+import type { Plan } from './tool';
 
 /** The program that CBMC has built for a run: with its library, its checks and the ids of its properties. */
 export interface Exported {
@@ -17,8 +20,9 @@ export interface Exported {
   binary?: string;
 }
 
-/** Where CBMC is to write the program. It goes when the run ends, and the logged command makes it again. */
-export const exportFile = (job: Job): string => job.scratchFile('program.goto');
+/** It stays, so that the logged commands that read it can be run again, unless it goes with the rest of a build. */
+export const exportFile = (job: Job, { preprocessors: isBuilt }: Plan): string =>
+  isBuilt ? join(gotoFolder(job), 'exported.goto') : job.scratchFile('program.goto');
 
 /** CBMC prepares a binary again. These would then be applied twice, be undone, or give the properties other ids. */
 const unrepeatable = [
@@ -63,8 +67,8 @@ export const forExport = (options: readonly Option[]): Option[] =>
   );
 
 /** Keeps what CBMC has exported. Gives nothing if there is no such file, or it cannot be read. */
-export async function takeExported(job: Job, options: readonly Option[], cwd: string): Promise<Exported | undefined> {
-  let binary = exportFile(job);
+export async function takeExported(job: Job, plan: Plan, options: readonly Option[]): Promise<Exported | undefined> {
+  let binary = exportFile(job, plan);
   let keeping: Promise<void> | undefined;
   try {
     const bytes = await readFile(binary);
@@ -72,10 +76,9 @@ export async function takeExported(job: Job, options: readonly Option[], cwd: st
     const model = readGotoBinary(bytes, binary);
     const listed = listProperties(model);
     if (!canRestart(options) || !isSettled(model)) return { listed };
-    // This one stays, as no logged command makes it.
     if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
-      await writeFile((binary = job.scratchFile('edited.goto')), writeGotoBinary(model));
-    return { listed, binary: shortPath(cwd, binary) };
+      await writeFile((binary = join(dirname(binary), 'edited.goto')), writeGotoBinary(model));
+    return { listed, binary: shortPath(plan.cwd, binary) };
   } catch {
     return undefined;
   } finally {

@@ -77,12 +77,12 @@ export class Invocations {
   async #export(): Promise<Built> {
     const { job, plan, options } = this;
     if (plan.lacksExport) return {};
-    const [file, target] = [job.scratchFile('export.xml'), shortPath(plan.cwd, exportFile(job))];
+    const [file, target] = [job.scratchFile('export.xml'), shortPath(plan.cwd, exportFile(job, plan))];
     const args = [...toArgs(forExport(options)), '--export-symex-ready-goto', target, '--xml-ui'];
     const exit = await this.#execute(args, file, { inBackground: !this.#waits });
     const [[output], exported] = await Promise.all([
       readCbmcOutputs(file),
-      exit.code === 0 ? takeExported(job, options, plan.cwd) : undefined,
+      exit.code === 0 ? takeExported(job, plan, options) : undefined,
     ]);
     return { exit, output, ...exported };
   }

@@ -8,7 +8,6 @@ import type { Job } from '../verifier';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
 import { coverageOf, goalProperties } from './coverage';
-import { exportFile } from './export';
 import type { Invocations } from './invocations';
 import { has, without } from './options';
 import { plan } from './plan';
@@ -35,8 +34,7 @@ export async function verify(job: Job): Promise<Outcome> {
     throw error;
   } finally {
     await keeping;
-    for (const path of [gotoFolder(job), exportFile(job)])
-      await rm(path, { recursive: true, force: true, maxRetries: 3 });
+    await rm(gotoFolder(job), { recursive: true, force: true, maxRetries: 3 });
   }
 }
 
