@@ -67,10 +67,12 @@ test('a damaged program is refused, and its results still open', async () => {
 const inWords = ({ properties }) =>
   properties.map(({ id, status, description, location }) => `${id} ${location?.line} ${status} ${description}`).sort();
 
-/** A CBMC that cannot export its program, as version 5 cannot. */
+const realCbmc = () => execFileSync('sh', ['-c', 'command -v cbmc']).toString().trim();
+
+/** A CBMC that cannot export its program, as 5.12 cannot. */
 const olderCbmc = () => `#!/bin/sh
   case "$*" in *--export-symex-ready-goto*) echo 'Unknown option: --export-symex-ready-goto' >&2; exit 64; esac
-  exec '${execFileSync('sh', ['-c', 'command -v cbmc']).toString().trim()}' "$@"`;
+  exec '${realCbmc()}' "$@"`;
 
 const namesakes = {
   'check.h': 'static inline int check(int n) { __CPROVER_assert(n != 4, "not four"); return 8 / n; }',
@@ -106,6 +108,14 @@ test.for([
     startsFromProgram,
     false,
   ]);
+});
+
+test('a CBMC 5 that exports gets no flag of CBMC 6', async () => {
+  const late = `#!/bin/sh
+    case "$*" in *--no-standard-checks*) echo 'Unknown option: --no-standard-checks' >&2; exit 64; esac
+    '${realCbmc()}' "$@" | sed 's/<program>CBMC [0-9.]*/<program>CBMC 5.95.1/'`;
+  const { run } = await cliJson(folderWith({ ...sources, late }), ['run', 'a.c', '--cbmc', './late']);
+  expect(inWords(run)).toEqual(['harness.assertion.1 5 failed differs']);
 });
 
 test('each logged command can be run again on its own', async () => {

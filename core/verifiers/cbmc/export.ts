@@ -66,8 +66,16 @@ export const forExport = (options: readonly Option[]): Option[] =>
     ...(canRestart(options) ? ['--property', '--claim'] : []),
   );
 
-/** Keeps what CBMC has exported. Gives nothing if there is no such file, or it cannot be read. */
-export async function takeExported(job: Job, plan: Plan, options: readonly Option[]): Promise<Exported | undefined> {
+/**
+ * Keeps what CBMC has exported. Gives nothing if there is no such file, or it cannot be read.
+ * @param log the file with CBMC's XML of the export
+ */
+export async function takeExported(
+  job: Job,
+  plan: Plan,
+  options: readonly Option[],
+  log: string,
+): Promise<Exported | undefined> {
   let binary = exportFile(job, plan);
   let keeping: Promise<void> | undefined;
   try {
@@ -75,7 +83,9 @@ export async function takeExported(job: Job, plan: Plan, options: readonly Optio
     keeping = keep(job, 'program', bytes);
     const model = readGotoBinary(bytes, binary);
     const listed = listProperties(model);
-    if (!canRestart(options) || !isSettled(model)) return { listed };
+    // The last versions of CBMC 5 export, but do not know `--no-standard-checks`.
+    const isOld = (await readFile(log, 'latin1')).includes('<program>CBMC 5.');
+    if (isOld || !canRestart(options) || !isSettled(model)) return { listed };
     if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
       await writeFile((binary = join(dirname(binary), 'edited.goto')), writeGotoBinary(model));
     return { listed, binary: shortPath(plan.cwd, binary) };

@@ -82,7 +82,7 @@ export class Invocations {
     const exit = await this.#execute(args, file, { inBackground: !this.#waits });
     const [[output], exported] = await Promise.all([
       readCbmcOutputs(file),
-      exit.code === 0 ? takeExported(job, plan, options) : undefined,
+      exit.code === 0 ? takeExported(job, plan, options, file) : undefined,
     ]);
     return { exit, output, ...exported };
   }
