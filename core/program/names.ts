@@ -57,3 +57,7 @@ export function recordedSymbol(site: Site & AssignmentSite, running: Callee): Pr
     location,
   };
 }
+
+/** CBMC calls a translation unit by the name of its file, without folder and ending. */
+export const stemOf = (location: RecordedLocation | undefined): string | undefined =>
+  location?.file.replace(/.*[\\/]|\.[^.]*$/g, '');

@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pythonPackages } from '../../scripts/tools/starter-kit.mjs';
+import { cliJson } from './cli';
 
 /** Runs the real CBMC in `folder` as a user would, and saves what it writes there. */
 export function recordOutput(folder, args, name) {
@@ -56,3 +57,10 @@ export const recordAs = (format, folder, args) =>
   format === 'viewer'
     ? recordReport(folder, args)
     : recordOutput(folder, [...args, '--trace', ...flagsOf[format]], `results.${format.split(' ')[0]}`);
+
+/** The same, where the format `run` is a run of Proofscope's, which keeps the program. */
+export async function resultsAs(format, folder, file, args) {
+  if (format !== 'run') return recordAs(format, folder, [file, '--function', 'harness', ...args]);
+  const { run } = await cliJson(folder, ['run', file, '--harness', 'harness', '--no-reachability', '--', ...args]);
+  return run.results;
+}

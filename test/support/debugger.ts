@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { onTestFinished } from 'vitest';
-import { recordAs } from './cbmc';
+import { resultsAs } from './cbmc';
 import { folderWith, root } from './files';
 
 /** A session with the built adapter, over its standard input and output. */
@@ -120,10 +120,10 @@ export const asRecord = (variables) => Object.fromEntries(variables.map(({ name,
 /** Verifies a program with the real CBMC and opens its counterexample. */
 export async function debug(
   source,
-  { name = 'main.c', args = [], files = {}, keepSource = true, format = 'xml', ...launch } = {},
+  { name = 'main.c', args = [], files = {}, keepSource = true, format = process.env.FORMAT ?? 'xml', ...launch } = {},
 ) {
   const folder = folderWith({ [name]: source, ...files });
-  const results = recordAs(format, folder, [name, '--function', 'harness', '--unwind', '40', ...args]);
+  const results = await resultsAs(format, folder, name, ['--unwind', '40', ...args]);
   const file = join(folder, name);
   const session = Object.assign(new Debugger(folder), { file, folder, results, source: readFileSync(file, 'utf8') });
   if (!keepSource) rmSync(file);

@@ -39,13 +39,22 @@ export function inspectC(
   const [scopes, wording] = [new CScopes(laid, showInternals, isExact), new CWording(laid)];
   const parsed = new Map<string, Expression>();
 
+  /** A line that only one unit has: the frame's own, or that of a caller in the same unit. */
+  const unitOf = ({ frame, start }: Moment): Location | undefined => {
+    const unit = program.routine(frame.callee.identifier)?.unit;
+    for (let stop = start; stop && program.routine(stop.frame.callee.identifier)?.unit === unit; stop = laid.timeline.callOf(stop.frame)) {
+      const at = { file: stop.line.file.path, line: stop.line.number };
+      if (preprocessor.unitAt(at) !== undefined) return at;
+    }
+    return undefined;
+  };
   const lookUp = (name: string, moment: Moment): Value | undefined => {
     const [value, at] = [
       name === '$return' ? justReturned(laid, moment)?.value : scopes.lookUp(name, moment),
       placeOf(moment),
     ];
     const variable = value?.kind === 'place' ? value.object.variable : undefined;
-    const hiding = at && (!value || variable) ? leftovers.unusedStatic(name, at, variable, isExact) : undefined;
+    const hiding = at && (!value || variable) ? leftovers.unusedStatic(name, at, unitOf(moment) ?? at, variable, isExact) : undefined;
     const constant = (): Value | undefined =>
       enumeratorOf(program.enumerators().get(name), program.model) ??
       leftovers.enumerator(name, at) ??

@@ -56,9 +56,10 @@ export class Leftovers {
 
   /**
    * The static that a name means on a line of a function, if it is one that is not `found` in the program.
+   * @param within a line in the same unit, as one of a header is in several
    * @param isDropped whether its absence shows that nothing uses it, so that it keeps its first value
    */
-  unusedStatic(name: string, at: Location, found: ProgramSymbol | undefined, isDropped: boolean): Value | undefined {
+  unusedStatic(name: string, at: Location, within: Location, found: ProgramSymbol | undefined, isDropped: boolean): Value | undefined {
     const file = this.sources.files.find(({ path }) => path === at.file)?.outline;
     const local = file?.variables.findLast((one) => one.name === name && one.line < at.line && at.line <= (one.scopeEnd ?? 0));
     const isFound = found?.storage === 'local' ? (found.location?.line ?? 0) >= (local?.line ?? 0) : found?.scope?.first === local?.line;
@@ -66,8 +67,8 @@ export class Leftovers {
     if (local ? !local.isStatic || isFound : found && !isOfOtherFile) return undefined;
 
     // Only the preprocessor knows which declarations count.
-    const isPreprocessed = this.preprocessor.unitAt(at) !== undefined;
-    const [outline] = isPreprocessed ? this.#unit(at).outlines(name) : [file];
+    const isPreprocessed = this.preprocessor.unitAt(within) !== undefined;
+    const [outline] = isPreprocessed ? this.#unit(within).outlines(name) : [file];
     const owner = local && file && innermost(file.functions, local.line)?.name;
     const statics = (one: COutline | undefined): CVariable[] =>
       one?.variables.filter((own) => own.name === name && own.isStatic && (own.scopeEnd && innermost(one.functions, own.line)?.name) === owner) ?? [];
@@ -77,9 +78,9 @@ export class Leftovers {
     if (!declared || !isDropped || !isPreprocessed) return unknown('the trace does not give it');
     return getOrCreate(this.#statics, declared, () => {
       const items = itemsOf(declared.initialiser ?? '');
-      const given = this.resolve(declared.type, at);
+      const given = this.resolve(declared.type, within);
       const type = given.kind === 'array' && given.length === undefined && items ? arrayType(given.element, BigInt(items.length)) : given;
-      const initial = (): Term | undefined => this.#initial(declared.initialiser, type, at);
+      const initial = (): Term | undefined => this.#initial(declared.initialiser, type, within);
       const symbol = { identifier: name, baseName: name, storage: 'static', isParameter: false, initial } as const;
       return wholeOf({ type, born: -1, variable: { ...symbol, writes: [], declarations: [], begins: [], ends: [] } });
     });
@@ -87,9 +88,9 @@ export class Leftovers {
 
   /** Gives nothing for an initialiser that is more than constants in braces. */
   #initial(text: string | undefined, type: Type, at: Location): Term | undefined {
-    if (text === undefined) return primitive('zero');
+    if (text === undefined || /^[{}0,\s]+$/.test(text)) return primitive('zero');
     if (!isAggregate(type)) {
-      const value = constantOf(text, this.#store(at), (one) => this.#unit(at).definitions.enumerator(one));
+      const value = constantOf(itemsOf(text)?.[0] ?? text, this.#store(at), (one) => this.#unit(at).definitions.enumerator(one));
       return value?.kind === 'integer' ? { kind: 'convert', type, operand: { kind: 'constant', type: value.type, bits: value.value } } : undefined;
     }
     const items = itemsOf(text);

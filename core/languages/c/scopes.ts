@@ -1,5 +1,5 @@
 import { groupBy, only } from '../../model/collections';
-import { blocksOf, functionName } from '../../program/names';
+import { blocksOf, functionName, stemOf } from '../../program/names';
 import { namedMembers, opaqueType } from '../../program/types';
 import { dereference } from '../../trace/addresses';
 import type { Variable } from '../../trace/execution';
@@ -132,7 +132,9 @@ export class CScopes {
     const unit = program.routine(frame.callee.identifier)?.unit;
     const fileOf = ({ location }: Pick<Variable, 'location'>): unknown => location && sources.fileOf(location);
     // A static of the frame's own unit hides all others, and one of another unit cannot be named there.
-    const own = all.filter((variable) => unit && variable.unit === unit);
+    const isElsewhere = (variable: Variable): boolean =>
+      [variable, frame.callee].every(({ location }) => stemOf(location) === unit) && fileOf(variable) !== fileOf(frame.callee);
+    const own = all.filter((variable) => unit && variable.unit === unit && !isElsewhere(variable));
     const namesakes = own.length > 0 ? own : all.filter((variable) => !unit || !variable.unit);
     if (namesakes.length === 0) return undefined;
     const variable =

@@ -14,7 +14,7 @@ import { getOrCreate, groupBy } from '../../model/collections';
 import type { AssignmentSite, Callee, Site } from '../../model/steps';
 import { fromBytes, toBytes } from '../../model/text';
 import { DataModel } from '../data-model';
-import { blocksOf, isResult, originalName, recordedSymbol, resultIdentifier } from '../names';
+import { blocksOf, isResult, originalName, recordedSymbol, resultIdentifier, stemOf } from '../names';
 import type { Program, ProgramSymbol, Routine, Term, Types } from '../program';
 import { offsetBitsIn } from '../rough/architecture';
 import type { Type } from '../types';
@@ -122,7 +122,11 @@ export class ExactProgram implements Program {
       const instructions = instructionsOf(body, context);
       for (const symbol of [...parameters, ...instructions.flatMap(({ symbol }) => symbol ?? [])])
         symbol.owner ??= callee;
-      return { unit: own?.module, instructions, parameters };
+      // The symbol of a function is of the first unit that declares it, and its variables are of the one that defines it.
+      const stem = stemOf(own && locationIn(own.location));
+      const declared = instructions.find(({ kind, symbol }) => kind === 'declare' && symbol?.unit)?.symbol;
+      const isStatic = !!own && !!(own.flags & symbolFlags.fileLocal);
+      return { unit: declared?.unit ?? (isStatic ? own.module : stem), instructions, parameters };
     });
   }
 
