@@ -72,6 +72,7 @@ export class Inputs implements InputSource {
     const isArgument = !execution.frameAt(step).parent && when.step > harness.body - 1;
     const isFresh =
       block &&
+      !this.parts.language.clearsBlocks &&
       !heap.isZeroed(place.object) &&
       block.allocator.callee.identifier !== 'realloc' &&
       step < path.endOf(born);

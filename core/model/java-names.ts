@@ -49,3 +49,8 @@ export function methodTitle(identifier: string): string {
 /** Whether a class is the platform's or the verifier's. */
 export const isPlatformClass = (owner: string): boolean =>
   /^(javax?|jdk|sun|org\.cprover|org\.sosy_lab\.sv_benchmarks)\.|^array\[/.test(owner);
+
+/** The variable that holds the exception thrown last. */
+export const thrown = '$exception';
+
+export const methodName = ({ identifier }: { identifier: string }): string => parseMethod(identifier)?.name ?? '';

@@ -41,7 +41,10 @@ export class Navigator {
   /** The first line of the harness, which may come after constructors of globals. */
   get entry(): Stop {
     const { frames } = this.execution;
-    const harness = frames.find((frame) => frame.parent === frames[0] && !this.language.isLibrary(frame.callee));
+    const harness = frames.find(
+      ({ parent, callee }) =>
+        parent === frames[0] && !this.language.isLibrary(callee) && !this.language.isPrelude?.(callee),
+    );
     return (harness && this.#timeline.firstIn(harness)) ?? this.#timeline.at(0);
   }
 

@@ -1,13 +1,12 @@
 import { binary, commonType, convert, unary, wrap } from '../../trace/arithmetic';
-import { wholeOf } from '../../trace/memory/objects';
-import type { Moment } from '../../trace/navigator';
+import { attempt } from '../../trace/evaluator';
 import { type Dialect, parse } from '../../formats/notation/expressions';
 import { type Expression, ExpressionError, type ExpressionOf } from '../../model/expression';
 import { floatType } from '../../program/types';
-import { type Float, type Integer, partOf, unknown, type Value } from '../../trace/values';
+import { type Float, type Integer, partOf, unknown, type Value, wholeOf } from '../../trace/values';
 import { unitsOf } from './notation';
-import type { JavaTrace } from './trace';
-import { boolean, char, int, long, primitive, reference } from './types';
+import type { References } from './references';
+import { boolean, char, int, long, model, primitive, reference } from './types';
 
 const dialect: Dialect = {
   encoding: 'utf8',
@@ -35,16 +34,11 @@ const isNumber = (value: Value): value is Integer | Float => value.kind === 'int
 /** Evaluates expressions by Java's rules, on memory as it is at a moment. */
 export class JavaEvaluator {
   constructor(
-    private readonly trace: JavaTrace,
+    private readonly references: References,
     private readonly step: number,
     private readonly lookUp: (name: string) => Value | undefined,
+    private readonly staticOf: (path: string, name: string) => Value | undefined,
   ) {}
-
-  static at(trace: JavaTrace, moment: Moment): JavaEvaluator {
-    return new JavaEvaluator(trace, moment.step, (name) =>
-      name === '$return' ? trace.justReturned(moment)?.value : trace.scopes.lookUp(name, moment),
-    );
-  }
 
   test(expression: Expression): boolean | Value {
     const value = this.load(expression);
@@ -54,7 +48,7 @@ export class JavaEvaluator {
   }
 
   load(expression: Expression): Value {
-    return this.trace.references.load(this.evaluate(expression), this.step);
+    return this.references.load(this.evaluate(expression), this.step);
   }
 
   evaluate(expression: Expression): Value {
@@ -105,7 +99,7 @@ export class JavaEvaluator {
       return typeof holds === 'boolean' ? truth(!holds) : holds;
     }
     const value = this.load(operand);
-    return isNumber(value) ? unary(operator, value, this.trace.model) : unusable(value, `"${operator}"`);
+    return isNumber(value) ? unary(operator, value, model) : unusable(value, `"${operator}"`);
   }
 
   #binary({ operator, left, right }: ExpressionOf<'binary'>): Value {
@@ -119,7 +113,7 @@ export class JavaEvaluator {
       return truth((a.object === b.object) === (operator === '=='));
     if (!isNumber(a) || !isNumber(b)) return unusable(b.kind === 'unknown' || isNumber(a) ? b : a, `"${operator}"`);
     if (/^(<<|>>)/.test(operator) && a.kind === 'integer' && b.kind === 'integer') return shift(operator, a, b.value);
-    const result = binary(operator, a, b, this.trace.model);
+    const result = binary(operator, a, b, model);
     const isLogical = result.kind === 'integer' && (result.type.style === 'bool' || a.type === boolean);
     return isLogical ? truth(result.value !== 0n) : result;
   }
@@ -128,20 +122,20 @@ export class JavaEvaluator {
     const holds = this.test(condition);
     if (typeof holds !== 'boolean') return holds;
     const chosen = this.load(holds ? then : otherwise);
-    const other = this.trace.attempt(() => this.load(holds ? otherwise : then));
+    const other = attempt(() => this.load(holds ? otherwise : then));
     if (!isNumber(chosen) || !other || !isNumber(other) || other.type.name === chosen.type.name) return chosen;
-    return convert(chosen, commonType(chosen, other, this.trace.model));
+    return convert(chosen, commonType(chosen, other, model));
   }
 
   #member({ base, name }: ExpressionOf<'member'>): Value {
-    const { references, scopes } = this.trace;
+    const { references } = this;
     const path = pathOf(base);
     if (path && !this.lookUp(path.replace(/\..*/, ''))) {
       const bits = /^M(IN|AX)_VALUE$/.test(name) && Object.hasOwn(limits, path) ? limits[path] : undefined;
       const most = bits && (1n << (bits - 1n)) - 1n;
       if (most)
         return { kind: 'integer', type: bits > 32n ? long : int, value: name === 'MAX_VALUE' ? most : -most - 1n };
-      const found = scopes.staticOf(path, name);
+      const found = this.staticOf(path, name);
       if (found) return found;
     }
     const owner = this.load(base);
@@ -157,7 +151,7 @@ export class JavaEvaluator {
 
   #index({ base, index }: ExpressionOf<'index'>): Value {
     const [array, position] = [this.load(base), this.load(index)];
-    const object = this.trace.references.objectOf(array, this.step);
+    const object = this.references.objectOf(array, this.step);
     if (position.kind !== 'integer') return unusable(position, 'an index');
     if (!object && array.kind === 'pointer') return unknown(`${pathOf(base) ?? 'it'} is null`);
     if (object?.type.kind !== 'array') return unusable(array, '"[]"');
@@ -169,7 +163,7 @@ export class JavaEvaluator {
   #cast(value: Value, name: string): Value {
     const type = primitive(name);
     if (!type && value.kind === 'pointer') {
-      const { classes = [] } = (value.object && this.trace.references.shapeOf(value.object)) ?? {};
+      const { classes = [] } = (value.object && this.references.shapeOf(value.object)) ?? {};
       return { ...value, type: reference(classes.find((one) => `.${one}`.endsWith(`.${name}`)) ?? name) };
     }
     const fits = (type?.kind === 'integer' || type?.kind === 'float') && isNumber(value);

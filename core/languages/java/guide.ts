@@ -1,9 +1,9 @@
-import type { Frame } from '../../trace/execution';
+import type { Frame } from '../../model/calls';
+import { methodName } from '../../model/java-names';
 import type { Guide } from '../../trace/guide';
 import type { Line, Lines } from '../../program/lines';
 import type { Steps } from '../../model/steps';
 import { isLibrary } from './normalise';
-import { methodName } from './reader';
 import type { JavaSources } from './sources';
 
 export function guideToJava(steps: Steps, sources: JavaSources, lines: Lines): Guide {
@@ -16,7 +16,7 @@ export function guideToJava(steps: Steps, sources: JavaSources, lines: Lines): G
   const endOf = (frame: Frame, { file, number }: Line): Line | undefined => {
     const { outline } = sources.files.find((one) => one === file) ?? {};
     const method = outline?.functions.findLast(
-      ({ name, first, last }) => name === methodName(frame) && first <= number && number <= last,
+      ({ name, first, last }) => name === methodName(frame.callee) && first <= number && number <= last,
     );
     return method && frame.callee.identifier.endsWith(')V') ? lines.at(file, method.last) : undefined;
   };
@@ -28,6 +28,7 @@ export function guideToJava(steps: Steps, sources: JavaSources, lines: Lines): G
         ? current && (hidden ? undefined : endOf(frame, current))
         : lineOfSite[steps.siteIds.at(step)];
     },
+    lineOf: ({ line }) => line,
     isVisit: () => true,
   };
 }

@@ -1,8 +1,8 @@
-import { className, methodTitle, parseMethod } from '../../model/java-names';
+import { className, methodTitle, parseMethod, thrown } from '../../model/java-names';
 import type { Variable } from '../../trace/execution';
 import type { Language } from '../../trace/language';
 import { literalPrefix } from './heap-writer';
-import { isLibrary, thrown } from './normalise';
+import { isLibrary } from './normalise';
 import type { Shapes } from './shapes';
 
 /** The class of a static field, as the JVM names it, where the trace tells. */
@@ -23,7 +23,9 @@ export function java(shapes: Shapes): Language {
       const { owner = '', name = '' } = parseMethod(identifier) ?? {};
       return [name, `${className(owner)}.${name}`, `${owner}.${name}`];
     },
-    blockName: ({ baseName }) => shapes.named(baseName)?.title.replaceAll('[]', '_array') ?? 'Object',
+    blockName: (variable) => shapes.ofVariable(variable)?.title.replaceAll('[]', '_array') ?? 'Object',
+    clearsBlocks: true,
+    isPrelude: ({ identifier }) => identifier.includes('.<clinit'),
     isLibrary: ({ identifier }) => isLibrary(identifier),
   };
 }

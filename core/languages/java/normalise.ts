@@ -1,4 +1,4 @@
-import { isPlatformClass, parseMethod } from '../../model/java-names';
+import { isPlatformClass, parseMethod, thrown } from '../../model/java-names';
 import type { RecordedLocation } from '../../model/location';
 import { UserError } from '../../model/user-error';
 import { type AssignmentSite, type Callee, type Site, type Steps, StepWriter, unplaced } from '../../model/steps';
@@ -17,9 +17,6 @@ export interface Normalised {
   /** Whether it ends where an exception is thrown that nothing catches. */
   endsInThrow: boolean;
 }
-
-/** The variable that holds the exception thrown last. */
-export const thrown = '$exception';
 
 interface Call {
   callee?: Callee;

@@ -1,9 +1,8 @@
 import { formatFloat } from '../../trace/floats';
 import type { Part, Presentation, View } from '../../trace/language';
-import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
-import { type Integer, partOf, type Value } from '../../trace/values';
+import { type Integer, type MemoryObject, partOf, type Value, wholeOf } from '../../trace/values';
+import type { References } from './references';
 import { type Shape, textField } from './shapes';
-import type { JavaTrace } from './trace';
 import { int } from './types';
 
 const previewLength = 100;
@@ -13,14 +12,14 @@ const longestListed = 100;
 /** Shows values as Java's debuggers do: `Acc {balance = 3}`, `int[2] {0, 7}`, `"bob"`, `null`. */
 export class Presenter {
   constructor(
-    private readonly trace: JavaTrace,
+    private readonly references: References,
     private readonly view: View,
   ) {}
 
   present(value: Value): Presentation {
     const shown = { text: this.#describe(value, previewLength, []), type: value.type?.name };
-    const object = this.trace.references.objectOf(value, this.view.step);
-    const shape = object && this.trace.references.shapeOf(object);
+    const object = this.references.objectOf(value, this.view.step);
+    const shape = object && this.references.shapeOf(object);
     if (!object || !shape) return shown;
     if (shape.type.kind !== 'array') {
       const hasFields = this.#fieldsOf(object, shape, '').length > 0;
@@ -56,7 +55,7 @@ export class Presenter {
 
   /** @param around the objects that are being described, which a cycle comes back to */
   #describe(given: Value, room: number, around: MemoryObject[]): string {
-    const value = this.trace.references.load(given, this.view.step);
+    const value = this.references.load(given, this.view.step);
     if (value.kind === 'integer') return this.#integer(value);
     if (value.kind === 'float') return formatFloat(value).replace('inf', 'Infinity');
     if (value.kind === 'pointer' || value.kind === 'place')
@@ -71,7 +70,7 @@ export class Presenter {
   }
 
   #object(object: MemoryObject, room: number, around: MemoryObject[]): string {
-    const { references } = this.trace;
+    const { references } = this;
     const shape = references.shapeOf(object);
     if (object.literal?.kind === 'list') return quoted(references.charactersOf(object), room);
     if (!shape) return '<unknown>';

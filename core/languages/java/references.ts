@@ -1,45 +1,45 @@
-import type { Pointers } from '../../trace/language';
-import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
 import type { Expression } from '../../model/expression';
 import type { PointerType } from '../../program/types';
-import { partOf, type Place, unknown, type Value } from '../../trace/values';
+import type { Laid, Materials } from '../../trace/lay';
+import { type MemoryObject, partOf, type Place, unknown, type Value, wholeOf } from '../../trace/values';
 import { literalPrefix, objectPrefix } from './heap-writer';
-import { type Shape, textField } from './shapes';
-import type { JavaTrace } from './trace';
+import { type Shape, type Shapes, textField } from './shapes';
+
+const notGiven = unknown('the trace does not give it');
 
 /** References lead to whole objects, and never to variables. */
-export class References implements Pointers {
-  constructor(private readonly trace: JavaTrace) {}
+export function pointersOfJava(laid: () => Pick<Laid, 'execution' | 'objects'>): Materials['overrides'] {
+  return {
+    resolve(recorded: Expression, place: Place): Value {
+      const { execution, objects } = laid();
+      const none = { kind: 'pointer', type: place.type as PointerType, offset: 0n } as const;
+      if (recorded.kind === 'name') return none;
+      if (recorded.kind === 'list') return { ...none, object: objects.literal(recorded).object };
+      const name = recorded.kind === 'unary' && recorded.operand.kind === 'name' ? recorded.operand.name : '';
+      const variable = execution.variables.get(objectPrefix + name) ?? execution.variables.get(literalPrefix + name);
+      return variable ? { ...none, object: objects.global(variable) } : notGiven;
+    },
+    fromAddress: (address, type) => (address === 0n ? { kind: 'pointer', type, offset: 0n } : notGiven),
+    recipientsOf: ({ frame }, step) => (!frame || laid().execution.frameAt(step) === frame ? undefined : []),
+    leavesUnset: (step) => laid().execution.steps.site(step).hidden,
+    trustedFrom: () => 0,
+  };
+}
 
-  mayBeTarget(): boolean {
-    return false;
-  }
-
-  resolve(recorded: Expression, place: Place): Value {
-    const { execution, objects } = this.trace;
-    const none = { kind: 'pointer', type: place.type as PointerType, offset: 0n } as const;
-    if (recorded.kind === 'name') return none;
-    if (recorded.kind === 'list') return { ...none, object: objects.literal(recorded).object };
-    const name = recorded.kind === 'unary' && recorded.operand.kind === 'name' ? recorded.operand.name : '';
-    const variable = execution.variables.get(objectPrefix + name) ?? execution.variables.get(literalPrefix + name);
-    return variable ? { ...none, object: objects.global(variable) } : unknown('the trace does not give it');
-  }
-
-  fromAddress(address: bigint, type: PointerType): Value {
-    return address === 0n ? { kind: 'pointer', type, offset: 0n } : unknown('the trace does not give it');
-  }
-
-  recipientsOf({ frame }: MemoryObject, step: number): MemoryObject[] | undefined {
-    return !frame || this.trace.execution.frameAt(step) === frame ? undefined : [];
-  }
+/** Follows references to objects, their fields and their text. */
+export class References {
+  constructor(
+    private readonly memory: Laid['memory'],
+    private readonly shapes: Shapes,
+  ) {}
 
   shapeOf({ variable }: MemoryObject): Shape | undefined {
-    return variable && !variable.owner ? this.trace.shapeNamed(variable) : undefined;
+    return variable && !variable.owner ? this.shapes.ofVariable(variable) : undefined;
   }
 
   /** A scalar is read from its place. An object stays one. */
   load(value: Value, step: number): Value {
-    return value.kind === 'place' ? this.trace.memory.load(value, step) : value;
+    return value.kind === 'place' ? this.memory.load(value, step) : value;
   }
 
   /** The object that a value is or refers to. */

@@ -1,45 +1,46 @@
+import type { Frame } from '../../model/calls';
 import { countBelow, getOrCreate, only } from '../../model/collections';
-import { className, isPlatformClass, parseMethod } from '../../model/java-names';
+import { className, isPlatformClass, parseMethod, thrown } from '../../model/java-names';
 import type { DeclaredVariable } from '../../source/outline';
-import type { Frame, Variable } from '../../trace/execution';
-import type { Part, Scopes } from '../../trace/language';
-import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
+import type { Variable } from '../../trace/execution';
+import type { Part } from '../../trace/language';
+import type { Laid } from '../../trace/lay';
 import { notInitialised } from '../../trace/memory/writes';
-import type { Moment } from '../../trace/navigator';
-import type { Stop } from '../../trace/timeline';
-import { unknown, type Value } from '../../trace/values';
+import type { Moment, Stop } from '../../trace/timeline';
+import { unknown, type Value, wholeOf } from '../../trace/values';
 import { ownerOf } from './language';
-import { thrown } from './normalise';
-import type { JavaTrace } from './trace';
+import type { References } from './references';
+
+type Parts = Pick<Laid, 'execution' | 'timeline' | 'objects' | 'heap' | 'language'>;
 
 /** What the names of Java mean: a local, a field of `this` or of an object around it, or a static field. */
-export class JavaScopes implements Scopes {
+export class JavaScopes {
   readonly #locals = new Map<string, Variable[]>();
   #statics: Variable[] | undefined;
 
-  constructor(private readonly trace: JavaTrace) {}
+  constructor(
+    private readonly parts: Parts,
+    private readonly references: References,
+    private readonly constantOf: (owner: string, name: string) => Value | undefined,
+  ) {}
 
   get statics(): Variable[] {
-    const { execution, language } = this.trace;
+    const { execution, language } = this.parts;
     return (this.#statics ??= [...execution.variables.values()].filter(
       (variable) => variable.storage === 'static' && language.variableName(variable),
     ));
   }
 
   lookUp(name: string, moment: Moment): Value | undefined {
-    const { heap, execution, objects } = this.trace;
+    const { heap, execution, objects } = this.parts;
     const block = name.includes('@') ? heap.blocks.find(({ label }) => label === name)?.variable : undefined;
     const special = name === thrown ? execution.variables.get(thrown) : block;
     if (special) return wholeOf(objects.global(special));
     return this.#local(name, moment) ?? this.#fieldOfThis(name, moment) ?? this.#staticAround(name, moment.frame);
   }
 
-  lookUpRecorded(): undefined {
-    return undefined;
-  }
-
-  locals(moment: Moment): Part[] {
-    const { language, timeline, endsInThrow } = this.trace;
+  locals(moment: Moment, withThrown: boolean): Part[] {
+    const { language } = this.parts;
     const declared = moment.start?.line.file.outline?.variables ?? [];
     const rank = ({ baseName, isParameter }: Variable): number => {
       const declaration = !isParameter && this.declarationOf(baseName, moment);
@@ -49,8 +50,7 @@ export class JavaScopes implements Scopes {
       .filter((variable) => language.variableName(variable))
       .sort((a, b) => rank(a) - rank(b))
       .map(({ baseName }) => baseName);
-    const isAtThrow = endsInThrow && moment.step === timeline.failure.step && moment.frame === timeline.failure.frame;
-    return [...(isAtThrow ? [thrown] : []), ...new Set(names)].flatMap((name) => {
+    return [...(withThrown ? [thrown] : []), ...new Set(names)].flatMap((name) => {
       const value = name === thrown ? this.lookUp(name, moment) : this.#local(name, moment);
       return value ? { name, path: name, value } : [];
     });
@@ -62,7 +62,7 @@ export class JavaScopes implements Scopes {
       .map((variable) => {
         const owner = ownerOf(variable);
         const name = owner ? `${className(owner)}.${variable.baseName}` : variable.baseName;
-        return { name, path: name, value: wholeOf(this.trace.objects.global(variable)) };
+        return { name, path: name, value: wholeOf(this.parts.objects.global(variable)) };
       })
       .sort((a, b) => a.name.localeCompare(b.name));
   }
@@ -71,19 +71,13 @@ export class JavaScopes implements Scopes {
   staticOf(path: string, name: string): Value | undefined {
     const fits = (variable: Variable): boolean => `.${ownerOf(variable)?.replaceAll('$', '.')}`.endsWith(`.${path}`);
     const found = only(this.statics.filter((variable) => variable.baseName === name && fits(variable)));
-    return found ? wholeOf(this.trace.objects.global(found)) : this.trace.constantOf(path.replace(/.*\./, ''), name);
+    return found ? wholeOf(this.parts.objects.global(found)) : this.constantOf(path.replace(/.*\./, ''), name);
   }
 
-  hasEnded({ frame }: MemoryObject, step: number): boolean {
-    return !!frame && frame.end < step;
-  }
-
-  beginsUnset({ born }: MemoryObject): boolean {
-    return this.trace.steps.site(born).hidden;
-  }
-
-  isThreadLocal(): boolean {
-    return false;
+  /** The one static field of a name, whichever class has it. */
+  anyStatic(name: string): Value {
+    const found = only(this.statics.filter(({ baseName }) => baseName === name));
+    return found ? wholeOf(this.parts.objects.global(found)) : unknown('the source does not tell');
   }
 
   /** The declaration that a name refers to on the frame's current line. */
@@ -95,7 +89,7 @@ export class JavaScopes implements Scopes {
 
   /** JBMC declares a variable long before its scope, and may have several for one name. */
   #local(name: string, moment: Moment): Value | undefined {
-    const { objects, steps, timeline } = this.trace;
+    const { objects, execution, timeline } = this.parts;
     const { frame, step, start } = moment;
     const namesakes = this.#localsOf(frame).filter(({ baseName }) => baseName === name);
     const [newest] = namesakes
@@ -106,7 +100,7 @@ export class JavaScopes implements Scopes {
 
     const declaration = this.declarationOf(name, moment);
     if (!declaration) return undefined;
-    const isOwn = object && (steps.site(newest.write).location?.line ?? 0) >= declaration.line;
+    const isOwn = object && (execution.steps.site(newest.write).location?.line ?? 0) >= declaration.line;
     if (declaration.line < start.line.number)
       return isOwn && !this.#wasLeft(declaration, newest.write, start) ? wholeOf(object) : unknown(notInitialised);
     // Back at the head of its loop, it lives on only if control came from within the loop.
@@ -117,30 +111,30 @@ export class JavaScopes implements Scopes {
 
   /** Whether control has been outside a variable's scope since a write, which was then in an earlier round of a loop. */
   #wasLeft({ line, scopeEnd = 0 }: DeclaredVariable, write: number, now: Stop): boolean {
-    const { timeline } = this.trace;
+    const { timeline } = this.parts;
     for (let at = timeline.previousInFrame(now); at && at.step > write; at = timeline.previousInFrame(at))
       if (at.line.number < line || at.line.number > scopeEnd) return true;
     return false;
   }
 
   #lastWrite({ writes }: Variable, frame: Frame, step: number): number {
-    const { execution, steps } = this.trace;
+    const { execution } = this.parts;
     for (let at = countBelow(writes, step) - 1; (writes[at] ?? -1) >= frame.start; at--) {
       const write = writes[at] ?? 0;
-      if (execution.frameAt(write) === frame && !steps.site(write).hidden) return write;
+      if (execution.frameAt(write) === frame && !execution.steps.site(write).hidden) return write;
     }
     return -1;
   }
 
   #localsOf({ callee }: Frame): Variable[] {
     return getOrCreate(this.#locals, callee.identifier, () =>
-      [...this.trace.execution.variables.values()].filter(({ owner }) => owner === callee.identifier),
+      [...this.parts.execution.variables.values()].filter(({ owner }) => owner === callee.identifier),
     );
   }
 
   /** An inner class has copies of the locals that it names, and a reference to the object around it. */
   #fieldOfThis(name: string, moment: Moment): Value | undefined {
-    const { references } = this.trace;
+    const { references } = this;
     const seen = new Set<unknown>();
     for (let self = this.#local('this', moment); self && !seen.has(references.objectOf(self, moment.step));) {
       seen.add(references.objectOf(self, moment.step));
@@ -159,7 +153,7 @@ export class JavaScopes implements Scopes {
     const unowned = only(this.statics.filter((variable) => variable.baseName === name && !ownerOf(variable)));
     return (
       around.map((path) => this.staticOf(path, name)).find(Boolean) ??
-      (unowned && wholeOf(this.trace.objects.global(unowned)))
+      (unowned && wholeOf(this.parts.objects.global(unowned)))
     );
   }
 }

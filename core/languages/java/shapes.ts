@@ -64,8 +64,9 @@ export class Shapes {
     return this.#shapes.get(root);
   }
 
-  named(name: string): Shape | undefined {
-    return this.#byName.get(name);
+  /** By a variable of the normalised steps. */
+  ofVariable({ identifier, baseName }: { identifier: string; baseName: string }): Shape | undefined {
+    return identifier.endsWith(`$${baseName}`) ? this.#byName.get(baseName) : undefined;
   }
 
   ownerOf(data: string): Shape | undefined {

@@ -1,10 +1,20 @@
 import { className } from '../../model/java-names';
+import { DataModel } from '../../program/data-model';
 import { floatType, integerType, opaqueType, type PointerType, type Type } from '../../program/types';
 
 export const boolean = integerType('boolean', 8n, false, 'bool');
 export const char = integerType('char', 16n, false, 'char');
 export const int = integerType('int', 32n, true);
 export const long = integerType('long', 64n, true);
+
+export const model = new DataModel({
+  pointer: 64n,
+  offset: 48n,
+  int: 32n,
+  long: 64n,
+  charIsUnsigned: false,
+  bigEndian: false,
+});
 
 const primitives = new Map<string, Type>(
   [

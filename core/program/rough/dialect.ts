@@ -1,5 +1,5 @@
 import type { Callee } from '../../model/steps';
-import type { Access, Effects } from '../../source/effects';
+import type { Access, Call, Effects, Reads } from '../../source/effects';
 import type { Statement } from '../../source/outline';
 import type { Line } from '../lines';
 import type { ProgramSymbol } from '../program';
@@ -25,6 +25,14 @@ export interface Dialect {
   wordsBehind?(name: string): ReadonlySet<string> | undefined;
   /** Whether a statement is spread over so many temporaries that all it writes depends on all it can reach. */
   isCoarse?: boolean;
+  /** What a call gives to each parameter, where that is not just its arguments. */
+  passedBy?(call: Call): Reads[];
+  /** Whether the receiver decides which function of a name is called. */
+  isVirtual?(name: string): boolean;
+  /** Whether an exception can come out of a statement. */
+  mayThrow?(statement: Statement): boolean;
+  /** Why no statement has effects, if none has. */
+  whyOpaque?: string;
   declarationOf?(symbol: ProgramSymbol, running: Callee): Partial<ProgramSymbol> | undefined;
   undeclaredIn?(callee: Callee, written: ReadonlyMap<string, ProgramSymbol>, isSliced: boolean): ProgramSymbol[];
   enumerators?(): Map<string, bigint>;

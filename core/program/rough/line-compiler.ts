@@ -44,9 +44,12 @@ export class LineCompiler {
       ...made.flatMap((call) => this.#effectsOfCall(call)),
     ];
     const hasMacro = made.some(({ callee }) => this.#wordsOf(callee));
+    const mayThrow = statements.some((one) => dialect.mayThrow?.(one));
     const isTest = ({ kind, successors }: Statement): boolean => kind === 'switch' || new Set(successors).size > 1;
     const decidesItself =
       hasMacro ||
+      mayThrow ||
+      made.some((call) => this.#callOf(call).through) ||
       made.some((call) => !this.#callOf(call).callee && !dialect.isHarmless(call.callee)) ||
       effects.some((one) => one.isConditional && (one.calls.length > 0 || one.assignments.length > 1)) ||
       statements.some(
@@ -58,6 +61,8 @@ export class LineCompiler {
     const deciding = [
       ...tested.map(({ reads }) => this.#value(reads)),
       ...made.flatMap((call) => this.#callOf(call).through ?? []),
+      // What has let a call end as it did has let this line go on.
+      ...(mayThrow ? made.map((call) => this.#made(call)) : []),
     ];
     const mayExit = [...made.map(({ callee }) => callee), ...words].some((name) =>
       /^(_?exit|_Exit|abort|longjmp)$/.test(name),
@@ -69,7 +74,7 @@ export class LineCompiler {
       assumed: statements.flatMap((statement) => this.#assumedBy(statement)),
       decidesItself,
       mayExit,
-      mayLeave: mayExit || ['return', 'goto', 'break', 'continue'].some((word) => words.has(word)),
+      mayLeave: mayExit || mayThrow || ['return', 'goto', 'break', 'continue'].some((word) => words.has(word)),
       doubt: this.#doubt,
     };
   }
@@ -93,7 +98,7 @@ export class LineCompiler {
     const cause = file.outline
       ? `${basename(file.path)}:${number} cannot be analysed`
       : `The source of ${basename(file.path)} is missing or has changed`;
-    return `${cause}, so everything before it is kept.`;
+    return `${this.dialect.whyOpaque ?? cause}, so everything before it is kept.`;
   }
 
   #assignmentsOf({ assignments, result, reads }: Effects): Assignment[] {
@@ -208,8 +213,11 @@ export class LineCompiler {
         callee: isNamed && !isMacro ? call.callee : undefined,
         matches: (callee) =>
           dialect.isCalled(callee, call.callee) || ((isMacro || !isNamed) && (isMacro || isOther(callee))),
-        args: isMacro ? [] : call.args.map((reads) => this.#value(reads)),
-        through: isNamed || !call.through || dialect.isHarmless(call.callee) ? undefined : this.#value(call.through),
+        args: isMacro ? [] : (dialect.passedBy?.(call) ?? call.args).map((reads) => this.#value(reads)),
+        through:
+          (isNamed && !dialect.isVirtual?.(call.callee)) || !call.through || dialect.isHarmless(call.callee)
+            ? undefined
+            : this.#value(call.through),
       };
     });
   }

@@ -1,5 +1,6 @@
 import type { Node } from 'web-tree-sitter';
-import { type Access, type Assigning, type Call, type Effects, isCall, joined, noReads, type Reads } from '../effects';
+import { thrown } from '../../model/java-names';
+import { type Access, type Assigning, type Call, type Effects, joined, noReads, type Reads } from '../effects';
 import { children, descendants, field } from '../parser';
 
 /** The callee of `new`, `this(…)` and `super(…)`, as the JVM names it. */
@@ -23,6 +24,8 @@ const unwrapped = (node: Node): Node =>
     : node;
 
 const reading = (...accesses: Access[]): Reads => ({ accesses, calls: [] });
+
+const self: Access = { text: 'this', names: ['this'], members: [], route: 'direct' };
 
 class Collector {
   readonly effects: Omit<Effects, 'reads'> = { assignments: [], calls: [], isConditional: false };
@@ -55,9 +58,15 @@ class Collector {
       case 'resource':
         return field(node, 'value') ? this.#declare(node, this.value(field(node, 'value'))) : noReads();
       case 'enhanced_for_statement': {
+        // The loop reads the elements without naming them.
         const array = this.value(field(node, 'value'));
-        return this.#declare(node, joined(array));
+        const elements = array.accesses.map((one): Access => ({ ...one, route: 'indirect', isUnstable: true }));
+        return this.#declare(node, { accesses: elements, calls: array.calls });
       }
+      case 'throw_statement':
+        return this.#assign(this.#plain(thrown), this.value(children(node)[0]));
+      case 'catch_formal_parameter':
+        return this.#declare(node, reading(this.#named(thrown)));
       case 'return_statement':
         return (this.effects.result = this.value(children(node)[0]));
       case 'method_invocation':
@@ -80,7 +89,7 @@ class Collector {
   #place(given: Node): Target {
     const node = unwrapped(given);
     const owner = field(node, 'object') ?? field(node, 'array');
-    if (!owner) return { target: this.#named(node.text), base: noReads(), indexes: noReads() };
+    if (!owner) return this.#plain(node.text);
     const [base, indexes] = [this.value(owner), this.value(field(node, 'index'))];
     const member = field(node, 'field')?.text;
     const isStatic = !!member && /^([a-z_]\w*\.)*[A-Z][\w.]*$/.test(owner.text) && !this.isLocal(owner.text);
@@ -96,19 +105,23 @@ class Collector {
     return { target, base, indexes };
   }
 
+  /** A field that is named alone may be one of `this`. */
+  #plain(text: string): Target {
+    const target = this.#named(text);
+    return { target, base: target.route === 'direct' ? noReads() : reading(self), indexes: noReads() };
+  }
+
   #named(text: string): Access {
     const name = text === 'super' ? 'this' : text;
-    const isOwn = name === 'this' || this.isLocal(name);
+    const isOwn = name === 'this' || name === thrown || this.isLocal(name);
     return { text: name, names: [name], members: isOwn ? [] : [name], route: isOwn ? 'direct' : 'indexed' };
   }
 
   #declare(node: Node, value: Reads): Reads {
-    const target = this.#named(field(node, 'name')?.text ?? '');
-    return this.#assign({ target, base: noReads(), indexes: noReads() }, value);
+    return this.#assign(this.#plain(field(node, 'name')?.text ?? ''), value);
   }
 
   #assign(place: Target, value: Reads): Reads {
-    if (isCall(value.copy)) value.copy.destination ??= place.target.text;
     this.effects.assignments.push({ ...place, value });
     return { ...joined(value, place.base, place.indexes), copy: value.copy };
   }
@@ -119,7 +132,7 @@ class Collector {
     const body = children(node).find(({ type }) => type === 'class_body');
     const call: Call = {
       callee: isMethod ? (field(node, 'name')?.text ?? '') : constructorName,
-      through: receiver && this.value(receiver),
+      through: receiver ? this.value(receiver) : reading(self),
       args: [...(list ? children(list) : []), ...(body ? [body] : [])].map((argument) => this.value(argument)),
     };
     this.effects.calls.push(call);
@@ -129,6 +142,6 @@ class Collector {
   /** The body runs later. For now it only takes copies of the locals that it names. */
   #captured(node: Node): Reads {
     const names = new Set(descendants(node, 'identifier').map(({ text }) => text));
-    return reading(...[...names].filter(this.isLocal).map((name) => this.#named(name)));
+    return reading(...[...names].filter(this.isLocal).map((name) => this.#named(name)), self);
   }
 }

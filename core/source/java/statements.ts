@@ -1,4 +1,5 @@
 import type { Node } from 'web-tree-sitter';
+import { thrown } from '../../model/java-names';
 import { type Effects, isCall } from '../effects';
 import type { Span, Statement } from '../outline';
 import { ancestors, children, descendants, field, fields, firstLine, lastLine, spanOf } from '../parser';
@@ -7,10 +8,8 @@ import { effectsOfJava } from './effects';
 export interface JavaStatement extends Statement {
   effects: Effects;
   throws: boolean;
-  /** For a `return`, the `finally` blocks that run while its value waits. */
-  cleanUps: Span[];
-  /** Whether it is the head of a loop over an array or a collection. */
-  iterates: boolean;
+  /** Whether it reads what cannot be found again: a part of a call's result, or a result that waits for a `finally`. */
+  isElusive: boolean;
   /** The bodies of lambdas and classes within it, whose lines are not its own. */
   holes: Span[];
   /** Its offset in the file. */
@@ -24,10 +23,12 @@ interface Exits {
   onThrow: Statement[];
 }
 
-const cleanUpsOf = (node: Node): Span[] =>
-  children(node)
-    .filter(({ type }) => type === 'finally_clause')
-    .map(spanOf);
+const hasCleanUp = (node: Node): boolean => children(node).some(({ type }) => type === 'finally_clause');
+
+const selectsFromCall = (node: Node): boolean =>
+  descendants(node, 'field_access', 'array_access').some(
+    (one) => descendants(children(one)[0] ?? one, 'method_invocation', 'object_creation_expression').length > 0,
+  );
 
 /** The statements of a method, a lambda or an initialiser, linked by the flow of control. */
 export class FlowGraph {
@@ -71,7 +72,7 @@ export class FlowGraph {
       case 'return_statement':
         return simple('jump', this.#end);
       case 'throw_statement':
-        return simple('jump', [...exits.onThrow, ...this.#end]);
+        return simple('jump', exits.onThrow);
       case 'break_statement':
       case 'continue_statement': {
         const successors = (node.type === 'break_statement' ? exits.onBreak : exits.onContinue)[target];
@@ -139,7 +140,9 @@ export class FlowGraph {
     const after = this.#link(cleanUp, next, exits);
     const handlers = children(node)
       .filter(({ type }) => type === 'catch_clause')
-      .map((clause) => this.#head('plain', clause, [], this.#link(field(clause, 'body'), after, exits)));
+      .map((clause) =>
+        this.#head('plain', clause, children(clause).slice(0, 1), this.#link(field(clause, 'body'), after, exits)),
+      );
     for (const handler of handlers) handler.mayBeSilent = false;
     const inner = { ...exits, onThrow: [...handlers, ...(cleanUp ? after : exits.onThrow)] };
     const resources = fields(node, 'resources').flatMap(children);
@@ -156,6 +159,7 @@ export class FlowGraph {
   #add(kind: Statement['kind'], span: Span, code: Node[], successors: Statement[], start?: number): JavaStatement {
     const effects = effectsOfJava(code, (name) => this.isLocal(name, span.first));
     const own = code.map((node) => (node.type === 'enhanced_for_statement' && field(node, 'value')) || node);
+    const text = own.map((node) => node.text).join(', ');
     const bodies = own.flatMap((node) => descendants(node, 'lambda_expression', 'class_body'));
     const { assignments, calls, reads, result } = effects;
     const accesses = [reads, ...calls.flatMap(({ args, through }) => [...args, through])].flatMap(
@@ -167,15 +171,19 @@ export class FlowGraph {
       successors,
       // Only a jump can be compiled to nothing, or to the same jump as its `if`.
       mayBeSilent: kind === 'jump' ? accesses.length + calls.length === 0 : kind === 'declaration' && !assignments[0],
-      code: own.map(({ text }) => text).join(', '),
-      names: [...new Set([...assignments.map(({ target }) => target), ...accesses].flatMap(({ names }) => names))],
+      code: text,
+      names: [
+        ...new Set([...assignments.map(({ target }) => target), ...accesses].flatMap(({ names }) => names)),
+      ].filter((name) => name !== thrown && (name !== 'this' || /\bthis\b/.test(text))),
       assignments: assignments.map(({ target }) => ({ target: target.text, values: [] })),
       calls: calls.map(({ callee }) => ({ callee, args: [] })),
       returns: result?.copy && !isCall(result.copy) ? [result.copy.text] : [],
       effects,
       throws: code[0]?.type === 'throw_statement',
-      cleanUps: code[0] && result ? [...ancestors(code[0])].flatMap(cleanUpsOf) : [],
-      iterates: code[0]?.type === 'enhanced_for_statement',
+      isElusive:
+        own.some(selectsFromCall) ||
+        (code[0]?.type === 'enhanced_for_statement' && calls.length > 0) ||
+        (!!code[0] && !!result && [...ancestors(code[0])].some(hasCleanUp)),
       holes: bodies.map((body) => ({ first: firstLine(body) + 1, last: lastLine(body) })),
       start: start ?? code[0]?.startIndex ?? 0,
     };
