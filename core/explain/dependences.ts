@@ -1,4 +1,6 @@
 import type { Callee } from '../model/steps';
+import { isNote } from '../program/names';
+import { changeIn } from '../trace/changes';
 import type { Instruction, Term } from '../program/program';
 import { addressOf, primitive, quotedName, termsOf, unconverted } from '../program/terms';
 import { isAggregate } from '../program/types';
@@ -33,6 +35,13 @@ export class Dependences {
     if (instruction.isOpaque) return this.#opaque(instruction, needs);
     needs.doubt = instruction.doubt;
     const old = { ...when, place: written };
+    if (isNote(written.object.variable) && written.object.born < step) {
+      needs.isEcho = !changeIn(this.parts.memory, written, step);
+      const value = instruction.assignments[0]?.value;
+      if (needs.isEcho) needs.reads.push(old);
+      else if (value) this.#reader.add(value.kind === 'conditional' ? value.then : value, when, needs);
+      if (needs.isEcho || instruction.kind === 'assign') return needs;
+    }
     const given = givings.of(step, written);
     for (const giving of given ?? []) {
       const { value, target, whole } = giving;

@@ -2,6 +2,7 @@ import type { Trace } from '../languages/inspector';
 import { entryPoint, type Frame, initialiser } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Location } from '../model/location';
+import { isNote } from '../program/names';
 import type { Instruction, Term } from '../program/program';
 import { names, rootOf, termsOf, within } from '../program/terms';
 import { writesSeenBy } from '../trace/memory/definitions';
@@ -182,7 +183,7 @@ export class Inputs implements InputSource {
     const { execution, path, timeline, givings, wording, terms, language } = this.parts;
     const [frame, instruction] = [execution.frameAt(first), path.instructionAt(tick)];
     const isOwn = timeline.hostOf(frame) || frame.callee.identifier === initialiser;
-    if (!isOwn || first < frame.body || execution.variableAt(first)?.identifier.startsWith('__CPROVER_dead'))
+    if (!isOwn || first < frame.body || isNote(execution.variableAt(first)))
       return undefined;
     const isDeclaration = execution.isDeclaration(first);
     if (isDeclaration && execution.steps.site(first).hidden) return undefined;

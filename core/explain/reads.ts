@@ -1,5 +1,6 @@
 import type { Frame } from '../model/calls';
 import { countBelow } from '../model/collections';
+import { isNote } from '../program/names';
 import type { Term, TermOf } from '../program/program';
 import { addressOf, isPlace, operandsOf, quotedName, rootOf } from '../program/terms';
 import type { Laid } from '../trace/lay';
@@ -69,6 +70,15 @@ export class Reader {
     if (term.kind === 'conditional') {
       const holds = terms.holds(term.condition, when);
       return holds === undefined ? undefined : [term.condition, holds ? term.then : term.otherwise];
+    }
+    if (term.kind === 'primitive' && term.name.startsWith('prophecy_')) {
+      // CBMC notes one object that has died and one that was freed. They matter only if they are the one that is asked about.
+      const objectOf = (operand: Term | undefined): unknown => {
+        const value = operand && terms.load(operand, when);
+        return value?.kind === 'pointer' && value.object;
+      };
+      const asked = objectOf(term.operands[0]);
+      return term.operands.filter((operand) => !isNote(rootOf(operand)) || (asked && objectOf(operand) === asked));
     }
     if (term.kind !== 'binary' || (term.operator !== '&&' && term.operator !== '||')) return undefined;
     const settling = [term.left, term.right].find((operand) => terms.holds(operand, when) === (term.operator === '||'));

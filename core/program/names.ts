@@ -61,3 +61,7 @@ export function recordedSymbol(site: Site & AssignmentSite, running: Callee): Pr
 /** CBMC calls a translation unit by the name of its file, without folder and ending. */
 export const stemOf = (location: RecordedLocation | undefined): string | undefined =>
   location?.file.replace(/.*[\\/]|\.[^.]*$/g, '');
+
+/** Whether a variable is one in which CBMC may note an object, as the solver chooses, for a later check. */
+export const isNote = (symbol: ProgramSymbol | undefined): boolean =>
+  /^__CPROVER_(dead_object|deallocated|memory_leak)$/.test(symbol?.identifier ?? '');

@@ -81,7 +81,7 @@ export function inspectC(
     present: (value, view) => present(value, { ...view, memory, heap, steps: execution.steps, model: program.model }),
     localsAt: (moment) => [justReturned(laid, moment) ?? [], scopes.locals(moment)].flat(),
     globalsAt: (moment) => scopes.globals(moment),
-    constantNames: () => [...program.enumerators().keys()],
+    constantNames: () => [...new Set([...program.enumerators().keys(), ...leftovers.enumeratorNames()])],
     changedPart: (written) => partHit(written, heap.nameOf(written.object)),
     meansTheSame,
     fieldsOf(owner, operator, moment) {

@@ -39,6 +39,10 @@ export class Leftovers {
     return enumeratorOf(this.#unit(at).definitions.enumerator(name), this.program.model);
   }
 
+  enumeratorNames(): Iterable<string> {
+    return this.#unit().definitions.enumerators().keys();
+  }
+
   /** A type that the program has, or that only the text defines. */
   resolve(syntax: TypeSyntax, at?: Location, depth = 0): Type {
     const { definitions, types } = this.#unit(at);

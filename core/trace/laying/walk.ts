@@ -1,4 +1,5 @@
 import { entryPoint, type Frame, initialiser } from '../../model/calls';
+import { Control } from '../../program/control';
 import type { ExactProgram } from '../../program/exact/program';
 import type { Instruction, Routine } from '../../program/program';
 import { primitive, termsOf } from '../../program/terms';
@@ -34,6 +35,7 @@ export class Walk {
   readonly #matcher: Matcher;
   readonly #lookahead: Lookahead;
   readonly #opaque: Declarations;
+  readonly #control = new Control();
   readonly #stack: Position[] = [];
   readonly #checks = new Map<Routine, boolean>();
   #step = 0;
@@ -133,9 +135,11 @@ export class Walk {
       if (further.length === 1) return further[0];
       this.path.unsure.add(tick);
       this.#isUnsure = true;
+      const [step, instructions] = [this.#step, [...this.#control.regionOf(instruction)]];
+      if (this.path.isSliced) this.path.gaps.push({ step, since: step, frame: this.#top.frame, instructions });
       // Going on is the way out of a loop that jumps back, and jumping is that out of one that tests first.
-      const { instructions } = this.#top.routine;
-      return ways.reduce((a, b) => (instructions.indexOf(a) > instructions.indexOf(b) ? a : b));
+      const all = this.#top.routine.instructions;
+      return ways.reduce((a, b) => (all.indexOf(a) > all.indexOf(b) ? a : b));
     }
     return undefined;
   }
@@ -152,7 +156,7 @@ export class Walk {
       this.#take(matcher.pastMarks(instruction, this.#step), tick);
     }
     const first = this.#step;
-    const isWritten = matcher.writes(instruction, first);
+    const isWritten = matcher.writes(instruction, first) && !this.#isInitialiser(instruction, first);
     if (isWritten) path.attribute(this.#step++, tick);
     while (isWritten && !isSingle && this.#continues(instruction, tick, first)) this.#step++;
     while (execution.variableAt(this.#step)?.identifier.startsWith('symex::invalid_object')) this.#take(this.#step + 1, tick);
@@ -160,6 +164,15 @@ export class Walk {
     if (!isWritten && !mayBeSilent && identifier !== undefined) path.isSliced = true;
     if (path.isSliced && instruction.kind !== 'declare' && !(isWritten && isSingle))
       path.gaps.push({ step: this.#step, since, frame: this.#top.frame, instructions: [instruction], tick });
+  }
+
+  /** A sliced trace can lack a declaration, and have the initialiser that follows it. */
+  #isInitialiser({ kind, successors: [next] }: Instruction, step: number): boolean {
+    const { execution, path } = this;
+    const { steps } = execution;
+    if (kind !== 'declare' || !path.isSliced || !next || !this.#lookahead.fits(next, step, 1, 'sliced')) return false;
+    const isFollowed = execution.variableAt(step + 1) === execution.variableAt(step);
+    return !isFollowed || /[.[]/.test(steps.target(step)) || (steps.site(step).hidden === steps.site(step + 1).hidden && steps.target(step) !== steps.target(step + 1));
   }
 
   /** A struct is written member by member, and a write repeats what else an index, a pointer or a union could have meant. */
