@@ -21,9 +21,17 @@ export class Dependences {
 
   ofWrite(step: number): Needs {
     const { execution, path, givings } = this.parts;
-    const [needs, when, written] = [new Needs(), givings.whenRead(step), givings.placeOf(step)];
-    if (when.tick < 0 || !written) return needs;
+    const [needs, when] = [new Needs(), givings.whenRead(step)];
+    if (when.tick < 0) return needs;
     const instruction = path.instructionAt(when.tick);
+    const [{ target, value } = {}] = instruction.kind === 'line' ? [] : instruction.assignments;
+    // Most writes are of one value to all of a scalar.
+    if (value && target?.kind === 'symbol' && target.type && !isAggregate(target.type) && target.symbol.storage === 'local' && target.symbol.identifier === execution.variableAt(step)?.identifier && execution.frameAt(step) === path.frameAt(when.tick)) {
+      this.#reader.add(value, when, needs);
+      return needs;
+    }
+    const written = givings.placeOf(step);
+    if (!written) return needs;
     const isInOwnFrame = execution.frameAt(step) === path.frameAt(when.tick);
     const isDeclaration =
       instruction.kind === 'declare' ||
@@ -37,7 +45,6 @@ export class Dependences {
     const old = { ...when, place: written };
     if (isNote(written.object.variable) && written.object.born < step) {
       needs.isEcho = !changeIn(this.parts.memory, written, step);
-      const value = instruction.assignments[0]?.value;
       if (needs.isEcho) needs.reads.push(old);
       else if (value) this.#reader.add(value.kind === 'conditional' ? value.then : value, when, needs);
       if (needs.isEcho || instruction.kind === 'assign') return needs;

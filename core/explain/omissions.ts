@@ -78,15 +78,15 @@ export class Omissions {
   /** Calls `found` with the ticks between a read and the write that it sees which might have written the place as well. */
   between(written: number, read: Read, found: (tick: number, isWay: boolean) => void): void {
     const { variable, frame } = read.place.object;
-    if (!variable) return;
+    if (!variable || this.#candidatesFor(variable, undefined).every(({ ticks }) => ticks.length === 0)) return;
     const members = isAggregate(read.place.object.type) ? membersAt(read) : [];
-    const byMembers = getOrCreate(this.#candidates, variable, () => new Map());
-    const all = getOrCreate(byMembers, members?.join('.') ?? '*', () => this.#find(variable, members));
+    const all = this.#candidatesFor(variable, members);
     for (let index = 0; index < all.length; index++) {
       const { ticks, open } = all[index] as Candidates;
       if (ticks.length === 0) continue;
-      // The tick of the write counts too, as a line may be a whole loop.
-      const first = Math.max(this.path.tickOf(written), frame ? this.path.tickOf(frame.start) : 0);
+      // The tick of the write counts too if it is a line, which may be a whole loop.
+      const own = this.path.tickOf(written);
+      const first = Math.max(own + Number(own >= 0 && this.path.instructionAt(own).kind !== 'line'), frame ? this.path.tickOf(frame.start) : 0);
       const last = Math.max(read.tick, this.path.countBefore(read.step) - 1);
       for (
         let at = nearest(open, countBelow(ticks, last + 1) - 1);
@@ -97,6 +97,11 @@ export class Omissions {
         found(ticks[at] ?? 0, index === 0);
       }
     }
+  }
+
+  #candidatesFor(variable: Variable, members: string[] | undefined): Candidates[] {
+    const byMembers = getOrCreate(this.#candidates, variable, () => new Map());
+    return getOrCreate(byMembers, members?.join('.') ?? '*', () => this.#find(variable, members));
   }
 
   #find(variable: Variable, members: string[] | undefined): Candidates[] {

@@ -2,7 +2,6 @@ import { countBelow, getOrCreate } from '../model/collections';
 import { Control, isBranch } from '../program/control';
 import type { Term } from '../program/program';
 import { conjunctsOf, termsOf } from '../program/terms';
-import { isAggregate } from '../program/types';
 import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';
 import { aimsIn } from './aims';
@@ -198,7 +197,7 @@ class Slicer {
     if (needs.isEcho) this.#echoes.add(node);
     for (const step of needs.steps) this.#graph.link(step, data);
     for (const read of needs.reads) {
-      const seen = this.#writesSeenBy(read);
+      const seen = writesSeenBy(this.parts.memory, read.place, read.step);
       for (const written of seen) {
         const input = this.source.ifRead(written, read);
         if (input)
@@ -211,14 +210,4 @@ class Slicer {
 
   readonly #linkPossible = (tick: number, isWay: boolean): void =>
     this.#graph.link((isWay ? this.#firstTick : this.#firstAim) + tick, possible);
-
-  /** Most reads are of a scalar that only its own name can write, and need no index. */
-  #writesSeenBy({ place, step }: Read): number[] {
-    const { execution, program, memory } = this.parts;
-    const { variable, type, born, frame } = place.object;
-    if (!variable || isAggregate(type) || (frame && execution.isReentered(variable)) || program.isAddressed(variable))
-      return writesSeenBy(memory, place, step);
-    const last = variable.writes[countBelow(variable.writes, step) - 1] ?? -1;
-    return last >= Math.max(0, born) ? [last] : [];
-  }
 }

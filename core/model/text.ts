@@ -7,4 +7,5 @@ export function fromBytes(bytes: string): string {
   return isUtf8(buffer) ? buffer.toString() : bytes;
 }
 
-export const toBytes = (text: string): string => Buffer.from(text).toString('latin1');
+export const toBytes = (text: string): string =>
+  /[\x80-\uffff]/.test(text) ? Buffer.from(text).toString('latin1') : text;

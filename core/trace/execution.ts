@@ -21,11 +21,12 @@ export class Execution {
   readonly variables = new Map<string, Variable>();
   readonly #variableOfSite: (Variable | undefined)[] = [];
   readonly #locals = new Map<string | undefined, Variable[]>();
+  readonly #private = new Map<Variable, boolean>();
   #reentered: Set<string> | undefined;
 
   constructor(
     readonly steps: Steps,
-    program: Pick<Program, 'symbolAt'>,
+    private readonly program: Pick<Program, 'symbolAt' | 'isAddressed'>,
   ) {
     this.calls = new Calls(steps);
     [this.frames, this.threads] = [this.calls.frames, this.calls.threads];
@@ -104,6 +105,11 @@ export class Execution {
   /** The variable in which a function leaves its result. */
   resultOf({ identifier }: Callee): Variable | undefined {
     return this.variables.get(resultIdentifier(identifier)) ?? this.variables.get(`${identifier}#return_value`);
+  }
+
+  /** Whether each write of a variable is to the instance that its name means then. Most are such. */
+  isPrivate(variable: Variable): boolean {
+    return getOrCreate(this.#private, variable, () => !this.program.isAddressed(variable) && !this.isReentered(variable) && !variable.isThreadLocal);
   }
 
   /** Whether two calls of a local's function are ever under way at once. */

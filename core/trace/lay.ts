@@ -1,4 +1,6 @@
 import type { Recording } from '../formats/notation/recording';
+import { countBelow } from '../model/collections';
+import { isAggregate } from '../program/types';
 import type { Expression } from '../model/expression';
 import { fromBytes } from '../model/text';
 import { ExactProgram } from '../program/exact/program';
@@ -146,9 +148,15 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
     endOf: (object) => objects.endOf(object),
     recipientsOf: (object, step) => recipients.of(object, step),
     leavesUnset: (step) =>
-      steps.site(step).hidden &&
+      steps.site(step).hidden && execution.isDeclaration(step) && step >= execution.frameAt(step).body &&
       !!guide.hostOf(execution.frameAt(step)) &&
       (!isSure(step) || path.instructionAt(path.tickOf(step)).kind === 'declare'),
+    soleWrite(object, step) {
+      const { variable, type, born } = object;
+      if (!variable || isAggregate(type) || !execution.isPrivate(variable) || path.isSliced) return undefined;
+      const last = variable.writes[countBelow(variable.writes, Math.min(step, objects.endOf(object))) - 1] ?? -1;
+      return last >= Math.max(born, 0) && recording.targetAt(last).kind === 'name' ? last : undefined;
+    },
     placer: (step, whole) => new Placer(recording, types, clues, step, whole),
     ...overrides,
   };

@@ -24,6 +24,8 @@ const notKnown = unknown('the program does not tell');
 /** Gives the terms of a program their values in a trace. */
 export class Terms {
   readonly #store: Store;
+  /** In `*p += 1`, the target is asked for twice in a row. */
+  #last: (When & { term: Term; value: Value }) | undefined;
 
   constructor(
     private readonly execution: Execution,
@@ -40,7 +42,11 @@ export class Terms {
   /** A place stays one. */
   evaluate(term: Term, when: When): Value {
     if (term.kind === 'symbol') return this.#variable(term, when);
-    return attempt(() => this.#evaluator(when).evaluate(term)) ?? notKnown;
+    const last = this.#last;
+    if (last?.term === term && last.step === when.step && last.tick === when.tick) return last.value;
+    const value = attempt(() => this.#evaluator(when).evaluate(term)) ?? notKnown;
+    this.#last = { term, value, step: when.step, tick: when.tick };
+    return value;
   }
 
   load(term: Term, when: When): Value {

@@ -2,7 +2,7 @@ import type { GotoModel } from '../../formats/goto/model';
 import { parseRecorded } from '../../formats/notation/recorded';
 import type { Recording } from '../../formats/notation/recording';
 import { parseRecordedType } from '../../formats/notation/type-names';
-import { groupBy } from '../../model/collections';
+import { getOrCreate, groupBy } from '../../model/collections';
 import type { Expression } from '../../model/expression';
 import { fromBytes, toBytes } from '../../model/text';
 import type { TypeSyntax } from '../../model/type-syntax';
@@ -13,6 +13,7 @@ import type { GotoTypes } from './types';
 
 /** Gives the objects of a trace the program's types. The trace says which, where the program does not. */
 export class InstanceTypes implements Types {
+  readonly #declared = new Map<string, Type | undefined>();
   #named: Map<string, { type: () => Type }[]> | undefined;
 
   constructor(
@@ -23,10 +24,12 @@ export class InstanceTypes implements Types {
   ) {}
 
   ofInstance({ identifier }: ProgramSymbol, clues: InstanceClues): Type {
-    const own = this.symbols.get(toBytes(identifier))?.type;
-    const returned = this.symbols.get(toBytes(identifier.replace(/^goto_symex::return_value::/, '')))?.type;
-    const tree = own ?? returned?.named.get('return_type');
-    const declared = tree && this.types.of(tree);
+    const declared = getOrCreate(this.#declared, identifier, () => {
+      const own = this.symbols.get(toBytes(identifier))?.type;
+      const returned = this.symbols.get(toBytes(identifier.replace(/^goto_symex::return_value::/, '')))?.type;
+      const tree = own ?? returned?.named.get('return_type');
+      return tree && this.types.of(tree);
+    });
     if (declared && (declared.kind !== 'array' || declared.length !== undefined) && declared.exact) return declared;
     const { recording } = this;
     const isWhole = clues.step !== undefined && recording?.targetAt(clues.step).kind === 'name';

@@ -3,10 +3,11 @@ import type { Memory } from './memory';
 import { notInitialised } from './writes';
 
 /** The steps of the newest writes that between them give a place its value. */
-export function writesSeenBy(memory: Memory, { object, offset, type }: Place, step: number): number[] {
+export function writesSeenBy(memory: Memory, place: Place, step: number): number[] {
+  const { object, offset, type } = place;
   if (!object.variable) return [];
   const isUnsized = type.bits === 0n && type.kind === 'array';
-  const all = memory.writesTo(object).latest(offset, isUnsized ? 1n << 64n : type.bits, step);
+  const all = isUnsized ? memory.writesTo(object).latest(offset, 1n << 64n, step) : memory.latest(place, step);
   const [newest] = all;
   if (
     !newest ||

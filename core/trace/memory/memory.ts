@@ -11,7 +11,7 @@ import type { Stop } from '../timeline';
 import { type MemoryObject, type Place, type Unknown, unknown, type Value } from '../values';
 import { type Piece, piecesOf } from './pieces';
 import { innermostBase } from './placer';
-import { type Routing, type Write, WriteIndex } from './writes';
+import { notInitialised, type Routing, type Write, WriteIndex } from './writes';
 
 export const slicedAway = 'it may have been written in a step that was sliced away';
 
@@ -102,7 +102,7 @@ export class Memory {
         { from, to, step: 0, pieces: () => piecesOf(object.literal, object.type, 0n, from, to) },
       ]);
 
-    const writes = this.writesTo(object).latest(offset, type.bits, step);
+    const writes = this.latest(place, step);
     const [newest] = writes;
     if (!newest) return this.known.unwritten(place, step) ?? unknown('not yet written');
     const value = this.#paint(place, writes, this.known.trustedFrom(place, step));
@@ -110,6 +110,14 @@ export class Memory {
     const isOneWrite = !slot.lost && slot.offset <= from && to <= slot.offset + slot.bits;
     if (value.kind !== 'unknown' || !isOneWrite || value.reason === slicedAway) return value;
     return this.known.derive(place, newest.step) ?? value;
+  }
+
+  /** For each range that overlaps a place, its last write before `step`; the newest first. */
+  latest({ object, offset, type }: Place, step: number): Write[] {
+    const last = this.routing.soleWrite(object, step);
+    if (last === undefined || offset !== 0n) return this.writesTo(object).latest(offset, type.bits, step);
+    const lost = last === object.born && this.routing.leavesUnset(last) ? notInitialised : undefined;
+    return [{ step: last, slot: { offset, bits: object.type.bits, type: object.type, lost, steps: [] } }];
   }
 
   /** The value of a scalar that has these bits. */

@@ -39,6 +39,8 @@ export class RecordedPointers implements Pointers {
   readonly #numeric: number[] = [];
   readonly #bindings = new Map<string, Bindings>();
   readonly #byName: Map<string, Variable[]>;
+  /** What a text means at any step. */
+  readonly #toStatics = new WeakMap<Expression, { type: PointerType; value: Pointer }>();
   readonly #numbered = new Map<bigint, MemoryObject | undefined>();
 
   /** @param replay the values that a step's instruction may have put into a place */
@@ -73,6 +75,8 @@ export class RecordedPointers implements Pointers {
   }
 
   resolve(recorded: Expression, place: Place, step: number): Value {
+    const known = this.#toStatics.get(recorded);
+    if (known?.type === place.type) return known.value;
     const type = place.type as PointerType;
     const bare = withoutCasts(recorded);
     const plain = unnamedTarget(this, recorded, type);
@@ -101,6 +105,7 @@ export class RecordedPointers implements Pointers {
     const pointers = candidates.flatMap((object) => pointInto(this.parts.store, object, recorded, type, step) ?? []);
     const [first] = pointers;
     if (!first) return unknown('the place that it points to cannot be worked out');
+    if (candidates.length === 1 && !first.object?.frame && first.object?.thread === undefined) this.#toStatics.set(recorded, { type, value: first });
     return pointers.length === 1 ? first : this.#settle(pointers, place, step);
   }
 

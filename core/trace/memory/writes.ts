@@ -24,6 +24,8 @@ export interface Routing {
    * instances that may be meant, or nothing if it can only be `object`, which is alive at `step`.
    */
   recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined;
+  /** The last write before `step`, for a scalar that needs no index as each write is to all of it. */
+  soleWrite(object: MemoryObject, step: number): number | undefined;
   /** Whether a step declares a variable that an initialiser is about to give its value. */
   leavesUnset(step: number): boolean;
   placer(step: number, whole: Range): Placer;
@@ -92,8 +94,7 @@ export class WriteIndex {
 
   #slotsOf(step: number): Slot[] {
     const { steps } = this;
-    const { born, frame } = this.object;
-    if (step === born && frame && step >= frame.body && this.routing.leavesUnset(step))
+    if (step === this.object.born && this.routing.leavesUnset(step))
       return [this.#slot({ ...this.#whole(), lost: notInitialised })];
     const known = !mayGiveWhole(steps.value(step)) && this.#slotsByTarget.get(steps.targetIds.at(step));
     if (known) return known;
