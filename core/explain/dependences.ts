@@ -1,3 +1,4 @@
+import type { Trace } from '../languages/inspector';
 import type { Callee } from '../model/steps';
 import { isNote } from '../program/names';
 import { changeIn } from '../trace/changes';
@@ -5,11 +6,10 @@ import type { Instruction, Term } from '../program/program';
 import { addressOf, primitive, quotedName, termsOf, unconverted } from '../program/terms';
 import { isAggregate } from '../program/types';
 import { overlaps } from '../trace/givings';
-import type { Laid } from '../trace/lay';
 import type { When } from '../trace/terms';
 import { Needs, Reader } from './reads';
 
-type Parts = Pick<Laid, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap'>;
+type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap' | 'wording'>;
 
 /** What the writes and decisions of a trace depend on, by the instructions that made them. */
 export class Dependences {
@@ -28,9 +28,10 @@ export class Dependences {
     const isDeclaration =
       instruction.kind === 'declare' ||
       (instruction.kind === 'line' &&
-        isInOwnFrame &&
         execution.isDeclaration(step) &&
-        execution.steps.site(step).hidden);
+        (instruction.isCoarse
+          ? step >= execution.frameAt(step).body
+          : isInOwnFrame && execution.steps.site(step).hidden));
     if (isDeclaration) return needs;
     if (instruction.isOpaque) return this.#opaque(instruction, needs);
     needs.doubt = instruction.doubt;
@@ -63,6 +64,11 @@ export class Dependences {
     if (written.object.born < when.step && !execution.steps.target(step).startsWith('byte_extract'))
       needs.reads.push(old);
     if (given) return needs;
+    if (instruction.isCoarse && instruction.condition) {
+      for (const at of [path.stepAt(when.tick), step])
+        this.#reader.add(instruction.condition, { ...when, step: at }, needs);
+      return needs;
+    }
     // Of a function without instructions, or of a line that does more than its text says, all is needed that it can reach.
     const isDeep = instruction.kind === 'line' || instruction.kind === 'call';
     const terms =

@@ -149,6 +149,7 @@ export class Inputs implements InputSource {
         last: frame.end,
         chosen: chosen || undefined,
         source,
+        ...wording.destinationOf?.(frame),
       });
     }
     return inputs;

@@ -1,9 +1,9 @@
+import type { Trace } from '../languages/inspector';
 import type { Frame } from '../model/calls';
 import { countBelow } from '../model/collections';
 import { isNote } from '../program/names';
 import type { Term, TermOf } from '../program/program';
 import { addressOf, isPlace, operandsOf, quotedName, rootOf } from '../program/terms';
-import type { Laid } from '../trace/lay';
 import { pointeesOf } from '../trace/memory/pointees';
 import type { When } from '../trace/terms';
 import { type MemoryObject, type Place, wholeOf } from '../trace/values';
@@ -30,7 +30,7 @@ export class Needs {
   constructor(readonly isWhole = false) {}
 }
 
-type Parts = Pick<Laid, 'execution' | 'terms' | 'memory' | 'heap'>;
+type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'memory' | 'heap' | 'wording'>;
 
 /** Finds the places that a term reads, on the values that the trace has at that point. */
 export class Reader {
@@ -45,6 +45,7 @@ export class Reader {
       this.add(operand, when, needs);
     if (term.kind !== 'primitive') return;
     if (term.name === 'behind') this.#addBehind(term, needs.reads.slice(first), when, needs);
+    if (term.name === 'made') this.#addMade(this.parts.path.frameAt(when.tick), when, needs);
     if (term.name !== 'valid') return;
     for (const { place } of needs.reads.slice(first)) {
       const pointer = place.type.kind === 'pointer' ? this.parts.memory.read(place, when.step) : undefined;
@@ -91,8 +92,11 @@ export class Reader {
     if (term.kind !== 'symbol') this.addWayTo(term, when, needs);
     const place = terms.evaluate(term, when);
     if (place.kind === 'place') {
-      // In the source, an array stands for its address.
-      if (term.kind === 'quoted' && place.type.kind === 'array') return;
+      const isCoarse = term.kind === 'quoted' && this.parts.path.instructionAt(when.tick).isCoarse;
+      // In C, an array stands for its address. Rust follows a reference without a sign.
+      if (term.kind === 'quoted' && place.type.kind === 'array' && !isCoarse) return;
+      const root = isCoarse && terms.evaluate(quotedName(term.access.names[0] ?? ''), when);
+      if (root && root.kind === 'place' && root.object !== place.object) needs.reads.push({ ...when, place: root });
       needs.reads.push({ place, term, tick: when.tick, step: when.step });
       if (term.kind === 'quoted' && term.access.route !== 'direct') this.#addRelease(place.object, when, needs);
     } else if (term.kind === 'quoted') {
@@ -139,6 +143,19 @@ export class Reader {
 
   #addResult({ call }: TermOf<'result'>, when: When, needs: Needs): void {
     for (const frame of this.parts.terms.framesOf(call, when)) this.addResultOf(frame, when, needs);
+  }
+
+  /** A library makes choices, and calls closures, that a line does not name. */
+  #addMade(caller: Frame, when: When, needs: Needs): void {
+    const { execution, path, timeline, wording } = this.parts;
+    for (const frame of execution.calls.madeBy(
+      caller,
+      Math.max(path.stepAt(when.tick), caller.body),
+      Math.min(when.step, caller.end),
+    )) {
+      if (!timeline.hostOf(frame) && !wording.choiceIn?.(frame)) this.#addMade(frame, when, needs);
+      else if (frame.end < when.step) this.addResultOf(frame, when, needs);
+    }
   }
 
   addResultOf(frame: Frame, { tick }: When, needs: Needs): void {

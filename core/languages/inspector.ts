@@ -60,6 +60,8 @@ export interface Wording {
   returned(frame: Frame, place: Place): Value;
   /** The kind of input that a call is as a whole, if it is one. */
   choiceIn?(frame: Frame): 'nondeterministic' | 'no body' | undefined;
+  /** Where the source puts such a choice, if its instruction does not tell. */
+  destinationOf?(frame: Frame): Partial<Named>;
   /** Reads like `total = 3`, where `written` is not enough for that. */
   describeWrite?(step: number): string | undefined;
 }

@@ -50,6 +50,8 @@ export interface ProgramSymbol {
   /** Whether the verifier has added it. */
   isAuxiliary?: boolean;
   isThreadLocal?: boolean;
+  /** Whether its function builds its result in it, and hands that over where it ends. */
+  holdsResult?: boolean;
   /** The translation unit, if only that can name it. */
   unit?: string;
   location?: RecordedLocation;
@@ -101,6 +103,8 @@ export interface Instruction {
   property?: string;
   /** Why it may read and write more than is listed. */
   doubt?: string;
+  /** Whether all that it writes, in a library too, depends on its `condition`, which is all that it can reach. */
+  isCoarse?: boolean;
   /** Whether nothing is known of what it does. */
   isOpaque?: boolean;
 }
@@ -145,8 +149,9 @@ type Typed =
 
 /**
  * Besides CBMC's own: `all` is some function of its operands, and `copy` is its first. `behind` is
- * all that they lead to, and `valid` whether they may be followed. A rough one may have the `texts` of its values.
+ * all that they lead to, and `valid` whether they may be followed. `made` is what all calls of the tick have given.
+ * A rough one may have the `texts` of its values.
  */
-type Primitive = 'all' | 'copy' | 'behind' | 'valid';
+type Primitive = 'all' | 'copy' | 'behind' | 'valid' | 'made';
 
 export type TermOf<Kind> = Extract<Term, { kind: Kind }>;

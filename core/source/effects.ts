@@ -19,6 +19,8 @@ export interface Reads {
   copy?: Access | Call;
   /** The text of the value, or of each item of an initialiser list. */
   texts?: string[];
+  /** Whether it is only a reference to a place, and so the same whatever is there. */
+  isAddress?: boolean;
 }
 
 /** A variable, or a part that is reached from one. */

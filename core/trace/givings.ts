@@ -140,6 +140,12 @@ export class Givings {
     const isInCallee =
       this.execution.frameAt(step) !== this.path.frameAt(when.tick) && this.path.startOf(step) !== when.step;
     if (!variable || isBirth || isInCallee) return undefined;
+    const { callee } = this.execution.frameAt(step);
+    const holder =
+      kind === 'line' &&
+      variable === this.execution.resultOf(callee) &&
+      this.execution.localsOf(callee).find((one) => one.holdsResult);
+    if (holder) return [{ value: { kind: 'symbol', symbol: holder }, whole: wholeOf(written.object) }];
     const placed = assignments.flatMap((assignment): Giving[] => {
       const whole = this.#targetOf(assignment, written, when);
       return whole === null ? [] : [{ ...assignment, whole }];

@@ -1,20 +1,31 @@
 import { only } from '../../model/collections';
 import type { Binding } from '../../source/rust/bindings';
 import type { Body } from '../../source/rust/outline';
-import type { Frame } from '../../trace/execution';
+import type { Frame } from '../../model/calls';
 import type { Part } from '../../trace/language';
-import { wholeOf } from '../../trace/memory/objects';
-import type { Moment } from '../../trace/navigator';
+import type { Laid } from '../../trace/lay';
+import type { Moment } from '../../trace/timeline';
 import { isAlike } from '../../program/types';
-import { partOf, type Place, unknown, type Value } from '../../trace/values';
+import { partOf, type Place, unknown, type Value, wholeOf } from '../../trace/values';
 import { membersOf } from './anatomy';
 import { slotOf } from './language';
-import type { RustTrace } from './trace';
-import { bindingAt } from './variables';
+import type { Bodies } from './bodies';
+import type { Inference } from './inference';
+import type { Typing } from './typing';
+import { bindingAt, type Variables } from './variables';
+
+export interface CaptureParts extends Pick<Laid, 'execution' | 'timeline' | 'objects' | 'memory'> {
+  bodies: Bodies;
+  variables: Variables;
+  typing: Typing;
+  inference: Inference;
+}
+
+type Parts = CaptureParts & { bound: (binding: Binding, moment: Moment) => Value };
 
 /** The variables from around a closure that it uses. A trace has them only by number, in no order that the source tells. */
-export function capturesAt(trace: RustTrace, moment: Moment, wanted?: string): Omit<Part, 'path'>[] {
-  const body = trace.bodies.codeOf(moment.frame)?.body;
+export function capturesAt(parts: Parts, moment: Moment, wanted?: string): Omit<Part, 'path'>[] {
+  const body = parts.bodies.codeOf(moment.frame)?.body;
   const { names = [], parent } = body?.closure ?? {};
   const isOwn = (name: string): boolean =>
     !!body?.bindings.some((binding) => binding.isParameter && binding.name === name);
@@ -22,7 +33,7 @@ export function capturesAt(trace: RustTrace, moment: Moment, wanted?: string): O
   return captured
     .filter(({ name }) => wanted === undefined || name === wanted)
     .flatMap((binding) =>
-      body ? { name: binding.name, value: new Capture(trace, moment, body, binding).value(captured) } : [],
+      body ? { name: binding.name, value: new Capture(parts, moment, body, binding).value(captured) } : [],
     );
 }
 
@@ -30,7 +41,7 @@ class Capture {
   readonly #fields: Place[];
 
   constructor(
-    private readonly trace: RustTrace,
+    private readonly parts: Parts,
     private readonly moment: Moment,
     private readonly closure: Body,
     private readonly binding: Binding,
@@ -51,7 +62,7 @@ class Capture {
   }
 
   #environment(): Place | undefined {
-    const { variables, objects, memory } = this.trace;
+    const { variables, objects, memory } = this.parts;
     const { frame, step } = this.moment;
     const variable = variables.localsOf(frame).find((local) => local.isParameter && slotOf(local) === 1);
     const object = variable && objects.of(variable, frame, step);
@@ -63,7 +74,7 @@ class Capture {
 
   /** A field points into the variable itself. */
   #borrowed(): Value | undefined {
-    const { memory, variables, typing, inference } = this.trace;
+    const { memory, variables, typing, inference } = this.parts;
     for (const field of this.#fields.filter(({ type }) => type.kind === 'pointer')) {
       const pointer = memory.load(field, this.moment.step);
       const { variable, frame } = (pointer.kind === 'pointer' && pointer.object) || {};
@@ -81,14 +92,14 @@ class Capture {
 
   /** It cannot have changed since it was captured, and the call that it belongs to is still under way. */
   #unchanged(): Value | undefined {
-    const { timeline, scopes } = this.trace;
+    const { timeline, bound } = this.parts;
     const { isMutable, isInLoop } = this.binding;
     const callers: Frame[] = [];
     for (let frame = this.moment.frame.parent; frame; frame = frame.parent) if (this.#owns(frame)) callers.push(frame);
     const frame = only(callers);
     if (!frame || isMutable || (isInLoop && this.closure.closure?.isMove)) return undefined;
     const { step } = this.moment;
-    const value = scopes.valueOf(this.binding, { frame, step, start: timeline.lineStart(frame, step) });
+    const value = bound(this.binding, timeline.momentAt(step, frame));
     // What was moved into the closure can still change there, if it is a cell.
     const isPlain = value.kind !== 'place' || value.type.kind !== 'record' || !this.closure.closure?.isMove;
     return value.kind !== 'unknown' && isPlain ? value : undefined;
@@ -96,10 +107,12 @@ class Capture {
 
   /** No other capture has its layout. */
   #moved(all: Binding[]): Value | undefined {
-    const { execution, variables, types, typing, inference } = this.trace;
+    const { execution, variables, typing, inference } = this.parts;
     const frame = execution.frames.findLast((candidate) => candidate.start < this.moment.step && this.#owns(candidate));
     if (!frame || all.length !== this.#fields.length) return undefined;
-    const layouts = all.map((binding) => variables.of(binding, frame).map((variable) => types.ofVariable(variable))[0]);
+    const layouts = all.map(
+      (binding) => variables.of(binding, frame).map((variable) => variables.layoutOf(variable))[0],
+    );
     const own = layouts[all.indexOf(this.binding)];
     if (!own || layouts.filter((other) => !other || isAlike(other, own)).length > 1) return undefined;
     if (own.kind === 'pointer' && !this.closure.closure?.isMove) return undefined;
@@ -108,7 +121,7 @@ class Capture {
   }
 
   #owns(frame: Frame): boolean {
-    const { bodies } = this.trace;
+    const { bodies } = this.parts;
     return bodies.hostOf(frame) === frame && !!bodies.codeOf(frame)?.body.bindings.includes(this.binding);
   }
 }

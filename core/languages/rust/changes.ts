@@ -1,9 +1,10 @@
 import type { Part } from '../../trace/language';
+import type { Navigator } from '../../trace/navigator';
 import type { Stop } from '../../trace/timeline';
-import type { Assignment } from '../../trace/trace';
+import type { Assignment } from '../inspector';
 import type { Value } from '../../trace/values';
-import { Presenter } from './present';
-import type { RustTrace } from './trace';
+import { Presenter, type PresenterParts } from './present';
+import type { RustScopes } from './scopes';
 
 const mostCompared = 4096n;
 const deepestCompared = 8;
@@ -12,11 +13,16 @@ const deepestCompared = 8;
  * What changes between two stops, in the call that the second is in. An enum or a `Vec` is written in
  * many steps and makes no sense in between, so values are compared rather than writes followed.
  */
-export function* assignmentsBetween(trace: RustTrace, from: Stop, to: Stop): Generator<Assignment> {
-  const { navigator, scopes } = trace;
+export function* assignmentsBetween(
+  parts: PresenterParts,
+  navigator: Navigator,
+  scopes: RustScopes,
+  from: Stop,
+  to: Stop,
+): Generator<Assignment> {
   const [earlier, later] = [from, to].map((stop) => navigator.stack(stop).find(({ frame }) => frame === to.frame));
   const partsAt = (entry: typeof later): Part[] => [...(entry ? scopes.locals(entry) : []), ...scopes.globals()];
-  const [before, comparer] = [partsAt(earlier), new Comparer(trace, from.step, to.step)];
+  const [before, comparer] = [partsAt(earlier), new Comparer(parts, from.step, to.step)];
   for (const { name, value } of partsAt(later)) {
     const old = before.find((part) => part.name === name)?.value;
     const object = value.kind === 'place' && value.object.variable ? value.object : undefined;
@@ -32,8 +38,8 @@ class Comparer {
   readonly #before: Presenter;
   readonly #after: Presenter;
 
-  constructor(trace: RustTrace, from: number, to: number) {
-    [this.#before, this.#after] = [new Presenter(trace, { step: from }), new Presenter(trace, { step: to })];
+  constructor(parts: PresenterParts, from: number, to: number) {
+    [this.#before, this.#after] = [new Presenter(parts, { step: from }), new Presenter(parts, { step: to })];
   }
 
   assignment(name: string, value: Value): Assignment[] {

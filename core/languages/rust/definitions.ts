@@ -1,7 +1,9 @@
 import { getOrCreate, only } from '../../model/collections';
 import type { Constant, Variant } from '../../source/rust/definitions';
+import type { RustExpression } from '../../source/rust/expressions';
 import type { Placement } from '../../source/rust/items';
 import { type Body, outlineRust } from '../../source/rust/outline';
+import type { Value } from '../../trace/values';
 import type { RustSources, Unit } from './sources';
 import { type Definition, mapParts, type Named, parseType, type RustType, unknownType } from './type-syntax';
 
@@ -13,6 +15,9 @@ export interface Context {
   /** What `Self` and the type parameters stand for. */
   generics?: Map<string, RustType>;
 }
+
+/** The value of an expression of the source that names no variable, if it can be worked out. */
+export type Folding = (expression: RustExpression, context: Context, type?: RustType) => Value | undefined;
 
 /** The public shapes of the standard library's types whose fields or variants a trace names. */
 const standardShapes = `

@@ -1,5 +1,6 @@
 import type { RustExpression, RustExpressionOf } from '../../source/rust/expressions';
 import { ExpressionError } from '../../model/expression';
+import type { DataModel } from '../../program/data-model';
 import { arrayType, integerType, opaqueType } from '../../program/types';
 import { partOf, unknown, type Unknown, type Value } from '../../trace/values';
 import {
@@ -14,13 +15,19 @@ import {
   unary,
   untyped,
 } from './arithmetic';
-import type { Context } from './definitions';
+import type { Context, Folding } from './definitions';
 import { dependsOnWidth, isShift, withLiteralsOf } from './literal-types';
-import { Inspector } from './forms';
+import { Forms } from './forms';
 import { callMethod } from './methods';
-import { Presenter } from './present';
-import type { RustTrace } from './trace';
+import { Presenter, type PresenterParts } from './present';
+import type { RustScopes } from './scopes';
 import { type RustType, spell, standard, standardName } from './type-syntax';
+
+export interface EvaluatorParts extends PresenterParts {
+  model: DataModel;
+  scopes: Pick<RustScopes, 'hasLeftScope' | 'staticAt'>;
+  fold: Folding;
+}
 
 /** Values that are longer than this when written out are not compared. */
 const longestCompared = 100_000;
@@ -31,12 +38,12 @@ export class RustEvaluator {
   readonly #presenter: Presenter;
 
   constructor(
-    private readonly trace: RustTrace,
+    private readonly parts: EvaluatorParts,
     private readonly step: number,
     private readonly context: Context,
     private readonly lookUp: (name: string) => Value | undefined,
   ) {
-    this.#presenter = new Presenter(trace, { step });
+    this.#presenter = new Presenter(parts, { step });
   }
 
   test(expression: RustExpression): boolean | Unknown {
@@ -48,7 +55,7 @@ export class RustEvaluator {
 
   /** Gives a literal the type that is expected of it. */
   coerced(value: Value, type: RustType): Value {
-    const integer = integerNamed(standardName(type), this.trace.model.pointerBits);
+    const integer = integerNamed(standardName(type), this.parts.model.pointerBits);
     if (value.kind === 'integer' && integer) return checked(value.value, integer);
     return value.kind === 'float' && standardName(type) ? floatOf(value.value, standardName(type)) : value;
   }
@@ -60,9 +67,9 @@ export class RustEvaluator {
       case 'float':
         return floatOf(expression.value, expression.type);
       case 'string': {
-        const literal = this.trace.objects.literal({ kind: 'string', units: expression.bytes, wide: false });
+        const literal = this.parts.objects.literal({ kind: 'string', units: expression.bytes, wide: false });
         const type: RustType = expression.isText ? standard('str') : { kind: 'array', element: standard('u8') };
-        return this.trace.typing.typed({ ...literal, type: arrayType(byte, BigInt(expression.bytes.length)) }, type);
+        return this.parts.typing.typed({ ...literal, type: arrayType(byte, BigInt(expression.bytes.length)) }, type);
       }
       case 'path':
         return this.#path(expression.segments);
@@ -80,7 +87,7 @@ export class RustEvaluator {
         const { value, form } = this.#presenter.through(this.evaluate(expression.receiver));
         const args = expression.args.map((argument) => this.#scalar(argument, `an argument of ${expression.name}`));
         const missing = [form, ...args].find((one) => one.kind === 'unknown');
-        return missing ?? callMethod(this.trace, expression.name, value, form, args as Scalar[]);
+        return missing ?? callMethod(this.parts, expression.name, value, form, args as Scalar[]);
       }
       case 'call': {
         const name = expression.callee.kind === 'path' ? (expression.callee.segments.at(-1) ?? '') : 'This';
@@ -100,7 +107,7 @@ export class RustEvaluator {
   }
 
   #path(segments: string[]): Value {
-    const { definitions, scopes, model } = this.trace;
+    const { definitions, scopes, model } = this.parts;
     const [name = '', owner] = segments.toReversed();
     const local = owner ? undefined : this.lookUp(name);
     if (local) return local;
@@ -111,9 +118,7 @@ export class RustEvaluator {
     if (stored ?? constant?.isStatic) return stored ?? unknown('the trace never touches it');
     if (constant) {
       const type = definitions.read(constant.type, constant);
-      return (
-        this.trace.evaluateConstant(constant.value, constant, type) ?? unknown('only the compiler can work it out')
-      );
+      return this.parts.fold(constant.value, constant, type) ?? unknown('only the compiler can work it out');
     }
     const integer = integerNamed(owner ?? '', model.pointerBits);
     if (integer && /^(MIN|MAX)$/.test(name))
@@ -137,7 +142,7 @@ export class RustEvaluator {
     const field = form.kind === 'fields' && form.fields.find((one) => one.name === name);
     if (field) return field.value;
     // A wrapper that reads as what it holds still has that as its field.
-    const own = new Inspector(this.trace, this.step).formOf(owner);
+    const own = new Forms(this.parts, this.step).formOf(owner);
     if (own.kind === 'indirect' && name === '0' && /^(Wrapping|Saturating)</.test(this.#typeName(owner)))
       return own.target;
     throw new ExpressionError(
@@ -163,7 +168,7 @@ export class RustEvaluator {
     const end = last?.kind === 'integer' ? last.value + BigInt(!isRange || index.inclusive) : length;
     if (start < 0n || start > end || end > length) return unknown(`out of bounds: the length is ${length}`);
     if (form.kind === 'sequence') return isRange ? form.slice(start, end) : form.at(start);
-    return this.trace.typing.typed(partOf(form.bytes, arrayType(byte, end - start), start * 8n), standard('str'));
+    return this.parts.typing.typed(partOf(form.bytes, arrayType(byte, end - start), start * 8n), standard('str'));
   }
 
   #unary({ operator, operand }: RustExpressionOf<'unary'>): Value {
@@ -175,7 +180,7 @@ export class RustEvaluator {
       return value.kind === 'unknown' ? value : unary(operator, value);
     }
     const pointer = this.evaluate(operand);
-    const form = new Inspector(this.trace, this.step).formOf(pointer);
+    const form = new Forms(this.parts, this.step).formOf(pointer);
     if (form.kind === 'indirect' || form.kind === 'raw') return form.target;
     if (form.kind === 'unknown' || (operand.kind === 'unary' && operand.operator.startsWith('&'))) return pointer;
     // A contract's `result` is a reference in the source, and the value itself here.
@@ -213,22 +218,22 @@ export class RustEvaluator {
   }
 
   #cast({ operand, type }: RustExpressionOf<'cast'>): Value {
-    const name = spell(this.trace.definitions.read(type, this.context));
+    const name = spell(this.parts.definitions.read(type, this.context));
     const { value, form } = this.#presenter.through(this.evaluate(operand));
     if (form.kind === 'unknown') return form;
-    if (form.kind === 'integer' || form.kind === 'float') return cast(form, name, this.trace.model.pointerBits);
+    if (form.kind === 'integer' || form.kind === 'float') return cast(form, name, this.parts.model.pointerBits);
     const owner =
       value.kind === 'place'
-        ? this.trace.typing.typeOf(value)
-        : this.trace.definitions.read(this.#typeName(value), this.context);
+        ? this.parts.typing.typeOf(value)
+        : this.parts.definitions.read(this.#typeName(value), this.context);
     const variantName = form.kind === 'fields' ? form.name : form.kind === 'text' && form.text;
     const numbers =
       owner.kind === 'named' && owner.definition?.kind === 'enum'
-        ? [...this.trace.variants.discriminantsOf(owner)]
+        ? [...this.parts.variants.discriminantsOf(owner)]
         : [];
     const number = numbers.find(([variant]) => variant.name === variantName)?.[1];
     if (number === undefined) throw new ExpressionError(`${this.#typeName(value)} cannot be cast to ${name} here.`);
-    return cast(untyped(number), name, this.trace.model.pointerBits);
+    return cast(untyped(number), name, this.parts.model.pointerBits);
   }
 
   /** A value that is in no memory, which serves for display and for comparison. */
@@ -239,7 +244,7 @@ export class RustEvaluator {
   }
 
   #written(value: Value): string | undefined {
-    const presenter = new Presenter(this.trace, { step: this.step });
+    const presenter = new Presenter(this.parts, { step: this.step });
     const text = presenter.describe(value, longestCompared);
     return presenter.isCertain && text.length < longestCompared - 10 ? text : undefined;
   }

@@ -1,6 +1,16 @@
 import { dereference, targetType } from '../../trace/addresses';
 import type { Variant } from '../../source/rust/definitions';
-import { arrayType, floatType, integerType, type Member, opaqueType, subobjectsAt, type Type } from '../../program/types';
+import {
+  arrayType,
+  floatType,
+  integerType,
+  type Member,
+  opaqueType,
+  subobjectsAt,
+  type Type,
+} from '../../program/types';
+import { attempt } from '../../trace/evaluator';
+import type { Laid } from '../../trace/lay';
 import {
   type Float,
   type Integer,
@@ -12,8 +22,18 @@ import {
   type Value,
 } from '../../trace/values';
 import { bufferOf, enumLayoutOf, memberNamed, membersOf, scalarsOf, solePointerOf, widePointerOf } from './anatomy';
-import type { RustTrace } from './trace';
+import type { Definitions } from './definitions';
+import type { RustPointers } from './pointers';
+import type { Typing } from './typing';
+import type { Variants } from './variants';
 import { argumentOf, type Named, type RustType, spell, standard, standardName, unknownType } from './type-syntax';
+
+export interface FormParts extends Pick<Laid, 'memory' | 'objects'> {
+  definitions: Definitions;
+  typing: Typing;
+  variants: Variants;
+  pointers: Pick<RustPointers, 'erasedTarget'>;
+}
 
 /** What a value is in Rust's terms, one level deep. */
 export type Form =
@@ -38,9 +58,9 @@ const emptyRecord: Type = { kind: 'record', name: '', union: false, members: [],
 const byte = integerType('u8', 8n, false);
 
 /** Reads values as they are before one step. */
-export class Inspector {
+export class Forms {
   constructor(
-    private readonly trace: RustTrace,
+    private readonly parts: FormParts,
     private readonly step: number,
   ) {}
 
@@ -48,9 +68,9 @@ export class Inspector {
     if (value.kind === 'unknown' || value.kind === 'integer' || value.kind === 'float') return value;
     if (value.kind === 'enumerator') return { kind: 'text', text: value.name };
     if (value.kind !== 'place') return unknown('the pointer is invalid');
-    const fault = value.type.bits > 0n && this.trace.memory.faultOf(value, this.step);
+    const fault = value.type.bits > 0n && this.parts.memory.faultOf(value, this.step);
     if (fault) return unknown(fault);
-    const type = this.trace.typing.typeOf(value);
+    const type = this.parts.typing.typeOf(value);
     const layout = value.type;
     if (layout.kind === 'integer' || layout.kind === 'float') return this.#scalar(value, type);
     if (type.kind === 'function') return this.#function(value, type.text);
@@ -71,11 +91,11 @@ export class Inspector {
 
   /** A value that takes no memory. */
   nothing(type: RustType, layout = emptyRecord): Place {
-    return this.trace.typing.typed({ ...this.trace.objects.literal({ kind: 'list', items: [] }), type: layout }, type);
+    return this.parts.typing.typed({ ...this.parts.objects.literal({ kind: 'list', items: [] }), type: layout }, type);
   }
 
   #scalar(place: Place, type: RustType): Form {
-    const value = this.trace.memory.load(place, this.step);
+    const value = this.parts.memory.load(place, this.step);
     if (value.kind === 'float') return { ...value, type: floatType(spell(type), value.type.bits) };
     if (value.kind !== 'integer') return value.kind === 'unknown' ? value : unknown('the trace does not give it');
     const { bits, signed, name: own } = value.type;
@@ -87,7 +107,7 @@ export class Inspector {
   }
 
   #function(place: Place, text: string): Form {
-    const value = place.type.kind === 'pointer' ? this.trace.memory.load(place, this.step) : undefined;
+    const value = place.type.kind === 'pointer' ? this.parts.memory.load(place, this.step) : undefined;
     if (value?.kind === 'unknown') return value;
     const name = value?.kind === 'function' ? value.name : /\{(.*)\}$/.exec(text)?.[1];
     return name ? { kind: 'text', text: `fn ${name}` } : unknown('the trace does not tell which function it is');
@@ -99,7 +119,7 @@ export class Inspector {
     if (standardName(type) === 'str') return { kind: 'string', bytes: place, length: layout.length };
     const hint = 'element' in type ? type.element : unknownType;
     const part = (partType: Type, index: bigint, of: RustType): Place =>
-      this.trace.typing.typed(partOf(place, partType, index * layout.element.bits), of);
+      this.parts.typing.typed(partOf(place, partType, index * layout.element.bits), of);
     return {
       kind: 'sequence',
       count: layout.length,
@@ -111,7 +131,7 @@ export class Inspector {
   #named(place: Place, type: Named): Form {
     const { definition } = type;
     if (definition?.kind === 'enum') {
-      const active = this.trace.variants.activeIn(place, type, this.step);
+      const active = this.parts.variants.activeIn(place, type, this.step);
       return active.kind === 'unknown'
         ? active
         : { ...this.#fields(active.payload, type, active.variant), isVariant: true };
@@ -128,7 +148,7 @@ export class Inspector {
   #fields(place: Place | undefined, type: Named, { name, style, fields }: Variant): Form & { kind: 'fields' } {
     const present = fields.filter((field) => !field.isConditional || (place && memberNamed(place.type, field.name)));
     const valueOf = (field: Variant['fields'][number]): Value =>
-      this.#member(place, field.name, this.trace.definitions.fieldType(type, field.type));
+      this.#member(place, field.name, this.parts.definitions.fieldType(type, field.type));
     return {
       kind: 'fields',
       name,
@@ -139,12 +159,12 @@ export class Inspector {
 
   #member(whole: Place | undefined, name: string, hint: RustType): Value {
     const member = whole && memberNamed(whole.type, name);
-    return member ? this.trace.typing.typed(partOf(whole, member.type, member.offset), hint) : this.nothing(hint);
+    return member ? this.parts.typing.typed(partOf(whole, member.type, member.offset), hint) : this.nothing(hint);
   }
 
   /** The library's types are read by what they must hold, and not by the names of their private fields. */
   #standard(place: Place, type: Named): Form | undefined {
-    const { typing } = this.trace;
+    const { typing } = this.parts;
     const [name, held] = [standardName(type), argumentOf(type)];
     const at = (member: Member): Place => partOf(place, member.type, member.offset);
     const pointer = /^(Box|NonNull|Rc|Arc)$/.test(name) && solePointerOf(place.type);
@@ -194,7 +214,7 @@ export class Inspector {
   #undefined(place: Place, name: string): Form {
     const cases = enumLayoutOf(place.type);
     if (cases) {
-      const tag = cases.tag && this.trace.memory.load(partOf(place, cases.tag.type, cases.tag.offset), this.step);
+      const tag = cases.tag && this.parts.memory.load(partOf(place, cases.tag.type, cases.tag.offset), this.step);
       const subject = name === '_' ? 'an enum' : name;
       if (tag?.kind === 'unknown') return tag;
       return unknown(
@@ -232,7 +252,7 @@ export class Inspector {
       : table
         ? this.#traitObject(thin, at(table))
         : this.#behind(thin, hint);
-    const pointer = this.trace.memory.load(thin, this.step);
+    const pointer = this.parts.memory.load(thin, this.step);
     // A reference is never null, so such a pointer is a raw one whatever was inferred.
     const isNull = pointer.kind === 'pointer' && !pointer.object && pointer.offset === 0n;
     return pointer.kind === 'pointer' && (isRaw || isNull)
@@ -241,14 +261,14 @@ export class Inspector {
   }
 
   #behind(place: Place, hint: RustType): Value {
-    const { typing, memory } = this.trace;
+    const { typing, memory } = this.parts;
     const declared = place.type.kind === 'pointer' ? place.type.target() : opaqueType('');
     const type = typing.refine(declared, hint);
     if (declared.exact && declared.bits === 0n) return this.nothing(type, declared);
     const pointer = memory.load(place, this.step);
     if (pointer.kind !== 'pointer') return pointer.kind === 'unknown' ? pointer : unknown('the pointer is invalid');
     const known = declared.kind === 'opaque' && !targetType(pointer) ? this.#partThatFits(pointer, type) : undefined;
-    const target = known ?? this.trace.attempt(() => dereference(pointer)) ?? unknown('its type is not in the trace');
+    const target = known ?? attempt(() => dereference(pointer)) ?? unknown('its type is not in the trace');
     return target.kind === 'place' ? typing.typed(target, type) : target;
   }
 
@@ -256,14 +276,14 @@ export class Inspector {
   #partThatFits({ object, offset }: Pointer, type: RustType): Place | undefined {
     if (!object || type.kind === 'unknown') return undefined;
     const fitting = [...subobjectsAt(object.type, offset)].filter(
-      (part) => part.offset === offset && part.type.kind === 'record' && this.trace.typing.fit.fits(part.type, type),
+      (part) => part.offset === offset && part.type.kind === 'record' && this.parts.typing.fit.fits(part.type, type),
     );
     return fitting[0] && fitting.length === 1 ? { kind: 'place', object, offset, type: fitting[0].type } : undefined;
   }
 
   /** @param isTyped whether the pointer's type is that of the elements, which a `Vec`'s is not */
   #sequence(data: Place, length: Place, type: RustType, isTyped: boolean): Value {
-    const { typing, memory } = this.trace;
+    const { typing, memory } = this.parts;
     const [count, pointer] = [this.#count(length), memory.load(data, this.step)];
     if (typeof count !== 'bigint') return count;
     const declared = isTyped && data.type.kind === 'pointer' ? data.type.target() : undefined;
@@ -286,14 +306,14 @@ export class Inspector {
 
   /** The table of methods is named after the tag of the type behind the pointer. */
   #traitObject(data: Place, table: Place): Value {
-    const { memory, types, typing, pointers } = this.trace;
+    const { memory, typing, pointers } = this.parts;
     const methods = memory.load(table, this.step);
     const tag =
       methods.kind === 'pointer'
         ? /vtable_impl_for_(.+)$/.exec(methods.object?.variable?.baseName ?? '')?.[1]
         : undefined;
     if (!tag) return methods.kind === 'unknown' ? methods : unknown('the trace does not tell its type');
-    const layout = [types.tagged(`struct ${tag}`), types.tagged(`union ${tag}`)].find(({ exact }) => exact);
+    const layout = [typing.tagged(`struct ${tag}`), typing.tagged(`union ${tag}`)].find(({ exact }) => exact);
     if (layout?.bits === 0n) return this.nothing(unknownType, layout);
     const { object, offset = 0n } = (layout && pointers.erasedTarget(data, layout, this.step)) ?? {};
     if (layout && object) return typing.typed({ kind: 'place', object, offset, type: layout }, unknownType);
@@ -302,7 +322,7 @@ export class Inspector {
   }
 
   #count(place: Place): bigint | Unknown {
-    const value = this.trace.memory.load(place, this.step);
+    const value = this.parts.memory.load(place, this.step);
     return value.kind === 'integer'
       ? value.value
       : unknown(value.kind === 'unknown' ? value.reason : 'its length is not known');

@@ -4,7 +4,8 @@ import type { Statement } from '../../source/outline';
 import type { Body } from '../../source/rust/outline';
 import { holds } from '../../source/rust/position';
 import type { RustStatement } from '../../source/rust/statements';
-import type { Execution, Frame } from '../../trace/execution';
+import type { Frame } from '../../model/calls';
+import type { Execution } from '../../trace/execution';
 import type { Guide } from '../../trace/guide';
 import type { Line, Lines } from '../../program/lines';
 import { type Bodies, type Code, hasContract, positionAt } from './bodies';
@@ -26,8 +27,10 @@ export class RustGuide implements Guide {
     private readonly lines: Lines,
   ) {
     for (const variable of execution.variables.values()) {
-      for (const step of slotOf(variable) < 0 ? [] : variable.declarations) {
+      const seen = new Set<Frame>();
+      for (const step of slotOf(variable) < 0 ? [] : variable.writes) {
         const frame = execution.frameAt(step);
+        if (frame.callee.identifier !== variable.owner || seen.size === seen.add(frame).size) continue;
         this.#lastDeclarations.set(frame, Math.max(step, this.#lastDeclarations.get(frame) ?? -1));
       }
     }
@@ -47,6 +50,10 @@ export class RustGuide implements Guide {
     const { location } = site;
     const line = getOrCreate(this.#bySite, steps.siteIds.at(step), () => this.#locate(location, frame, code));
     return line === expansion ? code && this.#macroAfter(current, code) : line;
+  }
+
+  lineOf(): undefined {
+    return undefined;
   }
 
   /** A closure that is written within a statement is part of that statement's run. */

@@ -3,13 +3,13 @@ import type { Binding, Projection } from '../../source/rust/bindings';
 import type { RustExpression, RustExpressionOf } from '../../source/rust/expressions';
 import type { Body } from '../../source/rust/outline';
 import { lineOf } from '../../source/rust/position';
-import type { Frame } from '../../trace/execution';
-import type { Code } from './bodies';
-import type { Context } from './definitions';
+import type { Frame } from '../../model/calls';
+import type { Bodies, Code } from './bodies';
+import type { Context, Definitions } from './definitions';
 import { instanceOf } from './fit';
 import { slotOf } from './language';
 import { itemOf, resultOfMethod } from './standard-methods';
-import type { RustTrace } from './trace';
+import type { Typing } from './typing';
 import {
   argumentOf,
   merge,
@@ -24,7 +24,14 @@ import {
   unknownType,
   withoutPointers,
 } from './type-syntax';
-import { bindingAt } from './variables';
+import { bindingAt, type Variables } from './variables';
+
+interface Parts {
+  bodies: Bodies;
+  definitions: Definitions;
+  variables: Variables;
+  typing: Typing;
+}
 
 const someNumber: RustType = { kind: 'unknown', isNumber: true };
 
@@ -43,7 +50,7 @@ interface Instance {
 export class Inference {
   readonly #instances = new Map<string, Instance | undefined>();
 
-  constructor(private readonly trace: RustTrace) {}
+  constructor(private readonly parts: Parts) {}
 
   contextOf(frame: Frame): Context {
     return this.#instanceOf(frame)?.context ?? {};
@@ -57,30 +64,30 @@ export class Inference {
   resultOf(frame: Frame): RustType {
     const { code, context } = this.#instanceOf(frame) ?? {};
     return code?.body.item && !code.body.closure
-      ? this.trace.definitions.read(code.body.item.returns, context)
+      ? this.parts.definitions.read(code.body.item.returns, context)
       : unknownType;
   }
 
   /** Passes on what a function's source says of the layouts in its frame. */
   teach(frame: Frame): void {
-    const { typing, types, variables, bodies } = this.trace;
+    const { typing, variables, bodies } = this.parts;
     const instance = this.#instanceOf(frame);
     if (!instance) return;
     instance.types.clear();
     const result = variables.localsOf(frame).find((local) => slotOf(local) === 0);
-    if (result && bodies.hostOf(frame) === frame) typing.learn(types.ofVariable(result), this.resultOf(frame));
+    if (result && bodies.hostOf(frame) === frame) typing.learn(variables.layoutOf(result), this.resultOf(frame));
     for (const binding of instance.code.body.bindings) {
       for (const variable of variables.of(binding, frame)) {
         const type = this.#declared(binding, instance);
         if (variable.isParameter) typing.learnArgument(frame, variable, type);
-        else typing.learn(types.ofVariable(variable), type);
+        else typing.learn(variables.layoutOf(variable), type);
       }
     }
     instance.types.clear();
   }
 
   #instanceOf(frame: Frame): Instance | undefined {
-    const { bodies, definitions } = this.trace;
+    const { bodies, definitions } = this.parts;
     return getOrCreate(this.#instances, frame.callee.identifier, () => {
       const code = bodies.codeOf(frame);
       const { owner, generics: own = [], module } = code?.body.item ?? {};
@@ -99,7 +106,7 @@ export class Inference {
     if (known) return known;
     instance.types.set(binding, unknownType);
     const declared = this.#declared(binding, instance);
-    const { typing, variables } = this.trace;
+    const { typing, variables } = this.parts;
     const variable = variables.of(binding, instance.frame).at(-1);
     const type = variable ? typing.refine(typing.taggedLayoutOf(variable, instance.frame), declared) : declared;
     instance.types.set(binding, type);
@@ -107,7 +114,7 @@ export class Inference {
   }
 
   #declared({ type, value, path }: Binding, instance: Instance): RustType {
-    const written = this.trace.definitions.read(type ?? '_', instance.context);
+    const written = this.parts.definitions.read(type ?? '_', instance.context);
     const whole = merge(written, value && this.#typeOf(value, instance));
     return path.reduce((outer, step) => this.#project(outer, step, instance.context), whole);
   }
@@ -126,12 +133,12 @@ export class Inference {
     const { kind, variants = [] } = type.definition ?? {};
     const variant = kind === 'enum' ? variants.find((one) => one.name === variantName) : variants[0];
     const field = variant?.fields.find((one) => one.name === name);
-    return field ? this.trace.definitions.fieldType(type, field.type) : unknownType;
+    return field ? this.parts.definitions.fieldType(type, field.type) : unknownType;
   }
 
   /** The type that the path of a struct or of a variant makes. */
   #constructed(segments: string[], context: Context): Named | undefined {
-    const { definitions } = this.trace;
+    const { definitions } = this.parts;
     const name = segments.at(-1) ?? '';
     if (!/^\p{Lu}/u.test(name)) return undefined;
     const hasVariant = (type: RustType): type is Named =>
@@ -178,7 +185,7 @@ export class Inference {
       case 'range': {
         const name = `Range${expression.start ? (expression.end ? '' : 'From') : 'To'}${expression.inclusive ? 'Inclusive' : ''}`;
         const bound = merge(of(expression.start), of(expression.end));
-        return { ...(this.trace.definitions.read(`std::ops::${name}`) as Named), args: [bound] };
+        return { ...(this.parts.definitions.read(`std::ops::${name}`) as Named), args: [bound] };
       }
       case 'unary': {
         const operand = of(expression.operand);
@@ -192,7 +199,7 @@ export class Inference {
         return standardName(left) ? left : someNumber;
       }
       case 'cast':
-        return this.trace.definitions.read(expression.type, context);
+        return this.parts.definitions.read(expression.type, context);
       case 'call':
         return this.#call(expression, instance);
       case 'method':
@@ -226,7 +233,7 @@ export class Inference {
   }
 
   #path({ segments, at }: RustExpressionOf<'path'>, instance: Instance): RustType {
-    const { definitions } = this.trace;
+    const { definitions } = this.parts;
     const binding = segments.length === 1 && bindingAt(instance.code.body, segments[0] ?? '', at);
     if (binding) return this.#binding(binding, instance);
     const constant = definitions.constant(segments, instance.context);
@@ -239,7 +246,7 @@ export class Inference {
 
   #call({ callee, args }: RustExpressionOf<'call'>, instance: Instance): RustType {
     if (callee.kind !== 'path') return unknownType;
-    const { definitions } = this.trace;
+    const { definitions } = this.parts;
     const { context } = instance;
     const { segments, typeArguments } = callee;
     const name = segments.at(-1) ?? '';
@@ -259,20 +266,20 @@ export class Inference {
     if (own) return own;
     if (owner && /^(Box|Rc|Arc|Cell|RefCell)$/.test(standardName(owner)))
       return standard(standardName(owner), given[0] ?? unknownType);
-    if (owner && standardName(owner) === 'char' && /^from_(u32|digit)$/.test(name)) return optionOf(owner, this.trace);
+    if (owner && standardName(owner) === 'char' && /^from_(u32|digit)$/.test(name)) return optionOf(owner, this.parts);
     if (owner) return /^(new|default|from|any|with_capacity)$/.test(name) ? owner : unknownType;
     return /^any(_where)?$/.test(name) ? (written[0] ?? unknownType) : unknownType;
   }
 
   #method({ receiver, name, typeArguments, args }: RustExpressionOf<'method'>, instance: Instance): RustType {
-    const { definitions } = this.trace;
+    const { definitions } = this.parts;
     const self = this.#typeOf(receiver, instance);
     const written = typeArguments.map((text) => definitions.read(text, instance.context));
     const given = [self, ...args.map((argument) => this.#typeOf(argument, instance))];
     const owner = behindOwners(self);
     return (
       this.#resultOfOwn(definitions.function([name], {}, owner), owner, written, given) ??
-      resultOfMethod(name, self, written[0], (type) => optionOf(type, this.trace))
+      resultOfMethod(name, self, written[0], (type) => optionOf(type, this.parts))
     );
   }
 
@@ -290,11 +297,11 @@ export class Inference {
     if (self && item.owner) unify(parseType(item.owner.type), self, generics.set('Self', self));
     for (const { parameter = -1, type = '_' } of found.body.bindings)
       unify(parseType(type), given[parameter] ?? unknownType, generics);
-    return this.trace.definitions.read(item.returns, { ...found, generics });
+    return this.parts.definitions.read(item.returns, { ...found, generics });
   }
 }
 
-const optionOf = (type: RustType, { definitions }: RustTrace): RustType => ({
+const optionOf = (type: RustType, { definitions }: Parts): RustType => ({
   ...(definitions.read('Option') as Named),
   args: [type],
 });

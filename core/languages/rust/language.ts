@@ -1,20 +1,24 @@
 import { segmentsOf } from '../../source/rust/expressions';
 import { isLibraryFile } from '../../source/rust/library';
-import type { Variable } from '../../trace/execution';
+import type { ProgramSymbol } from '../../program/program';
 import type { Language } from '../../trace/language';
 
 /** Kani numbers a function's locals as the compiler does: the result, the parameters, then the rest. */
 const local = /::1::var_(\d+)(?:::([^:]+))?$/;
 const generated = /^(__kani_|kani_contract_mode$|result_kani_internal$|_wrapper_arg|remember_kani_internal)/;
 
-export const slotOf = ({ identifier }: Variable): number => Number(local.exec(identifier)?.[1] ?? -1);
+export const slotOf = ({ identifier }: Pick<ProgramSymbol, 'identifier'>): number =>
+  Number(local.exec(identifier)?.[1] ?? -1);
+
+/** What the source calls a local. A temporary has no name. */
+export function localName(identifier: string): string | undefined {
+  const name = local.exec(identifier)?.[2];
+  return name && !generated.test(name) ? name : undefined;
+}
 
 export const rust: Language = {
   variableName({ identifier, storage, location }) {
-    if (storage === 'local') {
-      const name = local.exec(identifier)?.[2];
-      return name && !generated.test(name) ? name : undefined;
-    }
+    if (storage === 'local') return localName(identifier);
     const isOwn = storage === 'static' && location && !location.function && !isLibraryFile(location.file);
     return isOwn && !/::|^vtable_impl_for_|^__/.test(identifier) ? lastName(identifier) : undefined;
   },

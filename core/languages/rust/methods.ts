@@ -1,11 +1,17 @@
 import { onIntegers } from '../../trace/arithmetic';
 import { ExpressionError } from '../../model/expression';
+import type { DataModel } from '../../program/data-model';
 import { arrayType, integerType } from '../../program/types';
 import { type Integer, unknown, type Value } from '../../trace/values';
 import { checked, clamp, integerNamed, type Scalar, truth, wrap } from './arithmetic';
 import type { Form } from './forms';
-import type { RustTrace } from './trace';
+import type { Typing } from './typing';
 import { standard } from './type-syntax';
+
+interface Parts {
+  model: DataModel;
+  typing: Typing;
+}
 
 const operators: Record<string, string | undefined> = { add: '+', sub: '-', mul: '*' };
 
@@ -13,13 +19,13 @@ const operators: Record<string, string | undefined> = { add: '+', sub: '-', mul:
  * The standard library's methods whose results can be read off a value.
  * @param form of `receiver`, which has been dereferenced
  */
-export function callMethod(trace: RustTrace, name: string, receiver: Value, form: Form, args: Scalar[]): Value {
+export function callMethod(parts: Parts, name: string, receiver: Value, form: Form, args: Scalar[]): Value {
   const result =
     form.kind === 'integer'
       ? onInteger(name, form, args[0])
       : form.kind === 'fields'
         ? onVariant(name, form)
-        : onSequence(trace, name, receiver, form);
+        : onSequence(parts, name, receiver, form);
   if (result) return result;
   if (form.kind === 'float' && name === 'is_nan') return truth(Number.isNaN(form.value));
   if (form.kind === 'raw' && name === 'is_null') return truth(!form.pointer.object && form.pointer.offset === 0n);
@@ -46,7 +52,7 @@ function onVariant(name: string, form: Form & { kind: 'fields' }): Value | undef
   return (holds && form.fields[0]?.value) || unknown(`${name} would panic on ${form.name}`);
 }
 
-function onSequence({ model, typing }: RustTrace, name: string, receiver: Value, form: Form): Value | undefined {
+function onSequence({ model, typing }: Parts, name: string, receiver: Value, form: Form): Value | undefined {
   const length = form.kind === 'string' ? form.length : form.kind === 'sequence' ? form.count : undefined;
   const usize = integerNamed('usize', model.pointerBits);
   if (length === undefined || !usize) return undefined;

@@ -10,7 +10,8 @@ import {
   solePointerOf,
   widePointerOf,
 } from './anatomy';
-import type { RustTrace } from './trace';
+import type { Definitions } from './definitions';
+import type { Typing } from './typing';
 import { type Named, type RustType, standardName, unknownType } from './type-syntax';
 
 /** A scalar that never has some values, which an enum around it can use for its other variants. */
@@ -63,9 +64,15 @@ function reserve(niche: Niche, count: bigint): { first: bigint; rest: Niche } {
     : { first: wrapped(end + 1n, layout), rest: { ...niche, end: above, isShared: true } };
 }
 
+interface Parts {
+  definitions: Definitions;
+  typing: Typing;
+  discriminantsOf(type: Named): Map<Variant, bigint>;
+}
+
 /** Works out where the variant of an enum is kept, from the types of its fields. */
 export class NicheFinder {
-  constructor(private readonly trace: RustTrace) {}
+  constructor(private readonly parts: Parts) {}
 
   encodingOf(cases: EnumLayout, type: Named): Encoding | undefined {
     const variants = type.definition?.variants ?? [];
@@ -103,7 +110,7 @@ export class NicheFinder {
   /** Whether a variant holds a type that has no values. */
   isImpossible({ fields }: Variant, type: Named): boolean {
     return fields.some((field) => {
-      const held = this.trace.definitions.fieldType(type, field.type);
+      const held = this.parts.definitions.fieldType(type, field.type);
       return held.kind === 'named' && (held.name === '!' || held.definition?.variants.length === 0);
     });
   }
@@ -113,7 +120,7 @@ export class NicheFinder {
       fields.map((field) => {
         const member = memberNamed(layout, field.name);
         return member
-          ? this.#in(member.type, this.trace.definitions.fieldType(type, field.type), offset + member.offset)
+          ? this.#in(member.type, this.parts.definitions.fieldType(type, field.type), offset + member.offset)
           : none;
       }),
     );
@@ -121,7 +128,7 @@ export class NicheFinder {
 
   #in(layout: Type, hint: RustType, offset: bigint): Niches {
     if (layout.bits === 0n) return none;
-    const type = this.trace.typing.refine(layout, hint);
+    const type = this.parts.typing.refine(layout, hint);
     const name = standardName(type);
     const niche = (scalar: Pick<Member, 'type' | 'offset'> | undefined, start: bigint, end = -1n): Niche[] =>
       scalar ? [{ offset: offset + scalar.offset, layout: scalar.type, start, end: wrapped(end, scalar.type) }] : [];
@@ -165,7 +172,7 @@ export class NicheFinder {
 
   #inEnum(layout: Type, cases: EnumLayout, type: Named, offset: bigint): Niches {
     if (cases.tag) {
-      const values = [...this.trace.variants.discriminantsOf(type).values()];
+      const values = [...this.parts.discriminantsOf(type).values()];
       const { type: tag, offset: at } = cases.tag;
       if (values.length !== type.definition?.variants.length) return unseenIn(tag);
       const [least, most] = [values.reduce((a, b) => (a < b ? a : b)), values.reduce((a, b) => (a > b ? a : b))];

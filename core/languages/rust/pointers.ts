@@ -1,23 +1,34 @@
 import { countBelow, getOrCreate, only } from '../../model/collections';
-import type { Frame, Variable } from '../../trace/execution';
-import type { Pointers } from '../../trace/language';
-import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
+import type { Frame } from '../../model/calls';
+import type { Variable } from '../../trace/execution';
+import type { Laid } from '../../trace/lay';
+import type { Pointers } from '../../trace/memory/memory';
 import { piecesOf } from '../../trace/memory/pieces';
 import { pointInto, rootOf, splitAddress, unnamedTarget, withoutCasts } from '../../trace/memory/recorded-address';
 import type { Expression } from '../../model/expression';
 import { unnamedAddress } from '../../model/steps';
 import { isAlike, type PointerType, type Type } from '../../program/types';
-import { partOf, type Place, type Pointer, unknown, type Unknown, type Value } from '../../trace/values';
+import {
+  type MemoryObject,
+  partOf,
+  type Place,
+  type Pointer,
+  unknown,
+  type Unknown,
+  type Value,
+  wholeOf,
+} from '../../trace/values';
 import { scalarsOf, tagOf } from './anatomy';
-import { Reach } from './reach';
-import type { RustTrace } from './trace';
+import { ambiguity, Reach, type ReachParts } from './reach';
+import { rust } from './language';
+
+type Parts = ReachParts & Pick<Laid, 'recording' | 'objects' | 'store'>;
 
 /** A local in a pointer's text: its base name, then its thread and instance numbers. */
 const localReference = /([\w$]+)!\d+@(\d+)/g;
 const deepestSearch = 60;
 
 const lostTarget = 'the trace does not tell what it points to';
-const ambiguity = 'the trace does not tell which of the variables named';
 
 /** Whether a pointer that is not known is at least known not to be null. */
 export const pointsSomewhere = ({ reason }: Unknown): boolean =>
@@ -40,8 +51,9 @@ export class RustPointers implements Pointers {
   readonly #losesTargets: boolean;
   #depth = 0;
 
-  constructor(private readonly trace: RustTrace) {
-    const { steps, execution } = trace;
+  constructor(private readonly parts: Parts) {
+    const { execution } = parts;
+    const { steps } = execution;
     this.#losesTargets = steps.texts.includes(unnamedAddress);
     const referencesIn = steps.texts.map((text) =>
       text.includes('!') ? [...text.matchAll(localReference)] : undefined,
@@ -58,14 +70,10 @@ export class RustPointers implements Pointers {
     }
   }
 
-  isAmbiguous({ reason }: Unknown): boolean {
-    return reason.startsWith(ambiguity);
-  }
-
   /** A heap block or a static, by its name in a value. CBMC writes `a.b::c` there as `a_b$$c`. */
-  globalNamed(name: string): MemoryObject | undefined {
+  #globalNamed(name: string): MemoryObject | undefined {
     this.#globals ??= new Map(
-      [...this.trace.execution.variables.values()]
+      [...this.parts.execution.variables.values()]
         .filter(({ storage }) => storage !== 'local')
         .flatMap((variable) =>
           [variable.identifier.replace(/.*::(?=.)/, ''), variable.identifier].map(
@@ -74,25 +82,27 @@ export class RustPointers implements Pointers {
         ),
     );
     const variable = this.#globals.get(cleaned(name));
-    return variable && this.trace.objects.global(variable);
+    return variable && this.parts.objects.global(variable);
   }
 
   resolve(recorded: Expression, place: Place, step: number): Value {
     const type = place.type as PointerType;
-    const plain = unnamedTarget(this.trace, recorded, type);
+    const plain = unnamedTarget(this, recorded, type);
     if (plain) return plain;
     const root = rootOf(withoutCasts(recorded));
     if (root.kind !== 'name') return unknown(root.kind === 'list' ? lostTarget : 'the trace does not give it');
-    const global = this.globalNamed(root.name);
+    const global = this.#globalNamed(root.name);
     const candidates = global ? [global] : this.#candidates(root.name, recorded, type, step);
-    const [pointer, other] = candidates.flatMap((object) => pointInto(this.trace, object, recorded, type, step) ?? []);
+    const [pointer, other] = candidates.flatMap(
+      (object) => pointInto(this.parts.store, object, recorded, type, step) ?? [],
+    );
     if (pointer) return other ? unknown(`${ambiguity} ${root.name.replace(/!.*/, '')} it points to`) : pointer;
-    const called = this.trace.execution.frames.find(({ callee }) => cleaned(callee.identifier) === cleaned(root.name));
+    const called = this.parts.execution.frames.find(({ callee }) => cleaned(callee.identifier) === cleaned(root.name));
     return called ? { kind: 'function', type, name: called.callee.displayName } : unknown(lostTarget);
   }
 
   fromAddress(address: bigint, type: PointerType): Value {
-    const { number, offset } = splitAddress(address, this.trace.model);
+    const { number, offset } = splitAddress(address, this.parts.store.model);
     if (number === 0n) return { kind: 'pointer', type, offset: address * 8n };
     if (!this.#numbered.has(number)) this.#numbered.set(number, undefined).set(number, this.#objectNumbered(number));
     const object = this.#numbered.get(number);
@@ -100,24 +110,24 @@ export class RustPointers implements Pointers {
     return unknown(`the trace has only the number 0x${address.toString(16)} for it`, type);
   }
 
-  mayBeTarget({ baseName }: Variable): boolean {
+  #mayBeTarget({ baseName }: Variable): boolean {
     return this.#losesTargets || this.#targetNames.has(baseName);
   }
 
   recipientsOf(object: MemoryObject, step: number): MemoryObject[] | undefined {
-    const { execution, objects } = this.trace;
+    const { execution, objects } = this.parts;
     const { variable } = object;
     if (!variable || !object.frame) return undefined;
     if (execution.isDeclaration(step)) return [];
-    if (!this.trace.isReentered(variable)) return undefined;
+    if (!execution.isReentered(variable)) return undefined;
     const frame = execution.frameAt(step);
     const own = frame.callee.identifier === variable.owner ? objects.of(variable, frame, step) : undefined;
     const live = objects.liveInstances(variable, step);
-    const mayBeTarget = this.mayBeTarget(variable);
-    if (own && (step < frame.body || !this.trace.language.variableName(variable))) return [own];
+    const mayBeTarget = this.#mayBeTarget(variable);
+    if (own && (step < frame.body || !rust.variableName(variable))) return [own];
     if (live.length < 2 || (own && !mayBeTarget)) return own ? [own] : live;
 
-    const reach = this.#guarded(() => Reach.at(this.trace, step));
+    const reach = this.#guarded(() => Reach.at(this.parts, step));
     const targets = reach?.isDirect ? reach.statements.flatMap(({ assignments }) => assignments) : undefined;
     if (own && targets?.length === 0) return [own];
     const roots = targets?.map(({ target }) => /\w+/.exec(target)?.[0] ?? '');
@@ -130,19 +140,21 @@ export class RustPointers implements Pointers {
    * to its own type, and that is in the trace.
    */
   erasedTarget(data: Place, layout: Type, step: number): Pointer | undefined {
-    const { steps, memory } = this.trace;
+    const [{ memory }, { steps }] = [this.parts, this.parts.execution];
     const direct = memory.load(data, step);
     if (direct.kind === 'pointer') return direct;
     const [write] = memory.writesTo(data.object).latest(data.offset, data.type.bits, step);
     if (!write || write.slot.lost) return undefined;
     const isTyped = (at: number): boolean => {
       const site = steps.site(at);
-      return site.kind === 'assignment' && site.type === `${layout.name} *` && !this.trace.execution.isDeclaration(at);
+      return site.kind === 'assignment' && site.type === `${layout.name} *` && !this.parts.execution.isDeclaration(at);
     };
     const origin = this.#originOf(write.step, isTyped);
     const sources = origin === undefined ? Array.from({ length: write.step }, (_, at) => at).filter(isTyped) : [origin];
-    const type = this.trace.model.pointerTo(() => layout, `${layout.name} *`);
-    const pointers = sources.map((at) => this.resolve(this.trace.valueAt(at).expression, { ...data, type }, at));
+    const type = this.parts.store.model.pointerTo(() => layout, `${layout.name} *`);
+    const pointers = sources.map((at) =>
+      this.resolve(this.parts.recording.valueAt(at).expression, { ...data, type }, at),
+    );
     const targets = pointers.filter((pointer) => pointer.kind !== 'pointer' || pointer.object);
     const [first] = targets;
     const isSame = (other: Value): boolean =>
@@ -155,15 +167,15 @@ export class RustPointers implements Pointers {
 
   /** Follows a trait object back through the temporaries of its statement, as long as there is only one way. */
   #originOf(step: number, isTyped: (step: number) => boolean): number | undefined {
-    const { steps, execution, types, language } = this.trace;
+    const [{ execution, variables }, { steps }] = [this.parts, this.parts.execution];
     const [variable, frame] = [execution.variableAt(step), execution.frameAt(step)];
     const holdsOne =
-      variable && scalarsOf(types.ofVariable(variable)).filter(({ type }) => type.kind === 'pointer').length === 2;
+      variable && scalarsOf(variables.layoutOf(variable)).filter(({ type }) => type.kind === 'pointer').length === 2;
     let at = step - 1;
     while (at > frame.body && (steps.site(at).kind === 'location' || steps.target(at).endsWith('.vtable'))) at--;
     const source = execution.variableAt(at);
     const isNext = source && steps.site(at).location?.line === steps.site(step).location?.line && at >= frame.body;
-    if (!holdsOne || !isNext || language.variableName(source)) return undefined;
+    if (!holdsOne || !isNext || rust.variableName(source)) return undefined;
     return isTyped(at) ? at : steps.target(at).endsWith('.data') ? this.#originOf(at, isTyped) : undefined;
   }
 
@@ -175,14 +187,14 @@ export class RustPointers implements Pointers {
     const candidates = alike.length > 0 ? alike : all;
     if (candidates.length < 2) return candidates;
     const key = `${step} ${reference} ${type.name}`;
-    const reached = this.#settled.get(key) ?? this.#guarded(() => Reach.at(this.trace, step)?.filter(candidates, step));
+    const reached = this.#settled.get(key) ?? this.#guarded(() => Reach.at(this.parts, step)?.filter(candidates, step));
     if (reached?.length) this.#settled.set(key, reached);
     return reached?.length ? reached : candidates;
   }
 
   /** The locals of that name in the calls that have had the pointer by `step`. */
   #ownersOf(reference: string, step: number): MemoryObject[] {
-    const { execution, variables, objects } = this.trace;
+    const { execution, variables, objects } = this.parts;
     const [spelled = '', instance] = reference.split(/!\d+@/);
     const name = baseNameIn(spelled);
     const owners = getOrCreate(this.#owners, reference, () => ({ cursor: 0, since: new Map<MemoryObject, number>() }));
@@ -205,13 +217,14 @@ export class RustPointers implements Pointers {
 
   /** A pointer that is stored among bytes is written as a number. The call that stores it has it in a local as well. */
   #objectNumbered(number: bigint): MemoryObject | undefined {
-    const { steps, types, model, execution, variables, objects, memory } = this.trace;
+    const { store, execution, variables, objects, memory } = this.parts;
+    const [{ steps }, { model }] = [execution, store];
     for (let step = 0; step < steps.length; step++) {
-      const target = /\*\)\d{9}/.test(steps.value(step)) ? this.trace.targetAt(step) : undefined;
+      const target = /\*\)\d{9}/.test(steps.value(step)) ? this.parts.recording.targetAt(step) : undefined;
       if (target?.kind !== 'extract') continue;
-      const [stored, frame] = [types.resolve(target.type), execution.frameAt(step)];
+      const [stored, frame] = [store.resolve(target.type), execution.frameAt(step)];
       const holders = variables.localsOf(frame).flatMap((variable) => objects.of(variable, frame, step) ?? []);
-      for (const piece of piecesOf(this.trace.valueAt(step).expression, stored, 0n, 0n, stored.bits)) {
+      for (const piece of piecesOf(this.parts.recording.valueAt(step).expression, stored, 0n, 0n, stored.bits)) {
         const bare = withoutCasts(piece.value);
         const address = piece.type.kind === 'pointer' && bare.kind === 'integer' && splitAddress(bare.value, model);
         if (!address || address.number !== number) continue;

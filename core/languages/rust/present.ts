@@ -1,12 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import type { Part, Presentation, View } from '../../trace/language';
-import { nameOf } from '../../trace/memory/objects';
+import type { Heap } from '../../trace/memory/heap';
 import { integerType } from '../../program/types';
 import { type Integer, partOf, unknown, type Value } from '../../trace/values';
 import { formatFloat, quoted } from './debug-format';
-import { type Form, Inspector } from './forms';
-import type { RustTrace } from './trace';
+import { type Form, type FormParts, Forms } from './forms';
+import type { RustScopes } from './scopes';
+import { rust } from './language';
 import { spell, standardName } from './type-syntax';
+
+export interface PresenterParts extends FormParts {
+  heap: Heap;
+  scopes: Pick<RustScopes, 'hasLeftScope'>;
+}
 
 /** A longer text is shortened. */
 const longestText = 120;
@@ -17,25 +23,25 @@ const byte = integerType('u8', 8n, false);
 
 /** Shows values as `{:?}` prints them. */
 export class Presenter {
-  readonly #inspector: Inspector;
+  readonly #forms: Forms;
   /** Whether all that has been described so far was known. */
   isCertain = true;
 
   constructor(
-    private readonly trace: RustTrace,
+    private readonly parts: PresenterParts,
     private readonly view: View,
   ) {
-    this.#inspector = new Inspector(trace, view.step);
+    this.#forms = new Forms(parts, view.step);
   }
 
   present(value: Value): Presentation {
     const { form } = this.through(value);
     const text = form.kind === 'unknown' ? `<unknown: ${form.reason}>` : this.describe(value, longestText);
-    const own = this.#inspector.formOf(value);
+    const own = this.#forms.formOf(value);
     const isScalar = own.kind === 'integer' || own.kind === 'float';
     const type =
       !isScalar && value.kind === 'place'
-        ? spell(this.trace.typing.typeOf(value))
+        ? spell(this.parts.typing.typeOf(value))
         : (isScalar ? own : value).type?.name;
     return { text, type: type === '_' ? undefined : type || undefined, ...this.#partsOf(form) };
   }
@@ -43,7 +49,7 @@ export class Presenter {
   /** What a value reads as: what is behind its references, boxes and wrappers. */
   through(value: Value): { value: Value; form: Exclude<Form, { kind: 'indirect' }> } {
     for (let [target, depth] = [value, 0]; depth < deepestIndirection; depth++) {
-      const form = this.#inspector.formOf(target);
+      const form = this.#forms.formOf(target);
       if (form.kind !== 'indirect') return { value: target, form };
       target = form.target;
     }
@@ -76,7 +82,7 @@ export class Presenter {
           room,
         );
       case 'fields': {
-        const isStandard = value.kind === 'place' && standardName(this.trace.typing.typeOf(value));
+        const isStandard = value.kind === 'place' && standardName(this.parts.typing.typeOf(value));
         return isStandard && form.name.startsWith('Range') ? this.#range(form, room) : this.#fields(form, room);
       }
     }
@@ -110,7 +116,7 @@ export class Presenter {
     const read: number[] = [];
     // A character has up to four bytes.
     for (let index = 0n; index < length && index < 4 * Math.max(room, 1); index++) {
-      const value = this.trace.memory.load(partOf(bytes, byte, index * 8n), this.view.step);
+      const value = this.parts.memory.load(partOf(bytes, byte, index * 8n), this.view.step);
       if (value.kind !== 'integer') return this.#describeUnknown(value.kind === 'unknown' ? value.reason : '', room);
       read.push(Number(value.value));
     }
@@ -131,15 +137,15 @@ export class Presenter {
   #raw({ pointer }: Form & { kind: 'raw' }): string {
     const { object, offset } = pointer;
     if (!object) return `0x${(offset / 8n).toString(16)}`;
-    const { memory, scopes } = this.trace;
+    const { memory, scopes } = this.parts;
     const { step } = this.view;
     const fault =
       memory.faultOf({ kind: 'place', object, offset, type: byte }, step) ??
       (scopes.hasLeftScope(object, step) && 'dangling');
     const name =
-      object.variable && !this.trace.language.variableName(object.variable) && !this.trace.heap.blockOf(object)
+      object.variable && !rust.variableName(object.variable) && !this.parts.heap.blockOf(object)
         ? 'a temporary'
-        : nameOf(object, this.trace);
+        : this.parts.heap.nameOf(object);
     return `→ ${name}${offset === 0n ? '' : ` + ${offset / 8n} ${offset === 8n ? 'byte' : 'bytes'}`}${fault ? ` (${fault})` : ''}`;
   }
 

@@ -1,12 +1,21 @@
 import { holds } from '../../source/rust/position';
 import type { RustStatement } from '../../source/rust/statements';
-import type { Frame } from '../../trace/execution';
-import { type MemoryObject, wholeOf } from '../../trace/memory/objects';
-import type { Moment } from '../../trace/navigator';
-import { partOf } from '../../trace/values';
+import type { Frame } from '../../model/calls';
+import type { Laid } from '../../trace/lay';
+import type { Moment } from '../../trace/timeline';
+import { type MemoryObject, partOf, wholeOf } from '../../trace/values';
 import { scalarsOf } from './anatomy';
-import { positionAt } from './bodies';
-import type { RustTrace } from './trace';
+import { type Bodies, positionAt } from './bodies';
+import type { RustScopes } from './scopes';
+import type { Variables } from './variables';
+
+export interface ReachParts extends Pick<Laid, 'execution' | 'sources' | 'timeline' | 'memory'> {
+  bodies: Bodies;
+  variables: Variables;
+  scopes: Pick<RustScopes, 'lookUp' | 'lastWrite'>;
+}
+
+export const ambiguity = 'the trace does not tell which of the variables named';
 
 const mostObjects = 200;
 
@@ -16,25 +25,25 @@ const mostObjects = 200;
  */
 export class Reach {
   /** The user's statement that a step is part of, if the source tells. */
-  static at(trace: RustTrace, step: number): Reach | undefined {
-    const { execution, bodies, timeline, steps } = trace;
+  static at(parts: ReachParts, step: number): Reach | undefined {
+    const { execution, bodies, timeline, sources } = parts;
     let [frame, at]: [Frame | undefined, number] = [execution.frameAt(step), step];
     while (frame && (at < frame.body || !bodies.hostOf(frame))) [frame, at] = [frame.parent, frame.start];
     const host = frame && bodies.hostOf(frame);
     const [code, start] = [host && bodies.codeOf(host), host && timeline.lineStart(host, step)];
     if (!host || !code || !start) return undefined;
-    const { location } = steps.site(at);
+    const { location } = execution.steps.site(at);
     const onLine = code.body.statements.filter(({ first }) => first === start.line.number);
-    const isOwn = location && trace.sources.fileOf(location) === code.file;
+    const isOwn = location && sources.fileOf(location) === code.file;
     const exact = isOwn ? code.body.statements.findLast(({ range }) => holds(range, positionAt(location))) : undefined;
     const statements = exact ? [exact] : onLine;
     return statements.length > 0
-      ? new Reach(trace, { frame: host, start, step: start.step }, statements, frame === execution.frameAt(step))
+      ? new Reach(parts, timeline.momentOf(start), statements, frame === execution.frameAt(step))
       : undefined;
   }
 
   private constructor(
-    private readonly trace: RustTrace,
+    private readonly parts: ReachParts,
     /** Just before the statement's line. */
     private readonly moment: Moment,
     readonly statements: RustStatement[],
@@ -48,7 +57,7 @@ export class Reach {
     step: number,
     names = this.statements.flatMap((one) => one.names),
   ): MemoryObject[] | undefined {
-    const { scopes, memory } = this.trace;
+    const { scopes, memory } = this.parts;
     const reached = new Set<MemoryObject>();
     for (const name of names) {
       const value = scopes.lookUp(name, this.moment);
@@ -60,7 +69,7 @@ export class Reach {
       for (const { type, offset } of scalarsOf(object.type).filter((scalar) => scalar.type.kind === 'pointer')) {
         const pointer = memory.read(partOf(wholeOf(object), type, offset), this.moment.step);
         if (pointer.kind === 'pointer' && pointer.object) reached.add(pointer.object);
-        if (reached.size > mostObjects || (pointer.kind === 'unknown' && this.trace.pointers.isAmbiguous(pointer)))
+        if (reached.size > mostObjects || (pointer.kind === 'unknown' && pointer.reason.startsWith(ambiguity)))
           return undefined;
       }
     }
@@ -68,7 +77,7 @@ export class Reach {
   }
 
   #isMadeHere(object: MemoryObject, step: number): boolean {
-    const { variables, scopes, bodies } = this.trace;
+    const { variables, scopes, bodies } = this.parts;
     const { variable, frame, born } = object;
     if (born >= this.moment.step || !variable || !frame) return true;
     if (bodies.hostOf(frame) !== this.moment.frame) return false;

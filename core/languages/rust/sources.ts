@@ -1,7 +1,8 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { getOrCreate } from '../../model/collections';
+import { getOrCreate, groupBy } from '../../model/collections';
 import type { RecordedLocation } from '../../model/location';
+import type { AssignmentSite, Site, Steps } from '../../model/steps';
 import { UserError } from '../../model/user-error';
 import { isFile, recordedPath } from '../../source/locator';
 import { type TreeReader, treeReader } from '../../source/parser';
@@ -9,10 +10,9 @@ import { type Crate, localDependencies, locateInCrate } from '../../source/rust/
 import { isLibraryFile } from '../../source/rust/library';
 import { outlineRust, type RustOutline } from '../../source/rust/outline';
 import { readText } from '../../source/text';
-import type { Execution } from '../../trace/execution';
 import { type SourceFile, Sources } from '../../program/sources';
-import type { TraceOptions } from '../../trace/trace';
-import { rust } from './language';
+import type { TraceOptions } from '../inspector';
+import { localName } from './language';
 
 /** A file as a module of its crate. */
 export interface Unit {
@@ -24,11 +24,13 @@ export interface Unit {
 /** The Rust files that a trace passes through, and the rest of their crates. */
 export class RustSources extends Sources<RustOutline> {
   readonly #modules = new Map<string, { crate: string; module: string[]; text: string }>();
+  /** Where each variable is first written. */
+  readonly #declarations: (Site & AssignmentSite)[];
   readonly #units = new Map<string, Unit>();
 
-  static async load(execution: Execution, options: TraceOptions): Promise<RustSources> {
-    const sources = new RustSources(execution, options, await treeReader('rust'));
-    await sources.readFiles(execution.steps, options.changed);
+  static async load(steps: Steps, options: TraceOptions): Promise<RustSources> {
+    const sources = new RustSources(steps, options, await treeReader('rust'));
+    await sources.readFiles(steps, options.changed);
     for (const { path, state } of sources.files) {
       if (state === 'current' && !isLibraryFile(path) && !sources.#modules.has(path)) await sources.#addCrateOf(path);
     }
@@ -36,11 +38,15 @@ export class RustSources extends Sources<RustOutline> {
   }
 
   private constructor(
-    private readonly execution: Execution,
+    { sites }: Steps,
     private readonly options: TraceOptions,
     readonly reader: TreeReader,
   ) {
     super();
+    const writes = sites.filter((site) => site.kind === 'assignment');
+    this.#declarations = [...groupBy(writes, ({ identifier }) => identifier).values()].flatMap(
+      ([first]) => first ?? [],
+    );
   }
 
   /** The names that a path into the user's own code can begin with. */
@@ -87,9 +93,8 @@ export class RustSources extends Sources<RustOutline> {
 
   /** A variable is declared where its name stands. Macros and the compiler's shortcuts spoil that for a few. */
   protected contradictsTrace(file: SourceFile<RustOutline>): boolean {
-    const declared = [...this.execution.variables.values()].flatMap((variable) => {
-      const { storage, isParameter, location } = variable;
-      const name = storage === 'local' && !isParameter && rust.variableName(variable);
+    const declared = this.#declarations.flatMap(({ identifier, isParameter, location }) => {
+      const name = !isParameter && localName(identifier);
       return name && location?.column && this.fileOf(location) === file ? { name, ...location } : [];
     });
     return declared.some(({ name, line, column = 0 }) => {
@@ -114,7 +119,7 @@ export class RustSources extends Sources<RustOutline> {
     const binding = outline?.functions
       .flatMap(({ bindings }) => bindings)
       .find((one) => one.line === line && one.name === name);
-    const isResult = [...this.execution.variables.keys()].some((identifier) => identifier.endsWith(`::var_0::${name}`));
+    const isResult = this.#declarations.some(({ identifier }) => identifier.endsWith(`::var_0::${name}`));
     return isResult || binding?.value?.kind === 'path' || binding?.value?.kind === 'choice';
   }
 

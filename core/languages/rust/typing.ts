@@ -1,11 +1,14 @@
 import { getOrCreate, only } from '../../model/collections';
-import type { Frame, Variable } from '../../trace/execution';
+import type { Frame } from '../../model/calls';
+import type { Execution, Variable } from '../../trace/execution';
+import type { Program } from '../../program/program';
 import { arrayType, floatType, integerType, type Type } from '../../program/types';
 import type { Place, Value } from '../../trace/values';
 import { enumLayoutOf, memberNamed, scalarsOf, solePointerOf, tagOf, widePointerOf } from './anatomy';
 import { Fit, isUnsized } from './fit';
-import { slotOf } from './language';
-import type { RustTrace } from './trace';
+import { rust, slotOf } from './language';
+import type { Definitions } from './definitions';
+import type { Variables } from './variables';
 import {
   argumentOf,
   isComplete,
@@ -20,6 +23,15 @@ import {
   unknownType,
   withoutPointers,
 } from './type-syntax';
+
+interface Parts {
+  execution: Execution;
+  program: Pick<Program, 'model' | 'types'>;
+  definitions: Definitions;
+  variables: Variables;
+  /** Passes on what a function's source says of the layouts in its frame. */
+  teach(frame: Frame): void;
+}
 
 /** The standard library's functions whose first parameter is, or points to, their first type argument. */
 const takesItsArgument = /^(drop_in_place|drop|write|read|forget|swap|replace|take)$/;
@@ -40,8 +52,8 @@ export class Typing {
   readonly #learned = new Set<string>();
   #hasStudied = false;
 
-  constructor(private readonly trace: RustTrace) {
-    this.fit = new Fit(trace.definitions);
+  constructor(private readonly parts: Parts) {
+    this.fit = new Fit(parts.definitions);
   }
 
   /** A place that remembers what its surroundings say of its type. */
@@ -75,7 +87,7 @@ export class Typing {
 
   /** How values of a type are laid out, for memory that the trace has only as bytes. */
   layoutOf(type: RustType): Type | undefined {
-    const { model, types } = this.trace;
+    const { model } = this.parts.program;
     const [, kind, width] = /^([iuf])(\d+|size)$/.exec(standardName(type)) ?? [];
     const bits = width === 'size' ? model.pointerBits : BigInt(width ?? 0);
     if (kind) return kind === 'f' ? floatType('float', bits) : integerType(spell(type), bits, kind === 'i');
@@ -86,8 +98,12 @@ export class Typing {
       return element && arrayType(element, BigInt(type.length ?? 0));
     }
     if (type.kind === 'pointer' && !isUnsized(type.target) && isComplete(type.target))
-      return model.pointerTo(() => this.layoutOf(type.target) ?? types.tagged(''), 'pointer');
+      return model.pointerTo(() => this.layoutOf(type.target) ?? this.tagged(''), 'pointer');
     return this.#layouts.get(spell(type))?.find((known) => isSame(known.type, type))?.layout;
+  }
+
+  tagged(name: string): Type {
+    return this.parts.program.types.resolve({ kind: 'name', name });
   }
 
   /** Notes that a layout is of a type, and the same of the parts of both. */
@@ -104,18 +120,18 @@ export class Typing {
   }
 
   learnArgument(frame: Frame, parameter: Variable, type: RustType): void {
-    for (const layout of new Set([this.trace.types.ofVariable(parameter), this.taggedLayoutOf(parameter, frame)]))
+    for (const layout of new Set([this.parts.variables.layoutOf(parameter), this.taggedLayoutOf(parameter, frame)]))
       this.learn(layout, type);
   }
 
   /** A struct that is passed arrives without its tag, which the caller's variable has. */
   taggedLayoutOf(variable: Variable, frame: Frame): Type {
-    const { types, variables } = this.trace;
-    const layout = types.ofVariable(variable);
+    const { variables } = this.parts;
+    const layout = variables.layoutOf(variable);
     if (!variable.isParameter || layout.kind !== 'record' || tagOf(layout) || !frame.parent) return layout;
     const alike = variables
       .localsOf(frame.parent)
-      .map((local) => types.ofVariable(local))
+      .map((local) => variables.layoutOf(local))
       .filter((other) => other.kind === 'record' && tagOf(other) && signatureOf(other) === signatureOf(layout));
     return (only(alike.map(tagOf)) && alike[0]) || layout;
   }
@@ -158,7 +174,7 @@ export class Typing {
       const payload = cases ? cases.find((variant) => variant.name === name)?.type : layout;
       const isOwn = payload && (cases ?? type.definition?.variants.length === 1);
       return isOwn
-        ? fields.flatMap((one) => field(payload, one.name, this.trace.definitions.fieldType(type, one.type)))
+        ? fields.flatMap((one) => field(payload, one.name, this.parts.definitions.fieldType(type, one.type)))
         : [];
     });
   }
@@ -166,14 +182,14 @@ export class Typing {
   #study(): void {
     if (this.#hasStudied) return;
     this.#hasStudied = true;
-    const calls = [...new Map(this.trace.execution.frames.map((frame) => [frame.callee.identifier, frame])).values()];
+    const calls = [...new Map(this.parts.execution.frames.map((frame) => [frame.callee.identifier, frame])).values()];
     for (const frame of calls) this.#learnFromName(frame);
     // What one function's source shows can be what another's needs.
-    for (let round = 0; round < 2; round++) for (const frame of calls) this.trace.inference.teach(frame);
+    for (let round = 0; round < 2; round++) for (const frame of calls) this.parts.teach(frame);
   }
 
   #learnFromName(frame: Frame): void {
-    const { definitions, variables, types, language } = this.trace;
+    const { definitions, variables } = this.parts;
     const signature = parseSignature(frame.callee.displayName);
     if (signature.isClosure || (!signature.self && signature.args.length === 0)) return;
     const [self = unknownType, argument = unknownType] = [signature.self, signature.args[0]].map(
@@ -181,12 +197,12 @@ export class Typing {
     );
     const [result, first] = [0, 1].map((slot) => variables.localsOf(frame).find((local) => slotOf(local) === slot));
     if (first?.isParameter && first.baseName === 'self') this.learnArgument(frame, first, self);
-    if (!language.isLibrary(frame.callee)) return;
+    if (!rust.isLibrary(frame.callee)) return;
 
     const { name } = signature;
     const isFree = !signature.self && /^(std|core|kani)::(mem::|ptr::)?\w+::</.test(frame.callee.displayName);
     if (first?.isParameter && isFree && takesItsArgument.test(name)) this.learnArgument(frame, first, argument);
-    const gives = (type: RustType): void => result && this.learn(types.ofVariable(result), type);
+    const gives = (type: RustType): void => result && this.learn(variables.layoutOf(result), type);
     if ((isFree || name === 'collect') && givesItsArgument.test(name)) gives(argument);
     else if (givesSelf.test(name)) gives(self);
     else if (name === 'cmp' || name === 'total_cmp') gives(definitions.read('std::cmp::Ordering'));

@@ -2,7 +2,10 @@ import { getOrCreate, groupBy, only } from '../../model/collections';
 import type { Binding } from '../../source/rust/bindings';
 import type { Body } from '../../source/rust/outline';
 import { holds, type Position } from '../../source/rust/position';
-import type { Execution, Frame, Variable } from '../../trace/execution';
+import type { Frame } from '../../model/calls';
+import type { Types } from '../../program/program';
+import type { Type } from '../../program/types';
+import type { Execution, Variable } from '../../trace/execution';
 import { type Bodies, positionAt } from './bodies';
 import { rust, slotOf } from './language';
 import type { RustSources } from './sources';
@@ -26,12 +29,18 @@ export class Variables {
     execution: Execution,
     private readonly sources: RustSources,
     private readonly bodies: Bodies,
+    private readonly types: Types,
   ) {
     this.#byOwner = groupBy(execution.variables.values(), ({ owner }) => owner);
   }
 
   localsOf({ callee }: Frame): Variable[] {
     return this.#byOwner.get(callee.identifier) ?? [];
+  }
+
+  layoutOf(variable: Variable): Type {
+    const { writes } = variable;
+    return this.types.ofInstance(variable, { step: writes[0], writes, sized: () => [] });
   }
 
   /** An arm of a `match` that has a guard has two variables for each name. */

@@ -1,12 +1,21 @@
 import { getOrCreate, only } from '../../model/collections';
 import type { Variant } from '../../source/rust/definitions';
 import { integerType, type Type } from '../../program/types';
+import type { Memory } from '../../trace/memory/memory';
 import { partOf, type Place, unknown, type Unknown } from '../../trace/values';
 import { enumLayoutOf } from './anatomy';
+import type { Definitions, Folding } from './definitions';
 import { type Encoding, isValid, type Niche, NicheFinder, positionIn } from './niches';
 import { pointsSomewhere } from './pointers';
-import type { RustTrace } from './trace';
+import type { Typing } from './typing';
 import { type Definition, type Named, spell } from './type-syntax';
+
+interface Parts {
+  memory: Memory;
+  definitions: Definitions;
+  typing: Typing;
+  fold: Folding;
+}
 
 export interface Active {
   kind: 'variant';
@@ -20,8 +29,8 @@ export class Variants {
   readonly #niches: NicheFinder;
   readonly #discriminants = new Map<Definition | undefined, Map<Variant, bigint>>();
 
-  constructor(private readonly trace: RustTrace) {
-    this.#niches = new NicheFinder(trace);
+  constructor(private readonly parts: Parts) {
+    this.#niches = new NicheFinder({ ...parts, discriminantsOf: (type) => this.discriminantsOf(type) });
   }
 
   activeIn(place: Place, type: Named, step: number): Active | Unknown {
@@ -55,7 +64,7 @@ export class Variants {
       const numbers = new Map<Variant, bigint>();
       let next: bigint | undefined = 0n;
       for (const variant of definition?.variants ?? []) {
-        const given = variant.discriminant && this.trace.evaluateConstant(variant.discriminant, { unit, module });
+        const given = variant.discriminant && this.parts.fold(variant.discriminant, { unit, module });
         const own: bigint | undefined = !variant.discriminant
           ? next
           : given?.kind === 'integer'
@@ -99,7 +108,7 @@ export class Variants {
   /** A scalar's bits. For a pointer to something, any valid number serves. */
   #read(whole: Place, layout: Type, offset: bigint, step: number): bigint | Unknown {
     const type = layout.kind === 'pointer' ? layout : integerType('bits', layout.bits, false);
-    const value = this.trace.memory.load(partOf(whole, type, offset), step);
+    const value = this.parts.memory.load(partOf(whole, type, offset), step);
     const somewhere = 1n << (layout.bits - 2n);
     if (value.kind === 'integer') return value.value;
     if (value.kind === 'pointer') return value.object ? somewhere : value.offset / 8n;

@@ -56,10 +56,11 @@ export class LineCompiler {
         (one) => isTest(one) && one.successors.some((next) => next.kind !== 'loop' && statements.includes(next)),
       );
     const tested = effects.filter(
-      (one, index) => one.isConditional || hasMacro || isTest(statements[index] as Statement),
+      (one, index) => dialect.isCoarse || one.isConditional || hasMacro || isTest(statements[index] as Statement),
     );
     const deciding = [
       ...tested.map(({ reads }) => this.#value(reads)),
+      ...(dialect.isCoarse ? [primitive('made')] : []),
       ...made.flatMap((call) => this.#callOf(call).through ?? []),
       // What has let a call end as it did has let this line go on.
       ...(mayThrow ? made.map((call) => this.#made(call)) : []),
@@ -103,7 +104,7 @@ export class LineCompiler {
 
   #assignmentsOf({ assignments, result, reads }: Effects): Assignment[] {
     const besides = this.dialect.isCoarse ? [reads] : [];
-    const results = result ? this.written.filter(({ identifier }) => isResult(identifier)) : [];
+    const results = result ? this.written.filter((one) => one.holdsResult ?? isResult(one.identifier)) : [];
     return [
       ...assignments.map(({ target, value, base, indexes }) => ({
         target: this.#quoted(target),
@@ -153,12 +154,13 @@ export class LineCompiler {
   }
 
   /** @param besides what it depends on, though it may be a copy */
-  #value({ accesses, calls, copy, texts }: Reads, ...besides: Reads[]): Term {
+  #value({ accesses, calls, copy, texts, isAddress }: Reads, ...besides: Reads[]): Term {
     const all = joined({ accesses, calls }, ...besides);
     const termOf = (one: Access | SourceCall): Term =>
       isCall(one) ? this.#resultOf(one) : one.isAddress ? addressOf(this.#quoted(one)) : this.#quoted(one);
-    const others = [...all.accesses, ...all.calls].filter((one) => one !== copy || this.dialect.isCoarse).map(termOf);
-    const rest = this.dialect.isCoarse ? [primitive('behind', ...others)] : others;
+    const others = [...all.accesses, ...all.calls].filter((one) => one !== copy).map(termOf);
+    const made = all.calls.length > 0 && !copy ? [primitive('made')] : [];
+    const rest = this.dialect.isCoarse && !isAddress ? [primitive('behind', ...others), ...made] : others;
     return copy ? primitive('copy', termOf(copy), ...rest) : { kind: 'primitive', name: 'all', operands: rest, texts };
   }
 
@@ -196,7 +198,10 @@ export class LineCompiler {
     if (words)
       this.#doubt = `${call.callee} at ${basename(this.line.file.path)}:${this.line.number} is a macro, so all that it names is kept.`;
     const operands = [...args, ...(through ? [through] : [])].map((reads) => this.#value(reads));
-    return primitive(this.dialect.isHarmless(call.callee) && !words ? 'all' : 'behind', ...operands);
+    return primitive(
+      this.dialect.isHarmless(call.callee) && !words && !this.dialect.isCoarse ? 'all' : 'behind',
+      ...operands,
+    );
   }
 
   #callOf(call: SourceCall): Call {

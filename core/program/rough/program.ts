@@ -84,6 +84,7 @@ export class RoughProgram implements Program {
         line,
         location: { file: line.file.path, line: line.number },
         isStop: true,
+        isCoarse: this.given.dialect.isCoarse,
         get successors() {
           return (successors ??= following());
         },

@@ -51,7 +51,11 @@ class Collector {
     switch (node.type) {
       case 'reference_expression': {
         const { accesses, calls, copy } = this.value(field(node, 'value'));
-        return { accesses: accesses.map((one) => (one === copy ? { ...one, isAddress: true } : one)), calls };
+        return {
+          accesses: accesses.map((one) => (one === copy ? { ...one, isAddress: true } : one)),
+          calls,
+          isAddress: !!copy && !isCall(copy),
+        };
       }
       case 'call_expression':
         return this.#call(node);

@@ -1,12 +1,12 @@
-import { getOrCreate } from '../../model/collections';
-import type { TypeSyntax } from '../../model/type-syntax';
-import type { Variable } from '../../trace/execution';
-import type { Types } from '../../trace/language';
-import type { Expression } from '../../model/expression';
+import type { Recording } from '../../formats/notation/recording';
 import { parseRecordedType } from '../../formats/notation/type-names';
-import type { Trace } from '../../trace/trace';
-import { type Shape, shapeOf } from '../../program/rough/shapes';
-import { arrayType, isPadding, type Member, opaqueType, type RecordType, type Type } from '../../program/types';
+import { getOrCreate } from '../../model/collections';
+import type { Expression } from '../../model/expression';
+import type { TypeSyntax } from '../../model/type-syntax';
+import type { DataModel } from '../data-model';
+import type { ProgramSymbol, Types } from '../program';
+import { arrayType, isPadding, type Member, opaqueType, type RecordType, type Type } from '../types';
+import { type Shape, shapeOf } from './shapes';
 
 const isTag = (name: string): boolean => /^(struct|union) \S/.test(name);
 
@@ -15,25 +15,33 @@ const isTag = (name: string): boolean => /^(struct|union) \S/.test(name);
  * write to a struct or a union is recorded scalar by scalar, in the order of memory. A type's name is
  * its tag, a hash that stands for one Rust type, where the trace shows that.
  */
-export class Layouts implements Types {
-  readonly #ofVariables = new Map<Variable, Type>();
+export class RustTypes implements Types {
+  readonly #ofVariables = new Map<string, Type>();
   readonly #byTag = new Map<string, Type>();
   readonly #holders = new Map<string, Set<string>>();
 
-  constructor(private readonly trace: Trace) {
-    for (const site of trace.steps.sites) {
+  constructor(
+    private readonly recording: Recording,
+    private readonly model: DataModel,
+    private readonly writesTo: (identifier: string) => readonly number[],
+  ) {
+    for (const site of recording.steps.sites) {
       const tag = site.kind === 'assignment' && /^(?:struct|union) [^\s*(]+(?= \[|$)/.exec(site.type ?? '')?.[0];
       if (tag) getOrCreate(this.#holders, tag, () => new Set()).add(site.identifier);
     }
   }
 
-  ofVariable(variable: Variable): Type {
-    return getOrCreate(this.#ofVariables, variable, () => this.#build(shapeOf(this.trace, variable), undefined, true));
+  ofInstance({ identifier }: ProgramSymbol): Type {
+    return getOrCreate(this.#ofVariables, identifier, () => this.#shownBy(identifier, true));
+  }
+
+  isType(): boolean {
+    return false;
   }
 
   resolve(syntax: TypeSyntax): Type {
-    const { model } = this.trace;
-    if (syntax.kind === 'name') return model.builtIn(syntax.name) ?? this.tagged(syntax.name);
+    const { model } = this;
+    if (syntax.kind === 'name') return model.builtIn(syntax.name) ?? this.#tagged(syntax.name);
     if (syntax.kind === 'array') return arrayType(this.resolve(syntax.element), lengthIn(syntax.length));
     if (syntax.kind !== 'pointer') return opaqueType('function');
     let target: Type | undefined;
@@ -41,25 +49,28 @@ export class Layouts implements Types {
   }
 
   /** The layout with a tag, from any variable that shows all of it. */
-  tagged(tag: string): Type {
+  #tagged(tag: string): Type {
     const known = this.#byTag.get(tag);
     if (known) return known;
     this.#byTag.set(tag, opaqueType(tag));
     for (const identifier of this.#holders.get(tag) ?? []) {
-      const variable = this.trace.execution.variables.get(identifier);
-      const found = variable && partNamed(this.#build(shapeOf(this.trace, variable), undefined, false), tag);
+      const found = partNamed(this.#shownBy(identifier, false), tag);
       if (found) return this.#byTag.set(tag, found).get(tag) ?? found;
     }
     return opaqueType(tag);
   }
 
+  #shownBy(identifier: string, borrows: boolean): Type {
+    return this.#build(shapeOf(this.recording, this.writesTo(identifier)), undefined, borrows);
+  }
+
   /** @param borrows whether what this variable does not show is looked for in others */
   #build(shape: Shape | undefined, inherited: Expression | undefined, borrows: boolean, declared?: TypeSyntax): Type {
-    const site = shape?.step === undefined ? undefined : this.trace.steps.site(shape.step);
+    const site = shape?.step === undefined ? undefined : this.recording.steps.site(shape.step);
     const syntax = site?.kind === 'assignment' && site.type ? parseRecordedType(site.type) : declared;
     const name = syntax?.kind === 'name' ? syntax.name : '';
     if (syntax && syntax.kind !== 'array' && !/^(struct|union)\b/.test(name)) return this.resolve(syntax);
-    const own = shape?.step === undefined ? undefined : this.trace.valueAt(shape.step).expression;
+    const own = shape?.step === undefined ? undefined : this.recording.valueAt(shape.step).expression;
     const sample = own?.kind === 'fields' || own?.kind === 'list' ? own : (inherited ?? own);
 
     if (syntax?.kind === 'array' || shape?.element) {
@@ -74,7 +85,7 @@ export class Layouts implements Types {
       return arrayType(element, length ?? (items?.length ? BigInt(items.length) : undefined));
     }
     const record = this.#record(name || 'struct', shape, sample, borrows);
-    const borrowed = !record.exact && borrows && isTag(name) ? this.tagged(name) : undefined;
+    const borrowed = !record.exact && borrows && isTag(name) ? this.#tagged(name) : undefined;
     if (borrowed?.exact) return borrowed;
     return record.exact || record.members.length > 0 ? record : opaqueType(name);
   }
