@@ -20,6 +20,16 @@ export default defineConfig({
         extends: true,
         test: { name: 'headless', include: ['test/**/*.test.ts'], exclude: ['test/{editor,slurm}/**'], maxWorkers: 2 },
       },
+      // These run a second time, on runs of Proofscope's in place of CBMC's bare output.
+      {
+        extends: true,
+        test: {
+          name: 'headless with programs',
+          include: ['test/debug-adapter/{breakpoints,explaining,stepping,values}.test.ts'],
+          provide: { format: 'run' },
+          maxWorkers: 2,
+        },
+      },
       // A workbench takes all of a small machine, and desktop windows would take the keyboard from each other.
       {
         extends: true,

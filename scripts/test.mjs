@@ -18,7 +18,7 @@ else {
     findBrowser();
     ensureCodeServer();
   } catch (error) {
-    untested = { what: 'the editor', why: messageOf(error), instead: '--project=headless' };
+    untested = { what: 'the editor', why: messageOf(error), instead: '--project=headless*' };
   }
 }
 

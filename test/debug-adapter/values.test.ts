@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, inject, test } from 'vitest';
 import { asRecord, debug } from '../support/debugger';
 
 const headers = ['stdbool', 'stdint', 'stdlib', 'string'].map((name) => `#include <${name}.h>\n`).join('');
@@ -137,7 +137,7 @@ describe('pointers', () => {
       '*own': '3',
       '::x': '1',
     });
-    expect(await (await debug(source, { keepSource: false })).evaluate('*copy')).toMatch(
+    expect(await (await debug(source, { keepSource: false, format: 'xml' })).evaluate('*copy')).toMatch(
       /^<unknown: .*which of the variables named x/,
     );
   });
@@ -164,7 +164,7 @@ test('a huge block stays sparse and is paged', async () => {
   expect(await session.evaluate('block[699999]')).toMatch(/^0/);
 });
 
-describe('is unknown, with the reason', () => {
+describe.skipIf(inject('format') === 'run')('without a program, is unknown, with the reason', () => {
   test('a variable whose initialiser has not run', async () => {
     const session = await debug(
       'int fail(void) { __CPROVER_assert(0, ""); }\nvoid harness(void) {\n  int chosen;\n  int result = fail();\n}',
@@ -192,7 +192,7 @@ describe('is unknown, with the reason', () => {
       }
       void harness(void) { descend(0, 1); }`;
     expect(await (await debug(source)).evaluate('mine')).toBe('42');
-    expect(await (await debug(source, { keepSource: false })).evaluate('mine')).toMatch(
+    expect(await (await debug(source, { keepSource: false, format: 'xml' })).evaluate('mine')).toMatch(
       /^<unknown: .*which call's variable/,
     );
   });

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import { resultsAs } from './cbmc';
 import { folderWith, root } from './files';
 
@@ -120,7 +120,7 @@ export const asRecord = (variables) => Object.fromEntries(variables.map(({ name,
 /** Verifies a program with the real CBMC and opens its counterexample. */
 export async function debug(
   source,
-  { name = 'main.c', args = [], files = {}, keepSource = true, format = process.env.FORMAT ?? 'xml', ...launch } = {},
+  { name = 'main.c', args = [], files = {}, keepSource = true, format = inject('format') ?? 'xml', ...launch } = {},
 ) {
   const folder = folderWith({ [name]: source, ...files });
   const results = await resultsAs(format, folder, name, ['--unwind', '40', ...args]);

@@ -1,4 +1,6 @@
 import type { Recording } from '../../formats/notation/recording';
+import { parseExpression } from '../../formats/notation/expressions';
+import { attempt } from '../../trace/evaluator';
 import { getOrCreate } from '../../model/collections';
 import type { Location } from '../../model/location';
 import type { TypeSyntax } from '../../model/type-syntax';
@@ -90,6 +92,15 @@ export class Leftovers {
     });
   }
 
+  /** `--slice-global-inits` takes the initialisers of unused globals out of the program. */
+  initialOf({ baseName, location }: ProgramSymbol, type: Type): Term | undefined {
+    const at = location && { file: this.sources.fileOf(location).path, line: location.line };
+    const outlines = at && this.preprocessor.unitAt(at) !== undefined ? this.#unit(at).outlines(baseName) : [];
+    const all = outlines.flatMap(({ variables }) => variables.filter((one) => one.name === baseName && !one.scopeEnd));
+    const defined = all.find(({ initialiser }) => initialiser) ?? all.find(({ isExtern }) => !isExtern);
+    return at && defined && this.#initial(defined.initialiser, type, at);
+  }
+
   /** Gives nothing for an initialiser that is more than constants in braces. */
   #initial(text: string | undefined, type: Type, at: Location): Term | undefined {
     if (text === undefined || /^[{}0,\s]+$/.test(text)) return primitive('zero');
@@ -97,6 +108,8 @@ export class Leftovers {
       const value = constantOf(itemsOf(text)?.[0] ?? text, this.#store(at), (one) => this.#unit(at).definitions.enumerator(one));
       return value?.kind === 'integer' ? { kind: 'convert', type, operand: { kind: 'constant', type: value.type, bits: value.value } } : undefined;
     }
+    const literal = type.kind === 'array' && text.startsWith('"') && attempt(() => parseExpression(text, () => false));
+    if (literal && literal.kind === 'string') return literal;
     const items = itemsOf(text);
     if (!items || (type.kind === 'array' ? (type.length ?? 0n) > 10_000n : type.union)) return undefined;
     const parts = type.kind === 'record' ? type.members : Array.from({ length: Number(type.length) }, (_, index) => ({ type: type.element, offset: BigInt(index) * type.element.bits }));

@@ -52,11 +52,11 @@ export class CScopes {
       .sort(([a = ''], [b = '']) => a.localeCompare(b))
       .flatMap(([name = '', namesakes]) =>
         namesakes
-          // A header declares many that the proof never touches.
+          // A build has many that the proof never touches.
           .filter(
             (variable) =>
               this.#isShown(variable) &&
-              (variable.writes.length > 0 || (!!variable.initial && !variable.identifier.startsWith('__CPROVER'))),
+              variable.writes.length > 0,
           )
           .map((variable) => {
             const [object, meant] = [

@@ -93,6 +93,12 @@ export class ExactProgram implements Program {
     return this.#staticsIn('');
   }
 
+  /** Those whose initialisers were taken out, as nothing that can be reached uses them. */
+  slicedGlobals(): ProgramSymbol[] {
+    const isSliced = ({ value }: GotoSymbol): boolean => value.id === 'nil' && value.named.has('#no_nondet_initialization');
+    return [...this.goto.symbols.values()].filter(isSliced).map((symbol) => this.#symbol(symbol));
+  }
+
   undeclaredIn(callee: Callee): ProgramSymbol[] {
     const { file } = callee.location ?? {};
     const own = this.#staticsIn(originalName(callee)).filter(({ location }) => location?.file === file);

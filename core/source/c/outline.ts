@@ -13,6 +13,7 @@ export interface CVariable extends DeclaredVariable {
   blocks: number[];
   isParameter: boolean;
   isStatic: boolean;
+  isExtern: boolean;
   initialiser: string | undefined;
   threadLocal: boolean;
 }
@@ -88,6 +89,7 @@ function variables(declaration: Node, lines: string[]): CVariable[] {
         .reverse(),
       isParameter,
       isStatic: /^(\w+\s+)*static\b/.test(declaration.text),
+      isExtern: /^(\w+\s+)*extern\b/.test(declaration.text),
       initialiser: [...ancestors(name)]
         .find(({ type, parent }) => type === 'init_declarator' && parent?.id === declaration.id)
         ?.childForFieldName('value')?.text,

@@ -27,6 +27,8 @@ interface Position {
   call: number;
 }
 
+/** How many writes and calls ahead a choice is tested, where the next does not settle it. */
+const farthest = 16;
 /** With no step for this many instructions, the walk is going round in circles. */
 const longestSilence = 200_000;
 
@@ -131,7 +133,7 @@ export class Walk {
       if (ways.length === 0) continue;
       const holds = ways.length > 1 ? this.witness.holds(tick) : undefined;
       if (ways.length === 1 || holds !== undefined) return ways[holds === false ? 1 : 0];
-      const further = fitting(ways, 16, leniency);
+      const further = fitting(ways, farthest, leniency);
       if (further.length === 1) return further[0];
       this.path.unsure.add(tick);
       this.#isUnsure = true;
@@ -171,6 +173,7 @@ export class Walk {
     const { execution, path } = this;
     const { steps } = execution;
     if (kind !== 'declare' || !path.isSliced || !next || !this.#lookahead.fits(next, step, 1, 'sliced')) return false;
+    if (execution.variableAt(step + 1)?.writes[0] === step + 1 && this.#matcher.footprintOf(next).allocates) return false;
     const isFollowed = execution.variableAt(step + 1) === execution.variableAt(step);
     return !isFollowed || /[.[]/.test(steps.target(step)) || (steps.site(step).hidden === steps.site(step + 1).hidden && steps.target(step) !== steps.target(step + 1));
   }
@@ -183,7 +186,7 @@ export class Walk {
     const [next] = instruction.successors;
     const leniency = path.isSliced ? 'sliced' : 'strict';
     if (!next || !this.#lookahead.fits(next, step, 1, leniency)) return true;
-    return this.witness.belongs(step, first) && this.#lookahead.fits(next, step + 1, 1, 'sliced');
+    return this.witness.belongs(step, first) && this.#lookahead.fits(next, step + 1, farthest, leniency);
   }
 
   #call(instruction: Instruction, tick: number): Instruction | undefined {
