@@ -5,7 +5,11 @@ import type { Variable } from '../trace/execution';
 import type { Laid } from '../trace/lay';
 
 /** Tells whether a write through a pointer could go to a variable of the trace, had the inputs been others. */
-export function aimsIn({ program, execution, path }: Pick<Laid, 'program' | 'execution' | 'path'>): (target: Target, variable: Variable) => boolean {
+export function aimsIn({
+  program,
+  execution,
+  path,
+}: Pick<Laid, 'program' | 'execution' | 'path'>): (target: Target, variable: Variable) => boolean {
   let aliases: Aliases | undefined;
   const cellsOf = ({ identifier, storage, writes: [born = 0] }: Variable): Cell[] => {
     if (storage !== 'heap') return [identifier];

@@ -26,7 +26,15 @@ export class Dependences {
     const instruction = path.instructionAt(when.tick);
     const [{ target, value } = {}] = instruction.kind === 'line' ? [] : instruction.assignments;
     // Most writes are of one value to all of a scalar.
-    if (value && target?.kind === 'symbol' && target.type && !isAggregate(target.type) && target.symbol.storage === 'local' && target.symbol.identifier === execution.variableAt(step)?.identifier && execution.frameAt(step) === path.frameAt(when.tick)) {
+    if (
+      value &&
+      target?.kind === 'symbol' &&
+      target.type &&
+      !isAggregate(target.type) &&
+      target.symbol.storage === 'local' &&
+      target.symbol.identifier === execution.variableAt(step)?.identifier &&
+      execution.frameAt(step) === path.frameAt(when.tick)
+    ) {
       this.#reader.add(value, when, needs);
       return needs;
     }

@@ -184,7 +184,7 @@ export class Inputs implements InputSource {
     const { execution, path, timeline, givings, wording, terms, language } = this.parts;
     const [frame, instruction] = [execution.frameAt(first), path.instructionAt(tick)];
     const isOwn = timeline.hostOf(frame) || frame.callee.identifier === initialiser;
-    if (!isOwn || first < frame.body || isNote(execution.variableAt(first)))
+    if ((!isOwn && instruction.kind !== 'assign') || first < frame.body || isNote(execution.variableAt(first)))
       return undefined;
     const isDeclaration = execution.isDeclaration(first);
     if (isDeclaration && execution.steps.site(first).hidden) return undefined;
@@ -193,7 +193,8 @@ export class Inputs implements InputSource {
         ? instruction.calls.length > 0 || isDeclaration
         : instruction.kind !== 'call' || this.#lacksBody(execution.frameAt(first - 1));
     const written = hasChoice ? givings.placeOf(first) : undefined;
-    if (!written) return undefined;
+    // What a library chooses counts where it puts that into the user's memory, as `scanf` does.
+    if (!written || (!isOwn && !wording.written(written, first))) return undefined;
     const last = path.endOf(first) - 1;
     const common = { first, last, step: last + 1, location: this.#locationOf(first) };
     const given = instruction.kind === 'declare' ? undefined : givings.of(first, written);

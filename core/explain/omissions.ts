@@ -86,7 +86,10 @@ export class Omissions {
       if (ticks.length === 0) continue;
       // The tick of the write counts too if it is a line, which may be a whole loop.
       const own = this.path.tickOf(written);
-      const first = Math.max(own + Number(own >= 0 && this.path.instructionAt(own).kind !== 'line'), frame ? this.path.tickOf(frame.start) : 0);
+      const first = Math.max(
+        own + Number(own >= 0 && this.path.instructionAt(own).kind !== 'line'),
+        frame ? this.path.tickOf(frame.start) : 0,
+      );
       const last = Math.max(read.tick, this.path.countBefore(read.step) - 1);
       for (
         let at = nearest(open, countBelow(ticks, last + 1) - 1);

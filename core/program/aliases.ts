@@ -66,7 +66,10 @@ export class Aliases {
           // A library that the program lacks may copy between all that it is given.
           if (!routine) flows.push({ to: given, from: () => this.#load(given()) });
           for (const [index, arg] of routine ? args.entries() : [])
-            flows.push({ to: () => [routine?.parameters[index]?.identifier ?? `${callee}...`], from: () => this.#pointees(arg, site, name) });
+            flows.push({
+              to: () => [routine?.parameters[index]?.identifier ?? `${callee}...`],
+              from: () => this.#pointees(arg, site, name),
+            });
         }
       }
       flows.push({ to: () => [`${name}...`], from: () => [`${name}...`] });
@@ -94,7 +97,9 @@ export class Aliases {
       const body = this.program.routine(callee)?.instructions;
       // Each call of an allocator has blocks of its own.
       const returned = !body ? args.flatMap((arg) => this.#pointees(arg)) : this.#load([resultIdentifier(callee)]);
-      return site && (!body || allocates(body)) ? [site, ...returned.filter((cell) => !body?.includes(cell as Instruction))] : returned;
+      return site && (!body || allocates(body))
+        ? [site, ...returned.filter((cell) => !body?.includes(cell as Instruction))]
+        : returned;
     }
     const operands = value.kind === 'conditional' ? [value.then, value.otherwise] : operandsOf(value);
     // An offset takes no pointer to another object.
@@ -113,7 +118,8 @@ const allocators = new WeakMap<readonly Instruction[], boolean>();
 
 function allocates(body: readonly Instruction[]): boolean {
   const terms = (): Set<Term> => within(body.flatMap(({ assignments }) => assignments.map(({ value }) => value)));
-  const found = allocators.get(body) ?? [...terms()].some((term) => term.kind === 'primitive' && term.name === 'allocate');
+  const found =
+    allocators.get(body) ?? [...terms()].some((term) => term.kind === 'primitive' && term.name === 'allocate');
   allocators.set(body, found);
   return found;
 }

@@ -109,7 +109,11 @@ export class Execution {
 
   /** Whether each write of a variable is to the instance that its name means then. Most are such. */
   isPrivate(variable: Variable): boolean {
-    return getOrCreate(this.#private, variable, () => !this.program.isAddressed(variable) && !this.isReentered(variable) && !variable.isThreadLocal);
+    return getOrCreate(
+      this.#private,
+      variable,
+      () => !this.program.isAddressed(variable) && !this.isReentered(variable) && !variable.isThreadLocal,
+    );
   }
 
   /** Whether two calls of a local's function are ever under way at once. */

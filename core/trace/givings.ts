@@ -1,5 +1,5 @@
 import { countBelow } from '../model/collections';
-import type { Assignment, Instruction, Term } from '../program/program';
+import type { Assignment, Call, Instruction, Program, Term } from '../program/program';
 import { isPlace, quotedName, rootOf } from '../program/terms';
 import { isAggregate } from '../program/types';
 import type { Execution } from './execution';
@@ -7,7 +7,7 @@ import type { Memory } from './memory/memory';
 import type { Objects } from './memory/objects';
 import type { Path } from './path';
 import type { Terms, When } from './terms';
-import { partOf, type Place, type Value, wholeOf } from './values';
+import { partOf, type Place, unknown, type Value, wholeOf } from './values';
 
 /** What an instruction gives to a place. */
 export interface Giving {
@@ -29,7 +29,7 @@ export class Givings {
     private readonly execution: Execution,
     private readonly path: Path,
     private readonly terms: Terms,
-    private readonly parts: { objects: Objects; memory: Memory },
+    private readonly parts: { objects: Objects; memory: Memory; program: Pick<Program, 'routine'> },
   ) {}
 
   /** When the operands of a write are read. */
@@ -84,8 +84,11 @@ export class Givings {
       isPlace(copied) || copied.kind === 'result' || (copied.kind === 'primitive' && copied.name === 'copy');
     const source = isCopy ? this.terms.evaluate(copied, when) : undefined;
     if (source?.kind !== 'place' || !whole) return undefined;
-    if (!isAggregate(source.type)) return source;
-    const isAlike = source.type.bits === whole.type.bits && isAggregate(whole.type) && written.offset >= whole.offset;
+    if (!isAggregate(source.type) && copied.kind !== 'span') return source;
+    const isAlike =
+      source.type.bits === whole.type.bits &&
+      (isAggregate(whole.type) || copied.kind === 'span') &&
+      written.offset >= whole.offset;
     const fits = written.offset + written.type.bits <= whole.offset + whole.type.bits;
     return isAlike && fits ? partOf(source, written.type, written.offset - whole.offset) : undefined;
   }
@@ -98,15 +101,14 @@ export class Givings {
       const { whole, value } = giving;
       if (value.kind === 'primitive' && value.texts)
         return value.texts.map((text) => this.terms.load(quotedName(text), when));
-      if (whole && !isAggregate(whole.type)) {
-        const isSame =
-          whole.offset === place.offset && whole.type.bits === place.type.bits && whole.type.kind === place.type.kind;
-        return isSame ? this.terms.load(value, when) : { kind: 'unknown', reason: 'it was written as another type' };
-      }
-      const source = this.partCopied(giving, place, when);
+      const isSame = whole
+        ? whole.offset === place.offset && whole.type.bits === place.type.bits && whole.type.kind === place.type.kind
+        : this.path.instructionAt(when.tick).kind === 'line';
+      if (isSame && value.kind !== 'span') return this.terms.load(value, when);
+      const source = value.kind === 'convert' ? undefined : this.partCopied(giving, place, when);
       return source?.type === place.type
         ? this.parts.memory.read(source, when.step)
-        : this.terms.load(whole ? { kind: 'unreadable' } : value, when);
+        : unknown('it was written as another type');
     });
   }
 
@@ -117,19 +119,24 @@ export class Givings {
     return frame.parent && frame.start >= this.path.stepAt(tick) ? frame : undefined;
   }
 
-  #passed({ calls }: Instruction, step: number, { object }: Place): Giving[] | undefined {
-    const { execution } = this;
+  #passed({ calls, kind }: Instruction, step: number, { object }: Place): Giving[] | undefined {
+    const { execution, parts } = this;
     const frame = execution.frameAt(step);
-    const parameters = new Set<unknown>();
-    for (let at = frame.start + 1; at < frame.body; at++)
-      if (execution.variableAt(at)?.isParameter) parameters.add(execution.variableAt(at));
-    const index = [...parameters].indexOf(object.variable);
-    const own = calls.filter((call) => call.matches(frame.callee));
-    const isPlain =
-      own.length > 0 && index >= 0 && !this.path.isSliced && own.every(({ args }) => args.length >= parameters.size);
-    const named = this.path.isSliced && own.every(({ args }) => args.length === parameters.size);
-    return isPlain || (named && own.length > 0 && index >= 0)
-      ? own.flatMap(({ args }) => (args[index] ? { value: args[index], whole: wholeOf(object) } : []))
+    const declared = kind === 'call' ? (parts.program.routine(frame.callee.identifier)?.parameters ?? []) : [];
+    // Those that the program does not list go by their order in the trace, if that has them all.
+    const parameters = declared.map(({ identifier }) => identifier);
+    for (let at = frame.start + 1; at < frame.body; at++) {
+      const { identifier = '', isParameter } = execution.variableAt(at) ?? {};
+      if (isParameter && !parameters.includes(identifier)) parameters.push(identifier);
+    }
+    const [index, own] = [
+      parameters.indexOf(object.variable?.identifier ?? ''),
+      calls.filter((call) => call.matches(frame.callee)),
+    ];
+    const fits = ({ args }: Call): boolean =>
+      index < args.length && (index < declared.length || args.length === parameters.length);
+    return index >= 0 && own.length > 0 && own.every(fits)
+      ? own.map(({ args }) => ({ value: args[index] as Term, whole: wholeOf(object) }))
       : undefined;
   }
 

@@ -14,7 +14,10 @@ export function initialValue({ object, offset, type }: Place, terms: Terms, memo
     if (term?.kind === 'string' && !term.wide && type.bits === 8n)
       return memory.fromBits(BigInt(term.units[Number(inside / 8n)] ?? 0), type);
     const isRepeated = term?.kind === 'primitive' && term.name === 'array_of';
-    const value = term && (isRepeated || bits === type.bits) && terms.load(isRepeated ? (term.operands[0] ?? term) : term, { tick: -1, step: 0 });
+    const value =
+      term &&
+      (isRepeated || bits === type.bits) &&
+      terms.load(isRepeated ? (term.operands[0] ?? term) : term, { tick: -1, step: 0 });
     if (!value || value.kind === 'function') return value || undefined;
     return value.kind === type.kind && value.type.bits === type.bits ? ({ ...value, type } as Value) : undefined;
   };

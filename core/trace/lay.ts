@@ -136,19 +136,19 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
         ? { ...place, bits: place.type.bits }
         : undefined;
     },
-    rank(step) {
+    repeats(step) {
       const start = path.startOf(step);
-      return steps.targetIds
-        .view()
-        .subarray(start, step)
-        .filter((id) => id === steps.targetIds.at(step)).length;
+      const all = Array.from({ length: path.endOf(step) - start }, (_, index) => start + index);
+      return all.filter((other) => steps.targetIds.at(other) === steps.targetIds.at(step));
     },
   };
   const routing: Routing = {
     endOf: (object) => objects.endOf(object),
     recipientsOf: (object, step) => recipients.of(object, step),
     leavesUnset: (step) =>
-      steps.site(step).hidden && execution.isDeclaration(step) && step >= execution.frameAt(step).body &&
+      steps.site(step).hidden &&
+      execution.isDeclaration(step) &&
+      step >= execution.frameAt(step).body &&
       !!guide.hostOf(execution.frameAt(step)) &&
       (!isSure(step) || path.instructionAt(path.tickOf(step)).kind === 'declare'),
     soleWrite(object, step) {
@@ -190,7 +190,7 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
   };
   const memory: Memory = new Memory(recording, model, routing, knowledge);
   const terms: Terms = new Terms(execution, path, { objects, memory, store }, quoted);
-  const givings: Givings = new Givings(execution, path, terms, { objects, memory });
+  const givings: Givings = new Givings(execution, path, terms, { objects, memory, program });
   const gaps: Gaps = new Gaps(path, terms, program);
 
   if (program instanceof ExactProgram)

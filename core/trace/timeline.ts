@@ -1,5 +1,7 @@
 import type { Calls, Frame } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
+import { isBuiltIn } from '../model/location';
+import { isLibrary } from '../program/names';
 import { Column, type Site, type Steps } from '../model/steps';
 import type { Line, Lines } from '../program/lines';
 import type { Sources } from '../program/sources';
@@ -191,7 +193,13 @@ export class Timeline {
   #arrive(tick: number): void {
     const { path, guide } = this;
     const [instruction, frame] = [path.instructionAt(tick), path.frameAt(tick)];
-    const { location, isStop } = instruction;
+    // The call behind C++'s `new` is located in the library.
+    const isBorrowed =
+      tick > 0 &&
+      isBuiltIn(instruction.location?.file ?? '') &&
+      path.frameAt(tick - 1) === frame &&
+      !isLibrary(frame.callee);
+    const [{ location }, { isStop }] = [isBorrowed ? path.instructionAt(tick - 1) : instruction, instruction];
     const host = isStop && guide.hostOf(frame);
     if (!host || (path.unsure.has(tick) && instruction.kind !== 'branch')) return;
     const shown = this.places.lines.byId[this.#lineIds.at(this.#latest[host.id] ?? -1)];
@@ -202,7 +210,9 @@ export class Timeline {
     // The line has begun with its declarations.
     let first = tick;
     const isPart = (at: number): boolean =>
-      path.frameAt(at) === frame && !path.instructionAt(at).isStop && path.instructionAt(at).location?.line === location?.line;
+      path.frameAt(at) === frame &&
+      !path.instructionAt(at).isStop &&
+      path.instructionAt(at).location?.line === location?.line;
     while (first > 0 && isPart(first - 1)) first--;
     this.#push('line', path.stepAt(first), first, host, line);
   }

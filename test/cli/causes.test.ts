@@ -9,9 +9,14 @@ const head = '#include <stdarg.h>\n#include <stdlib.h>\n#include <string.h>\nint
 async function explain(source, args = ['--no-standard-checks']) {
   const text = head + source;
   const folder = folderWith({ 'a.c': text });
-  const explanation = await cliJson(folder, ['explain', await resultsAs('run', folder, 'a.c', ['--unwind', '6', ...args])]);
+  const explanation = await cliJson(folder, [
+    'explain',
+    await resultsAs('run', folder, 'a.c', ['--unwind', '6', ...args]),
+  ]);
   const { inputs, steps, branches, doubts } = explanation;
-  const marks = [...steps, ...branches].flatMap(({ line }) => /\/\/ (\w+)$/.exec(text.split('\n')[line - 1])?.[1] ?? []);
+  const marks = [...steps, ...branches].flatMap(
+    ({ line }) => /\/\/ (\w+)$/.exec(text.split('\n')[line - 1])?.[1] ?? [],
+  );
   expect(doubts).toEqual([]);
   return {
     ...explanation,
@@ -52,9 +57,11 @@ test('follows each variable argument by itself', async () => {
 });
 
 test("the length of an array matters to its bounds, and of a block to a copy's", async () => {
-  const array = 'void harness(int rows, int spare) {\n__CPROVER_assume(rows == 2);\nchar grid[rows][3];\ngrid[2][0] = spare;\n}';
+  const array =
+    'void harness(int rows, int spare) {\n__CPROVER_assume(rows == 2);\nchar grid[rows][3];\ngrid[2][0] = spare;\n}';
   expect((await explain(array, [])).matter).toEqual(['rows']);
-  const block = 'void harness(size_t size, int spare) {\n__CPROVER_assume(size == 3);\nchar *to = malloc(size);\nmemcpy(to, &spare, 4);\n}';
+  const block =
+    'void harness(size_t size, int spare) {\n__CPROVER_assume(size == 3);\nchar *to = malloc(size);\nmemcpy(to, &spare, 4);\n}';
   expect((await explain(block, ['--no-malloc-may-fail'])).matter).toEqual(['size']);
 });
 
@@ -127,7 +134,8 @@ test('a copy of bytes is followed part for part', async () => {
 });
 
 test('inputs are named after where they end up', async () => {
-  const { shown } = await explain(`
+  const { shown } = await explain(
+    `
     struct box { int size; };
     static int any(void) { return nondet_int(); }
     static unsigned char pinned(int to) { int v = any(); __CPROVER_assume(v == to); return v; }
@@ -138,14 +146,24 @@ test('inputs are named after where they end up', async () => {
       box->size = pinned(5);
       int small = pinned(262);
       __CPROVER_assert(row[1] + box->size + small != 15, "sum");
-    }`, ['--no-standard-checks', '--no-malloc-may-fail']);
+    }`,
+    ['--no-standard-checks', '--no-malloc-may-fail'],
+  );
   expect(shown).toEqual(['row[1] = 4', 'box->size = 5', 'small = 6']);
 });
 
 test.each([
   ['an index that is stepped', 'int cells[2], at = 2;\ncells[at--] = 1;', /in cells\[.*\], with at-- = 2$/],
-  ['a variable that has changed since it was chosen', 'int n = nondet_int();\n__CPROVER_assume(n == 1);\nn += 4;\n#define SMALL() __CPROVER_assert(n < 3, "small")\nSMALL();', /^small, with n = 5; from n = 1$/],
-  ['the parts of a condition with a call', 'int n = 2, *p = &n;\n__CPROVER_assert(p && abs(*p) > n, "more");', /^more, with p = → n, .*abs\(…\) = 2, n = 2$/],
+  [
+    'a variable that has changed since it was chosen',
+    'int n = nondet_int();\n__CPROVER_assume(n == 1);\nn += 4;\n#define SMALL() __CPROVER_assert(n < 3, "small")\nSMALL();',
+    /^small, with n = 5; from n = 1$/,
+  ],
+  [
+    'the parts of a condition with a call',
+    'int n = 2, *p = &n;\n__CPROVER_assert(p && abs(*p) > n, "more");',
+    /^more, with p = → n, .*abs\(…\) = 2, n = 2$/,
+  ],
 ])('the summary has the operands at the failure: %s', async (_, body, summary) => {
   expect((await explain(`void harness(void) {\n${body}\n}`, [])).summary).toMatch(summary);
 });

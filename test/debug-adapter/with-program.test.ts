@@ -11,7 +11,7 @@ async function linesOf(source, options) {
   const session = await run(source, { stopAt: 'entry', ...options });
   const lines = [session.frames[0].line];
   while (!(await session.move('stepIn')).startsWith('exception')) lines.push(session.frames[0].line);
-  return lines.map((line) => /\/\/ (\w+)$/.exec(source.split('\n')[line - 1])?.[1] ?? `line ${line}`).join(' ');
+  return lines.map((line) => /\/\/ (\w+)$/.exec(session.source.split('\n')[line - 1])?.[1] ?? `line ${line}`).join(' ');
 }
 
 describe('stops are the lines that ran', () => {
@@ -65,13 +65,13 @@ describe('stops are the lines that ran', () => {
         struct pair first = va_arg(rest, struct pair); // first
         int *last = va_arg(rest, int *); // last
         return first.high + *last; // return
-      }
+      } // end
       void harness(void) {
         int last = 4; // set
         int sum = second(2, (struct pair){1, 2}, &last); // call
         __CPROVER_assert(sum == 0, "zero");
       }`;
-    expect(await linesOf(source)).toMatch(/^set call list start first last return( line 10)?$/);
+    expect(await linesOf(source)).toBe('set call list start first last return end');
   });
 });
 
@@ -122,7 +122,8 @@ test('types are those of the machine and the flags that were verified', async ()
 describe('statics', () => {
   const files = {
     'next.def': 'static inline int next(void) {\n  static int calls;\n  return calls += STRIDE;\n}\n',
-    'other.c': '#define STRIDE 10\n#include "next.def"\nstatic int depth = 7;\nint other(void) { return next() + depth; }\n',
+    'other.c':
+      '#define STRIDE 10\n#include "next.def"\nstatic int depth = 7;\nint other(void) { return next() + depth; }\n',
   };
   const source = `
     #define STRIDE 1
@@ -138,9 +139,13 @@ describe('statics', () => {
 
   test('of a header are apart in each unit that includes it', async () => {
     const session = await run(source, { files, args: ['other.c'], stopAt: 'entry' });
-    await session.request('setBreakpoints', { source: { path: join(session.folder, 'next.def') }, breakpoints: [{ line: 4 }] });
+    await session.request('setBreakpoints', {
+      source: { path: join(session.folder, 'next.def') },
+      breakpoints: [{ line: 4 }],
+    });
     const seen = [];
-    while ((await session.move('continue')).startsWith('breakpoint')) seen.push([session.stack[0], await session.evaluate('calls')]);
+    while ((await session.move('continue')).startsWith('breakpoint'))
+      seen.push([session.stack[0], await session.evaluate('calls')]);
     expect(seen).toEqual([
       ['next:4', '10'],
       ['next:4', '1'],
@@ -177,18 +182,17 @@ test('a class has the members of its bases and of its own instance of a template
       made->id = 2;
       Base *base = made;
       base->id = 1;
-      Derived copy = *made;
       Cell<short> *small = new Cell<short>;
       Cell<long> *large = new Cell<long>;
       small->value = -3;
       large->value = 1L << 40;
-      __CPROVER_assert(copy.id == 0, "zero");
+      __CPROVER_assert(made->id == 0, "zero");
     }`;
   const session = await run(source, { name: 'main.cpp', args: ['--no-standard-checks'] });
-  expect(await session.values('made->id', 'base->id', 'copy', 'small->value', 'large->value')).toEqual({
+  expect(await session.values('made->id', 'base->id', '*made', 'small->value', 'large->value')).toEqual({
     'made->id': '2',
     'base->id': '1',
-    copy: '{Base::id = 1, id = 2}',
+    '*made': '{Base::id = 1, id = 2}',
     'small->value': '-3',
     'large->value': '1099511627776',
   });
@@ -196,7 +200,8 @@ test('a class has the members of its bases and of its own instance of a template
 
 test("a heap block has its own file's struct, where two have one name", async () => {
   const files = {
-    'other.c': '#include <stdlib.h>\nstruct item { char a; long b; };\nvoid *make(void) {\n  struct item *item = malloc(sizeof *item);\n  item->b = 1L << 33;\n  return item;\n}\n',
+    'other.c':
+      '#include <stdlib.h>\nstruct item { char a; long b; };\nvoid *make(void) {\n  struct item *item = malloc(sizeof *item);\n  item->b = 1L << 33;\n  return item;\n}\n',
   };
   const source = `
     #include <stdlib.h>
@@ -247,11 +252,17 @@ test('a sliced trace has no value from before a write that it lacks', async () =
     }`;
   const session = await run(source, { args: ['--slice-formula', '--no-standard-checks'] });
   const lost = expect.stringMatching(/^<unknown: .*sliced away/);
-  expect(await session.values('n', 'sum', 'late', 'cells[0]')).toEqual({ n: '5', sum: '15', late: lost, 'cells[0]': lost });
+  expect(await session.values('n', 'sum', 'late', 'cells[0]')).toEqual({
+    n: '5',
+    sum: '15',
+    late: lost,
+    'cells[0]': lost,
+  });
 });
 
 describe('the source stands in, and that is said, for a program', () => {
-  const source = 'void harness(int n) {\n  int twice = 2 * n;\n  __CPROVER_assume(n == 4);\n  __CPROVER_assert(twice == 0, "zero");\n}\n';
+  const source =
+    'void harness(int n) {\n  int twice = 2 * n;\n  __CPROVER_assume(n == 4);\n  __CPROVER_assert(twice == 0, "zero");\n}\n';
   const reopened = async (change) => {
     const { results, folder } = await run(source, { args: ['--no-standard-checks'] });
     const kept = join(results, 'program.goto.gz');

@@ -42,7 +42,11 @@ export function inspectC(
   /** A line that only one unit has: the frame's own, or that of a caller in the same unit. */
   const unitOf = ({ frame, start }: Moment): Location | undefined => {
     const unit = program.routine(frame.callee.identifier)?.unit;
-    for (let stop = start; stop && program.routine(stop.frame.callee.identifier)?.unit === unit; stop = laid.timeline.callOf(stop.frame)) {
+    for (
+      let stop = start;
+      stop && program.routine(stop.frame.callee.identifier)?.unit === unit;
+      stop = laid.timeline.callOf(stop.frame)
+    ) {
       const at = { file: stop.line.file.path, line: stop.line.number };
       if (preprocessor.unitAt(at) !== undefined) return at;
     }
@@ -54,7 +58,10 @@ export function inspectC(
       placeOf(moment),
     ];
     const variable = value?.kind === 'place' ? value.object.variable : undefined;
-    const hiding = at && (!value || variable) ? leftovers.unusedStatic(name, at, unitOf(moment) ?? at, variable, isExact) : undefined;
+    const hiding =
+      at && (!value || variable)
+        ? leftovers.unusedStatic(name, at, unitOf(moment) ?? at, variable, isExact)
+        : undefined;
     const constant = (): Value | undefined =>
       enumeratorOf(program.enumerators().get(name), program.model) ??
       leftovers.enumerator(name, at) ??

@@ -48,12 +48,16 @@ export class Leftovers {
   /** A type that the program has, or that only the text defines. */
   resolve(syntax: TypeSyntax, at?: Location, depth = 0): Type {
     const { definitions, types } = this.#unit(at);
-    if (syntax.kind === 'array') return arrayType(this.resolve(syntax.element, at, depth), definitions.integer(syntax.length));
+    if (syntax.kind === 'array')
+      return arrayType(this.resolve(syntax.element, at, depth), definitions.integer(syntax.length));
     const own = this.program.types.resolve(syntax);
-    if (syntax.kind === 'pointer' && own.kind === 'pointer') return { ...own, target: () => this.resolve(syntax.target, at, depth) };
+    if (syntax.kind === 'pointer' && own.kind === 'pointer')
+      return { ...own, target: () => this.resolve(syntax.target, at, depth) };
     if (own.kind !== 'opaque' || own.name === 'void') return own;
     const meaning = syntax.kind === 'name' && depth < 32 ? definitions.type(syntax.name) : undefined;
-    return meaning?.kind === 'name' || meaning?.kind === 'pointer' ? { ...this.resolve(meaning, at, depth + 1), name: own.name } : types.resolve(syntax);
+    return meaning?.kind === 'name' || meaning?.kind === 'pointer'
+      ? { ...this.resolve(meaning, at, depth + 1), name: own.name }
+      : types.resolve(syntax);
   }
 
   isType(name: string, at?: Location): boolean {
@@ -65,11 +69,27 @@ export class Leftovers {
    * @param within a line in the same unit, as one of a header is in several
    * @param isDropped whether its absence shows that nothing uses it, so that it keeps its first value
    */
-  unusedStatic(name: string, at: Location, within: Location, found: ProgramSymbol | undefined, isDropped: boolean): Value | undefined {
+  unusedStatic(
+    name: string,
+    at: Location,
+    within: Location,
+    found: ProgramSymbol | undefined,
+    isDropped: boolean,
+  ): Value | undefined {
     const file = this.sources.files.find(({ path }) => path === at.file)?.outline;
-    const local = file?.variables.findLast((one) => one.name === name && one.line < at.line && at.line <= (one.scopeEnd ?? 0));
-    const isFound = found?.storage === 'local' ? (found.location?.line ?? 0) >= (local?.line ?? 0) : found?.scope?.first === local?.line;
-    const isOfOtherFile = found?.storage === 'static' && !found.unit && !found.scope && found.location && this.sources.fileOf(found.location).path !== at.file;
+    const local = file?.variables.findLast(
+      (one) => one.name === name && one.line < at.line && at.line <= (one.scopeEnd ?? 0),
+    );
+    const isFound =
+      found?.storage === 'local'
+        ? (found.location?.line ?? 0) >= (local?.line ?? 0)
+        : found?.scope?.first === local?.line;
+    const isOfOtherFile =
+      found?.storage === 'static' &&
+      !found.unit &&
+      !found.scope &&
+      found.location &&
+      this.sources.fileOf(found.location).path !== at.file;
     if (local ? !local.isStatic || isFound : found && !isOfOtherFile) return undefined;
 
     // Only the preprocessor knows which declarations count.
@@ -77,7 +97,10 @@ export class Leftovers {
     const [outline] = isPreprocessed ? this.#unit(within).outlines(name) : [file];
     const owner = local && file && innermost(file.functions, local.line)?.name;
     const statics = (one: COutline | undefined): CVariable[] =>
-      one?.variables.filter((own) => own.name === name && own.isStatic && (own.scopeEnd && innermost(one.functions, own.line)?.name) === owner) ?? [];
+      one?.variables.filter(
+        (own) =>
+          own.name === name && own.isStatic && (own.scopeEnd && innermost(one.functions, own.line)?.name) === owner,
+      ) ?? [];
     const [all, written] = [statics(outline), statics(file)];
     const declared = local ? all.length === written.length && all[written.indexOf(local)] : all.at(-1);
     if (all.length === 0) return undefined;
@@ -85,7 +108,10 @@ export class Leftovers {
     return getOrCreate(this.#statics, declared, () => {
       const items = itemsOf(declared.initialiser ?? '');
       const given = this.resolve(declared.type, within);
-      const type = given.kind === 'array' && given.length === undefined && items ? arrayType(given.element, BigInt(items.length)) : given;
+      const type =
+        given.kind === 'array' && given.length === undefined && items
+          ? arrayType(given.element, BigInt(items.length))
+          : given;
       const initial = (): Term | undefined => this.#initial(declared.initialiser, type, within);
       const symbol = { identifier: name, baseName: name, storage: 'static', isParameter: false, initial } as const;
       return wholeOf({ type, born: -1, variable: { ...symbol, writes: [], declarations: [], begins: [], ends: [] } });
@@ -105,17 +131,30 @@ export class Leftovers {
   #initial(text: string | undefined, type: Type, at: Location): Term | undefined {
     if (text === undefined || /^[{}0,\s]+$/.test(text)) return primitive('zero');
     if (!isAggregate(type)) {
-      const value = constantOf(itemsOf(text)?.[0] ?? text, this.#store(at), (one) => this.#unit(at).definitions.enumerator(one));
-      return value?.kind === 'integer' ? { kind: 'convert', type, operand: { kind: 'constant', type: value.type, bits: value.value } } : undefined;
+      const value = constantOf(itemsOf(text)?.[0] ?? text, this.#store(at), (one) =>
+        this.#unit(at).definitions.enumerator(one),
+      );
+      return value?.kind === 'integer'
+        ? { kind: 'convert', type, operand: { kind: 'constant', type: value.type, bits: value.value } }
+        : undefined;
     }
     const literal = type.kind === 'array' && text.startsWith('"') && attempt(() => parseExpression(text, () => false));
     if (literal && literal.kind === 'string') return literal;
     const items = itemsOf(text);
     if (!items || (type.kind === 'array' ? (type.length ?? 0n) > 10_000n : type.union)) return undefined;
-    const parts = type.kind === 'record' ? type.members : Array.from({ length: Number(type.length) }, (_, index) => ({ type: type.element, offset: BigInt(index) * type.element.bits }));
+    const parts =
+      type.kind === 'record'
+        ? type.members
+        : Array.from({ length: Number(type.length) }, (_, index) => ({
+            type: type.element,
+            offset: BigInt(index) * type.element.bits,
+          }));
     const values = parts.map((part, index) => this.#initial(items[index], part.type, at));
     if (values.includes(undefined)) return undefined;
-    return { kind: 'aggregate', parts: parts.map((part, index) => ({ offset: part.offset, bits: part.type.bits, value: values[index] as Term })) };
+    return {
+      kind: 'aggregate',
+      parts: parts.map((part, index) => ({ offset: part.offset, bits: part.type.bits, value: values[index] as Term })),
+    };
   }
 
   #store(at?: Location): TypeStore {

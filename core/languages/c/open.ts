@@ -41,7 +41,8 @@ export async function openC(recorded: Steps, options: TraceOptions): Promise<Tra
     : roughProgram(recording, sources, lines, preprocessor);
   const leftovers = new Leftovers(recording, sources, preprocessor, program);
   for (const symbol of program instanceof ExactProgram ? program.slicedGlobals() : [])
-    symbol.initial = () => leftovers.initialOf(symbol, program.types.ofInstance(symbol, { step: undefined, writes: [], sized: () => [] }));
+    symbol.initial = () =>
+      leftovers.initialOf(symbol, program.types.ofInstance(symbol, { step: undefined, writes: [], sized: () => [] }));
   const [execution, guide] = [new Execution(steps, program), guideToC(steps, sources, lines, showInternals)];
   const quoted: Quoting = (text, frame, { step, tick }) =>
     attempt(() => inspector.quoted(text, { frame, step, tick, start: laid.timeline.visitAt(tick) }));

@@ -53,11 +53,7 @@ export class CScopes {
       .flatMap(([name = '', namesakes]) =>
         namesakes
           // A build has many that the proof never touches.
-          .filter(
-            (variable) =>
-              this.#isShown(variable) &&
-              variable.writes.length > 0,
-          )
+          .filter((variable) => this.#isShown(variable) && variable.writes.length > 0)
           .map((variable) => {
             const [object, meant] = [
               this.parts.objects.global(variable, moment.frame.thread),
@@ -133,7 +129,8 @@ export class CScopes {
     const fileOf = ({ location }: Pick<Variable, 'location'>): unknown => location && sources.fileOf(location);
     // A static of the frame's own unit hides all others, and one of another unit cannot be named there.
     const isElsewhere = (variable: Variable): boolean =>
-      [variable, frame.callee].every(({ location }) => stemOf(location) === unit) && fileOf(variable) !== fileOf(frame.callee);
+      [variable, frame.callee].every(({ location }) => stemOf(location) === unit) &&
+      fileOf(variable) !== fileOf(frame.callee);
     const own = all.filter((variable) => unit && variable.unit === unit && !isElsewhere(variable));
     const namesakes = own.length > 0 ? own : all.filter((variable) => !unit || !variable.unit);
     if (namesakes.length === 0) return undefined;

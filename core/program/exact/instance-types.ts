@@ -34,7 +34,7 @@ export class InstanceTypes implements Types {
     const { recording } = this;
     const isWhole = clues.step !== undefined && recording?.targetAt(clues.step).kind === 'name';
     const name = isWhole ? recording.typeAt(clues.step) : undefined;
-    if (!recording || !name) return declared ?? opaqueType('');
+    if (!recording || !name) return declared ?? this.#choose('', recording && membersWritten(recording, clues), clues);
     const [syntax, sample] = [parseRecordedType(name), recording.valueAt(clues.step ?? 0).expression];
     return declared ? withLengths(declared, syntax) : this.resolve(syntax, sample, clues);
   }
@@ -138,4 +138,15 @@ function layoutOf(type: Type): string {
     return `{${type.members.map((one) => `${one.name}@${one.offset}:${layoutOf(one.type)}`).join()}}${type.bits}`;
   if (type.kind === 'array') return `${layoutOf(type.element)}[${type.length}]`;
   return `${type.kind === 'integer' ? type.signed : type.kind}${type.bits}`;
+}
+
+/** A struct that begins cleared is never written as a whole, but member by member. */
+function membersWritten(recording: Recording, { step = -1, writes }: InstanceClues): Expression {
+  const fields = new Map<string, Expression>();
+  for (let at = step, index = writes.indexOf(step); writes[index] === at; at++, index++) {
+    let target = recording.targetAt(at);
+    while ((target.kind === 'member' || target.kind === 'index') && target.base.kind !== 'name') target = target.base;
+    if (target.kind === 'member') fields.set(target.name, { kind: 'unreadable' });
+  }
+  return fields.size > 0 ? { kind: 'fields', fields } : { kind: 'unreadable' };
 }

@@ -115,7 +115,13 @@ function assignmentsOf(
     case 'array_copy':
       return [{ target: span(first), value: span(second, span(first)) }];
     case 'array_replace':
-      return [{ target: span(first, span(second)), value: span(second) }];
+      // `__CPROVER_havoc_slice` copies from an array that it leaves uninitialised.
+      return [
+        {
+          target: span(first, span(second)),
+          value: rootOf(span(second))?.baseName.startsWith('tmp_nondet_contents') ? { kind: 'choice' } : span(second),
+        },
+      ];
     case 'array_set':
       return [{ target: span(first), value: primitive('array_of', term(second)) }];
     case 'array_equal':

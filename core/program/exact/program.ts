@@ -95,7 +95,8 @@ export class ExactProgram implements Program {
 
   /** Those whose initialisers were taken out, as nothing that can be reached uses them. */
   slicedGlobals(): ProgramSymbol[] {
-    const isSliced = ({ value }: GotoSymbol): boolean => value.id === 'nil' && value.named.has('#no_nondet_initialization');
+    const isSliced = ({ value }: GotoSymbol): boolean =>
+      value.id === 'nil' && value.named.has('#no_nondet_initialization');
     return [...this.goto.symbols.values()].filter(isSliced).map((symbol) => this.#symbol(symbol));
   }
 

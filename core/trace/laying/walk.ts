@@ -161,7 +161,8 @@ export class Walk {
     const isWritten = matcher.writes(instruction, first) && !this.#isInitialiser(instruction, first);
     if (isWritten) path.attribute(this.#step++, tick);
     while (isWritten && !isSingle && this.#continues(instruction, tick, first)) this.#step++;
-    while (execution.variableAt(this.#step)?.identifier.startsWith('symex::invalid_object')) this.#take(this.#step + 1, tick);
+    while (execution.variableAt(this.#step)?.identifier.startsWith('symex::invalid_object'))
+      this.#take(this.#step + 1, tick);
     // A pointer that leads nowhere is written through without a step.
     if (!isWritten && !mayBeSilent && identifier !== undefined) path.isSliced = true;
     if (path.isSliced && instruction.kind !== 'declare' && !(isWritten && isSingle))
@@ -173,9 +174,14 @@ export class Walk {
     const { execution, path } = this;
     const { steps } = execution;
     if (kind !== 'declare' || !path.isSliced || !next || !this.#lookahead.fits(next, step, 1, 'sliced')) return false;
-    if (execution.variableAt(step + 1)?.writes[0] === step + 1 && this.#matcher.footprintOf(next).allocates) return false;
+    if (execution.variableAt(step + 1)?.writes[0] === step + 1 && this.#matcher.footprintOf(next).allocates)
+      return false;
     const isFollowed = execution.variableAt(step + 1) === execution.variableAt(step);
-    return !isFollowed || /[.[]/.test(steps.target(step)) || (steps.site(step).hidden === steps.site(step + 1).hidden && steps.target(step) !== steps.target(step + 1));
+    return (
+      !isFollowed ||
+      /[.[]/.test(steps.target(step)) ||
+      (steps.site(step).hidden === steps.site(step + 1).hidden && steps.target(step) !== steps.target(step + 1))
+    );
   }
 
   /** A struct is written member by member, and a write repeats what else an index, a pointer or a union could have meant. */

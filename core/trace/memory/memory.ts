@@ -106,9 +106,7 @@ export class Memory {
     const [newest] = writes;
     if (!newest) return this.known.unwritten(place, step) ?? unknown('not yet written');
     const value = this.#paint(place, writes, this.known.trustedFrom(place, step));
-    const { slot } = newest;
-    const isOneWrite = !slot.lost && slot.offset <= from && to <= slot.offset + slot.bits;
-    if (value.kind !== 'unknown' || !isOneWrite || value.reason === slicedAway) return value;
+    if (value.kind !== 'unknown' || newest.slot.lost || value.reason === slicedAway) return value;
     return this.known.derive(place, newest.step) ?? value;
   }
 

@@ -32,8 +32,8 @@ export interface TargetClues {
   integer(expression: Expression, step: number): bigint | undefined;
   /** The part of its object that the step's instruction assigns, if that is known for sure. */
   assigned(step: number): Range | undefined;
-  /** How many earlier steps of the same assignment have the same target. */
-  rank(step: number): number;
+  /** The steps of the same assignment that have the same target. */
+  repeats(step: number): number[];
 }
 
 /** Finds the ranges of its object that one step writes. */
@@ -125,7 +125,8 @@ export class Placer {
       !!assigned &&
       offset + member.offset < assigned.offset + assigned.bits &&
       assigned.offset < offset + member.offset + member.type.bits;
-    return named.filter(isHit)[this.clues.rank(this.step)];
+    const repeats = this.clues.repeats(this.step);
+    return (repeats.length === named.length ? named : named.filter(isHit))[repeats.indexOf(this.step)];
   }
 
   #integer(expression: Expression): bigint | undefined {

@@ -105,7 +105,8 @@ export class RecordedPointers implements Pointers {
     const pointers = candidates.flatMap((object) => pointInto(this.parts.store, object, recorded, type, step) ?? []);
     const [first] = pointers;
     if (!first) return unknown('the place that it points to cannot be worked out');
-    if (candidates.length === 1 && !first.object?.frame && first.object?.thread === undefined) this.#toStatics.set(recorded, { type, value: first });
+    if (candidates.length === 1 && !first.object?.frame && first.object?.thread === undefined)
+      this.#toStatics.set(recorded, { type, value: first });
     return pointers.length === 1 ? first : this.#settle(pointers, place, step);
   }
 
@@ -155,7 +156,10 @@ export class RecordedPointers implements Pointers {
     }
     // Each call has new variables for its variable arguments, which nothing but that call can point to.
     if (/^va_args?(\$\d+)?$/.test(name))
-      return namesakes.flatMap((variable) => objects.liveInstances(variable, step)).sort((a, b) => a.born - b.born).slice(-1);
+      return namesakes
+        .flatMap((variable) => objects.liveInstances(variable, step))
+        .sort((a, b) => a.born - b.born)
+        .slice(-1);
     const bound = (this.#bind(name, step).byInstance.get(instance) ?? []).filter(({ since }) => since <= step);
     if (bound.length > 0) return bound.map(({ object }) => object);
     const locals = namesakes.filter(({ declarations: [first = Infinity] }) => first <= step);
