@@ -10,7 +10,7 @@ import type { Dependences } from './dependences';
 import { control, data, Graph, possible } from './graph';
 import { identityOf, type Input, type InputSource } from './input';
 import { Omissions } from './omissions';
-import type { Needs, Read } from './reads';
+import type { Needs } from './reads';
 
 /** What the failure depends on. */
 export interface Slice {

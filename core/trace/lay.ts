@@ -1,15 +1,12 @@
 import type { Recording } from '../formats/notation/recording';
 import { countBelow } from '../model/collections';
 import { isAggregate } from '../program/types';
-import type { Expression } from '../model/expression';
-import { fromBytes } from '../model/text';
 import { ExactProgram } from '../program/exact/program';
 import type { Lines } from '../program/lines';
-import type { Term } from '../program/program';
 import type { RoughProgram } from '../program/rough/program';
 import { Routes } from '../program/rough/routes';
 import type { Sources } from '../program/sources';
-import { attempt, Evaluator, type Store } from './evaluator';
+import type { Store } from './evaluator';
 import type { Execution } from './execution';
 import { Gaps } from './gaps';
 import { Givings } from './givings';
@@ -20,10 +17,11 @@ import { Follower } from './laying/follow';
 import { Walk } from './laying/walk';
 import { witnessOf } from './laying/witness';
 import { Locals } from './locals';
+import { targetClues } from './memory/clues';
 import { Heap } from './memory/heap';
 import { type Knowledge, Memory, type Pointers, slicedAway } from './memory/memory';
 import { Objects } from './memory/objects';
-import { Placer, type TargetClues } from './memory/placer';
+import { Placer } from './memory/placer';
 import { RecordedPointers } from './memory/pointers';
 import { Recipients } from './memory/recipients';
 import type { Routing } from './memory/writes';
@@ -32,7 +30,7 @@ import { Path } from './path';
 import { Replays } from './replays';
 import { type Quoting, Terms } from './terms';
 import { Timeline } from './timeline';
-import { unknown, type Value, wholeOf } from './values';
+import { unknown, type Value } from './values';
 
 /** What a trace is laid from. */
 export interface Materials {
@@ -43,7 +41,7 @@ export interface Materials {
   lines: Lines;
   guide: Guide;
   language: Language;
-  /** It is first called when the trace is laid. */
+  /** Only a rough program has source text to resolve, and not before the trace is laid. */
   quoted: Quoting;
   /** For a language whose pointers a trace alone leaves too unclear for the usual way. */
   overrides?: Partial<
@@ -93,55 +91,7 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
     pointers.hasEscaped(...args),
   );
 
-  /** Whether a step is sure to be its instruction's doing. */
-  const isSure = (step: number): boolean => {
-    const tick = path.tickOf(step);
-    return (
-      tick >= 0 && path.instructionAt(tick).kind !== 'line' && !path.unsure.has(tick) && !path.unsure.has(tick - 1)
-    );
-  };
-  const clues: TargetClues = {
-    integer(expression: Expression, step) {
-      const start = path.startOf(step);
-      const lookUp = (name: string): Value | undefined => {
-        const [own, frame] = [fromBytes(name).replaceAll('$$', '::'), execution.frameAt(step)];
-        const variable = execution.variables.get(`symex_dynamic::${name}`) ?? execution.variables.get(own);
-        const object =
-          (!own.includes('::') && locals.named(own, frame, start)) || (variable && objects.of(variable, frame, start));
-        return object && wholeOf(object);
-      };
-      const call = (callee: string, [pointer]: Value[]): Value | undefined => {
-        if (
-          callee !== '__CPROVER_POINTER_OFFSET' ||
-          pointer?.kind !== 'pointer' ||
-          pointer.object?.type.exact === false
-        )
-          return undefined;
-        return { kind: 'integer', type: model.difference, value: pointer.offset / 8n };
-      };
-      const value = attempt(() => new Evaluator(store, step, { lookUp, call, isRecorded: true }).load(expression));
-      return value?.kind === 'integer' ? value.value : undefined;
-    },
-    assigned(step) {
-      const target: Term | undefined = isSure(step)
-        ? path.instructionAt(path.tickOf(step)).assignments[0]?.target
-        : undefined;
-      const variable = execution.variableAt(step);
-      const isArgument = variable && step < execution.frameAt(step).body;
-      const object =
-        (isArgument || (variable?.storage === 'heap' && path.startOf(step) === variable.writes[0])) &&
-        objects.of(variable, execution.frameAt(step), step + 1);
-      const place = object ? wholeOf(object) : target && terms.evaluate(target, givings.whenRead(step));
-      return place?.kind === 'place' && place.object.variable === variable
-        ? { ...place, bits: place.type.bits }
-        : undefined;
-    },
-    repeats(step) {
-      const start = path.startOf(step);
-      const all = Array.from({ length: path.endOf(step) - start }, (_, index) => start + index);
-      return all.filter((other) => steps.targetIds.at(other) === steps.targetIds.at(step));
-    },
-  };
+  const clues = targetClues(execution, path, { objects, locals, store, terms: () => terms });
   const routing: Routing = {
     endOf: (object) => objects.endOf(object),
     recipientsOf: (object, step) => recipients.of(object, step),
@@ -150,7 +100,7 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
       execution.isDeclaration(step) &&
       step >= execution.frameAt(step).body &&
       !!guide.hostOf(execution.frameAt(step)) &&
-      (!isSure(step) || path.instructionAt(path.tickOf(step)).kind === 'declare'),
+      (!path.isSure(step) || path.instructionAt(path.tickOf(step)).kind === 'declare'),
     soleWrite(object, step) {
       const { variable, type, born } = object;
       if (!variable || isAggregate(type) || !execution.isPrivate(variable) || path.isSliced) return undefined;
@@ -182,7 +132,7 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
         : undefined;
     },
     derive(place, step) {
-      const [value, other] = (isSure(step) && replays.valuesAt(place, step)) || [];
+      const [value, other] = (path.isSure(step) && replays.valuesAt(place, step)) || [];
       return value?.kind === place.type.kind && !other ? ({ ...value, type: place.type } as Value) : undefined;
     },
     enumerator: (name) => program.enumerators().get(name),

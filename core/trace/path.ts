@@ -79,6 +79,14 @@ export class Path {
     return this.#ticks[step] ?? -1;
   }
 
+  /** Whether a step is sure to be the doing of one known instruction. */
+  isSure(step: number): boolean {
+    const tick = this.tickOf(step);
+    return (
+      tick >= 0 && this.instructionAt(tick).kind !== 'line' && !this.unsure.has(tick) && !this.unsure.has(tick - 1)
+    );
+  }
+
   /** How many ticks have begun before a step. */
   countBefore(step: number): number {
     return countBelow(this.#steps.view(), step);

@@ -1,5 +1,5 @@
 import type { Node } from 'web-tree-sitter';
-import { ancestors, descendants, field } from '../parser';
+import { descendants, field } from '../parser';
 import { declared, specifiedType } from './declarators';
 import type { TypeSyntax } from '../../model/type-syntax';
 

@@ -24,7 +24,8 @@ export class Lookahead {
       if (left === 0 || at >= steps.length) return true;
       const { kind, successors } = instruction;
       if (kind === 'branch' || depth > 1) {
-        const known = (seen ??= new Map()).get(instruction) ?? new Set<number>();
+        seen ??= new Map();
+        const known = seen.get(instruction) ?? new Set<number>();
         if (known.has(at)) continue;
         seen.set(instruction, known.add(at));
       }

@@ -1,4 +1,3 @@
-import { isLibrary } from '../../names';
 import { getOrCreate } from '../../../model/collections';
 import type { RecordedLocation } from '../../../model/location';
 import { type Code, functionKey, plainName, sourceName, type Step } from './code';

@@ -1,4 +1,4 @@
-import { functionName, isLibrary } from '../../names';
+import { functionName } from '../../names';
 import { getOrCreate } from '../../../model/collections';
 import { isBuiltIn, type RecordedLocation } from '../../../model/location';
 import type { CFunction, COutline, CVariable } from '../../../source/c/outline';

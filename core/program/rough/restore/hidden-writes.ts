@@ -1,4 +1,3 @@
-import { isLibrary } from '../../names';
 import { getOrCreate } from '../../../model/collections';
 import type { Statement } from '../../../source/outline';
 import { type Code, functionKey, isTemporary, isWrite, type Step } from './code';

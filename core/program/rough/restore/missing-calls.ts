@@ -1,4 +1,3 @@
-import { isLibrary } from '../../names';
 import { getOrCreate } from '../../../model/collections';
 import { unplaced } from '../../../model/steps';
 import { type Code, isTemporary, plainName, sourceName, start, type Step } from './code';
