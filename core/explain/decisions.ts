@@ -12,7 +12,9 @@ export function decisionsIn(path: Path, control: Control): Int32Array {
     if (frame !== path.frameAt(tick)) {
       frame = path.frameAt(tick);
       branches = open.get(frame);
-      ofCall = frame.parent ? decisionOf(path, decisions, path.tickOf(frame.start)) : -1;
+      const call = frame.parent ? path.tickOf(frame.start) : -1;
+      const isOnce = call >= 0 && path.instructionAt(call).kind === 'call' && path.instructionAt(call).calls[0]?.isOnce;
+      ofCall = isOnce ? -1 : decisionOf(path, decisions, call);
     }
     while (branches?.length && !control.regionOf(path.instructionAt(branches.at(-1) ?? 0)).has(instruction))
       branches.pop();

@@ -9,7 +9,9 @@ import { overlaps } from '../trace/givings';
 import type { When } from '../trace/terms';
 import { Needs, Reader } from './reads';
 
-type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap' | 'wording'>;
+type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap'> & {
+  wording: Pick<Trace['wording'], 'choiceIn'>;
+};
 
 /** What the writes and decisions of a trace depend on, by the instructions that made them. */
 export class Dependences {

@@ -31,7 +31,7 @@ export class Describer {
     const named = wording.written(written, step);
     const text = named && show(named.value, named.step);
     // A declaration gives nothing where an initialiser follows.
-    return named && text !== `<unknown: ${notInitialised}>` ? `${named.name} = ${text}` : undefined;
+    return named && text !== `<unknown: ${notInitialised}>` ? `${named.verb ?? `${named.name} =`} ${text}` : undefined;
   }
 
   /** The user's line that makes a step. That of a global is its definition. */

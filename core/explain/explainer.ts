@@ -9,6 +9,7 @@ import { identityOf, type Input } from './input';
 import { Inputs } from './inputs';
 import { operandsOf } from './operands';
 import { codeAt, placeOf } from './places';
+import { projectedSlice } from './projection';
 import { type Slice, sliceOf } from './slice';
 
 const mostNamed = 6;
@@ -34,7 +35,10 @@ export class Explainer {
   }
 
   get slice(): Slice {
-    return (this.#slice ??= sliceOf(this.trace, this.dependences, this.#source));
+    const { trace } = this;
+    return (this.#slice ??= trace.underlying
+      ? projectedSlice(trace, trace.underlying, this.#source)
+      : sliceOf(trace, this.dependences, this.#source));
   }
 
   /** In the order in which they were chosen. */

@@ -1,7 +1,10 @@
 import { Column } from '../model/steps';
 
-/** The kinds of edge: a value that is read, a decision that let it run, and one that might have changed what it read. */
-export const [data, control, possible] = [0, 1, 2];
+/**
+ * The kinds of edge: a value that is read, a decision that let it run, one that might have changed what it read, and a
+ * pointer that an assumption only follows.
+ */
+export const [data, control, possible, way] = [0, 1, 2, 3];
 
 type Follows = (kind: number, to: number) => boolean;
 

@@ -73,17 +73,17 @@ export class Inputs implements InputSource {
     const isArgument = !execution.frameAt(step).parent && when.step > harness.body - 1;
     const isFresh =
       block &&
-      !this.parts.language.clearsBlocks &&
       !heap.isZeroed(place.object) &&
       block.allocator.callee.identifier !== 'realloc' &&
       step < path.endOf(born);
-    if (!isArgument && !isFresh) return undefined;
+    const way = isArgument ? wording.madeUp?.(place) : undefined;
+    if (wording.madeUp ? !way : !isArgument && !isFresh) return undefined;
     const made = isArgument || !block ? harness.start : block.allocator.start;
     const { name = heap.nameOf(place.object), value = place } = (term && wording.read(term, place, when, true)) || {};
     const first = isArgument ? step : born;
     return {
       kind: 'heap',
-      name,
+      name: way ?? name,
       value,
       step: isArgument ? harness.body : path.endOf(born),
       location: this.#locationOf(made),
@@ -97,6 +97,7 @@ export class Inputs implements InputSource {
   freshlyRead(): Input[] {
     const { path, timeline, memory, heap } = this.parts;
     const found = new Map<string, Input>();
+    if (this.parts.wording.madeUp) return [];
     const hasPointers =
       heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
     for (let tick = 0; hasPointers && tick < Math.min(path.length, mostScanned); tick++) {

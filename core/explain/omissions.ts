@@ -139,7 +139,7 @@ export class Omissions {
 
   /** What some instructions, and the functions that they call, may do. */
   #summarise(instructions: readonly Instruction[]): Summary {
-    const callees = new Set(instructions.flatMap(({ calls }) => calls.flatMap(({ callee }) => callee ?? [])));
+    const callees = new Set(calleesOf(instructions));
     const [targets, own] = [instructions.flatMap(targetsOf), summaryOf(instructions)];
     let { mayExit } = own;
     for (const callee of callees) {
@@ -154,10 +154,13 @@ export class Omissions {
   }
 }
 
+const calleesOf = (instructions: readonly Instruction[]): string[] =>
+  instructions.flatMap(({ calls }) => calls.flatMap(({ callee, isOnce }) => (!isOnce && callee) || []));
+
 /** A function's writes to its own variables are of no interest to its callers. */
 const summaryOf = (instructions: readonly Instruction[]): Summary => ({
   targets: instructions.flatMap(targetsOf).filter(({ term }) => rootOf(term)?.storage !== 'local'),
-  callees: instructions.flatMap(({ calls }) => calls.flatMap(({ callee }) => callee ?? [])),
+  callees: calleesOf(instructions),
   mayExit: instructions.some(({ kind, successors, isDeadEnd, mayExit }) =>
     kind === 'line' ? mayExit : successors.length === 0 && kind !== 'end' && !isDeadEnd,
   ),

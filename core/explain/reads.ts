@@ -30,7 +30,9 @@ export class Needs {
   constructor(readonly isWhole = false) {}
 }
 
-type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'memory' | 'heap' | 'wording'>;
+type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'memory' | 'heap'> & {
+  wording: Pick<Trace['wording'], 'choiceIn'>;
+};
 
 /** Finds the places that a term reads, on the values that the trace has at that point. */
 export class Reader {

@@ -1,13 +1,13 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import { Control, isBranch } from '../program/control';
 import type { Term } from '../program/program';
-import { conjunctsOf, termsOf } from '../program/terms';
+import { conjunctsOf, termsOf, within } from '../program/terms';
 import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';
 import { aimsIn } from './aims';
 import { decisionOf, decisionsIn } from './decisions';
 import type { Dependences } from './dependences';
-import { control, data, Graph, possible } from './graph';
+import { control, data, Graph, possible, way } from './graph';
 import { identityOf, type Input, type InputSource } from './input';
 import { Omissions } from './omissions';
 import type { Needs, Read } from './reads';
@@ -127,6 +127,8 @@ class Slicer {
   #tie(assumed: number[], relevant: Set<Input>, common: Set<number>): Set<number> {
     const graph = this.#graph;
     const follows = (kind: number, to: number): boolean => kind === data || (kind === control && !common.has(to));
+    // That a pointer matters does not make all that is assumed of its target matter.
+    const needs = (kind: number, to: number): boolean => kind === way || follows(kind, to);
     const tied = new Set<number>();
     for (let waiting = assumed, size = -1; size < relevant.size && waiting.length > 0;) {
       size = relevant.size;
@@ -135,13 +137,13 @@ class Slicer {
         follows,
       );
       const found = waiting.filter((node) => touched.has(node));
-      const needed = graph.needed(found, follows);
+      const needed = graph.needed(found, needs);
       const fresh = [...this.#chosen].filter(
         ([node, inputs]) => needed.has(node) && inputs.some((one) => !relevant.has(one)),
       );
       const tying = graph.users(
         fresh.map(([node]) => node),
-        follows,
+        needs,
       );
       for (const node of found) if (tying.has(node)) tied.add(this.#assumptions[node - this.#failure - 1]?.tick ?? 0);
       for (const [, inputs] of fresh) for (const input of inputs) relevant.add(input);
@@ -184,7 +186,10 @@ class Slicer {
       for (const exit of this.#omissions.exits) this.#graph.link(this.#firstTick + exit, possible);
     } else {
       const { tick, term } = this.#assumptions[node - this.#failure - 1] as { tick: number; term: Term };
-      this.#take(node, dependences.ofAssumption(term, tick));
+      const followed = [...within([term])].flatMap((one) =>
+        one.kind === 'unary' && one.operator === '*' ? one.operand : [],
+      );
+      this.#take(node, dependences.ofAssumption(term, tick), within(followed));
     }
   }
 
@@ -192,17 +197,18 @@ class Slicer {
     if (tick >= 0) this.#graph.link(this.#firstTick + tick, control);
   }
 
-  #take(node: number, needs: Needs): void {
+  #take(node: number, needs: Needs, ways?: Set<Term | undefined>): void {
     if (needs.doubt) this.#doubts.set(node, needs);
     if (needs.isEcho) this.#echoes.add(node);
     for (const step of needs.steps) this.#graph.link(step, data);
     for (const read of needs.reads) {
       const seen = writesSeenBy(this.parts.memory, read.place, read.step);
+      const isWay = read.place.type.kind === 'pointer' && ways?.has(read.term);
       for (const written of seen) {
-        const input = this.source.ifRead(written, read);
+        const input = !isWay && this.source.ifRead(written, read);
         if (input)
           getOrCreate(this.#chosen, node, () => []).push(getOrCreate(this.#read, identityOf(input), () => input));
-        this.#graph.link(written, data);
+        this.#graph.link(written, isWay ? way : data);
       }
       this.#omissions.between(seen.at(-1) ?? Math.max(0, read.place.object.born), read, this.#linkPossible);
     }

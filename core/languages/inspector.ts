@@ -48,6 +48,14 @@ export interface Inspector {
   /** The failed property's description, with the verifier's own bookkeeping put into the program's terms. */
   describeFailure(description: string): string;
   wording: Wording;
+  underlying?: Underlying;
+}
+
+/** All of the verifier's steps over its program, where the trace that is shown has only some. Causes come from this. */
+export interface Underlying {
+  laid: Laid;
+  /** For each step that is shown, the one that it stands for. */
+  origins: readonly number[];
 }
 
 /** How an explanation speaks of a language's writes and reads. */
@@ -56,6 +64,8 @@ export interface Wording {
   written(place: Place, step: number): Named | undefined;
   /** A place that a term has read. Its indexes are as the source has them, or numbers if `withIndexes`. */
   read(term: Term, place: Place, when: When, withIndexes?: boolean): Named | undefined;
+  /** The way from a parameter of the harness to a place. For a language in which no other memory is the solver's choice. */
+  madeUp?(place: Place): string | undefined;
   /** What a call has returned. */
   returned(frame: Frame, place: Place): Value;
   /** The kind of input that a call is as a whole, if it is one. */
@@ -68,6 +78,8 @@ export interface Wording {
 
 export interface Named {
   name: string;
+  /** What a write of it reads as, before its value, if not `name =`. */
+  verb?: string;
   /** As it is before `step`. */
   value: Value;
   step: number;

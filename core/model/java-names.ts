@@ -54,3 +54,6 @@ export const isPlatformClass = (owner: string): boolean =>
 export const thrown = '$exception';
 
 export const methodName = ({ identifier }: { identifier: string }): string => parseMethod(identifier)?.name ?? '';
+
+/** What stands for `nondetWithNull` and `nondetWithoutNull`, which a trace does not tell apart. */
+export const nondetObject = 'java::org.cprover.CProver.nondet:()Ljava/lang/Object;';

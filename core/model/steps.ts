@@ -85,6 +85,8 @@ export interface Omissions {
   /** Declarations with an initialiser, and much of the initialisation of globals. */
   hiddenSteps?: boolean;
   branches?: boolean;
+  /** The steps that only repeat what an assignment has left alone. */
+  echoes?: boolean;
   /** Any pointer that is not to the start of a variable. */
   pointerTargets?: boolean;
 }

@@ -117,6 +117,10 @@ export interface Assignment {
 export interface Call {
   /** Missing for one through a pointer. */
   callee?: string;
+  /** Whether its work is done once, and is the same whichever call comes first. */
+  isOnce?: boolean;
+  /** Whether its function's instructions tell what it may write, but not which steps it makes, or from what. */
+  isOpaque?: boolean;
   matches(callee: Callee): boolean;
   /** One for each parameter, if they can be told apart. */
   args: Term[];

@@ -14,8 +14,6 @@ export interface Language {
   aliasesOf?(callee: Callee): string[];
   /** What a heap block is called, where that is not the function that allocates it. */
   blockName?(variable: Variable): string;
-  /** Whether a new block never holds what the solver chooses. */
-  clearsBlocks?: boolean;
   /** Whether a function that the verifier calls itself only prepares for the harness. */
   isPrelude?(callee: Callee): boolean;
   /** Whether the function is the verifier's or a library's, and so is stepped over. */

@@ -194,7 +194,7 @@ export function lay({ guide, quoted, overrides = {}, ...given }: Materials): Lai
   const gaps: Gaps = new Gaps(path, terms, program);
 
   if (program instanceof ExactProgram)
-    new Walk(execution, path, program, witnessOf(path, terms, givings, memory)).run();
+    new Walk(execution, path, program, witnessOf(path, terms, givings, memory, !steps.omits.echoes)).run();
   else {
     path.isSliced = program.isSliced;
     new Follower(execution, path, program, new Routes(steps, path.isSliced, given.lines), guide).run();

@@ -70,7 +70,7 @@ export class Terms {
     const namesakes = path.instructionAt(tick).calls.filter(({ callee }) => callee === call.callee);
     const index = namesakes.indexOf(call);
     // With as many calls as the line has, each is its own. Otherwise it may be any of the latest.
-    return own.length === namesakes.length ? own.slice(index, index + 1) : own.slice(-namesakes.length);
+    return own.length === namesakes.length && index >= 0 ? own.slice(index, index + 1) : own.slice(-namesakes.length);
   }
 
   /** Where a call has left its result, if it has one. It is there before the step after its return. */

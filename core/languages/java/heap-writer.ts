@@ -1,29 +1,32 @@
-import { type Site, type Steps, type StepWriter, unplaced } from '../../model/steps';
+import { type Site, type Steps, unplaced } from '../../model/steps';
 import type { ArrayType, Type } from '../../program/types';
-import { itemsOf, numberOf, splitRoot } from './notation';
+import { isNull, itemsOf, numberOf, splitRoot } from './notation';
 import { type Shape, type Shapes, textField } from './shapes';
 import { char } from './types';
 
 export const objectPrefix = 'symex_dynamic::dynamic_object$';
 export const literalPrefix = 'literal$';
 
-type Common = Pick<Site, 'thread' | 'location'>;
+/** `origin` is the step of JBMC's whose value is written. */
+type Common = Pick<Site, 'thread' | 'location'> & { origin: number };
 
 /** Rewrites JBMC's writes to the heap as writes to objects and arrays of Java. Those of an allocation are hidden. */
 export class HeapWriter {
+  /** The steps of JBMC's that only repeat an array after a write to one element. */
+  readonly echoes = new Set<number>();
   readonly #born = new Set<Shape>();
   readonly #filled = new Set<Shape>();
 
   constructor(
     private readonly recorded: Steps,
     private readonly shapes: Shapes,
-    private readonly writer: StepWriter,
+    private readonly add: (origin: number, site: Site, target: string, value: string) => void,
   ) {}
 
   /** A value in normalised steps: a number's bits, `NULL`, or `&` and an object's name. */
   spell(value: string, type: Type): string {
     if (type.kind !== 'pointer') return numberOf(value, type, !!this.recorded.omits.pointerTargets);
-    if (/^(\(.*\))?null(\0|$)/.test(value)) return 'NULL';
+    if (isNull(value)) return 'NULL';
     const target = this.shapes.of(splitRoot(value.replace(/\0.*/, '')).root);
     return target ? `&${target.name}` : unplaced;
   }
@@ -70,23 +73,26 @@ export class HeapWriter {
       : field.name === textField
         ? unplaced
         : this.spell(value, field.type);
-    this.#write(shape, `.${field.name}`, spelled, common, hidden);
+    this.#write(shape, `.${field.name}`, spelled, { ...common, origin: step }, hidden);
   }
 
   /** JBMC repeats a short array element by element after a write to all of it, or at an index that the solver chose. */
   #elements(shape: Shape, { element, length = 0n }: ArrayType, step: number, common: Common): number {
     const { root, path } = splitRoot(this.recorded.target(step));
     const repeated = this.#repetitionAfter(step, root);
-    const one = (at: number, hidden = false): void => {
+    const one = (at: number): void => {
       const index = /^\[(\d+)L?\]\)*$/.exec(splitRoot(this.recorded.target(at)).path)?.[1];
       const value = index ? this.spell(this.recorded.value(at), element) : unplaced;
-      if (!index || BigInt(index) < length) this.#write(shape, `[${index ?? unplaced}]`, value, common, hidden);
+      if (!index || BigInt(index) < length)
+        this.#write(shape, `[${index ?? unplaced}]`, value, { ...common, origin: at }, false);
     };
     if (path) {
-      one(step);
       const echo = repeated.find((at) => this.#isSameTarget(at, step));
       const isEcho = echo !== undefined && this.recorded.value(echo) === this.recorded.value(step);
-      return isEcho && repeated.length >= length ? (repeated.at(-1) ?? step) : step;
+      const echoes = isEcho && repeated.length >= length ? repeated : [];
+      one(step);
+      for (const at of echoes) this.echoes.add(at);
+      return echoes.at(-1) ?? step;
     }
     // The first write to the data of `new` clears it, which its birth has said.
     const isCleared = root.startsWith('dynamic_array') && !this.#filled.has(shape);
@@ -128,7 +134,7 @@ export class HeapWriter {
     return run;
   }
 
-  #write(shape: Shape, path: string, value: string, common: Common, hidden: boolean): void {
+  #write(shape: Shape, path: string, value: string, { origin, ...common }: Common, hidden: boolean): void {
     const identifier = (shape.isLiteral ? literalPrefix : objectPrefix) + shape.name;
     const site = {
       ...common,
@@ -138,7 +144,7 @@ export class HeapWriter {
       baseName: shape.name,
       isParameter: false,
     } as const;
-    this.writer.add(site, `v${path}`, value);
+    this.add(origin, site, `v${path}`, value);
   }
 }
 

@@ -60,9 +60,13 @@ export function inspectJava(
     parse,
     evaluate,
     present,
-    // A static field may be inherited or imported.
-    quoted: (text, moment) =>
-      attempt(() => evaluate(text, moment)) ?? scopes.anyStatic(text.replace(/^([A-Z]\w*\.)+/, '')),
+    quoted(text, moment) {
+      const [value, written] = [attempt(() => evaluate(text, moment)), execution.variableAt(moment.step)];
+      // A local is not shown until it is written, and a static field may be inherited or imported.
+      const fresh = value?.kind !== 'place' && written?.storage === 'local' && written.baseName === text;
+      const object = fresh && objects.of(written, moment.frame, moment.step + 1);
+      return object ? wholeOf(object) : (value ?? scopes.anyStatic(text.replace(/^([A-Z]\w*\.)+/, '')));
+    },
     test: (text, moment) => evaluatorAt(moment).test(parse(text)),
     lookUp: (name, moment) => scopes.lookUp(name, moment),
     localsAt(moment) {

@@ -24,7 +24,6 @@ export function java(shapes: Shapes): Language {
       return [name, `${className(owner)}.${name}`, `${owner}.${name}`];
     },
     blockName: (variable) => shapes.ofVariable(variable)?.title.replaceAll('[]', '_array') ?? 'Object',
-    clearsBlocks: true,
     isPrelude: ({ identifier }) => identifier.includes('.<clinit'),
     isLibrary: ({ identifier }) => isLibrary(identifier),
   };

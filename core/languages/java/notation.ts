@@ -11,6 +11,8 @@ export function splitRoot(text: string): { root: string; path: string } {
   return { root, path: literal.slice(root.length) };
 }
 
+export const isNull = (value: string): boolean => /^(\(.*\))?null(\0|$)/.test(value);
+
 const escapes: Record<string, number> = { n: 10, t: 9, r: 13, b: 8, f: 12, s: 32 };
 
 /** The code of each character of a literal's content. */

@@ -17,11 +17,12 @@ import { normalise } from './normalise';
 import { pointersOfJava } from './references';
 import { JavaSources } from './sources';
 import { model, typeFrom } from './types';
+import { underlyingOf } from './underlying';
 
 /** Opens a counterexample of JBMC's. */
 export async function openJava(recorded: Steps, options: TraceOptions): Promise<Trace> {
   const normalised = normalise(recorded);
-  const { steps, shapes } = normalised;
+  const { steps, origins, echoes, shapes } = normalised;
   const [sources, lines, recording] = [await JavaSources.load(steps, options), new Lines(), new Recording(steps)];
   const types: Types = {
     ofInstance: (symbol, { step }) => shapes.ofVariable(symbol)?.type ?? typeFrom(recording.typeAt(step)),
@@ -43,5 +44,10 @@ export async function openJava(recorded: Steps, options: TraceOptions): Promise<
     overrides: pointersOfJava(() => laid),
   });
   const inspector = inspectJava(laid, normalised, sources);
-  return { ...laid, ...inspector };
+  const { language } = laid;
+  const underlying = options.goto && {
+    laid: underlyingOf(recorded, echoes, options.goto, { sources, lines, language }),
+    origins,
+  };
+  return { ...laid, ...inspector, underlying };
 }

@@ -46,12 +46,15 @@ export class Shapes {
   readonly #shapes = new Map<string, Shape>();
   /** By the name of an array's data. */
   readonly #owners = new Map<string, Shape>();
+  readonly #births = new Map<string, number>();
   readonly #byName = new Map<string, Shape>();
 
   constructor(steps: Steps) {
     for (let step = 0; step < steps.length; step++) {
       const site = steps.site(step);
-      if (site.kind === 'assignment') this.#note(site, steps.target(step), steps.value(step));
+      if (site.kind !== 'assignment') continue;
+      this.#note(site, steps.target(step), steps.value(step));
+      getOrCreate(this.#births, site.baseName, () => step);
     }
     for (const [root, facts] of this.#facts) {
       const identifier = [...facts.parts].find(([path]) => isClassIdentifier(path))?.[1].value;
@@ -67,6 +70,11 @@ export class Shapes {
   /** By a variable of the normalised steps. */
   ofVariable({ identifier, baseName }: { identifier: string; baseName: string }): Shape | undefined {
     return identifier.endsWith(`$${baseName}`) ? this.#byName.get(baseName) : undefined;
+  }
+
+  /** The first step that writes an object, by JBMC's name for it. */
+  birthOf(root: string): number {
+    return this.#births.get(root) ?? -1;
   }
 
   ownerOf(data: string): Shape | undefined {

@@ -35,6 +35,8 @@ export class InstanceTypes implements Types {
     const isWhole = clues.step !== undefined && recording?.targetAt(clues.step).kind === 'name';
     const name = isWhole ? recording.typeAt(clues.step) : undefined;
     if (!recording || !name) return declared ?? this.#choose('', recording && membersWritten(recording, clues), clues);
+    const javaClass = this.symbols.get(toBytes(name.replace(/^struct (java::)?/, 'java::')));
+    if (javaClass) return this.types.defined(javaClass);
     const [syntax, sample] = [parseRecordedType(name), recording.valueAt(clues.step ?? 0).expression];
     return declared ? withLengths(declared, syntax) : this.resolve(syntax, sample, clues);
   }

@@ -90,11 +90,14 @@ function instructionOf(given: GotoInstruction, context: Context): Omit<Instructi
   };
 }
 
-function callOf({ operands: [, callee, args] }: Tree, { term }: Context): Call {
+function callOf(code: Tree, { term }: Context): Call {
+  const [, callee, args] = code.operands;
   const called = term(callee);
   const identifier = called.kind === 'function' ? called.identifier : undefined;
   return {
     callee: identifier,
+    isOnce: isSet(code, '#once'),
+    isOpaque: isSet(code, '#opaque'),
     matches: (frame) => identifier === undefined || frame.identifier === identifier,
     args: args?.operands.map(term) ?? [],
     through: called.kind === 'unary' ? called.operand : undefined,
@@ -168,3 +171,9 @@ function unmarkCases(all: Instruction[], start: number): void {
 
 export const alwaysFails = (instruction: GotoInstruction | undefined): boolean =>
   instruction?.kind === 'assert' && truthOf(instruction.condition) === false;
+
+export function treesIn(body: readonly GotoInstruction[]): Set<Tree> {
+  const trees = new Set(body.flatMap(({ code, condition }) => [code, condition]));
+  for (const { operands } of trees) for (const operand of operands) trees.add(operand);
+  return trees;
+}

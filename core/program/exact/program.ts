@@ -19,7 +19,7 @@ import type { Program, ProgramSymbol, Routine, Term, Types } from '../program';
 import { offsetBitsIn } from '../rough/architecture';
 import type { Type } from '../types';
 import { InstanceTypes } from './instance-types';
-import { alwaysFails, instructionsOf, locationIn, truthOf } from './instructions';
+import { alwaysFails, instructionsOf, locationIn, treesIn, truthOf } from './instructions';
 import { GotoTerms } from './terms';
 import { constantIn, GotoTypes } from './types';
 
@@ -218,12 +218,6 @@ export class ExactProgram implements Program {
 }
 
 const zero: Term = { kind: 'primitive', name: 'zero', operands: [] };
-
-function treesIn(body: readonly GotoInstruction[]): Set<Tree> {
-  const trees = new Set(body.flatMap(({ code, condition }) => [code, condition]));
-  for (const { operands } of trees) for (const operand of operands) trees.add(operand);
-  return trees;
-}
 
 /** The variables whose addresses are taken, and those that quantifiers bind. */
 function usesIn({ functions }: GotoModel): { addressed: Set<string>; bound: Set<string> } {

@@ -72,6 +72,9 @@ export class GotoTypes {
         return this.#integer(tree);
       case 'bool':
         return this.model.bool;
+      // JBMC's name of a class.
+      case 'string':
+        return { ...opaqueType('string'), bits: 32n, exact: true };
       case 'c_bool':
         return integerType('bool', widthOf(tree), false, 'bool');
       case 'floatbv':
@@ -148,7 +151,10 @@ export class GotoTypes {
       // In a struct, CBMC's own Boolean takes one bit.
       const type = declared.id === 'bool' ? { ...this.model.bool, bits: 1n, isBitField: true } : this.of(declared);
       const [alias, offset] = [fromBytes(textOf(component, 'name')), union ? 0n : bits];
-      const name = (alias.includes('::') && fromBytes(textOf(component, '#pretty_name'))) || alias;
+      const pretty = alias.includes('::') && fromBytes(textOf(component, '#pretty_name'));
+      // What JBMC adds to a class begins with `@`, and may have dots.
+      const name =
+        pretty || alias.replace(/^@(.*)/, (_, rest: string) => `$${rest.replace(/[^\w$\x80-\uffff]/g, '_')}`);
       if (isPadding(alias)) padding.set(alias, offset);
       else members.push({ name, alias, type, offset });
       if (offset + type.bits > bits) bits = offset + type.bits;

@@ -1,7 +1,7 @@
 import { getOrCreate, groupBy } from '../../model/collections';
-import { isPlatformClass, methodName, parseMethod, thrown } from '../../model/java-names';
+import { isPlatformClass, methodName, nondetObject, parseMethod, thrown } from '../../model/java-names';
 import type { Calls, Frame } from '../../model/calls';
-import type { Callee, Steps } from '../../model/steps';
+import type { Callee, Site, Steps } from '../../model/steps';
 import { type Call, type Effects, joined, type Reads } from '../../source/effects';
 import { constructorName } from '../../source/java/effects';
 import type { JavaFunction, JavaOutline } from '../../source/java/outline';
@@ -12,7 +12,7 @@ import type { SourceFile, Sources } from '../sources';
 import type { Dialect } from './dialect';
 
 const isLambda = (callee: Callee): boolean => methodName(callee).startsWith('lambda$');
-const isUsers = ({ callee }: Frame): boolean => !isPlatformClass(parseMethod(callee.identifier)?.owner ?? 'java.');
+const isUsers = (method: string): boolean => !isPlatformClass(parseMethod(method)?.owner ?? 'java.');
 
 /** What the text of Java says of a trace's calls. A name stands for all methods of that name, and for any lambda. */
 export class JavaDialect implements Dialect {
@@ -24,9 +24,9 @@ export class JavaDialect implements Dialect {
   readonly #passed = new Map<Call, Reads[]>();
 
   constructor(
-    private readonly steps: Steps,
+    steps: Steps,
     calls: Calls,
-    private readonly sources: Sources<JavaOutline>,
+    sources: Sources<JavaOutline>,
     private readonly lines: Lines,
   ) {
     const all = sources.files.flatMap((file) => file.outline?.functions.map((method) => ({ file, method })) ?? []);
@@ -38,7 +38,7 @@ export class JavaDialect implements Dialect {
       for (const { method } of all)
         if (method.statements.some((one) => this.mayThrow(one))) this.#throwers.add(method.name);
     }
-    this.whyOpaque = this.#whyOpaque(calls.frames);
+    this.whyOpaque = doubtOf(steps, calls.frames, sources);
   }
 
   effectsOf({ effects, isElusive }: JavaStatement): Effects | undefined {
@@ -46,6 +46,7 @@ export class JavaDialect implements Dialect {
   }
 
   isCalled(callee: Callee, name: string): boolean {
+    if (callee.identifier === nondetObject) return name.startsWith('nondetWith');
     return methodName(callee) === name || (isLambda(callee) && this.#mayBeLambda(name));
   }
 
@@ -116,22 +117,43 @@ export class JavaDialect implements Dialect {
     const isAbstract = this.#methods.get(name)?.some(({ method }) => method.statements.length === 0);
     return name !== constructorName && !this.isHarmless(name) && (isAbstract ?? !this.#frames.has(name));
   }
+}
 
-  #whyOpaque(frames: Frame[]): string | undefined {
-    const writes = this.steps.sites.flatMap((site) => (site.kind === 'assignment' ? site : []));
-    const parameters = writes.filter(
-      ({ isParameter, baseName, identifier }) =>
-        isParameter &&
-        baseName !== 'this' &&
-        !isPlatformClass(parseMethod(identifier.replace(/::[^:]+$/, ''))?.owner ?? 'java.'),
-    );
-    const isNameless = ({ baseName }: { baseName: string }): boolean => /^arg\d+[a-z]$/.test(baseName);
-    if (parameters.some(isNameless) && !writes.some(({ identifier }) => /::\d+::[^:$]+$/.test(identifier)))
-      return 'The classes were compiled without -g';
-    if (frames.some((frame) => isUsers(frame) && frame.parent?.parent && !isUsers(frame.parent)))
-      return 'A library calls back into the program';
-    const isUnwritten = ({ identifier, location }: (typeof writes)[number]): boolean =>
-      identifier === thrown && this.#throwers.size === 0 && !!this.sources.statementsAt(location);
-    return writes.some(isUnwritten) ? 'An exception is thrown that the source does not show' : undefined;
+/** Why the text of a trace's lines cannot tell what they depend on, if it cannot. */
+function doubtOf(steps: Steps, frames: Frame[], sources: Sources<JavaOutline>): string | undefined {
+  const { sites } = steps;
+  const writes = sites.flatMap((site) => (site.kind === 'assignment' ? site : []));
+  const statementsOf = (some: Site[]): JavaStatement[] =>
+    some.flatMap(({ location }) => (location && sources.fileOf(location).outline?.statements.get(location.line)) ?? []);
+
+  const locals = writes.filter(
+    ({ identifier, baseName }) =>
+      baseName !== 'this' && /\).*::/.test(identifier) && isUsers(identifier.replace(/(\).*?)::.*/, '$1')),
+  );
+  const declares = statementsOf(sites).some(({ kind }) => kind === 'declaration');
+  if ((locals.length > 0 || declares) && locals.every(({ baseName }) => /^arg\d+[a-z]$|_tmp\d+$/.test(baseName)))
+    return 'The classes were compiled without -g';
+
+  if (
+    frames.some(
+      ({ callee, parent }) => isUsers(callee.identifier) && parent?.parent && !isUsers(parent.callee.identifier),
+    )
+  )
+    return 'A library calls back into the program';
+
+  const isInitial = ({ location }: Site): boolean => !!location?.function?.includes('.<clinit>');
+  const changed = writes.filter((site) => !site.hidden && /^java::[^:]+$/.test(site.identifier) && !isInitial(site));
+  const read = statementsOf(writes.filter(isInitial)).flatMap(({ effects }) => effects.reads.accesses);
+  if (changed.some(({ baseName }) => read.some(({ names }) => names.includes(baseName))))
+    return 'The initialiser of a class reads a field that changes';
+
+  const isImplicit = (site: Site): boolean =>
+    !!sources.statementsAt(site.location) && !statementsOf([site]).some(({ throws }) => throws);
+  // A `finally` throws again what it has held up.
+  const firsts = new Map<string, Site>();
+  for (let step = 0; step < steps.length; step++) {
+    const site = steps.site(step);
+    if (site.kind === 'assignment' && site.identifier === thrown) getOrCreate(firsts, steps.value(step), () => site);
   }
+  return [...firsts.values()].some(isImplicit) ? 'An exception is thrown that the source does not show' : undefined;
 }

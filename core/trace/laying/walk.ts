@@ -159,6 +159,10 @@ export class Walk {
     }
     const first = this.#step;
     const isWritten = matcher.writes(instruction, first) && !this.#isInitialiser(instruction, first);
+    const [variable, { frame }] = [isWritten && execution.variableAt(first), this.#top];
+    // JBMC does not declare all of its own variables.
+    if (variable && variable.storage === 'local' && identifier && execution.instanceIn(frame, variable, Infinity) < 0)
+      execution.declare(variable, frame, first, tick);
     if (isWritten) path.attribute(this.#step++, tick);
     while (isWritten && !isSingle && this.#continues(instruction, tick, first)) this.#step++;
     while (execution.variableAt(this.#step)?.identifier.startsWith('symex::invalid_object'))
@@ -202,10 +206,11 @@ export class Walk {
     // CBMC answers some calls itself, and cuts a recursion short.
     if (!frame)
       return instruction.calls[0]?.callee?.startsWith('__CPROVER_') ? this.#resume(instruction, tick) : undefined;
-    const routine = this.program.routine(frame.callee.identifier);
+    const routine = instruction.calls[0]?.isOpaque ? undefined : this.program.routine(frame.callee.identifier);
     this.#take(routine ? frame.body : Math.min(frame.end + 1, execution.steps.length), tick);
     if (!routine) {
-      if (frame.end === Infinity) path.failure = primitive('valid', ...termsOf(instruction));
+      if (frame.end === Infinity)
+        path.failure = primitive(instruction.calls[0]?.isOpaque ? 'behind' : 'valid', ...termsOf(instruction));
       return this.#resume(instruction, tick);
     }
     for (const parameter of routine.parameters) {

@@ -8,7 +8,7 @@ import { partOf, type Place, wholeOf } from '../values';
 import type { Witness } from './walk';
 
 /** Answers the walk from the values that the trace has given so far. */
-export function witnessOf(path: Path, terms: Terms, givings: Givings, memory: Memory): Witness {
+export function witnessOf(path: Path, terms: Terms, givings: Givings, memory: Memory, hasEchoes: boolean): Witness {
   return {
     holds(tick) {
       const { condition } = path.instructionAt(tick);
@@ -22,6 +22,12 @@ export function witnessOf(path: Path, terms: Terms, givings: Givings, memory: Me
       // Padding is no place.
       if (!written) return isAggregate(own.type) || !!repeated;
       const earlier = Array.from({ length: step - first }, (_, index) => givings.placeOf(first + index) ?? []).flat();
+      if (!hasEchoes)
+        return (
+          isAggregate(own.type) &&
+          overlaps(own, written) &&
+          !earlier.some(({ offset, type }) => offset === written.offset && type === written.type)
+        );
       const isNew = !earlier.some((place) => overlaps(place, written));
       if (overlaps(own, written) && isNew) return true;
       const mayRepeat =
