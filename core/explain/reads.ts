@@ -57,6 +57,13 @@ export class Reader {
 
   /** Adds the pointers and indexes that lead to a place. */
   addWayTo(place: Term, when: When, needs: Needs): void {
+    const { terms, path } = this.parts;
+    // Rust follows a reference without a sign.
+    if (place.kind === 'quoted' && path.instructionAt(when.tick).isCoarse) {
+      const [root, own] = [terms.evaluate(quotedName(place.access.names[0] ?? ''), when), terms.evaluate(place, when)];
+      if (root.kind === 'place' && own.kind === 'place' && root.object !== own.object)
+        needs.reads.push({ ...when, place: root });
+    }
     const [first, ...rest] = operandsOf(place);
     if (!first) return;
     const isPart =
@@ -95,10 +102,8 @@ export class Reader {
     const place = terms.evaluate(term, when);
     if (place.kind === 'place') {
       const isCoarse = term.kind === 'quoted' && this.parts.path.instructionAt(when.tick).isCoarse;
-      // In C, an array stands for its address. Rust follows a reference without a sign.
+      // In C, an array stands for its address.
       if (term.kind === 'quoted' && place.type.kind === 'array' && !isCoarse) return;
-      const root = isCoarse && terms.evaluate(quotedName(term.access.names[0] ?? ''), when);
-      if (root && root.kind === 'place' && root.object !== place.object) needs.reads.push({ ...when, place: root });
       needs.reads.push({ place, term, tick: when.tick, step: when.step });
       if (term.kind === 'quoted' && term.access.route !== 'direct') this.#addRelease(place.object, when, needs);
     } else if (term.kind === 'quoted') {

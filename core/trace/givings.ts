@@ -178,6 +178,9 @@ export class Givings {
     // A write through a pointer repeats the parts of other objects that it might have led to.
     if (place.kind === 'place') return place.object === object || target.kind !== 'quoted' ? place : null;
     const name = target.kind === 'quoted' && target.access.route === 'direct' ? target.access.names[0] : undefined;
+    // Rust's `let` brings its name into scope only when it is over.
+    if (name === object.variable?.baseName && target.kind === 'quoted' && target.access.text === name)
+      return wholeOf(object);
     return name === undefined || name === object.variable?.baseName ? undefined : null;
   }
 }

@@ -8,6 +8,10 @@ import type { Frame } from '../../model/calls';
 import type { Execution } from '../../trace/execution';
 import type { Guide } from '../../trace/guide';
 import type { Line, Lines } from '../../program/lines';
+import { isResult } from '../../program/names';
+import type { Instruction } from '../../program/program';
+import { Routes } from '../../program/rough/routes';
+import { rootOf } from '../../program/terms';
 import { type Bodies, type Code, hasContract, positionAt } from './bodies';
 import { slotOf } from './language';
 import type { RustSources } from './sources';
@@ -17,7 +21,8 @@ const expansion = Symbol('expansion');
 
 /** Kani locates steps at expressions, in macros and in wrappers. This puts them on the user's statements. */
 export class RustGuide implements Guide {
-  readonly #bySite = new Map<number, Line | typeof expansion | undefined>();
+  readonly #located = new Map<number | Instruction, Line | typeof expansion | undefined>();
+  readonly #routes: Routes;
   readonly #lastDeclarations = new Map<Frame, number>();
 
   constructor(
@@ -26,6 +31,7 @@ export class RustGuide implements Guide {
     private readonly bodies: Bodies,
     private readonly lines: Lines,
   ) {
+    this.#routes = new Routes(execution.steps, false, lines);
     for (const variable of execution.variables.values()) {
       const seen = new Set<Frame>();
       for (const step of slotOf(variable) < 0 ? [] : variable.writes) {
@@ -43,17 +49,33 @@ export class RustGuide implements Guide {
   lineAt(step: number, frame: Frame, current: Line | undefined): Line | undefined {
     const { steps } = this.execution;
     const [site, code] = [steps.site(step), this.bodies.codeOf(frame)];
-    if (site.kind === 'return') return current && code && this.hostOf(frame) === frame ? this.#endOf(code) : undefined;
+    if (site.kind === 'return') return this.#endOf(frame, current);
     // All locals are declared when their function begins, and the end of their lives is recorded anywhere.
     if (site.hidden || step <= (this.#lastDeclarations.get(frame) ?? -1)) return undefined;
     if (!site.location || (site.kind === 'assignment' && site.identifier.startsWith('__CPROVER_'))) return undefined;
     const { location } = site;
-    const line = getOrCreate(this.#bySite, steps.siteIds.at(step), () => this.#locate(location, frame, code));
+    const line = getOrCreate(this.#located, steps.siteIds.at(step), () => this.#locate(location, frame, code));
     return line === expansion ? code && this.#macroAfter(current, code) : line;
   }
 
-  lineOf(): undefined {
-    return undefined;
+  lineOf(
+    instruction: Instruction,
+    location: RecordedLocation,
+    frame: Frame,
+    current: Line | undefined,
+  ): Line | undefined {
+    const [{ kind, condition, assignments }, code] = [instruction, this.bodies.codeOf(frame)];
+    const written = (assignments[0] && rootOf(assignments[0].target)?.identifier) ?? '';
+    if (isResult(written)) return this.#endOf(frame, current);
+    if (kind === 'declare' || written.startsWith('__CPROVER_')) return undefined;
+    const found = getOrCreate(this.#located, instruction, () => this.#locate(location, frame, code));
+    const line = found === expansion ? code && this.#macroAfter(current, code) : found;
+    if (!line || !current || line === current) return line;
+    // The jump out of a branch, and the store of its value, are located at the head of its statement.
+    const { isDetour, resumes } = this.#routes.between(current, line);
+    return (isDetour && !condition && assignments.length === 0 && kind !== 'call') || (resumes && kind !== 'call')
+      ? undefined
+      : line;
   }
 
   /** A closure that is written within a statement is part of that statement's run. */
@@ -62,9 +84,10 @@ export class RustGuide implements Guide {
     return number !== first || !closure?.parent?.statements.some((statement) => statement.first === number);
   }
 
-  #endOf({ file, body }: Code): Line | undefined {
-    const end = body.statements.find(({ kind }) => kind === 'end');
-    return end && !hasContract(body) ? this.lines.exactly(file, end.first) : undefined;
+  #endOf(frame: Frame, current: Line | undefined): Line | undefined {
+    const code = current && this.hostOf(frame) === frame ? this.bodies.codeOf(frame) : undefined;
+    const end = code?.body.statements.find(({ kind }) => kind === 'end');
+    return code && end && !hasContract(code.body) ? this.lines.exactly(code.file, end.first) : undefined;
   }
 
   #locate(location: RecordedLocation, frame: Frame, code: Code | undefined): Line | typeof expansion | undefined {

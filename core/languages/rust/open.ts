@@ -1,6 +1,7 @@
 import { Recording } from '../../formats/notation/recording';
 import type { Steps } from '../../model/steps';
 import { DataModel } from '../../program/data-model';
+import { ExactProgram } from '../../program/exact/program';
 import { Lines } from '../../program/lines';
 import { architectureIn } from '../../program/rough/architecture';
 import { RoughProgram } from '../../program/rough/program';
@@ -9,7 +10,7 @@ import { looksSliced } from '../../program/rough/slicing';
 import { isAggregate } from '../../program/types';
 import { attempt } from '../../trace/evaluator';
 import { Execution } from '../../trace/execution';
-import { lay, type Materials } from '../../trace/lay';
+import { type Laid, lay, type Materials } from '../../trace/lay';
 import type { Quoting } from '../../trace/terms';
 import type { Trace, TraceOptions } from '../inspector';
 import { Bodies } from './bodies';
@@ -23,10 +24,14 @@ import { Variables } from './variables';
 /** Opens a counterexample of Kani's. */
 export async function openRust(steps: Steps, options: TraceOptions): Promise<Trace> {
   const [sources, { showInternals = false }] = [await RustSources.load(steps, options), options];
-  const [recording, lines, isSliced] = [new Recording(steps), new Lines(), looksSliced(steps)];
-  const [model, dialect] = [new DataModel(architectureIn(steps)), new RustDialect(steps, sources, lines)];
-  const types = new RustTypes(recording, model, (identifier) => execution.variables.get(identifier)?.writes ?? []);
-  const program = new RoughProgram({ steps, sources, lines, model, types, dialect, isSliced });
+  const [recording, lines] = [new Recording(steps), new Lines()];
+  const dialect = new RustDialect(steps, sources, lines);
+  const roughProgram = (): RoughProgram => {
+    const model = new DataModel(architectureIn(steps));
+    const types = new RustTypes(recording, model, (identifier) => execution.variables.get(identifier)?.writes ?? []);
+    return new RoughProgram({ steps, sources, lines, model, types, dialect, isSliced: looksSliced(steps) });
+  };
+  const program = options.goto ? new ExactProgram(options.goto, recording) : roughProgram();
   const execution: Execution = new Execution(steps, program);
   const bodies = new Bodies(execution, sources, showInternals);
   const guide = new RustGuide(execution, sources, bodies, lines);
@@ -34,19 +39,20 @@ export async function openRust(steps: Steps, options: TraceOptions): Promise<Tra
 
   const quoted: Quoting = (text, frame, { step, tick }) =>
     attempt(() => inspector.evaluate(text, { frame, step, tick, start: laid.timeline.visitAt(tick) }));
-  const overrides: Materials['overrides'] = {
+  const guesses: Materials['overrides'] = {
     resolve: (...args) => pointers.resolve(...args),
     fromAddress: (...args) => pointers.fromAddress(...args),
     recipientsOf: (...args) => pointers.recipientsOf(...args),
-    leavesUnset: () => true,
     // In a sliced trace, only what is written once and for all can be trusted.
     trustedFrom({ object: { variable, frame, type } }) {
+      const { isSliced } = laid.path;
       const binding = isSliced && variable && frame && variables.bindingOf(variable, frame);
       const isFixed = binding && !binding.isMutable && !binding.isInLoop && !isAggregate(type);
       return !isSliced || isFixed || !variable ? 0 : Infinity;
     },
   };
-  const laid = lay({ recording, execution, program, sources, lines, guide, language: rust, quoted, overrides });
+  const overrides = { leavesUnset: () => true, ...(options.goto ? {} : guesses) };
+  const laid: Laid = lay({ recording, execution, program, sources, lines, guide, language: rust, quoted, overrides });
   const { inspector, pointers } = inspectRust(laid, { sources, bodies, variables, dialect, showInternals });
   return { ...laid, ...inspector };
 }

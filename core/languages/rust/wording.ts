@@ -1,7 +1,9 @@
 import type { Frame } from '../../model/calls';
 import type { Term } from '../../program/program';
+import { allReads } from '../../program/rough/checks';
 import type { Effects } from '../../source/effects';
 import { attempt } from '../../trace/evaluator';
+import { overlaps } from '../../trace/givings';
 import type { Laid } from '../../trace/lay';
 import type { When } from '../../trace/terms';
 import type { Stop } from '../../trace/timeline';
@@ -49,8 +51,16 @@ export class RustWording implements Wording {
     return undefined;
   }
 
-  read(term: Term, value: Place, { step }: When): Named | undefined {
-    return term.kind === 'quoted' ? { name: term.access.text, value, step } : undefined;
+  /** An instruction reads through temporaries, so a place is called what its line calls it. */
+  read(term: Term, place: Place, { tick, step }: When): Named | undefined {
+    if (term.kind === 'quoted') return { name: term.access.text, value: place, step };
+    const visit = this.parts.timeline.visitAt(tick);
+    const accesses = visit ? allReads(this.#effectsAt(visit)).accesses.filter(({ isUnstable }) => !isUnstable) : [];
+    const named = accesses.flatMap(({ text }) => {
+      const value = visit && this.#evaluate(text, visit, step);
+      return value?.kind === 'place' && overlaps(value, place) ? { name: text, value, step } : [];
+    });
+    return named.sort((a, b) => Number(a.value.type.bits - b.value.type.bits))[0];
   }
 
   returned(frame: Frame, place: Place): Value {

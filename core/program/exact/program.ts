@@ -9,7 +9,6 @@ import {
   type Tree,
 } from '../../formats/goto/model';
 import type { Recording } from '../../formats/notation/recording';
-import { initialiser } from '../../model/calls';
 import { getOrCreate, groupBy } from '../../model/collections';
 import type { AssignmentSite, Callee, Site } from '../../model/steps';
 import { fromBytes, toBytes } from '../../model/text';
@@ -71,13 +70,6 @@ export class ExactProgram implements Program {
   /** Whether a variable is a quantifier's, which the verifier declares each time that it meets one. */
   isBound(identifier: string): boolean {
     return (this.#uses ??= usesIn(this.goto)).bound.has(toBytes(identifier));
-  }
-
-  /** Whether any instruction but its initialisation assigns to a global. */
-  isWritten(identifier: string): boolean {
-    const writes = ({ kind, code }: GotoInstruction): boolean =>
-      kind === 'assign' && textOf(code.operands[0] ?? nil, 'identifier') === identifier;
-    return [...this.goto.functions].some(([name, body]) => name !== initialiser && body.some(writes));
   }
 
   symbolAt(site: Site & AssignmentSite, running: Callee): ProgramSymbol {

@@ -69,4 +69,4 @@ export class Declarations {
 }
 
 /** Kani declares each of a function's variables once, when it begins. */
-const isKanis = ({ identifier }: Variable): boolean => /::1::var_\d+(::|$)/.test(identifier);
+export const isKanis = ({ identifier }: Pick<Variable, 'identifier'>): boolean => /::1::var_\d+(::|$)/.test(identifier);

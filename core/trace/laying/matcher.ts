@@ -2,7 +2,7 @@ import { getOrCreate } from '../../model/collections';
 import type { RecordedLocation } from '../../model/location';
 import type { ExactProgram } from '../../program/exact/program';
 import { isResult } from '../../program/names';
-import type { Instruction } from '../../program/program';
+import type { Instruction, Term } from '../../program/program';
 import { membersOf, rootOf, typeOf, within } from '../../program/terms';
 import type { Execution } from '../execution';
 
@@ -18,6 +18,15 @@ export interface Footprint {
   allocates: boolean;
 }
 
+const deaths = '__CPROVER_dead_object';
+
+/** CBMC does not take apart a global array without a length, such as the tables of contracts. */
+const isEndless = (array: Term): boolean =>
+  array.kind === 'symbol' &&
+  array.symbol.storage === 'static' &&
+  array.type?.kind === 'array' &&
+  array.type.length === undefined;
+
 /** Tells which steps an instruction can have made. */
 export class Matcher {
   readonly #places = new Map<string, number>();
@@ -29,13 +38,11 @@ export class Matcher {
 
   constructor(
     private readonly execution: Execution,
-    private readonly program: Pick<ExactProgram, 'has' | 'isBound' | 'isAddressed' | 'isWritten'>,
+    private readonly program: Pick<ExactProgram, 'has' | 'isBound' | 'isAddressed'>,
   ) {
     const { sites, length } = execution.steps;
     this.#last = length - 1;
     this.#placeOfSite = sites.map(({ location }) => this.#placeOf(location));
-    // CBMC adds its checks to a program that a build has left, and with them the notes of what has died.
-    const notesDeaths = program.isWritten('__CPROVER_dead_object');
     this.#isMark = sites.map((site) => {
       if (site.kind !== 'assignment') return site.kind === 'location' || site.kind === 'failure';
       const { identifier } = site;
@@ -43,10 +50,8 @@ export class Matcher {
         (!program.has(identifier) || program.isBound(identifier)) &&
         !isResult(identifier) &&
         execution.variables.get(identifier)?.storage !== 'heap';
-      return (
-        isMadeUp ||
-        (identifier === '__CPROVER_dead_object' && !notesDeaths && site.location?.file !== '<built-in-additions>')
-      );
+      // CBMC adds its own notes of what has died to those of a program that a build has left.
+      return isMadeUp || identifier === deaths;
     });
   }
 
@@ -61,12 +66,14 @@ export class Matcher {
         place: this.#placeOf(instruction.location),
         identifier,
         mayBeSilent:
+          identifier === deaths ||
           (!!instruction.symbol && this.program.isBound(instruction.symbol.identifier)) ||
           (type?.kind === 'record' && type.bits === 0n) ||
           type?.name === 'void' ||
           (target?.kind === 'symbol' && !target.type),
         isSingle:
           instruction.kind === 'declare' ||
+          (target?.kind === 'index' && isEndless(target.base)) ||
           (target?.kind === 'symbol' && !!type && /^(integer|float|pointer)$/.test(type.kind)),
         allocates,
       };

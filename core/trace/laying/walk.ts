@@ -5,7 +5,7 @@ import type { Instruction, Routine } from '../../program/program';
 import { primitive, termsOf } from '../../program/terms';
 import type { Execution } from '../execution';
 import type { Path } from '../path';
-import { Declarations } from './declarations';
+import { Declarations, isKanis } from './declarations';
 import { type Leniency, Lookahead } from './lookahead';
 import { Matcher } from './matcher';
 
@@ -206,7 +206,11 @@ export class Walk {
     // CBMC answers some calls itself, and cuts a recursion short.
     if (!frame)
       return instruction.calls[0]?.callee?.startsWith('__CPROVER_') ? this.#resume(instruction, tick) : undefined;
-    const routine = instruction.calls[0]?.isOpaque ? undefined : this.program.routine(frame.callee.identifier);
+    const own = this.program.routine(frame.callee.identifier);
+    // CBMC writes the initialiser anew when it links its library, and numbers the temporaries in it differently.
+    const isRewritten =
+      frame.callee.identifier === initialiser && own?.instructions.some(({ kind }) => kind === 'declare');
+    const routine = isRewritten || instruction.calls[0]?.isOpaque ? undefined : own;
     this.#take(routine ? frame.body : Math.min(frame.end + 1, execution.steps.length), tick);
     if (!routine) {
       if (frame.end === Infinity)
@@ -274,6 +278,7 @@ export class Walk {
 
 /** A function's own variables can be seen at its closing brace, though they are dead by then. */
 function outlives(dead: Instruction): boolean {
+  if (dead.symbol && isKanis(dead.symbol)) return true;
   if (!/::1::[^:]+$/.test(dead.symbol?.identifier ?? '') || /::\d+::1::[^:]+$/.test(dead.symbol?.identifier ?? ''))
     return false;
   let next: Instruction | undefined = dead;
