@@ -54,7 +54,7 @@ export class Inputs implements InputSource {
     const calls = this.#calls();
     const starts = calls.map(({ first }) => first);
     const made: Input[] = [...calls];
-    for (let step = 0; step < execution.steps.length; step++) {
+    for (let step = 0; step < execution.steps.length && !this.parts.wording.choosesOnlyInCalls; step++) {
       const tick = execution.variableAt(step) ? path.tickOf(step) : -1;
       if (tick < 0 || !this.#mayChoose(path.instructionAt(tick))) continue;
       const input = step > (calls[countBelow(starts, step + 1) - 1]?.last ?? -1) && this.#madeBy(step, tick);
@@ -68,7 +68,7 @@ export class Inputs implements InputSource {
     const { heap, execution, path, wording, navigator } = this.parts;
     const { variable, born } = place.object;
     const harness = variable?.storage === 'heap' || variable?.owner === entryPoint ? navigator.entry.frame : undefined;
-    if (!variable || !harness) return this.#unread.get(step);
+    if (!variable || !harness || wording.choosesOnlyInCalls) return this.#unread.get(step);
     const block = heap.blockOf(place.object);
     const isArgument = !execution.frameAt(step).parent && when.step > harness.body - 1;
     const isFresh =

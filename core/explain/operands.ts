@@ -10,6 +10,7 @@ const mostFollowed = 50;
 
 /** The places that the failed check reads, through the temporaries and the branches of its line. */
 export function operandsOf({ execution, path, timeline, memory, wording }: Parts, dependences: Dependences): Named[] {
+  if (wording.operands) return wording.operands();
   const last = execution.steps.length - 1;
   const start = timeline.previousInFrame(timeline.failure)?.tick ?? 0;
   const isOnLine = (tick: number): boolean => tick >= start && path.frameAt(tick) === timeline.failure.frame;

@@ -1,10 +1,10 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import { Control, isBranch } from '../program/control';
-import type { Term } from '../program/program';
-import { conjunctsOf, termsOf, within } from '../program/terms';
+import { termsOf, within } from '../program/terms';
 import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';
 import { aimsIn } from './aims';
+import { type Assumption, assumptionsIn } from './assumptions';
 import { decisionOf, decisionsIn } from './decisions';
 import type { Dependences } from './dependences';
 import { control, data, Graph, possible, way } from './graph';
@@ -42,7 +42,7 @@ class Slicer {
   readonly #inputs: Input[];
   readonly #firsts: number[];
   readonly #read = new Map<string, Input>();
-  readonly #assumptions: { tick: number; term: Term }[] = [];
+  readonly #assumptions: Assumption[];
   /** The inputs that each node is, or reads. */
   readonly #chosen = new Map<number, Input[]>();
   readonly #echoes = new Set<number>();
@@ -61,11 +61,7 @@ class Slicer {
     this.#decisions = decisionsIn(path, this.#control);
     this.#inputs = source.all().sort((a, b) => a.first - b.first);
     this.#firsts = this.#inputs.map(({ first }) => first);
-    for (let tick = 0; tick < path.length; tick++) {
-      const { kind, condition, assumed } = path.instructionAt(tick);
-      const terms = kind === 'assume' && condition ? conjunctsOf(condition) : assumed;
-      if (terms) for (const term of terms) this.#assumptions.push({ tick, term });
-    }
+    this.#assumptions = assumptionsIn(path, this.#control, this.#decisions);
     this.#firstTick = execution.steps.length;
     this.#firstAim = this.#firstTick + path.length;
     this.#failure = this.#firstAim + path.length;
@@ -96,7 +92,12 @@ class Slicer {
     const swayed = graph.users(this.#chosen.keys(), (kind, to) => kind !== control || !common.has(to));
     const kept = graph.needed([this.#failure], (kind, to) => kind !== possible || swayed.has(to));
     const relevant = new Set([...this.#chosen].flatMap(([node, inputs]) => (kept.has(node) ? inputs : [])));
-    const tied = this.#tie(assumed, relevant, above([failing, ...this.#assumptions.map(({ tick }) => tick)]));
+    const ticks = this.#assumptions.map(({ tick }) => tick);
+    const settled = [
+      ...above([failing, ...ticks]),
+      ...ticks.filter((tick) => path.instructionAt(tick).kind === 'branch').map((tick) => this.#firstTick + tick),
+    ];
+    const tied = this.#tie(assumed, relevant, new Set(settled));
 
     const doubts = [...this.#doubts].filter(([node]) => kept.has(node));
     const everythingBefore = doubts.reduce(
@@ -185,7 +186,7 @@ class Slicer {
       this.#underControl(tick >= 0 && path.instructionAt(tick).doubt ? tick : (this.#decisions[tick] ?? -1));
       for (const exit of this.#omissions.exits) this.#graph.link(this.#firstTick + exit, possible);
     } else {
-      const { tick, term } = this.#assumptions[node - this.#failure - 1] as { tick: number; term: Term };
+      const { tick, term } = this.#assumptions[node - this.#failure - 1] as Assumption;
       const followed = [...within([term])].flatMap((one) =>
         one.kind === 'unary' && one.operator === '*' ? one.operand : [],
       );

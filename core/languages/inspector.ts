@@ -70,6 +70,10 @@ export interface Wording {
   returned(frame: Frame, place: Place): Value;
   /** The kind of input that a call is as a whole, if it is one. */
   choiceIn?(frame: Frame): 'nondeterministic' | 'no body' | undefined;
+  /** Whether nothing else is one, as what the program leaves open is only padding, or is written before it is read. */
+  choosesOnlyInCalls?: boolean;
+  /** What the failing line reads, where its instructions have that only in temporaries. */
+  operands?(): Named[];
   /** Where the source puts such a choice, if its instruction does not tell. */
   destinationOf?(frame: Frame): Partial<Named>;
   /** Reads like `total = 3`, where `written` is not enough for that. */

@@ -52,6 +52,9 @@ export abstract class Sources<O extends Outline = Outline> {
       const file = this.#files.get(path) ?? (await this.read(path, isFound));
       this.#files.set(path, file);
       this.#byRecordedPath.set(keyOf(location), file);
+      // Kani's program has no directories, which a trace is given when it is read.
+      const bare = keyOf({ ...location, directory: undefined });
+      if (!this.#byRecordedPath.has(bare)) this.#byRecordedPath.set(bare, file);
     }
     const outdated = this.files.filter(
       (file) => file.outline && (changed.includes(file.path) || this.contradictsTrace(file)),

@@ -148,7 +148,10 @@ function fitsStandard(layout: Type, name: string): boolean {
   const own = primitiveOf(layout);
   if (layout.kind === 'integer' || layout.kind === 'float') {
     const twins = layout.name === 'int' ? ['i32', 'char'] : layout.name === 'long' ? ['i64', 'isize'] : [layout.name];
-    return twins.includes(name) || (own.kind === 'named' && own.name === name);
+    return (
+      twins.includes(name) ||
+      (own.kind === 'named' && (own.name === name || (own.name === 'usize' && name === `u${layout.bits}`)))
+    );
   }
   if (name === 'str') return layout.kind === 'array';
   if (layout.kind !== 'record' || /^[a-z]/.test(name)) return false;
@@ -159,12 +162,12 @@ function fitsStandard(layout: Type, name: string): boolean {
   return name !== 'NonZero' || scalarsOf(layout).length === 1;
 }
 
-/** A trace does not tell `char` from `i32`, nor `isize` from `i64`. */
+/** A trace does not tell `char` from `i32`, `isize` from `i64`, nor `usize` from `u64`. */
 function primitiveOf(layout: Type): RustType {
   if (layout.kind === 'float') return standard(`f${layout.bits}`);
   if (layout.kind !== 'integer' || layout.name === 'int' || layout.name === 'long') return unknownType;
   if (layout.style === 'bool') return standard('bool');
-  return standard(`${layout.signed ? 'i' : 'u'}${layout.name.endsWith('size_t') ? 'size' : layout.bits}`);
+  return standard(`${layout.signed ? 'i' : 'u'}${/size_t$|^unsigned long$/.test(layout.name) ? 'size' : layout.bits}`);
 }
 
 export const isUnsized = (type: RustType): boolean =>

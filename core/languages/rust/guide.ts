@@ -11,7 +11,7 @@ import type { Line, Lines } from '../../program/lines';
 import { isResult } from '../../program/names';
 import type { Instruction } from '../../program/program';
 import { Routes } from '../../program/rough/routes';
-import { rootOf } from '../../program/terms';
+import { rootOf, within } from '../../program/terms';
 import { type Bodies, type Code, hasContract, positionAt } from './bodies';
 import { slotOf } from './language';
 import type { RustSources } from './sources';
@@ -67,7 +67,8 @@ export class RustGuide implements Guide {
     const [{ kind, condition, assignments }, code] = [instruction, this.bodies.codeOf(frame)];
     const written = (assignments[0] && rootOf(assignments[0].target)?.identifier) ?? '';
     if (isResult(written)) return this.#endOf(frame, current);
-    if (kind === 'declare' || written.startsWith('__CPROVER_')) return undefined;
+    if (kind === 'declare' || kind === 'skip' || written.startsWith('__CPROVER_') || isOfContracts(instruction))
+      return undefined;
     const found = getOrCreate(this.#located, instruction, () => this.#locate(location, frame, code));
     const line = found === expansion ? code && this.#macroAfter(current, code) : found;
     if (!line || !current || line === current) return line;
@@ -121,6 +122,13 @@ export class RustGuide implements Guide {
     return number === undefined ? undefined : this.lines.exactly(file, number);
   }
 }
+
+/** The checks of a contract's frame are located at what they are about, declarations included. */
+const isOfContracts = ({ condition, calls }: Instruction): boolean =>
+  calls.some(({ callee }) => callee?.startsWith('__CPROVER_contracts_')) ||
+  [...within(condition ? [condition] : [])].some(
+    (term) => term.kind === 'symbol' && term.symbol.baseName === '__write_set_to_check',
+  );
 
 /** The stop at an arm of a `match` comes after its variables are bound, so that they can be seen there. */
 const bindsInArm = ({ bindings }: Body, position: number): boolean =>

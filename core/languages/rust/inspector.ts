@@ -1,5 +1,6 @@
 import { getOrCreate } from '../../model/collections';
 import { ExpressionError } from '../../model/expression';
+import { ExactProgram } from '../../program/exact/program';
 import { parseRustExpression, type RustExpression } from '../../source/rust/expressions';
 import { endOfLine, holds, positionOf } from '../../source/rust/position';
 import { attempt } from '../../trace/evaluator';
@@ -56,7 +57,15 @@ export function inspectRust(
     }
   };
   const definitions = new Definitions(sources);
-  const typing = new Typing({ execution, program, definitions, variables, teach: (frame) => inference.teach(frame) });
+  const records = program instanceof ExactProgram ? () => program.records : undefined;
+  const typing = new Typing({
+    execution,
+    program,
+    records,
+    definitions,
+    variables,
+    teach: (frame) => inference.teach(frame),
+  });
   const inference: Inference = new Inference({ bodies, definitions, variables, typing });
   const variants = new Variants({ memory, definitions, typing, fold });
   const stored = { execution, timeline, objects, memory, sources, bodies, variables };
@@ -107,6 +116,7 @@ export function inspectRust(
     execution,
     timeline,
     givings,
+    heap,
     dialect,
     definitions,
     typing,

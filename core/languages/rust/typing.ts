@@ -29,6 +29,8 @@ interface Parts {
   program: Pick<Program, 'model' | 'types'>;
   definitions: Definitions;
   variables: Variables;
+  /** The compiler's own names for the layouts, which a goto program has. */
+  records?: () => { name: string; layout: Type }[];
   /** Passes on what a function's source says of the layouts in its frame. */
   teach(frame: Frame): void;
 }
@@ -183,7 +185,11 @@ export class Typing {
     if (this.#hasStudied) return;
     this.#hasStudied = true;
     const calls = [...new Map(this.parts.execution.frames.map((frame) => [frame.callee.identifier, frame])).values()];
-    for (const frame of calls) this.#learnFromName(frame);
+    const { records, definitions } = this.parts;
+    if (!records) for (const frame of calls) this.#learnFromName(frame);
+    // An enum's variants, and the union of them, are named after it.
+    for (const { name, layout } of records?.() ?? [])
+      if (/^\w+ _\d+$/.test(layout.name)) this.learn(layout, definitions.read(name));
     // What one function's source shows can be what another's needs.
     for (let round = 0; round < 2; round++) for (const frame of calls) this.parts.teach(frame);
   }

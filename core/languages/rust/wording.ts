@@ -3,7 +3,6 @@ import type { Term } from '../../program/program';
 import { allReads } from '../../program/rough/checks';
 import type { Effects } from '../../source/effects';
 import { attempt } from '../../trace/evaluator';
-import { overlaps } from '../../trace/givings';
 import type { Laid } from '../../trace/lay';
 import type { When } from '../../trace/terms';
 import type { Stop } from '../../trace/timeline';
@@ -15,7 +14,8 @@ import type { Inference } from './inference';
 import { rust, slotOf } from './language';
 import type { Typing } from './typing';
 
-interface Parts extends Pick<Laid, 'execution' | 'timeline' | 'givings'>, Pick<Inspector, 'evaluate' | 'present'> {
+interface Parts
+  extends Pick<Laid, 'execution' | 'timeline' | 'givings' | 'heap'>, Pick<Inspector, 'evaluate' | 'present'> {
   dialect: Pick<RustDialect, 'effectsOf'>;
   definitions: Definitions;
   typing: Typing;
@@ -28,6 +28,8 @@ const choice =
 
 /** Speaks of writes and reads as the source does. An enum or a `Vec` makes sense only when its line is over. */
 export class RustWording implements Wording {
+  readonly choosesOnlyInCalls = true;
+
   constructor(private readonly parts: Parts) {}
 
   written({ object: { variable } }: Place, step: number): Named | undefined {
@@ -41,26 +43,24 @@ export class RustWording implements Wording {
     const targets = first
       ? []
       : this.#effectsAt(visit).flatMap(({ assignments }) => assignments.map(({ target }) => target.text));
-    for (const text of [
-      ...targets.filter((one) => !isOwn || one.startsWith(name ?? '\0')),
-      ...(name && isOwn ? [name] : []),
-    ]) {
+    for (const text of [...targets, ...(name && isOwn ? [name] : [])]) {
       const value = this.#evaluate(text, next, settled) ?? this.#evaluate(text, visit, settled);
       if (value?.kind === 'place' && value.object.variable === variable) return { name: text, value, step: settled };
     }
     return undefined;
   }
 
-  /** An instruction reads through temporaries, so a place is called what its line calls it. */
-  read(term: Term, place: Place, { tick, step }: When): Named | undefined {
-    if (term.kind === 'quoted') return { name: term.access.text, value: place, step };
-    const visit = this.parts.timeline.visitAt(tick);
-    const accesses = visit ? allReads(this.#effectsAt(visit)).accesses.filter(({ isUnstable }) => !isUnstable) : [];
-    const named = accesses.flatMap(({ text }) => {
-      const value = visit && this.#evaluate(text, visit, step);
-      return value?.kind === 'place' && overlaps(value, place) ? { name: text, value, step } : [];
+  read(term: Term, value: Place, { step }: When): Named | undefined {
+    return term.kind === 'quoted' ? { name: term.access.text, value, step } : undefined;
+  }
+
+  operands(): Named[] {
+    const { failure } = this.parts.timeline;
+    const { accesses } = allReads(this.#effectsAt(failure));
+    return accesses.flatMap(({ text, isAddress, isUnstable }) => {
+      const value = isAddress || isUnstable ? undefined : this.#evaluate(text, failure, failure.step);
+      return value?.kind === 'place' ? { name: text, value, step: failure.step } : [];
     });
-    return named.sort((a, b) => Number(a.value.type.bits - b.value.type.bits))[0];
   }
 
   returned(frame: Frame, place: Place): Value {
@@ -90,15 +90,15 @@ export class RustWording implements Wording {
 
   /** What has no name, as in a heap block, is told by its line. */
   describeWrite(step: number): string | undefined {
-    const { execution, timeline, givings, present } = this.parts;
+    const { execution, timeline, givings, heap, present } = this.parts;
     const [place, visit] = [givings.placeOf(step), timeline.visitOf(step)];
     const named = place && this.written(place, step);
     if (named) return `${named.name} = ${present(named.value, named).text}`;
     const { variable, frame } = place?.object ?? {};
-    if (!variable || !visit || execution.isDeclaration(step)) return undefined;
+    if (!place || !variable || !visit || execution.isDeclaration(step)) return undefined;
     const isResult = frame === visit.frame && slotOf(variable) === 0;
     const isUsers =
-      variable.storage === 'heap' || isResult || (rust.variableName(variable) && (!frame || timeline.isShown(frame)));
+      heap.blockOf(place.object) || isResult || (rust.variableName(variable) && (!frame || timeline.isShown(frame)));
     return isUsers ? visit.line.file.outline?.lines[visit.line.number - 1]?.trim() : undefined;
   }
 

@@ -62,6 +62,13 @@ export class ExactProgram implements Program {
     return new Set([...this.goto.symbols.values()].map(({ mode }) => mode));
   }
 
+  /** Its structs and unions, by the names that their language has for them. */
+  get records(): { name: string; layout: Type }[] {
+    return this.#layouts.definitions
+      .filter(({ type }) => type.id === 'struct' || type.id === 'union')
+      .map((symbol) => ({ name: fromBytes(symbol.prettyName), layout: this.#layouts.defined(symbol) }));
+  }
+
   /** Whether the program has a variable, as opposed to the verifier making it up as it runs. */
   has(identifier: string): boolean {
     return this.goto.symbols.has(toBytes(identifier));

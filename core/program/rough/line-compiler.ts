@@ -89,11 +89,7 @@ export class LineCompiler {
       isInLibrary || /pointer|free|deallocated|dead object|mem(cpy|set|move)|region|Index/.test(description);
     // The check of an access is about where it goes, and not about what is there.
     const addresses = effects.flatMap(({ assignments }) => assignments.flatMap(({ base, indexes }) => [base, indexes]));
-    const reads =
-      named ||
-      (isOfPointer || description.startsWith('recursion')
-        ? allReads(effects)
-        : joined(...effects.map((one) => one.reads), ...addresses));
+    const reads = named || (isOfPointer ? allReads(effects) : joined(...effects.map((one) => one.reads), ...addresses));
     const passed = isInLibrary ? effects.flatMap(({ calls }) => calls.map((call) => this.#given(call))) : [];
     return primitive(isOfPointer ? 'valid' : 'all', this.#value({ ...reads, copy: undefined }), ...passed);
   }
