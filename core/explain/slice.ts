@@ -1,5 +1,6 @@
 import { countBelow, getOrCreate } from '../model/collections';
 import { Control, isBranch } from '../program/control';
+import type { Term } from '../program/program';
 import { termsOf, within } from '../program/terms';
 import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';

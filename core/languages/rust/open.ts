@@ -51,7 +51,9 @@ export async function openRust(steps: Steps, options: TraceOptions): Promise<Tra
       return !isSliced || isFixed || !variable ? 0 : Infinity;
     },
   };
-  const overrides = { leavesUnset: () => true, ...(options.goto ? {} : guesses) };
+  // Kani declares every variable, and gives it its value later.
+  const leavesUnset = (step: number): boolean => execution.isDeclaration(step) && step >= execution.frameAt(step).body;
+  const overrides = { leavesUnset, ...(options.goto ? {} : guesses) };
   const laid: Laid = lay({ recording, execution, program, sources, lines, guide, language: rust, quoted, overrides });
   const { inspector, pointers } = inspectRust(laid, { sources, bodies, variables, dialect, showInternals });
   return { ...laid, ...inspector };

@@ -142,6 +142,12 @@ class FlowGraph {
     statement.assignments = rest
       .filter(({ type }) => type.includes('assignment'))
       .map((node) => ({ target: field(node, 'left')?.text ?? '', values: [] }));
+    // Only those of `kani::assume` are listed, as a trace has no call for them.
+    statement.calls = rest.flatMap((node) => {
+      const callee = node.type === 'call_expression' ? (field(node, 'function')?.text ?? '') : '';
+      const args = /^(kani::)?assume$/.test(callee) && children(field(node, 'arguments') ?? node);
+      return args ? { callee, args: args.map(({ text }) => text) } : [];
+    });
     if (kind !== 'loop' && (kind === 'branch' || nested.length > 0 || whole.type === 'match_arm'))
       statement.enclosesTo = lastLine(whole);
     return statement;

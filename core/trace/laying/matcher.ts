@@ -144,6 +144,11 @@ export class Matcher {
   }
 
   #placeOf(location: RecordedLocation | undefined): number {
-    return getOrCreate(this.#places, `${location?.file}:${location?.line}`, () => this.#places.size);
+    // A trace leaves out a place that has no line.
+    return getOrCreate(
+      this.#places,
+      location?.line ? `${location.file}:${location.line}` : '',
+      () => this.#places.size,
+    );
   }
 }

@@ -196,6 +196,8 @@ export class Walk {
     const [next] = instruction.successors;
     const leniency = path.isSliced ? 'sliced' : 'strict';
     if (!next || !this.#lookahead.fits(next, step, 1, leniency)) return true;
+    const fitsFar = (start: Instruction): boolean => this.#lookahead.fits(start, step, farthest, leniency);
+    if (!fitsFar(next) && fitsFar(instruction)) return true;
     return this.witness.belongs(step, first) && this.#lookahead.fits(next, step + 1, farthest, leniency);
   }
 
