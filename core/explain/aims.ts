@@ -14,7 +14,10 @@ export function aimsIn({
   const cellsOf = ({ identifier, storage, writes: [born = 0] }: Variable): Cell[] => {
     if (storage !== 'heap') return [identifier];
     const ticks = [born, execution.frameAt(born).start].map((step) => path.tickOf(step));
-    return ticks.flatMap((tick) => (tick < 0 ? [] : path.instructionAt(tick)));
+    const sites = ticks.flatMap((tick) => (tick < 0 ? [] : path.instructionAt(tick)));
+    // The elements of an array of JBMC's leave no step until they are cleared, through a pointer.
+    const target = sites[0]?.assignments[0]?.target;
+    return [...sites, ...((target?.kind === 'span' && aliases?.cellsOf(target)) || [])];
   };
   return ({ term }, variable) => {
     aliases ??= new Aliases(program, entryPoint);

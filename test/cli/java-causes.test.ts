@@ -38,6 +38,11 @@ const bodies = {
     int[] either = a > 0 ? first : second;
     either[a & 1] = b; second[0] = noise;
     assert first[1] != 5;`,
+  missedElement: `int[] all = new int[2], others = new int[2];
+    all[0] = b;
+    all[a & 1] = 1;
+    others[noise & 1] = 1;
+    assert all[0] != 6;`,
   unchanged: `int[] all = { noise, a, b };
     int[] copy = all.clone();
     assert (copy[1] | copy[2]) != 0;`,

@@ -240,6 +240,11 @@ test('a value that is returned through a finally comes from before it', async ()
   expect(nameless.map((input) => input.split(' ')[1])).toEqual(['true', 'true']);
 });
 
+test('a new array is cleared', async () => {
+  const session = await debugJava('class Main { static void harness() { int[] a = new int[2]; assert a[0] == 1; } }');
+  expect(await session.variables()).toEqual({ a: 'int[2] {0, 0}' });
+});
+
 test("a loop's variable has no value left from the round before", async () => {
   const session = await debugJava(`
     public class Main {

@@ -21,7 +21,8 @@ export function pointersOfJava(laid: () => Pick<Laid, 'execution' | 'objects'>):
     },
     fromAddress: (address, type) => (address === 0n ? { kind: 'pointer', type, offset: 0n } : notGiven),
     recipientsOf: ({ frame }, step) => (!frame || laid().execution.frameAt(step) === frame ? undefined : []),
-    leavesUnset: (step) => laid().execution.steps.site(step).hidden,
+    leavesUnset: (step) =>
+      laid().execution.steps.site(step).hidden && laid().execution.variableAt(step)?.storage === 'local',
     trustedFrom: () => 0,
   };
 }

@@ -16,6 +16,8 @@ type Parts = Pick<Laid, 'execution' | 'timeline' | 'objects' | 'heap' | 'languag
 /** What the names of Java mean: a local, a field of `this` or of an object around it, or a static field. */
 export class JavaScopes {
   readonly #locals = new Map<string, Variable[]>();
+  /** By a write: the step up to which its variable is known to have stayed in scope. */
+  readonly #stayedUntil = new Map<number, number>();
   #statics: Variable[] | undefined;
 
   constructor(
@@ -112,8 +114,10 @@ export class JavaScopes {
   /** Whether control has been outside a variable's scope since a write, which was then in an earlier round of a loop. */
   #wasLeft({ line, scopeEnd = 0 }: DeclaredVariable, write: number, now: Stop): boolean {
     const { timeline } = this.parts;
-    for (let at = timeline.previousInFrame(now); at && at.step > write; at = timeline.previousInFrame(at))
+    const since = this.#stayedUntil.get(write) ?? write;
+    for (let at = timeline.previousInFrame(now); at && at.step > since; at = timeline.previousInFrame(at))
       if (at.line.number < line || at.line.number > scopeEnd) return true;
+    this.#stayedUntil.set(write, Math.max(since, now.step - 1));
     return false;
   }
 
