@@ -4,7 +4,9 @@ import { wordsOf } from '../core/formats/shell';
 import { titleOf } from '../core/model/harness';
 import type { Run } from '../core/model/run';
 import { codeOf, messageOf, UserError } from '../core/model/user-error';
-import { runNatively } from '../core/run/native';
+import { preprocessNatively, runNatively } from '../core/run/native';
+import { shortPath } from '../core/source/paths';
+import { recogniserOf } from '../core/explain/reproduce/signs';
 import { testFileFor } from '../core/explain/reproduce/test-file';
 import { Explainer } from '../core/explain/explainer';
 import { openFailure, pickFailure } from '../debug-adapter/launch';
@@ -27,10 +29,16 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
   const files = await Promise.all(
     Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
   );
-  const text = await testFileFor(trace, new Explainer(trace, property), property, {
+  const [base, { signal }] = [process.cwd(), new AbortController()];
+  const { text, names } = await testFileFor(trace, new Explainer(trace, property), property, {
     files,
     defines: definesOf(run),
-    base: process.cwd(),
+    base,
+    goto: await opened.counterexamples
+      .get(property.id)
+      ?.program?.()
+      .catch(() => undefined),
+    preprocess: (source) => preprocessNatively(source, signal),
   });
 
   const file = resolve(flags.output ?? `${titleOf(run.harness).replace(/\W+/g, '_')}_regression.c`);
@@ -46,10 +54,12 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
   }
   const { line } = trace.timeline.failure;
   const expected = {
-    location: { file: line.file.path, line: line.number },
+    names,
+    place: `${shortPath(base, line.file.path)}:${line.number}`,
+    isShownBy: recogniserOf(trace, property, run.properties),
     isLeak: property.id.includes('memory-leak'),
   };
-  const result = await runNatively(file, expected, new AbortController().signal);
+  const result = await runNatively(file, expected, signal);
   const isReproduced = result.outcome === 'reproduced';
   if (flags.json) printJson({ version: 1, file, reproduced: isReproduced, ...result });
   else
