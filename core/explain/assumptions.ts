@@ -1,7 +1,7 @@
 import type { Control } from '../program/control';
 import type { Assignment, Term } from '../program/program';
 import { conjunctsOf, rootOf, unconverted } from '../program/terms';
-import type { Path } from '../trace/path';
+import { firstTicked, type Path } from '../trace/path';
 
 export interface Assumption {
   tick: number;
@@ -25,14 +25,21 @@ export function assumptionsIn(path: Path, control: Control, decisions: Int32Arra
     const branches: Assumption[] = [];
     const sets = ({ target }: Assignment): boolean => rootOf(target)?.identifier === flag;
     let set = tick - 1;
-    while (set > 0 && /^(skip|branch)$/.test(path.instructionAt(set).kind) && !path.instructionAt(set).condition) set--;
+    while (
+      set > 0 &&
+      /^(skip|branch|declare)$/.test(path.instructionAt(set).kind) &&
+      !path.instructionAt(set).condition
+    )
+      set--;
     if (!flag || set < 0 || !path.instructionAt(set).assignments.some(sets)) return [];
     for (let at = decisions[set] ?? -1; at > (decisions[tick] ?? -1); at = decisions[at] ?? -1) {
       const branch = path.instructionAt(at);
-      const others = branch.successors.filter((way) => way !== path.instructionAt(at + 1));
+      const others = branch.successors.filter((way) => firstTicked(way) !== path.instructionAt(at + 1));
       const given = [...control.ahead(branch, others)].flatMap(({ assignments }) => assignments).filter(sets);
       if (branch.condition && given.length > 0 && given.every(({ value }) => isZero(value)))
         branches.push({ tick: at, term: branch.condition });
+      // Those after an `||` need hold only as this one did not.
+      else branches.length = 0;
     }
     return branches;
   }

@@ -5,7 +5,7 @@ import { membersOf, rootOf } from '../program/terms';
 import { isAggregate, subobjectsAt } from '../program/types';
 import { mayHit, type Target, targetsOf } from '../program/writes';
 import type { Variable } from '../trace/execution';
-import type { Path } from '../trace/path';
+import { firstTicked, type Path } from '../trace/path';
 import type { Read } from './reads';
 
 /** The runs of one instruction that went the same way, and what they might have written instead. */
@@ -172,10 +172,6 @@ function nearest(open: Int32Array, from: number): number {
   if (from >= 0) open[from] = at;
   return at;
 }
-
-/** Checks and ends of scopes have no tick. */
-const firstTicked = (way: Instruction): Instruction =>
-  (way.kind === 'check' || way.kind === 'dead') && way.successors[0] ? firstTicked(way.successors[0]) : way;
 
 /** The members that a write must go through to hit what is read. Gives nothing if any may. */
 function membersAt({ place: { object, offset, type }, term }: Read): string[] | undefined {

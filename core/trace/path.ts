@@ -97,3 +97,7 @@ export class Path {
     return end;
   }
 }
+
+/** Checks and ends of scopes have no tick. */
+export const firstTicked = (way: Instruction): Instruction =>
+  (way.kind === 'check' || way.kind === 'dead') && way.successors[0] ? firstTicked(way.successors[0]) : way;

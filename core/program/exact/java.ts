@@ -1,8 +1,5 @@
 import { type GotoInstruction, type GotoModel, textOf, type Tree, tree } from '../../formats/goto/model';
 import { treesIn } from './instructions';
-import { constantIn } from './types';
-
-type Body = GotoInstruction[];
 
 const nameOf = (one: Tree | undefined): string =>
   one?.id === 'typecast' ? nameOf(one.operands[0]) : one?.id === 'symbol' ? textOf(one, 'identifier') : '';
@@ -16,7 +13,7 @@ export function asInJava({ symbols, functions }: GotoModel): GotoModel {
       name.startsWith('java::java.') && [...treesIn(body)].some(({ id }) => id === 'function_application') ? name : [],
     ),
   );
-  const rewritten = [...functions].map(([name, given]): [string, Body] => {
+  const rewritten = [...functions].map(([name, given]): [string, GotoInstruction[]] => {
     const copies = new Map(given.map((one) => [one, { ...one }]));
     const body = [...copies.values()];
     for (const [index, one] of body.entries()) {
@@ -28,35 +25,9 @@ export function asInJava({ symbols, functions }: GotoModel): GotoModel {
       const mark = isSelfContained(callee) ? '#once' : ofStrings.has(callee) && '#opaque';
       if (mark) one.code = { ...one.code, named: new Map([...one.code.named, [mark, tree('1')]]) };
     }
-    body.forEach(({ kind }, index) => kind === 'assume' && splitAssumption(body, index));
     return [name, body];
   });
   return { symbols, functions: new Map(rewritten) };
-}
-
-/** `assume(a && b)` jumps to `tmp = 0` where a part is false, and then assumes `tmp`. Each of those jumps is an assumption. */
-function splitAssumption(body: Body, index: number): void {
-  const name = nameOf(body[index]?.condition);
-  const gives = (bit: bigint): number =>
-    body.findLastIndex(
-      (
-        {
-          kind,
-          code: {
-            operands: [target, value],
-          },
-        },
-        at,
-      ) => at < index && kind === 'assign' && nameOf(target) === name && !!value && constantIn(value) === bit,
-    );
-  const [no, yes] = name.includes('$stack_tmp') ? [gives(0n), gives(1n)] : [-1, -1];
-  if (yes < 0 || no < yes || !body.slice(no + 1, index).every(({ kind }) => /^(declare|dead|skip)$/.test(kind))) return;
-  const tests = body.slice(0, yes).filter(({ targets }) => targets[0] === body[no]);
-  const chain = body.slice(body.indexOf(tests[0] as GotoInstruction), yes);
-  // A jump from elsewhere into the chain is an `||`.
-  const isEntered = body.some(({ targets: [to] }) => to && (chain.indexOf(to) > 0 || to === body[yes]));
-  for (const test of isEntered ? [] : tests)
-    Object.assign(test, { kind: 'assume', condition: tree('not', [test.condition]), targets: [] });
 }
 
 /** Tells the initialisers of classes that touch no field of another, and so do the same whenever they run. */
