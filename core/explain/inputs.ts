@@ -132,7 +132,10 @@ export class Inputs implements InputSource {
       if (frame.start <= (inputs.at(-1)?.last ?? -1) || frame.end === Infinity || !frame.parent) continue;
       const kind =
         wording.choiceIn?.(frame) ??
-        (!timeline.hostOf(frame) && timeline.hostOf(frame.parent) && this.#choiceInLibrary(frame));
+        (!wording.choosesOnlyInCalls &&
+          !timeline.hostOf(frame) &&
+          timeline.hostOf(frame.parent) &&
+          this.#choiceInLibrary(frame));
       const chosen = kind && terms.resultOf(frame);
       if (!kind) continue;
       const [value, source] = [

@@ -90,6 +90,8 @@ export interface Instruction {
   mayExit?: boolean;
   /** Whether nothing follows it as a check has failed. That is no way out of its function. */
   isDeadEnd?: boolean;
+  /** Whether it is a jump over nothing, which CBMC takes out of a program that a build has left. */
+  isIdle?: boolean;
   /** What it tests, assumes or asserts. */
   readonly condition?: Term;
   /** Whether that decides on its own assignments and calls. */

@@ -39,8 +39,8 @@ function valuesIn(trace) {
 test.each([
   ['arith', 'check_every_scalar', /size: usize = 18446744073709551615/],
   ['data', 'check_struct', /self: &mut Account = Account \{ open: true, balance: 40/],
-  ['data', 'check_option_result', /parsed: Result<u8, ParseError> = Err\(TooBig\(65536\)\)/],
-  ['abstractions', 'trait_object', /sensor: &dyn Sensor = Offset \{ base: 250, delta: 130 \}/],
+  ['data', 'check_option_result', /parsed: Result<u8, ParseError> = Err\(TooBig\(1024\)\)/],
+  ['abstractions', 'trait_object', /sensor: &dyn Sensor = Offset \{ base: 250, delta: 136 \}/],
 ])('%s: %s lies over its program, and has every value that it has without', async (name, harness, value) => {
   const files = recorded(name, harness);
   const exact = await open(files);
@@ -71,7 +71,7 @@ test('an assumed conjunction does not tie its inputs to each other', async () =>
   expect((await explained('arith', 'check_every_scalar')).relevant).toEqual(['tiny', 'negative']);
 });
 
-test("what Kani leaves open in an enum's other bytes is no input", async () => {
+test("what Kani leaves open, in an enum's other bytes or in the library, is no input", async () => {
   const { all, relevant } = await explained('data', 'check_option_result');
-  expect([all.length, relevant]).toEqual([2, ['input']]);
+  expect([all, relevant]).toEqual([['kani::any()'], ['kani::any()']]);
 });

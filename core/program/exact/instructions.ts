@@ -50,6 +50,7 @@ export function instructionsOf(body: readonly GotoInstruction[], context: Contex
     if (given.kind === 'goto' && holds !== undefined) Object.assign(own, { condition: undefined });
   });
   unmarkJumps(all);
+  markIdleJumps(all);
   body.forEach(({ kind }, index) => kind === 'location' && unmarkCases(all, index));
   return all;
 }
@@ -155,6 +156,15 @@ function unmarkJumps(all: Instruction[]): void {
     if (kind === 'declare' && next?.condition && rootOf(next.condition)?.identifier.startsWith('__CPROVER_going_to'))
       instruction.isStop = false;
   });
+}
+
+function markIdleJumps(all: Instruction[]): void {
+  let reached = new Set<Instruction | undefined>();
+  for (const instruction of all.toReversed()) {
+    if (instruction.kind === 'branch' && !instruction.condition && reached.has(instruction.successors[0]))
+      instruction.isIdle = true;
+    reached = instruction.kind === 'skip' || instruction.isIdle ? reached.add(instruction) : new Set([instruction]);
+  }
 }
 
 /** A `switch` compares its value at every label in turn, including those that it passes by. */

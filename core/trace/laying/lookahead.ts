@@ -45,6 +45,7 @@ export class Lookahead {
         for (const end of this.#ends(instruction, step)) goOn(end, left - 1);
       } else if (
         kind !== 'branch' ||
+        instruction.isIdle ||
         leniency === 'loose' ||
         !instruction.location ||
         step > at ||
