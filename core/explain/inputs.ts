@@ -54,7 +54,7 @@ export class Inputs implements InputSource {
     const calls = this.#calls();
     const starts = calls.map(({ first }) => first);
     const made: Input[] = [...calls];
-    for (let step = 0; step < execution.steps.length; step++) {
+    for (let step = 0; step < execution.steps.length && !this.parts.wording.choosesOnlyInCalls; step++) {
       const tick = execution.variableAt(step) ? path.tickOf(step) : -1;
       if (tick < 0 || !this.#mayChoose(path.instructionAt(tick))) continue;
       const input = step > (calls[countBelow(starts, step + 1) - 1]?.last ?? -1) && this.#madeBy(step, tick);
@@ -68,22 +68,22 @@ export class Inputs implements InputSource {
     const { heap, execution, path, wording, navigator } = this.parts;
     const { variable, born } = place.object;
     const harness = variable?.storage === 'heap' || variable?.owner === entryPoint ? navigator.entry.frame : undefined;
-    if (!variable || !harness) return this.#unread.get(step);
+    if (!variable || !harness || wording.choosesOnlyInCalls) return this.#unread.get(step);
     const block = heap.blockOf(place.object);
     const isArgument = !execution.frameAt(step).parent && when.step > harness.body - 1;
     const isFresh =
       block &&
-      !this.parts.language.clearsBlocks &&
       !heap.isZeroed(place.object) &&
       block.allocator.callee.identifier !== 'realloc' &&
       step < path.endOf(born);
-    if (!isArgument && !isFresh) return undefined;
+    const way = isArgument ? wording.madeUp?.(place) : undefined;
+    if (wording.madeUp ? !way : !isArgument && !isFresh) return undefined;
     const made = isArgument || !block ? harness.start : block.allocator.start;
     const { name = heap.nameOf(place.object), value = place } = (term && wording.read(term, place, when, true)) || {};
     const first = isArgument ? step : born;
     return {
       kind: 'heap',
-      name,
+      name: way ?? name,
       value,
       step: isArgument ? harness.body : path.endOf(born),
       location: this.#locationOf(made),
@@ -97,6 +97,7 @@ export class Inputs implements InputSource {
   freshlyRead(): Input[] {
     const { path, timeline, memory, heap } = this.parts;
     const found = new Map<string, Input>();
+    if (this.parts.wording.madeUp) return [];
     const hasPointers =
       heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
     for (let tick = 0; hasPointers && tick < Math.min(path.length, mostScanned); tick++) {
@@ -131,7 +132,10 @@ export class Inputs implements InputSource {
       if (frame.start <= (inputs.at(-1)?.last ?? -1) || frame.end === Infinity || !frame.parent) continue;
       const kind =
         wording.choiceIn?.(frame) ??
-        (!timeline.hostOf(frame) && timeline.hostOf(frame.parent) && this.#choiceInLibrary(frame));
+        (!wording.choosesOnlyInCalls &&
+          !timeline.hostOf(frame) &&
+          timeline.hostOf(frame.parent) &&
+          this.#choiceInLibrary(frame));
       const chosen = kind && terms.resultOf(frame);
       if (!kind) continue;
       const [value, source] = [

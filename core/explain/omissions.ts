@@ -5,7 +5,7 @@ import { membersOf, rootOf } from '../program/terms';
 import { isAggregate, subobjectsAt } from '../program/types';
 import { mayHit, type Target, targetsOf } from '../program/writes';
 import type { Variable } from '../trace/execution';
-import type { Path } from '../trace/path';
+import { firstTicked, type Path } from '../trace/path';
 import type { Read } from './reads';
 
 /** The runs of one instruction that went the same way, and what they might have written instead. */
@@ -139,7 +139,7 @@ export class Omissions {
 
   /** What some instructions, and the functions that they call, may do. */
   #summarise(instructions: readonly Instruction[]): Summary {
-    const callees = new Set(instructions.flatMap(({ calls }) => calls.flatMap(({ callee }) => callee ?? [])));
+    const callees = new Set(calleesOf(instructions));
     const [targets, own] = [instructions.flatMap(targetsOf), summaryOf(instructions)];
     let { mayExit } = own;
     for (const callee of callees) {
@@ -154,10 +154,13 @@ export class Omissions {
   }
 }
 
+const calleesOf = (instructions: readonly Instruction[]): string[] =>
+  instructions.flatMap(({ calls }) => calls.flatMap(({ callee, isOnce }) => (!isOnce && callee) || []));
+
 /** A function's writes to its own variables are of no interest to its callers. */
 const summaryOf = (instructions: readonly Instruction[]): Summary => ({
   targets: instructions.flatMap(targetsOf).filter(({ term }) => rootOf(term)?.storage !== 'local'),
-  callees: instructions.flatMap(({ calls }) => calls.flatMap(({ callee }) => callee ?? [])),
+  callees: calleesOf(instructions),
   mayExit: instructions.some(({ kind, successors, isDeadEnd, mayExit }) =>
     kind === 'line' ? mayExit : successors.length === 0 && kind !== 'end' && !isDeadEnd,
   ),
@@ -169,10 +172,6 @@ function nearest(open: Int32Array, from: number): number {
   if (from >= 0) open[from] = at;
   return at;
 }
-
-/** Checks and ends of scopes have no tick. */
-const firstTicked = (way: Instruction): Instruction =>
-  (way.kind === 'check' || way.kind === 'dead') && way.successors[0] ? firstTicked(way.successors[0]) : way;
 
 /** The members that a write must go through to hit what is read. Gives nothing if any may. */
 function membersAt({ place: { object, offset, type }, term }: Read): string[] | undefined {

@@ -90,6 +90,8 @@ export interface Instruction {
   mayExit?: boolean;
   /** Whether nothing follows it as a check has failed. That is no way out of its function. */
   isDeadEnd?: boolean;
+  /** Whether it is a jump over nothing, which CBMC takes out of a program that a build has left. */
+  isIdle?: boolean;
   /** What it tests, assumes or asserts. */
   readonly condition?: Term;
   /** Whether that decides on its own assignments and calls. */
@@ -117,6 +119,10 @@ export interface Assignment {
 export interface Call {
   /** Missing for one through a pointer. */
   callee?: string;
+  /** Whether its work is done once, and is the same whichever call comes first. */
+  isOnce?: boolean;
+  /** Whether its function's instructions tell what it may write, but not which steps it makes, or from what. */
+  isOpaque?: boolean;
   matches(callee: Callee): boolean;
   /** One for each parameter, if they can be told apart. */
   args: Term[];

@@ -50,6 +50,7 @@ export function instructionsOf(body: readonly GotoInstruction[], context: Contex
     if (given.kind === 'goto' && holds !== undefined) Object.assign(own, { condition: undefined });
   });
   unmarkJumps(all);
+  markIdleJumps(all);
   body.forEach(({ kind }, index) => kind === 'location' && unmarkCases(all, index));
   return all;
 }
@@ -90,11 +91,14 @@ function instructionOf(given: GotoInstruction, context: Context): Omit<Instructi
   };
 }
 
-function callOf({ operands: [, callee, args] }: Tree, { term }: Context): Call {
+function callOf(code: Tree, { term }: Context): Call {
+  const [, callee, args] = code.operands;
   const called = term(callee);
   const identifier = called.kind === 'function' ? called.identifier : undefined;
   return {
     callee: identifier,
+    isOnce: isSet(code, '#once'),
+    isOpaque: isSet(code, '#opaque'),
     matches: (frame) => identifier === undefined || frame.identifier === identifier,
     args: args?.operands.map(term) ?? [],
     through: called.kind === 'unary' ? called.operand : undefined,
@@ -154,6 +158,15 @@ function unmarkJumps(all: Instruction[]): void {
   });
 }
 
+function markIdleJumps(all: Instruction[]): void {
+  let reached = new Set<Instruction | undefined>();
+  for (const instruction of all.toReversed()) {
+    if (instruction.kind === 'branch' && !instruction.condition && reached.has(instruction.successors[0]))
+      instruction.isIdle = true;
+    reached = instruction.kind === 'skip' || instruction.isIdle ? reached.add(instruction) : new Set([instruction]);
+  }
+}
+
 /** A `switch` compares its value at every label in turn, including those that it passes by. */
 function unmarkCases(all: Instruction[], start: number): void {
   let index = start + 1;
@@ -168,3 +181,9 @@ function unmarkCases(all: Instruction[], start: number): void {
 
 export const alwaysFails = (instruction: GotoInstruction | undefined): boolean =>
   instruction?.kind === 'assert' && truthOf(instruction.condition) === false;
+
+export function treesIn(body: readonly GotoInstruction[]): Set<Tree> {
+  const trees = new Set(body.flatMap(({ code, condition }) => [code, condition]));
+  for (const { operands } of trees) for (const operand of operands) trees.add(operand);
+  return trees;
+}

@@ -9,7 +9,6 @@ import {
   type Tree,
 } from '../../formats/goto/model';
 import type { Recording } from '../../formats/notation/recording';
-import { initialiser } from '../../model/calls';
 import { getOrCreate, groupBy } from '../../model/collections';
 import type { AssignmentSite, Callee, Site } from '../../model/steps';
 import { fromBytes, toBytes } from '../../model/text';
@@ -19,7 +18,7 @@ import type { Program, ProgramSymbol, Routine, Term, Types } from '../program';
 import { offsetBitsIn } from '../rough/architecture';
 import type { Type } from '../types';
 import { InstanceTypes } from './instance-types';
-import { alwaysFails, instructionsOf, locationIn, truthOf } from './instructions';
+import { alwaysFails, instructionsOf, locationIn, treesIn, truthOf } from './instructions';
 import { GotoTerms } from './terms';
 import { constantIn, GotoTypes } from './types';
 
@@ -63,6 +62,13 @@ export class ExactProgram implements Program {
     return new Set([...this.goto.symbols.values()].map(({ mode }) => mode));
   }
 
+  /** Its structs and unions, by the names that their language has for them. */
+  get records(): { name: string; layout: Type }[] {
+    return this.#layouts.definitions
+      .filter(({ type }) => type.id === 'struct' || type.id === 'union')
+      .map((symbol) => ({ name: fromBytes(symbol.prettyName), layout: this.#layouts.defined(symbol) }));
+  }
+
   /** Whether the program has a variable, as opposed to the verifier making it up as it runs. */
   has(identifier: string): boolean {
     return this.goto.symbols.has(toBytes(identifier));
@@ -71,13 +77,6 @@ export class ExactProgram implements Program {
   /** Whether a variable is a quantifier's, which the verifier declares each time that it meets one. */
   isBound(identifier: string): boolean {
     return (this.#uses ??= usesIn(this.goto)).bound.has(toBytes(identifier));
-  }
-
-  /** Whether any instruction but its initialisation assigns to a global. */
-  isWritten(identifier: string): boolean {
-    const writes = ({ kind, code }: GotoInstruction): boolean =>
-      kind === 'assign' && textOf(code.operands[0] ?? nil, 'identifier') === identifier;
-    return [...this.goto.functions].some(([name, body]) => name !== initialiser && body.some(writes));
   }
 
   symbolAt(site: Site & AssignmentSite, running: Callee): ProgramSymbol {
@@ -218,12 +217,6 @@ export class ExactProgram implements Program {
 }
 
 const zero: Term = { kind: 'primitive', name: 'zero', operands: [] };
-
-function treesIn(body: readonly GotoInstruction[]): Set<Tree> {
-  const trees = new Set(body.flatMap(({ code, condition }) => [code, condition]));
-  for (const { operands } of trees) for (const operand of operands) trees.add(operand);
-  return trees;
-}
 
 /** The variables whose addresses are taken, and those that quantifiers bind. */
 function usesIn({ functions }: GotoModel): { addressed: Set<string>; bound: Set<string> } {

@@ -5,7 +5,7 @@ import type { Instruction, Routine } from '../../program/program';
 import { primitive, termsOf } from '../../program/terms';
 import type { Execution } from '../execution';
 import type { Path } from '../path';
-import { Declarations } from './declarations';
+import { Declarations, isKanis } from './declarations';
 import { type Leniency, Lookahead } from './lookahead';
 import { Matcher } from './matcher';
 
@@ -159,6 +159,10 @@ export class Walk {
     }
     const first = this.#step;
     const isWritten = matcher.writes(instruction, first) && !this.#isInitialiser(instruction, first);
+    const [variable, { frame }] = [isWritten && execution.variableAt(first), this.#top];
+    // JBMC does not declare all of its own variables.
+    if (variable && variable.storage === 'local' && identifier && execution.instanceIn(frame, variable, Infinity) < 0)
+      execution.declare(variable, frame, first, tick);
     if (isWritten) path.attribute(this.#step++, tick);
     while (isWritten && !isSingle && this.#continues(instruction, tick, first)) this.#step++;
     while (execution.variableAt(this.#step)?.identifier.startsWith('symex::invalid_object'))
@@ -192,6 +196,8 @@ export class Walk {
     const [next] = instruction.successors;
     const leniency = path.isSliced ? 'sliced' : 'strict';
     if (!next || !this.#lookahead.fits(next, step, 1, leniency)) return true;
+    const fitsFar = (start: Instruction): boolean => this.#lookahead.fits(start, step, farthest, leniency);
+    if (!fitsFar(next) && fitsFar(instruction)) return true;
     return this.witness.belongs(step, first) && this.#lookahead.fits(next, step + 1, farthest, leniency);
   }
 
@@ -202,10 +208,15 @@ export class Walk {
     // CBMC answers some calls itself, and cuts a recursion short.
     if (!frame)
       return instruction.calls[0]?.callee?.startsWith('__CPROVER_') ? this.#resume(instruction, tick) : undefined;
-    const routine = this.program.routine(frame.callee.identifier);
+    const own = this.program.routine(frame.callee.identifier);
+    // CBMC writes the initialiser anew when it links its library, and numbers the temporaries in it differently.
+    const isRewritten =
+      frame.callee.identifier === initialiser && own?.instructions.some(({ kind }) => kind === 'declare');
+    const routine = isRewritten || instruction.calls[0]?.isOpaque ? undefined : own;
     this.#take(routine ? frame.body : Math.min(frame.end + 1, execution.steps.length), tick);
     if (!routine) {
-      if (frame.end === Infinity) path.failure = primitive('valid', ...termsOf(instruction));
+      if (frame.end === Infinity)
+        path.failure = primitive(instruction.calls[0]?.isOpaque ? 'behind' : 'valid', ...termsOf(instruction));
       return this.#resume(instruction, tick);
     }
     for (const parameter of routine.parameters) {
@@ -269,6 +280,7 @@ export class Walk {
 
 /** A function's own variables can be seen at its closing brace, though they are dead by then. */
 function outlives(dead: Instruction): boolean {
+  if (dead.symbol && isKanis(dead.symbol)) return true;
   if (!/::1::[^:]+$/.test(dead.symbol?.identifier ?? '') || /::\d+::1::[^:]+$/.test(dead.symbol?.identifier ?? ''))
     return false;
   let next: Instruction | undefined = dead;
