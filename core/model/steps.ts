@@ -72,7 +72,7 @@ export const withBits = (text: string, bits: string): string =>
   !bits || /^-?\d+u?l{0,2}$/.test(text) ? text : `${text}${bitsSeparator}${bits}`;
 
 /** C's floating types, by their widths. */
-export const floatNames: Record<number, string> = { 32: 'float', 64: 'double', 128: 'long double' };
+export const floatNames: Record<number, string> = { 16: '_Float16', 32: 'float', 64: 'double', 128: 'long double' };
 
 /** The variable that a target is part of, as the trace spells it. */
 export function baseNameOf(target: string): string {

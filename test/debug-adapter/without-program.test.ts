@@ -183,7 +183,7 @@ const programs: Record<string, Record<string, string>> = {
         elsewhere();
         *block = 5; // far ~ 2
         fill(block);
-        given = 6; // *block ~ 7
+        given = 5; // *block ~ 7
         void (*action)(int *) = fill;
         action(&given);
         char text[4] = "abc"; // given ~ 7
@@ -199,6 +199,85 @@ const programs: Record<string, Record<string, string>> = {
       extern int far;
       void elsewhere(void) { __CPROVER_HIDE:; far = 2; }
       void fill(int *p) { __CPROVER_HIDE:; *p = 7; }`,
+  },
+  'pointers to namesakes': {
+    'main.c': `
+      int count = 1, list[2] = {1, 2};
+      int *counter(void) {
+        static int count = 50;
+        return &count;
+      }
+      int *lister(void) {
+        static int list[2] = {60, 70};
+        return list;
+      }
+      void other(void) {
+        static int count = 80;
+        static int table[2] = {1, 2};
+        count += table[1]; // table[1] ~ 2
+      }
+      void harness(void) {
+        int *own = counter(), *global = &count, *items = lister();
+        int table[2] = {3, 4};
+        other();
+        *own += 1;
+        *global += 1;
+        items[1] = 71;
+        __CPROVER_assert(0, "end"); // *own ~ 51; *global ~ 2; count = 2; items[1] ~ 71; list[1] = 2; own == global ~ false; table[1] = 4
+      }`,
+  },
+  'stubs that are hidden': {
+    'main.c': `
+      #include <stdio.h>
+      #include "stubs.h"
+      struct pair { int a, b; } both;
+      int size = 1;
+      int ready(int size, int local) { __CPROVER_HIDE:; both.a = size; return 1; }
+      struct pair swap(struct pair *p) { __CPROVER_HIDE:; struct pair old = *p; p->a = old.b; p->b = old.a; return old; }
+      void deep(int *p) {
+        clear(p);
+      }
+      void harness(void) {
+        int local = 2, n = 0, cells[3] = {1, 2, 3};
+        size = 3;
+        both.a = 4;
+        if (ready(5, 6))
+          n++; // both.a ~ 5; size ~ 3; local ~ 2
+        struct pair now = {7, 8};
+        struct pair old = swap(&now);
+        n++; // now.a ~ 8; old.a = 7
+        for (int i = 0; i < 2; i++) {
+          cells[i] = 9;
+          deep(&cells[i]);
+          n++; // cells[i] ~ 0; i = 1
+        }
+        int read = 1;
+        sscanf("5", "%d", &read);
+        __CPROVER_assume(read == 5);
+        n++; // read ~ 5
+        __sync_fetch_and_add(&read, 2);
+        __CPROVER_assert(0, "end"); // read ~ 7; n = 5
+      }`,
+    'stubs.h': `static inline void clear(int *p) { __CPROVER_HIDE:; *p = 0; }`,
+  },
+  'other scalars': {
+    'main.c': `
+      enum mode { LOW = -1, HIGH = 5 };
+      struct flags { unsigned a : 3; int b : 4; _Bool on; enum mode mode; float f; } flags[70];
+      union mixed { float f; unsigned u; char *p; struct { short lo, hi; }; };
+      void harness(void) {
+        _Float16 half = 3;
+        unsigned __int128 big = (unsigned __int128)1 << 64;
+        double zero = -0.0, huge = 1e300, rounded = 1234567.5;
+        union mixed m = {.f = 2}, row[2] = {{.u = 1}, {.f = 4}};
+        int n = 0; // m.f ~ 2; m.u ~ 1073741824; row[1].f ~ 4; row[0].u ~ 1; half ~ 3; 1 / zero < 0 ~ true
+        m.hi = 3;
+        row[0].hi = 2;
+        flags[3].b = -2;
+        flags[3].f = 6;
+        n++; // m.hi ~ 3; m.u ~ 196608; row[0].u ~ 131073; rounded = 1234567.5; huge > 1e299 = true
+        __CPROVER_assert(0, "end"); // flags[3].b ~ -2; flags[3].f ~ 6; flags[2].f ~ 0; big ~ 18446744073709551616
+      }`,
   },
   'a failure in a hidden function': {
     'main.c': `

@@ -2,9 +2,9 @@ import { getOrCreate } from '../../../model/collections';
 import type { RecordedLocation } from '../../../model/location';
 import { toBytes } from '../../../model/text';
 import type { CVariable } from '../../../source/c/outline';
-import type { Statement } from '../../../source/outline';
+import { innermost, type Statement } from '../../../source/outline';
 import { localPrefix } from '../../../trace/execution';
-import { type Omissions, unnamedAddress } from '../../../model/steps';
+import { type Omissions, unnamedAddress, unplaced } from '../../../model/steps';
 import { c } from '../../../languages/c/language';
 import {
   type Call,
@@ -50,6 +50,8 @@ export class Recipients {
     private readonly code: Code,
     private readonly omits: Omissions,
     private readonly openCalls: () => Call[],
+    /** The names that a static local and a global share. */
+    private readonly shared: ReadonlySet<string>,
   ) {}
 
   of(step: Write, call: Call, isArgument: boolean): Recipient {
@@ -62,6 +64,18 @@ export class Recipients {
     for (const [, name = ''] of step.value.matchAll(/([\w\x80-\xff]+)(?:\$link\d+)?!\d/g)) this.#pointedTo.add(name);
     this.#hasUnnamedTargets ||= step.value.includes(unnamedAddress) || /^\([^=]*\)\d{6}/.test(step.value);
     return verdict;
+  }
+
+  /** A pointer to a static local would lead to its global namesake: JSON spells them alike, and text may lack the local. */
+  withClearTargets(value: string): string {
+    const plain = value.replace(/\$link\d+(?=!\d+@)/g, '');
+    const statics =
+      this.omits.hiddenSteps && plain.includes('$$') ? plain.match(/\w+(\$\$\d+)+\$\$\w+\b(?![!$])/g) : undefined;
+    if (statics?.some((spelling) => !this.#lastingAs(spelling))) return unplaced;
+    if (!this.omits.pointerTargets || this.shared.size === 0) return plain;
+    return plain.replace(/&([\w\x80-\xff]+)(?![\w\x80-\xff!$])/g, (all, name: string) =>
+      this.shared.has(name) ? unnamedAddress : all,
+    );
   }
 
   /** Whether code in any function can write a variable. */
@@ -84,7 +98,7 @@ export class Recipients {
       const own = renamed.startsWith(prefix) && !isArgument ? declaration : undefined;
       const named = { identifier: renamed, name: baseName.replace(/\$link\d+$/, ''), isParameter, declaration: own };
       const isStatic = own?.isStatic ?? (callee.identifier === '__CPROVER_initialize' && !isGlobal(named));
-      return isStatic ? this.#keep(named, location) : named;
+      return isStatic ? this.#keep(named, location?.function) : named;
     }
     if (/^dynamic_(object|\d)/.test(baseName)) return { identifier: `symex_dynamic::${baseName}`, name: baseName };
     if (/^(goto_symex\$\$|__CPROVER_)|#return_value$/.test(baseName))
@@ -98,10 +112,16 @@ export class Recipients {
     }
     const initialises = this.omits.hiddenSteps ? callee === start : callee.identifier === '__CPROVER_initialize';
     if (initialises && location?.function !== start.identifier) {
-      const owner = location?.function?.startsWith('__CPROVER_') ? undefined : location?.function;
+      const outline = location && this.code.sources.fileOf(location).outline;
+      const recorded = location?.function?.startsWith('__CPROVER_') ? undefined : location?.function;
+      // Text places the initialisation of a static local in no function.
+      const owner =
+        recorded ??
+        /^(.*?)\$\$/.exec(baseName)?.[1] ??
+        (outline && declaration && innermost(outline.functions, location.line)?.name);
       if (owner)
-        return this.#keep({ identifier: identifierOf(`${owner}::`, name, declaration), name, declaration }, location);
-      this.#taken.add(baseName);
+        return this.#keep({ identifier: identifierOf(`${owner}::`, name, declaration), name, declaration }, owner);
+      if (outline ?? !this.omits.hiddenSteps) this.#taken.add(baseName);
       return this.#keep({ identifier: baseName, name });
     }
     return callee === start || (isTemporary(name) && !declaration)
@@ -112,7 +132,8 @@ export class Recipients {
   #among(step: Write, call: Call): Recipient {
     const { baseName, location } = step.site;
     const name = plainName(step.site);
-    const known = this.#lasting.get(name)?.find(({ identifier }) => identifier === baseName);
+    const known = this.#lastingAs(baseName);
+    if (known && !isGlobal(known)) return { sure: known };
     const global = baseName.includes('$$')
       ? undefined
       : (known ??
@@ -137,7 +158,7 @@ export class Recipients {
     const own = (declaration: CVariable): Named => {
       const prefix = declaration.isStatic ? `${location.function}::` : localPrefix(call.callee);
       const named = { identifier: identifierOf(prefix, name, declaration), name, declaration };
-      return declaration.isStatic ? this.#keep(named, location) : named;
+      return declaration.isStatic ? this.#keep(named, location?.function) : named;
     };
     const visible = code.localsAt(location, name);
     const here = visible.filter((one) => code.isDeclaredAt(one, location));
@@ -184,7 +205,9 @@ export class Recipients {
     const own = [...call.locals.values()].filter((local) => local.name === name);
     const isOwn = ({ identifier }: Named): boolean => identifier.startsWith(localPrefix(call.callee));
     if (this.#isDeclaration(step, call)) return { sure: fresh };
-    if (global && own.length === 0) return { sure: global };
+    // What text initialises may be a static local, and a whole write the declaration of a namesake.
+    if (global && own.length === 0 && !(isWhole(step) && step.value.startsWith('{') && this.omits.hiddenSteps))
+      return { sure: global };
     const reachable = this.#reachable(name);
     const others = reachable.filter((other) => !isOwn(other));
     const isLibrary = c.isLibrary(call.callee);
@@ -202,7 +225,8 @@ export class Recipients {
     const exposed = namesakes.filter(
       (local) => isOwn(local) || others.includes(local) || !(local.isParameter ?? local.declaration),
     );
-    return { sure: fresh, possible: exposed.filter(({ identifier }) => identifier !== fresh.identifier) };
+    const possible = [...exposed, ...(this.#lasting.get(name) ?? [])];
+    return { sure: fresh, possible: possible.filter(({ identifier }) => identifier !== fresh.identifier) };
   }
 
   /** The live variables of a name that a pointer may lead to. */
@@ -219,6 +243,11 @@ export class Recipients {
     return [...locals, ...(this.#lasting.get(name) ?? []).filter((one) => !isGlobal(one))];
   }
 
+  #lastingAs(spelling: string): Named | undefined {
+    const namesakes = this.#lasting.get(spelling.replace(/.*\$\$|\$link\d+$/g, ''));
+    return namesakes?.find(({ identifier }) => identifier === spelling.replaceAll('$$', '::'));
+  }
+
   #isDeclaration(step: Write, { callee }: Call): boolean {
     return step.site.hidden && isWhole(step) && !this.code.mayBeHidden(functionKey(callee));
   }
@@ -231,8 +260,12 @@ export class Recipients {
       name,
     });
     const outline = location && this.code.sources.fileOf(location).outline;
+    const [owner = '', ...path] = site.baseName.split('$$');
+    // Such as the argument of a function that has no step.
+    if (path.length > 0 && !localPrefix(callee).startsWith(owner))
+      return { identifier: `${localPrefix(callee)}$tmp::${site.baseName}`, name: site.baseName };
     if (!outline) return at(2);
-    if (site.baseName.includes('$$')) return at(site.baseName.split('$$').length - 2);
+    if (path.length > 0) return at(path.length - 1);
     const around = outline.blocks.filter(({ first, last }) => first < location.line && location.line <= last).length;
     const own = at(Math.max(1, around) + 1);
     const headsLoop = !outline.lines[location.line - 1]?.includes(';');
@@ -247,10 +280,9 @@ export class Recipients {
     return mayHide && !headsLoop && !locals.has(own.identifier) ? { ...at(around), isDoubtful: true } : own;
   }
 
-  /** @param location of a static local. Those of functions that share a name cannot be told apart. */
-  #keep(given: Named, location?: RecordedLocation): Named {
-    const named =
-      location?.function && this.code.hasNamesakes(location.function) ? { ...given, isDoubtful: true } : given;
+  /** @param owner the function of a static local. Those of functions that share a name cannot be told apart. */
+  #keep(given: Named, owner?: string): Named {
+    const named = owner && this.code.hasNamesakes(owner) ? { ...given, isDoubtful: true } : given;
     const namesakes = getOrCreate(this.#lasting, named.name, () => []);
     if (!namesakes.some(({ identifier }) => identifier === named.identifier)) namesakes.push(named);
     return named;

@@ -1,8 +1,20 @@
 import { parseRecorded } from '../../../formats/notation/recorded';
 import { getOrCreate } from '../../../model/collections';
+import { toBytes } from '../../../model/text';
 import { localPrefix } from '../../../trace/execution';
 import { type Callee, floatNames, type Omissions, unnamedAddress, unplaced } from '../../../model/steps';
-import { type Call, type Code, functionKey, isWhole, isWrite, type Named, start, type Step, type Write } from './code';
+import {
+  type Call,
+  type Code,
+  functionKey,
+  isWhole,
+  isWrite,
+  type Named,
+  plainName,
+  start,
+  type Step,
+  type Write,
+} from './code';
 import { Recipients } from './recipients';
 
 const newCall = (callee: Callee): Call => ({ callee, locals: new Map(), line: 0, lineBefore: 0, visit: 0 });
@@ -17,7 +29,17 @@ function isUnion(value: string): boolean {
  * out declarations. This puts both back. A write that may be to several variables leaves them all unknown.
  */
 export function withVariables(given: readonly Step[], code: Code, omits: Omissions): Step[] {
-  const restorer = new Restorer(code, omits);
+  const initialised = given.slice(
+    0,
+    Math.max(
+      0,
+      given.findIndex(({ site }) => site.kind === 'return'),
+    ),
+  );
+  const shared = initialised
+    .filter(isWrite)
+    .flatMap(({ site }) => (site.baseName.includes('$$') ? toBytes(plainName(site)) : []));
+  const restorer = new Restorer(code, omits, new Set(shared));
   for (const step of given) restorer.take(step);
   return [...restorer.statics.values(), ...restorer.steps];
 }
@@ -37,8 +59,9 @@ class Restorer {
   constructor(
     private readonly code: Code,
     private readonly omits: Omissions,
+    shared: ReadonlySet<string>,
   ) {
-    this.#recipients = new Recipients(code, omits, () => [...this.#stacks.values()].flat());
+    this.#recipients = new Recipients(code, omits, () => [...this.#stacks.values()].flat(), shared);
   }
 
   take(step: Step): void {
@@ -100,9 +123,9 @@ class Restorer {
       if (declares) call.locals.set(identifier, { ...named, visit: call.visit });
       if (declares && !isArgument && this.omits.hiddenSteps) this.steps.push(declaring);
     }
-    const write = { site, target: step.target, value: step.value.replace(/\$link\d+(?=!\d+@)/g, '') };
+    const write = { site, target: step.target, value: this.#recipients.withClearTargets(step.value) };
     // The text of a float does not always tell its width.
-    if (!declaration && /^[-+]?(\d+\.|INF|NAN)/i.test(step.value)) site.type ??= floatNames[site.width ?? 0];
+    if (/^[-+]?(\d+\.|INF|NAN)/i.test(step.value)) site.type ??= floatNames[site.width ?? 0];
     // JSON has one form for all that it cannot spell, which is mostly a pointer, but can be any part of a union.
     if (this.omits.pointerTargets && step.value === unnamedAddress)
       Object.assign(write, { site: blank.site, value: isWhole(step) ? step.value : unplaced });
