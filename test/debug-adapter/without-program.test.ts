@@ -279,6 +279,22 @@ const programs: Record<string, Record<string, string>> = {
         __CPROVER_assert(0, "end"); // flags[3].b ~ -2; flags[3].f ~ 6; flags[2].f ~ 0; big ~ 18446744073709551616
       }`,
   },
+  'a function with no body, and a pointer to a function': {
+    'main.c': `
+      int any(void), limit;
+      void double_it(int *p) { *p *= 2; }
+      struct ops { void (*run)(int *); } ops = {double_it};
+      void set_up(void) {
+        int unused = any();
+        limit = 4;
+      }
+      void harness(void) {
+        set_up();
+        int n = limit;
+        ops.run(&n);
+        __CPROVER_assert(0, "end"); // limit = 4; n = 8
+      }`,
+  },
   'a failure in a hidden function': {
     'main.c': `
       int state;

@@ -62,7 +62,23 @@ export async function readTextTrace(
     if (line.trim()) block.push(line.trimEnd());
   });
   takeBlock(block);
-  return writer.steps;
+  const { steps } = writer;
+  for (let step = 1; step < steps.length; step++) if (endsCallWithNoBody(steps, step)) steps.targetIds.set(step, 0);
+  return steps;
+}
+
+/** The return of a function with no body is named after its caller, which then goes on. */
+function endsCallWithNoBody(steps: Steps, step: number): boolean {
+  if (steps.site(step).kind !== 'return' || steps.site(step - 1).kind !== 'call') return false;
+  // A hidden function would have shown its arguments.
+  if (!steps.value(step - 1)) return true;
+  const name = steps.target(step);
+  for (let later = step + 1; later < steps.length; later++) {
+    const site = steps.site(later);
+    if (site.kind === 'call' && site.callee.identifier === name) break;
+    if (site.kind === 'return' ? steps.target(later) === name : site.location?.function === name) return true;
+  }
+  return false;
 }
 
 const calleeIn = (line: string): string =>

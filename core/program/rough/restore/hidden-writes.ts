@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../../model/collections';
 import type { Statement } from '../../../source/outline';
-import { type Code, functionKey, isTemporary, isWrite, type Step } from './code';
+import { type Code, functionKey, isTemporary, isWrite, sourceName, type Step } from './code';
 
 /** What looks like a call and is none, and functions that write nothing of the program's even where they are hidden. */
 const harmless =
@@ -12,23 +12,28 @@ const harmless =
  */
 export function withHiddenWrites(given: readonly Step[], code: Code, hasCalls: boolean): Step[] {
   const verdicts = new Map<string, boolean>();
+  const hasHidden = code.sources
+    .mentioning('__CPROVER_HIDE')
+    .some(({ lines }) => lines.some((line) => line.includes('__CPROVER_HIDE')));
   const mayHide = (name: string): boolean => !harmless.test(name) && code.mayBeHidden(name);
   const leadsToHidden = (name: string): boolean =>
     getOrCreate(verdicts, name, () => {
       verdicts.set(name, false);
-      return mayHide(name) || !!code.definitionOf(name)?.statements.some(callsHidden);
+      return mayHide(name) || !!code.definitionOf(name)?.statements.some((one) => callsHidden(one));
     });
-  const callsHidden = (statement: Statement): boolean =>
-    statement.calls.some(({ callee }) => !/^[\w:]+$|^\(\s*\w[\w\s*]*\)$/.test(callee)) ||
+  /** @param seen the functions whose own steps show what they call */
+  const callsHidden = (statement: Statement, seen: string[] = []): boolean =>
     [
       ...code
         .expanded(statement)
         .replace(/"(\\.|[^"\\])*"/g, '')
-        .matchAll(/(\w+)\s*\(/g),
-    ].some(([, name = '']) => leadsToHidden(name));
+        .matchAll(/(\.|->|\(\*)?(\w+)(\))?\s*\(/g),
+    ].some(([, before, name = '', after]) =>
+      before ? hasHidden : !after && !seen.includes(name) && leadsToHidden(name),
+    );
 
   /** Whether such a call can run after a step on a line, or after the function's start, and before the next step. */
-  const passesHidden = (name: string, line: number | undefined): boolean => {
+  const passesHidden = (name: string, line: number | undefined, seen: string[]): boolean => {
     const definition = code.definitionOf(name);
     if (!definition) return false;
     const here = definition.statements.filter(({ first, last }) => line && first <= line && line <= last);
@@ -38,26 +43,29 @@ export function withHiddenWrites(given: readonly Step[], code: Code, hasCalls: b
         statement.assignments.length > 0 && /^(plain|declaration)$/.test(statement.kind) && !statement.mayBeSilent;
       if (!leavesStep || here.includes(statement)) for (const next of statement.successors) reached.add(next);
     }
-    return [...reached].some(callsHidden);
+    return [...reached].some((one) => callsHidden(one, seen));
   };
 
   const gaps = given.map(({ site }) => site.followsGap);
   for (let index = gaps.length - 2; index >= 0; index--) gaps[index] ??= gaps[index + 1];
   const stacks = new Map<number, { name: string; line?: number }[]>();
+  let returned = '';
   return given.map((step, index) => {
     const { site } = step;
     const stack = getOrCreate(stacks, site.thread, () => []);
     const open = stack.at(-1);
     if (site.kind === 'call') stack.push({ name: functionKey(site.callee) });
-    if (site.kind === 'return') stack.pop();
+    const left = returned;
+    if (site.kind !== 'call') returned = (site.kind === 'return' && stack.pop()?.name) || '';
     if (!open || (isWrite(step) && step.site.isParameter)) return step;
     const { name, line } = open;
     open.line = site.location?.line ?? line;
+    const seen = [left, site.kind === 'call' ? site.callee.identifier : ''].map(sourceName);
     const isUnseen =
       !hasCalls &&
       gaps[index] &&
       (code.definitionOf(name)
-        ? getOrCreate(verdicts, `${name} ${line}`, () => passesHidden(name, line))
+        ? getOrCreate(verdicts, [name, line, ...seen].join(' '), () => passesHidden(name, line, seen))
         : !code.isLibrary(name) && followsPointers(given, index));
     if (gaps[index] !== false && mayHide(name)) return { ...step, followsHidden: hasCalls ? 'surely' : 'maybe' };
     return isUnseen ? { ...step, followsHidden: 'maybe' } : step;

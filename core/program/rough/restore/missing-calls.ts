@@ -49,6 +49,8 @@ export function withCalls(given: readonly Step[], code: Code): Step[] {
       else {
         const caller = stack.findLastIndex((open) => calls(code, open.name, name));
         if (count === 0 && caller >= 0) leaveTo(caller);
+        // The harness may have its first step only after a call.
+        else if (count === 0 && calls(code, name, stack[1]?.name ?? '')) leaveTo(0);
         enter(name, count);
       }
       if (startsRecursion(step, steps.at(-1), code)) enter(name, 0);
