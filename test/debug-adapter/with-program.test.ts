@@ -282,3 +282,22 @@ describe('the source stands in, and that is said, for a program', () => {
     expect(output).toMatch(/does not fit the program beside it: step \d+, at main\.c:2,/);
   });
 });
+
+test.each(['run', 'xml', 'json'])('a union that is declared without a value is not shown as 0 (%s)', async (format) => {
+  const source = `
+    union word { float real; unsigned bits; };
+    void harness(void) {
+      struct { int tag; union word word; } unset;
+      union word zero = {0}, later;
+      __CPROVER_assume(unset.tag == 3 && unset.word.bits == 77);
+      later.bits = 0;
+      __CPROVER_assert(unset.word.bits == 0, "zero");
+    }`;
+  const session = await debug(source, { format });
+  expect(await session.values('unset.tag', 'unset.word.bits', 'zero.bits', 'later.bits')).toEqual({
+    'unset.tag': '3',
+    'unset.word.bits': '<unknown: the trace does not give a union that was declared without a value>',
+    'zero.bits': '0',
+    'later.bits': '0',
+  });
+});

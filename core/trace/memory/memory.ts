@@ -45,6 +45,13 @@ const isForeign = (value: bigint, type: IntegerType): boolean => type.name === '
 const isInUnion = ({ object, offset }: Place): boolean =>
   [...subobjectsAt(object.type, offset)].some(({ type }) => type.kind === 'record' && type.union);
 
+/** CBMC 6 records a union that is declared without a value as 0, whatever it has chosen for the members. */
+function isBlankUnion(place: Place, value: Value): boolean {
+  const { frame, variable } = place.object;
+  const isBlank = value.kind === 'integer' || value.kind === 'float' ? !value.value : value.kind !== 'unknown';
+  return isBlank && !!frame && !variable?.isParameter && isInUnion(place);
+}
+
 /** Reads memory at any step by looking up the last writes; no state is ever copied or replayed. */
 export class Memory {
   readonly #indexes = new Map<MemoryObject, WriteIndex>();
@@ -106,6 +113,8 @@ export class Memory {
     const [newest] = writes;
     if (!newest) return this.known.unwritten(place, step) ?? unknown('not yet written');
     const value = this.#paint(place, writes, this.known.trustedFrom(place, step));
+    if (newest.step === object.born && isBlankUnion(place, value))
+      return unknown('the trace does not give a union that was declared without a value');
     if (value.kind !== 'unknown' || newest.slot.lost || value.reason === slicedAway) return value;
     return this.known.derive(place, newest.step) ?? value;
   }
