@@ -24,14 +24,16 @@ import { Variables } from './variables';
 /** Opens a counterexample of Kani's. */
 export async function openRust(steps: Steps, options: TraceOptions): Promise<Trace> {
   const [sources, { showInternals = false }] = [await RustSources.load(steps, options), options];
-  const [recording, lines] = [new Recording(steps), new Lines()];
+  const [recording, lines, isSliced] = [new Recording(steps), new Lines(), looksSliced(steps)];
+  // Kani declares a variable on the line that sets it, so with steps missing the one can be taken for the other.
+  const goto = isSliced ? undefined : options.goto;
   const dialect = new RustDialect(steps, sources, lines);
   const roughProgram = (): RoughProgram => {
     const model = new DataModel(architectureIn(steps));
     const types = new RustTypes(recording, model, (identifier) => execution.variables.get(identifier)?.writes ?? []);
-    return new RoughProgram({ steps, sources, lines, model, types, dialect, isSliced: looksSliced(steps) });
+    return new RoughProgram({ steps, sources, lines, model, types, dialect, isSliced });
   };
-  const program = options.goto ? new ExactProgram(options.goto, recording) : roughProgram();
+  const program = goto ? new ExactProgram(goto, recording) : roughProgram();
   const execution: Execution = new Execution(steps, program);
   const bodies = new Bodies(execution, sources, showInternals);
   const guide = new RustGuide(execution, sources, bodies, lines);
@@ -45,7 +47,6 @@ export async function openRust(steps: Steps, options: TraceOptions): Promise<Tra
     recipientsOf: (...args) => pointers.recipientsOf(...args),
     // In a sliced trace, only what is written once and for all can be trusted.
     trustedFrom({ object: { variable, frame, type } }) {
-      const { isSliced } = laid.path;
       const binding = isSliced && variable && frame && variables.bindingOf(variable, frame);
       const isFixed = binding && !binding.isMutable && !binding.isInLoop && !isAggregate(type);
       return !isSliced || isFixed || !variable ? 0 : Infinity;
@@ -53,7 +54,7 @@ export async function openRust(steps: Steps, options: TraceOptions): Promise<Tra
   };
   // Kani declares every variable, and gives it its value later.
   const leavesUnset = (step: number): boolean => execution.isDeclaration(step) && step >= execution.frameAt(step).body;
-  const overrides = { leavesUnset, ...(options.goto ? {} : guesses) };
+  const overrides = { leavesUnset, ...(goto ? {} : guesses) };
   const laid: Laid = lay({ recording, execution, program, sources, lines, guide, language: rust, quoted, overrides });
   const { inspector, pointers } = inspectRust(laid, { sources, bodies, variables, dialect, showInternals });
   return { ...laid, ...inspector };
