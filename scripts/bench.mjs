@@ -14,6 +14,7 @@ const parts = {
   ...(await import('./bench/runs.mjs')),
   ...(await import('./bench/suite.mjs')),
   ...(await import('./bench/traces.mjs')),
+  ...(await import('./bench/programs.mjs')),
   ...(await import('./bench/editor.mjs')),
   ...(await import('./bench/property-list.mjs')),
 };

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ensureCodeServer } from '../tools/code-server.mjs';
 import { Editor } from '../tools/editor.mjs';
@@ -58,15 +58,20 @@ export async function suite(scratch) {
   const { stdout } = spawnSync(process.execPath, [cli, 'run', '--json'], { cwd: many, maxBuffer: 2 ** 28 });
   /** @type {string[]} */
   const commands = JSON.parse(String(stdout)).runs.flatMap((/** @type {{ commands: string[] }} */ one) => one.commands);
+  // The commands read and write the programs in the store, so they run in a copy that keeps it.
+  const replayed = join(scratch, 'replayed');
+  cpSync(many, replayed, { recursive: true });
+  const exporting = /--export-symex-ready-goto \S+/;
   /** @param {string[]} lines */
   const xargs = (lines) => {
-    writeFileSync(join(scratch, 'commands'), lines.map((line) => line.replace(/^cbmc /, '')).join('\n'));
-    return seconds(['sh', '-c', 'xargs -P2 -L1 cbmc < ../commands'], many, 0);
+    const text = lines.map((line) => line.replace(/^cbmc /, '').replaceAll(many, replayed)).join('\n');
+    writeFileSync(join(scratch, 'commands'), text);
+    return seconds(['sh', '-c', 'xargs -P2 -L1 cbmc < ../commands'], replayed, 0);
   };
   const rounds = Array.from({ length: 3 }, () => {
     rmSync(join(many, '.proofscope'), { recursive: true });
     return {
-      bare: xargs(commands.filter((line) => line.includes('--trace'))),
+      bare: xargs(commands.filter((line) => exporting.test(line)).map((line) => line.replace(exporting, '--trace'))),
       same: xargs(commands),
       own: seconds(run, many, 0),
       few: seconds(run, few, 0),
@@ -74,7 +79,7 @@ export async function suite(scratch) {
     };
   });
   const of = (/** @type {keyof (typeof rounds)[0]} */ name) => median(rounds.map((round) => round[name]));
-  report('200 proofs: xargs, without the reachability check', of('bare'), 's');
+  report('200 proofs: xargs, with one solve from the sources', of('bare'), 's');
   report('200 proofs: xargs, with the same commands', of('same'), 's');
   report('200 proofs: proofscope run', of('own'), 's', 1.15 * of('same'));
   report('200 proofs: run --changed, with nothing changed', of('changed'), 's', 1);

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, closeSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ProtocolClient } from '@vscode/debugadapter-testsupport/lib/protocolClient.js';
 import { findProgram, root } from '../tools/shell.mjs';
@@ -127,8 +127,11 @@ function repeatLoop(from, to) {
 export async function traces(folder) {
   writeFileSync(join(folder, 'loop.c'), program);
   const [real, large] = [join(folder, 'real.xml'), join(folder, 'large.xml')];
+  const flags = ['--function', 'harness', '--no-standard-checks'];
+  // The results name the binary, and so open with their program for as long as that is there.
+  seconds(['cbmc', 'loop.c', ...flags, '--export-symex-ready-goto', 'loop.goto'], folder, 0);
   const output = openSync(real, 'w');
-  spawnSync('cbmc', ['loop.c', '--function', 'harness', '--no-standard-checks', '--trace', '--xml-ui'], {
+  spawnSync('cbmc', ['loop.goto', ...flags, '--trace', '--xml-ui'], {
     cwd: folder,
     stdio: ['ignore', output, 'inherit'],
   });
@@ -166,7 +169,7 @@ export async function traces(folder) {
   report('from process start to the first stop with variables', small.time, 's', 2 * small.saxes);
   report('peak memory', small.memory, 'MB', 250);
   report('a step, jump or evaluation, 95th percentile', percentile(small.latency, 0.95), 'ms', 16);
-  report('its slice, put into words', small.slice, 's', 1);
+  report('its slice, put into words', small.slice, 's', 0.5);
   report('its call tree', small.tree, 's');
   if (findProgram('cbmc-viewer')) {
     const viewer = ['cbmc-viewer', 'trace', '--result', real, '--srcdir', folder, '--wkdir', folder];
@@ -181,4 +184,12 @@ export async function traces(folder) {
   report('its slice, put into words', big.slice, 's');
   report('its call tree', big.tree, 's');
   report('listing its properties', seconds([process.execPath, cli, 'show', large, '--json'], folder, 1), 's');
+
+  rmSync(join(folder, 'loop.goto'));
+  const rough = await measure(real, 3);
+  console.log('  the real trace without its program');
+  report('from process start to the first stop with variables', rough.time, 's', 2 * rough.saxes);
+  report('peak memory', rough.memory, 'MB', 250);
+  report('a step, jump or evaluation, 95th percentile', percentile(rough.latency, 0.95), 'ms', 16);
+  report('its slice, put into words', rough.slice, 's');
 }
