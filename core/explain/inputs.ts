@@ -1,16 +1,15 @@
 import type { Trace } from '../languages/inspector';
-import { entryPoint, type Frame, initialiser } from '../model/calls';
+import { type Frame, initialiser } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
-import type { Location } from '../model/location';
 import { isNote } from '../program/names';
 import type { Instruction, Term } from '../program/program';
 import { names, rootOf, termsOf, within } from '../program/terms';
-import { writesSeenBy } from '../trace/memory/definitions';
 import { type Place, wholeOf } from '../trace/values';
 import type { Dependences } from './dependences';
-import { identityOf, type Input, type InputSource } from './input';
+import { FreshMemory } from './fresh-memory';
+import type { Input, InputSource } from './input';
 import { Naming } from './naming';
-import { Needs, type Read } from './reads';
+import type { Read } from './reads';
 
 type Parts = Pick<
   Trace,
@@ -30,12 +29,11 @@ type Parts = Pick<
 >;
 
 const allocator = /^(malloc|calloc|realloc|aligned_alloc|valloc)$/;
-/** Beyond this many ticks, fresh memory is listed only where the failure depends on it. */
-const mostScanned = 5000;
 
 /** Finds what the solver chose. */
 export class Inputs implements InputSource {
   readonly #naming: Naming;
+  readonly #fresh: FreshMemory;
   readonly #choices = new Map<Instruction, boolean>();
   /** By each of its steps, every variable that is declared without a value but seems to be overwritten unread. */
   readonly #unread = new Map<number, Input>();
@@ -43,9 +41,10 @@ export class Inputs implements InputSource {
 
   constructor(
     private readonly parts: Parts,
-    private readonly dependences: Dependences,
+    dependences: Dependences,
   ) {
     this.#naming = new Naming(parts);
+    this.#fresh = new FreshMemory(parts, dependences, this.#naming);
   }
 
   all(): Input[] {
@@ -64,60 +63,22 @@ export class Inputs implements InputSource {
     return (this.#all = [...this.#parameters(), ...made.map((input) => this.#naming.followed(input))]);
   }
 
-  ifRead(step: number, { place, term, ...when }: Read): Input | undefined {
-    const { heap, execution, path, wording, navigator } = this.parts;
-    const { variable, born } = place.object;
-    const harness = variable?.storage === 'heap' || variable?.owner === entryPoint ? navigator.entry.frame : undefined;
-    if (!variable || !harness || wording.choosesOnlyInCalls) return this.#unread.get(step);
-    const block = heap.blockOf(place.object);
-    const isArgument = !execution.frameAt(step).parent && when.step > harness.body - 1;
-    const isFresh =
-      block &&
-      !heap.isZeroed(place.object) &&
-      block.allocator.callee.identifier !== 'realloc' &&
-      step < path.endOf(born);
-    const way = isArgument ? wording.madeUp?.(place) : undefined;
-    if (wording.madeUp ? !way : !isArgument && !isFresh) return undefined;
-    const made = isArgument || !block ? harness.start : block.allocator.start;
-    const { name = heap.nameOf(place.object), value = place } = (term && wording.read(term, place, when, true)) || {};
-    const first = isArgument ? step : born;
-    return {
-      kind: 'heap',
-      name: way ?? name,
-      value,
-      step: isArgument ? harness.body : path.endOf(born),
-      location: this.#locationOf(made),
-      first,
-      last: first,
-      chosen: place,
-    };
+  ifRead(step: number, read: Read): Input | undefined {
+    return this.#fresh.inputOf(step, read) ?? this.#unread.get(step);
   }
 
   /** The fresh memory that any of the user's code reads. */
   freshlyRead(): Input[] {
-    const { path, timeline, memory, heap } = this.parts;
-    const found = new Map<string, Input>();
-    if (this.parts.wording.madeUp) return [];
     const hasPointers =
-      heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
-    for (let tick = 0; hasPointers && tick < Math.min(path.length, mostScanned); tick++) {
-      const instruction = path.instructionAt(tick);
-      const terms = timeline.hostOf(path.frameAt(tick)) && !instruction.isOpaque ? termsOf(instruction) : [];
-      for (const read of this.dependences
-        .of(terms, tick, new Needs(true))
-        .reads.filter(({ term }) => term && term.kind !== 'symbol')) {
-        const inputs = writesSeenBy(memory, read.place, read.step).flatMap((step) => this.ifRead(step, read) ?? []);
-        for (const input of inputs) if (input.kind === 'heap') getOrCreate(found, identityOf(input), () => input);
-      }
-    }
-    return [...found.values()];
+      this.parts.heap.blocks.length > 0 || this.#parameters().some(({ value }) => value.type?.kind === 'pointer');
+    return hasPointers ? this.#fresh.allRead() : [];
   }
 
   #parameters(): Input[] {
     const { navigator, objects, path, wording } = this.parts;
     const { frame } = navigator.entry;
     return (frame.parent ? objects.parametersOf(frame) : []).map((chosen) => {
-      const [first, location] = [chosen.object.born, this.#locationOf(frame.start)];
+      const [first, location] = [chosen.object.born, this.#naming.locationOf(frame.start)];
       const { name = chosen.object.variable?.baseName ?? '', value = chosen } =
         wording.written(wholeOf(chosen.object), first) ?? {};
       return { kind: 'parameter', name, value, step: frame.body, location, first, last: path.endOf(first) - 1, chosen };
@@ -142,7 +103,7 @@ export class Inputs implements InputSource {
         chosen ? wording.returned(frame, chosen) : ({ kind: 'unknown', reason: 'the trace does not give it' } as const),
         language.functionName(frame.callee),
       ];
-      const location = this.#locationOf(frame.start);
+      const location = this.#naming.locationOf(frame.start);
       inputs.push({
         kind,
         name: language.callText(frame.callee),
@@ -200,7 +161,7 @@ export class Inputs implements InputSource {
     // What a library chooses counts where it puts that into the user's memory, as `scanf` does.
     if (!written || (!isOwn && !wording.written(written, first))) return undefined;
     const last = path.endOf(first) - 1;
-    const common = { first, last, step: last + 1, location: this.#locationOf(first) };
+    const common = { first, last, step: last + 1, location: this.#naming.locationOf(first) };
     const given = instruction.kind === 'declare' ? undefined : givings.of(first, written);
     if (isDeclaration && !given?.length && instruction.kind !== 'assign')
       return this.#uninitialised(wholeOf(written.object), common, tick);
@@ -282,16 +243,6 @@ export class Inputs implements InputSource {
       frame.end === frame.start + 1 ||
       (frame.end === frame.start + 2 && execution.steps.site(frame.start + 1).kind === 'failure');
     return isEmpty && !language.isLibrary(frame.callee);
-  }
-
-  /** In a library, it is that of the user's line. */
-  #locationOf(step: number): Location {
-    const { execution, sources, timeline } = this.parts;
-    const { location } = execution.steps.site(step);
-    const file = location && sources.fileOf(location);
-    if (location && file && file.state !== 'built-in') return { file: file.path, line: location.line };
-    const line = timeline.visitOf(step)?.line;
-    return { file: line?.file.path ?? file?.path ?? '', line: line?.number ?? 0 };
   }
 }
 

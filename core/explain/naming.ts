@@ -1,18 +1,29 @@
 import type { Trace } from '../languages/inspector';
 import { countBelow } from '../model/collections';
+import type { Location } from '../model/location';
 import { isResult } from '../program/names';
 import type { Term } from '../program/program';
 import { writesSeenBy } from '../trace/memory/definitions';
 import type { Place } from '../trace/values';
 import type { Input } from './input';
 
-type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'memory' | 'givings' | 'wording'>;
+type Parts = Pick<Trace, 'execution' | 'path' | 'sources' | 'timeline' | 'memory' | 'givings' | 'wording'>;
 
 const [mostHops, mostSearched] = [16, 500];
 
-/** Gives inputs the names that the source has for them. */
+/** Gives inputs the names and places that the source has for them. */
 export class Naming {
   constructor(private readonly parts: Parts) {}
+
+  /** In a library, it is that of the user's line. */
+  locationOf(step: number): Location {
+    const { execution, sources, timeline } = this.parts;
+    const { location } = execution.steps.site(step);
+    const file = location && sources.fileOf(location);
+    if (location && file && file.state !== 'built-in') return { file: file.path, line: location.line };
+    const line = timeline.visitOf(step)?.line;
+    return { file: line?.file.path ?? file?.path ?? '', line: line?.number ?? 0 };
+  }
 
   /** Names an input after the variable that it goes into, also out of the functions that only pass it on. */
   followed(input: Input): Input {

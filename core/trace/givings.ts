@@ -29,7 +29,7 @@ export class Givings {
     private readonly execution: Execution,
     private readonly path: Path,
     private readonly terms: Terms,
-    private readonly parts: { objects: Objects; memory: Memory; program: Pick<Program, 'routine'> },
+    private readonly parts: { objects: Objects; memory: Memory; program: Pick<Program, 'routine' | 'isAddressed'> },
   ) {}
 
   /** When the operands of a write are read. */
@@ -181,7 +181,10 @@ export class Givings {
     // Rust's `let` brings its name into scope only when it is over.
     if (name === object.variable?.baseName && target.kind === 'quoted' && target.access.text === name)
       return wholeOf(object);
-    return name === undefined || name === object.variable?.baseName ? undefined : null;
+    if (name !== undefined) return name === object.variable?.baseName ? undefined : null;
+    const isOutOfReach =
+      object.frame && object.variable && !isAggregate(object.type) && !this.parts.program.isAddressed(object.variable);
+    return isOutOfReach ? null : undefined;
   }
 }
 

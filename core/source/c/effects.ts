@@ -109,8 +109,13 @@ class Collector {
   #assignment(node: Node): Reads {
     const place = this.#place(unwrapped(field(node, 'left') ?? field(node, 'argument') ?? node));
     const given = this.value(field(node, 'right'));
-    const replaces = field(node, 'operator')?.text === '=';
-    return this.#add({ ...place, value: replaces ? given : joined({ accesses: [place.target], calls: [] }, given) });
+    const operator = field(node, 'operator')?.text ?? '';
+    if (operator === '=') return this.#add({ ...place, value: given });
+    // That is how a pointer moves.
+    const texts = /^[+-]/.test(operator)
+      ? [`(${place.target.text}) ${operator[0]} (${given.texts?.[0] ?? 1})`]
+      : undefined;
+    return this.#add({ ...place, value: { ...joined({ accesses: [place.target], calls: [] }, given), texts } });
   }
 
   #declaration(node: Node): Reads {
