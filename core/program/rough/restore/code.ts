@@ -1,4 +1,4 @@
-import { functionName } from '../../names';
+import { functionName, localPrefix } from '../../names';
 import { getOrCreate } from '../../../model/collections';
 import { isBuiltIn, type RecordedLocation } from '../../../model/location';
 import type { CFunction, COutline, CVariable } from '../../../source/c/outline';
@@ -52,6 +52,10 @@ export const sourceName = (identifier: string): string => functionName({ identif
 /** What tells a function from its namesakes in other files. */
 export const functionKey = ({ identifier }: Callee): string =>
   sourceName(identifier) + (/\$link\d+$/.exec(identifier)?.[0] ?? '');
+
+/** How the identifiers of a function's locals begin. Those of one that the linker has renamed are apart from its namesake's. */
+export const prefixOf = (callee: Callee): string =>
+  /\$link\d+$/.test(callee.identifier) ? `${callee.identifier}::` : localPrefix(callee);
 
 export const isTemporary = (name: string): boolean =>
   /^(return_value|tmp_|tmp$)|\$(?!\$)|#/.test(name.replaceAll('$$', ''));

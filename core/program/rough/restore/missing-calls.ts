@@ -48,7 +48,9 @@ export function withCalls(given: readonly Step[], code: Code): Step[] {
       if (known >= 0 && count === 0) leaveTo(known);
       else {
         const caller = stack.findLastIndex((open) => calls(code, open.name, name));
-        if (count === 0 && caller >= 0) leaveTo(caller);
+        // A call from the user's code would have shown its arguments.
+        const isNested = code.isLibrary(name) && code.isLibrary(stack.at(-1)?.name ?? root) && stack.length > 1;
+        if (count === 0 && caller >= 0 && !isNested) leaveTo(caller);
         // The harness may have its first step only after a call.
         else if (count === 0 && calls(code, name, stack[1]?.name ?? '')) leaveTo(0);
         enter(name, count);

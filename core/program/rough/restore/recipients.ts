@@ -1,4 +1,4 @@
-import { isLibrary, localPrefix } from '../../names';
+import { isLibrary } from '../../names';
 import { getOrCreate } from '../../../model/collections';
 import type { RecordedLocation } from '../../../model/location';
 import { toBytes } from '../../../model/text';
@@ -13,6 +13,7 @@ import {
   isWhole,
   type Named,
   plainName,
+  prefixOf,
   start,
   type Write,
 } from './code';
@@ -86,7 +87,7 @@ export class Recipients {
 
   #obvious({ site }: Write, { callee }: Call, isArgument: boolean): Named | undefined {
     const { identifier, baseName, location, isParameter } = site;
-    const [name, prefix] = [plainName(site), localPrefix(callee)];
+    const [name, prefix] = [plainName(site), prefixOf(callee)];
     const declaration = location && this.code.localsAt(location, name).at(-1);
     if (identifier) {
       // The locals of a function that the linker has renamed still begin with its old name.
@@ -155,7 +156,7 @@ export class Recipients {
     const { code } = this;
     const name = plainName(step.site);
     const own = (declaration: CVariable): Named => {
-      const prefix = declaration.isStatic ? `${location.function}::` : localPrefix(call.callee);
+      const prefix = declaration.isStatic ? `${location.function}::` : prefixOf(call.callee);
       const named = { identifier: identifierOf(prefix, name, declaration), name, declaration };
       return declaration.isStatic ? this.#keep(named, location?.function) : named;
     };
@@ -202,7 +203,7 @@ export class Recipients {
   #withoutSource(step: Write, name: string, call: Call, global: Named | undefined): Recipient {
     const fresh = this.#undeclared(step, call);
     const own = [...call.locals.values()].filter((local) => local.name === name);
-    const isOwn = ({ identifier }: Named): boolean => identifier.startsWith(localPrefix(call.callee));
+    const isOwn = ({ identifier }: Named): boolean => identifier.startsWith(prefixOf(call.callee));
     if (this.#isDeclaration(step, call)) return { sure: fresh };
     // What text initialises may be a static local, and a whole write the declaration of a namesake.
     if (global && own.length === 0 && !(isWhole(step) && step.value.startsWith('{') && this.omits.hiddenSteps))
@@ -255,14 +256,14 @@ export class Recipients {
   #undeclared({ site }: Write, { callee, locals }: Call): Named {
     const [name, { location }] = [plainName(site), site];
     const at = (depth: number): Named => ({
-      identifier: `${localPrefix(callee)}${'1::'.repeat(depth)}at${location?.line}::${name}`,
+      identifier: `${prefixOf(callee)}${'1::'.repeat(depth)}at${location?.line}::${name}`,
       name,
     });
     const outline = location && this.code.sources.fileOf(location).outline;
     const [owner = '', ...path] = site.baseName.split('$$');
     // Such as the argument of a function that has no step.
-    if (path.length > 0 && !localPrefix(callee).startsWith(owner))
-      return { identifier: `${localPrefix(callee)}$tmp::${site.baseName}`, name: site.baseName };
+    if (path.length > 0 && !prefixOf(callee).startsWith(owner))
+      return { identifier: `${prefixOf(callee)}$tmp::${site.baseName}`, name: site.baseName };
     if (!outline) return at(2);
     if (path.length > 0) return at(path.length - 1);
     const around = outline.blocks.filter(({ first, last }) => first < location.line && location.line <= last).length;

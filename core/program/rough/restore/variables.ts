@@ -1,4 +1,3 @@
-import { localPrefix } from '../../names';
 import { parseRecorded } from '../../../formats/notation/recorded';
 import { getOrCreate } from '../../../model/collections';
 import { toBytes } from '../../../model/text';
@@ -11,6 +10,7 @@ import {
   isWrite,
   type Named,
   plainName,
+  prefixOf,
   start,
   type Step,
   type Write,
@@ -118,7 +118,7 @@ class Restorer {
       const location = site.location && { ...site.location, line: declaration.line };
       if (this.omits.hiddenSteps && !this.statics.has(identifier))
         this.statics.set(identifier, { ...declaring, site: { ...declaring.site, location } });
-    } else if (identifier.startsWith(localPrefix(call.callee)) && !identifier.includes('$tmp::')) {
+    } else if (identifier.startsWith(prefixOf(call.callee)) && !identifier.includes('$tmp::')) {
       const declares = isArgument ? !call.locals.has(identifier) : this.#declares(step, named, call);
       if (declares) call.locals.set(identifier, { ...named, visit: call.visit });
       if (declares && !isArgument && this.omits.hiddenSteps) this.steps.push(declaring);
