@@ -7,58 +7,61 @@ import { addressOf, primitive, quotedName, termsOf, unconverted } from '../progr
 import { isAggregate } from '../program/types';
 import { overlaps } from '../trace/givings';
 import type { When } from '../trace/terms';
+import type { Place } from '../trace/values';
 import { Needs, Reader } from './reads';
 
 type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap'> & {
   wording: Pick<Trace['wording'], 'choiceIn'>;
 };
 
+const isSame = (a: Place, b: Place): boolean =>
+  a.object === b.object && a.offset === b.offset && a.type.kind === b.type.kind && a.type.bits === b.type.bits;
+
 /** What the writes and decisions of a trace depend on, by the instructions that made them. */
 export class Dependences {
   readonly #reader: Reader;
+  /** By site. */
+  readonly #plain: { instruction: Instruction; value: Term | undefined }[] = [];
 
   constructor(private readonly parts: Parts) {
     this.#reader = new Reader(parts);
   }
 
-  ofWrite(step: number): Needs {
+  ofWrite(step: number, needs = new Needs()): Needs {
     const { execution, path, givings } = this.parts;
-    const [needs, when] = [new Needs(), givings.whenRead(step)];
+    const when = givings.whenRead(step);
     if (when.tick < 0) return needs;
     const instruction = path.instructionAt(when.tick);
-    const [{ target, value } = {}] = instruction.kind === 'line' ? [] : instruction.assignments;
-    // Most writes are of one value to all of a scalar.
-    if (
-      value &&
-      target?.kind === 'symbol' &&
-      target.type &&
-      !isAggregate(target.type) &&
-      target.symbol.storage === 'local' &&
-      target.symbol.identifier === execution.variableAt(step)?.identifier &&
-      execution.frameAt(step) === path.frameAt(when.tick)
-    ) {
-      this.#reader.add(value, when, needs);
+    if (instruction.kind === 'declare') return needs;
+    const plain = this.#plainValue(step, instruction, when);
+    if (plain) {
+      this.#reader.add(plain, when, needs);
       return needs;
     }
     const written = givings.placeOf(step);
     if (!written) return needs;
     const isInOwnFrame = execution.frameAt(step) === path.frameAt(when.tick);
     const isDeclaration =
-      instruction.kind === 'declare' ||
-      (instruction.kind === 'line' &&
-        execution.isDeclaration(step) &&
-        (instruction.isCoarse
-          ? step >= execution.frameAt(step).body
-          : isInOwnFrame && execution.steps.site(step).hidden));
+      instruction.kind === 'line' &&
+      execution.isDeclaration(step) &&
+      (instruction.isCoarse ? step >= execution.frameAt(step).body : isInOwnFrame && execution.steps.site(step).hidden);
     if (isDeclaration) return needs;
     if (instruction.isOpaque) return this.#opaque(instruction, needs);
     needs.doubt = instruction.doubt;
-    const old = { ...when, place: written };
+    const old = { tick: when.tick, step: when.step, place: written };
     if (isNote(written.object.variable) && written.object.born < step) {
+      const value = instruction.kind === 'line' ? undefined : instruction.assignments[0]?.value;
       needs.isEcho = !changeIn(this.parts.memory, written, step);
       if (needs.isEcho) needs.reads.push(old);
       else if (value) this.#reader.add(value.kind === 'conditional' ? value.then : value, when, needs);
       if (needs.isEcho || instruction.kind === 'assign') return needs;
+    }
+    const only = instruction.kind === 'assign' && !isAggregate(written.type) ? instruction.assignments[0] : undefined;
+    const aim = only && this.parts.terms.evaluate(only.target, when);
+    if (only && aim?.kind === 'place' && isSame(aim, written)) {
+      this.#reader.add(only.value, when, needs);
+      this.#reader.addWayTo(only.target, when, needs);
+      return needs;
     }
     const given = givings.of(step, written);
     for (const giving of given ?? []) {
@@ -106,10 +109,25 @@ export class Dependences {
     return needs;
   }
 
+  /** Most writes give one value to all of a scalar variable. Which that is, is the same each time. */
+  #plainValue(step: number, instruction: Instruction, when: When): Term | undefined {
+    const { execution, path, givings } = this.parts;
+    const site = execution.steps.siteIds.at(step);
+    if (instruction.kind === 'line' || instruction.isOpaque || instruction.doubt) return undefined;
+    if (this.#plain[site]?.instruction === instruction) return this.#plain[site].value;
+    const [variable, frame, written] = [execution.variableAt(step), execution.frameAt(step), givings.placeOf(step)];
+    const isOwn = frame === path.frameAt(when.tick) || step < frame.body;
+    const isScalar = written && !isAggregate(written.object.type) && variable?.storage !== 'heap' && !isNote(variable);
+    const [giving, other] = (isOwn && isScalar && instruction.kind !== 'declare' && givings.of(step, written)) || [];
+    const value = !other && (giving?.target?.kind ?? 'symbol') === 'symbol' ? giving?.value : undefined;
+    this.#plain[site] = { instruction, value };
+    return value;
+  }
+
   /** What has decided the way on from a tick. */
-  ofDecision(tick: number): Needs {
+  ofDecision(tick: number, needs = new Needs()): Needs {
     const { condition } = this.parts.path.instructionAt(tick);
-    return this.of(condition ? [condition] : [], tick);
+    return this.of(condition ? [condition] : [], tick, needs);
   }
 
   /** All that an assumption is about counts, whichever part has made it hold. */
@@ -118,7 +136,7 @@ export class Dependences {
   }
 
   /** What has decided where the writes of a tick go. */
-  ofAim(tick: number): Needs {
+  ofAim(tick: number, needs = new Needs()): Needs {
     const { assignments, kind } = this.parts.path.instructionAt(tick);
     const ways = assignments.flatMap(({ target, value }): Term[] => {
       if (kind !== 'line') return [addressOf(target)];
@@ -128,7 +146,7 @@ export class Dependences {
           ? [value]
           : [];
     });
-    return this.of(ways, tick);
+    return this.of(ways, tick, needs);
   }
 
   /** What some terms of a tick read. A line may change what it tests, before or after the test. */

@@ -56,14 +56,13 @@ export class Explainer {
 
   /** The indexes of the stops at which something that matters is about to happen. The last is the failure. */
   get stops(): number[] {
-    const { timeline } = this.trace;
-    this.#stops ??= [
-      ...new Set([
-        ...this.slice.writes.flatMap((step) => timeline.visitOf(step)?.index ?? []),
-        ...this.slice.decisions.flatMap((tick) => timeline.visitAt(tick)?.index ?? []),
-        timeline.length - 1,
-      ]),
-    ].sort((a, b) => a - b);
+    if (this.#stops) return this.#stops;
+    const [{ timeline }, { writes, decisions }] = [this.trace, this.slice];
+    const isRelevant = new Uint8Array(timeline.length).fill(1, -1);
+    for (const step of writes) isRelevant[timeline.visitOf(step)?.index ?? timeline.length - 1] = 1;
+    for (const tick of decisions) isRelevant[timeline.visitAt(tick)?.index ?? timeline.length - 1] = 1;
+    this.#stops = [];
+    for (let index = 0; index < isRelevant.length; index++) if (isRelevant[index]) this.#stops.push(index);
     return this.#stops;
   }
 
@@ -97,9 +96,7 @@ export class Explainer {
       summary: this.summary,
       inputs: this.inputs.map((input) => this.#show(input)),
       steps: most === Infinity ? this.describeWrites(writes) : this.#describeLast(most),
-      branches: this.#branches()
-        .slice(-most)
-        .map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
+      branches: this.#branches(most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
       doubts: [
         ...doubts,
         ...(this.trace.path.isSliced
@@ -135,17 +132,20 @@ export class Explainer {
     return described;
   }
 
-  /** The runs of the user's lines that have decided something. */
-  #branches(): Stop[] {
+  /** The last runs of the user's lines that have decided something. */
+  #branches(most: number): Stop[] {
     const { path, timeline } = this.trace;
     const decides = (tick: number): boolean =>
       !!timeline.hostOf(path.frameAt(tick)) &&
       (isBranch(path.instructionAt(tick)) ||
         path.instructionAt(tick).kind === 'assume' ||
         !!path.instructionAt(tick).assumed?.length);
-    return [
-      ...new Set(this.slice.decisions.filter(decides).flatMap((tick) => timeline.visitAt(tick)?.index ?? [])),
-    ].map((index) => timeline.at(index));
+    const visits = new Set<number>();
+    for (const tick of this.slice.decisions.toReversed()) {
+      const visit = visits.size < most && decides(tick) && timeline.visitAt(tick);
+      if (visit) visits.add(visit.index);
+    }
+    return [...visits].sort((a, b) => a - b).map((index) => timeline.at(index));
   }
 
   #show(input: Input): ShownInput {

@@ -54,8 +54,10 @@ export class Inputs implements InputSource {
     const starts = calls.map(({ first }) => first);
     const made: Input[] = [...calls];
     for (let step = 0; step < execution.steps.length && !this.parts.wording.choosesOnlyInCalls; step++) {
-      const tick = execution.variableAt(step) ? path.tickOf(step) : -1;
-      if (tick < 0 || !this.#mayChoose(path.instructionAt(tick))) continue;
+      const site = execution.steps.site(step);
+      const tick = site.kind === 'assignment' && step >= execution.frameAt(step).body ? path.tickOf(step) : -1;
+      const instruction = tick >= 0 && execution.variableAt(step) && path.instructionAt(tick);
+      if (!instruction || (site.hidden && instruction.kind === 'declare') || !this.#mayChoose(instruction)) continue;
       const input = step > (calls[countBelow(starts, step + 1) - 1]?.last ?? -1) && this.#madeBy(step, tick);
       if (input) made.push(input);
       if (input) step = input.last;
@@ -149,8 +151,7 @@ export class Inputs implements InputSource {
     const { execution, path, timeline, givings, wording, terms, language } = this.parts;
     const [frame, instruction] = [execution.frameAt(first), path.instructionAt(tick)];
     const isOwn = timeline.hostOf(frame) || frame.callee.identifier === initialiser;
-    if ((!isOwn && instruction.kind !== 'assign') || first < frame.body || isNote(execution.variableAt(first)))
-      return undefined;
+    if ((!isOwn && instruction.kind !== 'assign') || isNote(execution.variableAt(first))) return undefined;
     const isDeclaration = execution.isDeclaration(first);
     if (isDeclaration && execution.steps.site(first).hidden) return undefined;
     const hasChoice =

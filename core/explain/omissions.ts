@@ -1,11 +1,14 @@
+import type { Frame } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
 import { type Control, isBranch } from '../program/control';
-import type { Instruction, Program } from '../program/program';
+import type { Instruction, Program, Term } from '../program/program';
 import { membersOf, rootOf } from '../program/terms';
 import { isAggregate, subobjectsAt } from '../program/types';
 import { mayHit, type Target, targetsOf } from '../program/writes';
 import type { Variable } from '../trace/execution';
 import { firstTicked, type Path } from '../trace/path';
+import type { When } from '../trace/terms';
+import type { MemoryObject } from '../trace/values';
 import type { Read } from './reads';
 
 /** The runs of one instruction that went the same way, and what they might have written instead. */
@@ -21,9 +24,12 @@ interface Alternative {
 
 /** Some alternatives' ticks in order, and for each the nearest one up to it that has not been given out. */
 interface Candidates {
-  ticks: number[];
+  ticks: Int32Array;
+  isWay: boolean;
   open: Int32Array;
 }
+
+type Found = (tick: number, isWay: boolean) => void;
 
 interface Summary {
   targets: Target[];
@@ -39,6 +45,9 @@ export class Omissions {
   readonly #alternatives: Alternative[];
   readonly #summaries = new Map<string, Summary>();
   readonly #candidates = new Map<Variable, Map<string, Candidates[]>>();
+  readonly #ofScalars = new Map<Variable, Candidates[]>();
+  /** In a loop, a term mostly reads what it read before. */
+  readonly #ofTerms = new Map<Term, { object: MemoryObject; offset: bigint; bits: bigint; all: Candidates[] }>();
 
   constructor(
     private readonly path: Path,
@@ -47,14 +56,14 @@ export class Omissions {
     private readonly mayAim: (target: Target, variable: Variable) => boolean,
   ) {
     const ticks = new Map<Instruction, Map<Instruction | undefined, number[]>>();
+    const settled = new Set<Instruction>();
     for (let tick = 0; tick < path.length; tick++) {
       const instruction = path.instructionAt(tick);
-      if (
-        !isBranch(instruction) &&
-        !instruction.decidesItself &&
-        !targetsOf(instruction).some(({ isComputed }) => isComputed)
-      )
+      if (settled.has(instruction)) continue;
+      if (!ticks.has(instruction) && !hasAlternatives(instruction)) {
+        settled.add(instruction);
         continue;
+      }
       const next =
         instruction.kind === 'branch' && tick + 1 < path.length && !path.unsure.has(tick)
           ? path.instructionAt(tick + 1)
@@ -76,28 +85,49 @@ export class Omissions {
   }
 
   /** Calls `found` with the ticks between a read and the write that it sees which might have written the place as well. */
-  between(written: number, read: Read, found: (tick: number, isWay: boolean) => void): void {
-    const { variable, frame } = read.place.object;
-    if (!variable || this.#candidatesFor(variable, undefined).every(({ ticks }) => ticks.length === 0)) return;
-    const members = isAggregate(read.place.object.type) ? membersAt(read) : [];
-    const all = this.#candidatesFor(variable, members);
-    for (let index = 0; index < all.length; index++) {
-      const { ticks, open } = all[index] as Candidates;
-      if (ticks.length === 0) continue;
-      // The tick of the write counts too if it is a line, which may be a whole loop.
-      const own = this.path.tickOf(written);
-      const first = Math.max(
-        own + Number(own >= 0 && this.path.instructionAt(own).kind !== 'line'),
-        frame ? this.path.tickOf(frame.start) : 0,
-      );
-      const last = Math.max(read.tick, this.path.countBefore(read.step) - 1);
+  between(written: number, read: Read, found: Found): void {
+    const { object, offset } = read.place;
+    if (!object.variable) return;
+    const known = read.term && this.#ofTerms.get(read.term);
+    let all =
+      known?.object === object && known.offset === offset && known.bits === read.place.type.bits
+        ? known.all
+        : undefined;
+    if (!all) {
+      all = this.#candidatesFor(object.variable, undefined);
+      if (all.length > 0) all = this.#candidatesFor(object.variable, isAggregate(object.type) ? membersAt(read) : []);
+      if (read.term) this.#ofTerms.set(read.term, { object, offset, bits: read.place.type.bits, all });
+    }
+    this.#give(all, written, object.frame, read, found);
+  }
+
+  /** The same for all of a scalar. */
+  betweenWrites(written: number, variable: Variable, frame: Frame | undefined, when: When, found: Found): void {
+    const all = this.#ofScalars.get(variable) ?? this.#candidatesFor(variable, []);
+    if (!this.#ofScalars.has(variable)) this.#ofScalars.set(variable, all);
+    this.#give(all, written, frame, when, found);
+  }
+
+  #give(all: Candidates[], written: number, frame: Frame | undefined, read: When, found: Found): void {
+    if (all.length === 0) return;
+    const { path } = this;
+    // The tick of the write counts too if it is a line, which may be a whole loop.
+    const own = path.tickOf(written);
+    const first = Math.max(
+      own + Number(own >= 0 && path.instructionAt(own).kind !== 'line'),
+      frame ? path.tickOf(frame.start) : 0,
+    );
+    const isLatest = path.stepAt(read.tick + 1) >= read.step && read.tick + 1 < path.length;
+    const last = isLatest ? read.tick : Math.max(read.tick, path.countBefore(read.step) - 1);
+    for (const { ticks, open, isWay } of all) {
+      if (last < (ticks[0] ?? 0)) continue;
       for (
         let at = nearest(open, countBelow(ticks, last + 1) - 1);
         (ticks[at] ?? -2) >= first;
         at = nearest(open, at)
       ) {
         open[at] = at - 1;
-        found(ticks[at] ?? 0, index === 0);
+        found(ticks[at] ?? 0, isWay);
       }
     }
   }
@@ -117,9 +147,9 @@ export class Omissions {
           (!target.isIndirect || this.mayAim(target, variable)),
       );
     const hitting = this.#alternatives.filter(hits);
-    return [true, false].map((isWay) => {
-      const ticks = hitting.flatMap((one) => (one.isWay === isWay ? one.ticks : [])).sort((a, b) => a - b);
-      return { ticks, open: Int32Array.from(ticks.keys()) };
+    return [true, false].flatMap((isWay) => {
+      const ticks = new Int32Array(hitting.flatMap((one) => (one.isWay === isWay ? one.ticks : []))).sort();
+      return ticks.length > 0 ? { ticks, isWay, open: ticks.map((_, index) => index) } : [];
     });
   }
 
@@ -153,6 +183,9 @@ export class Omissions {
     return { targets, mayExit, callees: [] };
   }
 }
+
+const hasAlternatives = (instruction: Instruction): boolean =>
+  isBranch(instruction) || !!instruction.decidesItself || targetsOf(instruction).some(({ isComputed }) => isComputed);
 
 const calleesOf = (instructions: readonly Instruction[]): string[] =>
   instructions.flatMap(({ calls }) => calls.flatMap(({ callee, isOnce }) => (!isOnce && callee) || []));

@@ -2,8 +2,9 @@ import type { Trace } from '../languages/inspector';
 import type { Frame } from '../model/calls';
 import { countBelow } from '../model/collections';
 import { isNote } from '../program/names';
-import type { Term, TermOf } from '../program/program';
+import type { ProgramSymbol, Term, TermOf } from '../program/program';
 import { addressOf, isPlace, operandsOf, quotedName, rootOf } from '../program/terms';
+import { isAggregate } from '../program/types';
 import { pointeesOf } from '../trace/memory/pointees';
 import type { When } from '../trace/terms';
 import { type MemoryObject, type Place, wholeOf } from '../trace/values';
@@ -26,8 +27,14 @@ export class Needs {
   /** Whether it is a write that only repeats what was there. */
   isEcho = false;
 
-  /** @param isWhole whether an operand counts even where another has settled the outcome */
-  constructor(readonly isWhole = false) {}
+  /**
+   * @param isWhole whether an operand counts even where another has settled the outcome
+   * @param takes is offered each read of a scalar variable, which is not listed if it takes it
+   */
+  constructor(
+    readonly isWhole = false,
+    public takes?: (symbol: ProgramSymbol, when: When) => boolean,
+  ) {}
 }
 
 type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'memory' | 'heap'> & {
@@ -39,10 +46,14 @@ export class Reader {
   constructor(private readonly parts: Parts) {}
 
   add(term: Term, when: When, needs: Needs): void {
+    if (term.kind === 'constant') return;
+    if (term.kind === 'symbol' && term.type && !isAggregate(term.type) && needs.takes?.(term.symbol, when)) return;
     if (isPlace(term)) return this.#addPlace(term, when, needs);
     if (term.kind === 'unary' && term.operator === '&') return this.addWayTo(term.operand, when, needs);
     if (term.kind === 'result') return this.#addResult(term, when, needs);
     const first = needs.reads.length;
+    // These go on from the pointers that are listed.
+    if (term.kind === 'primitive' && (term.name === 'behind' || term.name === 'valid')) needs.takes = undefined;
     for (const operand of (!needs.isWhole && this.#deciding(term, when)) || operandsOf(term))
       this.add(operand, when, needs);
     if (term.kind !== 'primitive') return;
@@ -98,8 +109,9 @@ export class Reader {
   #addPlace(term: Term, when: When, needs: Needs): void {
     const { terms } = this.parts;
     const first = needs.reads.length;
-    if (term.kind !== 'symbol') this.addWayTo(term, when, needs);
     const place = terms.evaluate(term, when);
+    if (place.kind !== 'place') needs.takes = undefined;
+    if (term.kind !== 'symbol') this.addWayTo(term, when, needs);
     if (place.kind === 'place') {
       const isCoarse = term.kind === 'quoted' && this.parts.path.instructionAt(when.tick).isCoarse;
       // In C, an array stands for its address.

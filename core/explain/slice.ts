@@ -1,9 +1,11 @@
+import { entryPoint } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
 import { Control, isBranch } from '../program/control';
-import type { Term } from '../program/program';
+import type { ProgramSymbol, Term } from '../program/program';
 import { termsOf, within } from '../program/terms';
 import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';
+import type { When } from '../trace/terms';
 import { aimsIn } from './aims';
 import { type Assumption, assumptionsIn } from './assumptions';
 import { decisionOf, decisionsIn } from './decisions';
@@ -11,7 +13,7 @@ import type { Dependences } from './dependences';
 import { control, data, Graph, possible, way } from './graph';
 import { identityOf, type Input, type InputSource } from './input';
 import { Omissions } from './omissions';
-import type { Needs } from './reads';
+import { Needs } from './reads';
 
 /** What the failure depends on. */
 export interface Slice {
@@ -170,7 +172,8 @@ class Slicer {
     if (node < this.#firstTick) {
       const input = this.#inputs[countBelow(this.#firsts, node + 1) - 1];
       if (input && node <= input.last) this.#chosen.set(node, [input]);
-      if (!input || node > input.last || input.isPlaced) this.#take(node, dependences.ofWrite(node));
+      if (!input || node > input.last || input.isPlaced)
+        this.#take(node, dependences.ofWrite(node, new Needs(false, this.#takeScalar)));
       if (!this.#echoes.has(node)) this.#underControl(decisionOf(path, this.#decisions, path.tickOf(node)));
     } else if (node < this.#firstAim) {
       const tick = node - this.#firstTick;
@@ -178,9 +181,10 @@ class Slicer {
       // Either way may have been taken, so what both read is needed.
       const ways =
         path.unsure.has(tick) && isBranch(instruction) ? [...this.#control.regionOf(instruction)].flatMap(termsOf) : [];
-      this.#take(node, dependences.of(ways, tick, dependences.ofDecision(tick)));
+      this.#take(node, dependences.of(ways, tick, dependences.ofDecision(tick, new Needs(false, this.#takeScalar))));
       this.#underControl(this.#decisions[tick] ?? -1);
-    } else if (node < this.#failure) this.#take(node, dependences.ofAim(node - this.#firstAim));
+    } else if (node < this.#failure)
+      this.#take(node, dependences.ofAim(node - this.#firstAim, new Needs(false, this.#takeScalar)));
     else if (node === this.#failure) {
       this.#take(node, dependences.ofFailure());
       const tick = path.tickOf(execution.steps.length - 1);
@@ -215,6 +219,20 @@ class Slicer {
       this.#omissions.between(seen.at(-1) ?? Math.max(0, read.place.object.born), read, this.#linkPossible);
     }
   }
+
+  /** Most reads are of a scalar that only its name can reach. It has its variable's last write, so needs no object. */
+  readonly #takeScalar = (symbol: ProgramSymbol, when: When): boolean => {
+    const { execution, path } = this.parts;
+    const variable = execution.variableOf(symbol);
+    if (path.isSliced || variable.storage === 'heap' || variable.owner === entryPoint) return false;
+    const written = variable.writes[countBelow(variable.writes, when.step) - 1] ?? -1;
+    const [tick, frame] = [path.tickOf(written), variable.storage === 'local' ? path.frameAt(when.tick) : undefined];
+    if (tick < 0 || written < (frame?.start ?? 0) || !execution.isPrivate(variable)) return false;
+    if (!variable.isParameter && path.instructionAt(tick).kind !== 'assign') return false;
+    this.#graph.link(written, data);
+    this.#omissions.betweenWrites(written, variable, frame, when, this.#linkPossible);
+    return true;
+  };
 
   readonly #linkPossible = (tick: number, isWay: boolean): void =>
     this.#graph.link((isWay ? this.#firstTick : this.#firstAim) + tick, possible);

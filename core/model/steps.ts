@@ -59,6 +59,18 @@ export class Column {
     this.#cells[index] = value;
   }
 
+  /** How many of its ascending numbers are below `limit`. */
+  countBelow(limit: number): number {
+    const cells = this.#cells;
+    let [low, high] = [0, this.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((cells[middle] as number) < limit) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
   view(): Int32Array {
     return this.#cells.subarray(0, this.length);
   }

@@ -11,6 +11,8 @@ export interface Variable extends ProgramSymbol {
   declarations: number[];
   begins: number[];
   ends: number[];
+  /** What `Execution.isPrivate` has found. */
+  isPrivate?: boolean;
 }
 
 /** The calls and variables of a trace. Laying it over its program adds the instances. */
@@ -21,7 +23,6 @@ export class Execution {
   readonly variables = new Map<string, Variable>();
   readonly #variableOfSite: (Variable | undefined)[] = [];
   readonly #locals = new Map<string | undefined, Variable[]>();
-  readonly #private = new Map<Variable, boolean>();
   #reentered: Set<string> | undefined;
 
   constructor(
@@ -50,7 +51,7 @@ export class Execution {
   variableOf(symbol: ProgramSymbol): Variable {
     const known = this.variables.get(symbol.identifier);
     if (known) return known;
-    const variable = { ...symbol, writes: [], declarations: [], begins: [], ends: [] };
+    const variable = { writes: [], declarations: [], begins: [], ends: [], isPrivate: undefined, ...symbol };
     this.variables.set(symbol.identifier, variable);
     return variable;
   }
@@ -109,11 +110,8 @@ export class Execution {
 
   /** Whether each write of a variable is to the instance that its name means then. Most are such. */
   isPrivate(variable: Variable): boolean {
-    return getOrCreate(
-      this.#private,
-      variable,
-      () => !this.program.isAddressed(variable) && !this.isReentered(variable) && !variable.isThreadLocal,
-    );
+    return (variable.isPrivate ??=
+      !this.program.isAddressed(variable) && !this.isReentered(variable) && !variable.isThreadLocal);
   }
 
   /** Whether two calls of a local's function are ever under way at once. */

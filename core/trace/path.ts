@@ -1,5 +1,4 @@
 import type { Frame } from '../model/calls';
-import { countBelow } from '../model/collections';
 import { Column } from '../model/steps';
 import type { Instruction, Term } from '../program/program';
 
@@ -89,7 +88,7 @@ export class Path {
 
   /** How many ticks have begun before a step. */
   countBefore(step: number): number {
-    return countBelow(this.#steps.view(), step);
+    return this.#steps.countBelow(step);
   }
 
   /** One assignment can take many steps. These give its first, and the one after its last. */

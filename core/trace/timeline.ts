@@ -1,5 +1,5 @@
 import type { Calls, Frame } from '../model/calls';
-import { countBelow, getOrCreate } from '../model/collections';
+import { getOrCreate } from '../model/collections';
 import { isBuiltIn } from '../model/location';
 import { isLibrary } from '../program/names';
 import { Column, type Site, type Steps } from '../model/steps';
@@ -125,7 +125,7 @@ export class Timeline {
 
   /** The last stop at which `step` has not happened yet. */
   before(step: number): Stop {
-    return this.at(Math.max(0, countBelow(this.#steps.view(), step + 1) - 1));
+    return this.at(Math.max(0, this.#steps.countBelow(step + 1) - 1));
   }
 
   /** Where the line began that `frame` is running at `step`. */

@@ -5,6 +5,8 @@ import { child, parseElement, XmlError } from '../xml';
 import { siteOf } from './elements';
 
 const largestStep = 256 * 2 ** 20;
+/** V8 gives a string of 128 KiB or more pages of its own, which costs more than reading it. */
+const pieceSize = 64 * 1024;
 
 /** Reads the steps of the `<goto_trace>` whose content lies in `range`. */
 export async function readTrace(origin: Origin, range: ByteRange, options: ReadOptions = {}): Promise<Steps> {
@@ -13,15 +15,17 @@ export async function readTrace(origin: Origin, range: ByteRange, options: ReadO
   try {
     for await (const chunk of readBytes(origin, range)) {
       options.signal?.throwIfAborted();
-      pending += chunk.toString('latin1');
       read += chunk.length;
       options.onProgress?.(read / (range.end - range.start));
-      if (pending.length > largestStep)
-        throw new XmlError(`it is larger than the limit of ${largestStep / 2 ** 20} MiB`);
-      // Doubling the wait keeps one huge step from being searched once per chunk.
-      if (pending.length < retryAt) continue;
-      pending = pending.slice(reader.consume(pending));
-      retryAt = 2 * pending.length;
+      for (let at = 0; at < chunk.length; at += pieceSize) {
+        pending += chunk.toString('latin1', at, at + pieceSize);
+        if (pending.length > largestStep)
+          throw new XmlError(`it is larger than the limit of ${largestStep / 2 ** 20} MiB`);
+        // Doubling the wait keeps one huge step from being searched once per piece.
+        if (pending.length < retryAt) continue;
+        pending = pending.slice(reader.consume(pending));
+        retryAt = 2 * pending.length;
+      }
     }
     if (pending.slice(reader.consume(pending)).trim()) throw new XmlError('it does not end');
   } catch (error) {
@@ -49,17 +53,41 @@ class StepSplitter {
   /** By the text before the step's number, then by the text after it. */
   readonly #sites = new Map<string, Map<string, number>>();
   readonly #texts = new Map<string, number>();
+  /** By site: its text around the step's number, up to the target if it `isOpen`, and the site that last followed it. */
+  readonly #layouts: { before: string; after: string; isOpen: boolean }[] = [];
+  readonly #followers: number[] = [];
 
   /** Takes the complete steps at the start of `xml` and returns where the rest begins. */
   consume(xml: string): number {
     for (let done = 0; ;) {
       const start = xml.indexOf('<', done);
       if (start < 0) return xml.length;
+      done = this.#repeat(xml, start);
+      if (done > start) continue;
       const end = endOfElement(xml, start);
       if (end < 0) return start;
       if (xml[start + 1] !== '!') this.#add(xml.slice(start, end));
       done = end;
     }
+  }
+
+  /** In a loop, a step is mostly of the site that followed the last one before. Takes it if so, and gives its end. */
+  #repeat(xml: string, start: number): number {
+    const { siteIds, length } = this.steps;
+    const id = this.#followers[siteIds.at(length - 1)] ?? -1;
+    const known = this.#layouts[id];
+    if (!known || xml.slice(start, start + known.before.length) !== known.before) return start;
+    const rest = xml.indexOf('"', start + known.before.length);
+    const end = rest + known.after.length;
+    if (rest < 0 || xml.slice(rest, end) !== known.after) return start;
+    if (!known.isOpen) {
+      this.steps.push(id);
+      return end;
+    }
+    assigned.lastIndex = end;
+    const parts = assigned.exec(xml);
+    if (parts) this.#assign(id, parts[1] ?? '', parts[3] ?? '', parts[2]);
+    return parts ? assigned.lastIndex : start;
   }
 
   #add(xml: string): void {
@@ -96,7 +124,15 @@ class StepSplitter {
     if (id === undefined) {
       id = this.steps.sites.push(siteOf(parseElement(detached(xml) + closing))) - 1;
       byAfter.set(detached(after), id);
+      const isOpen = !!closing;
+      if (number >= 0 && (isOpen || !xml.startsWith('<assignment')))
+        this.#layouts[id] = {
+          before: detached(before + stepNumber),
+          after: detached(isOpen ? after + targetTag : after),
+          isOpen,
+        };
     }
+    this.#followers[this.steps.siteIds.at(this.steps.length - 1)] = id;
     return id;
   }
 

@@ -112,7 +112,13 @@ export class Memory {
     const writes = this.latest(place, step);
     const [newest] = writes;
     if (!newest) return this.known.unwritten(place, step) ?? unknown('not yet written');
-    const value = this.#paint(place, writes, this.known.trustedFrom(place, step));
+    const trustedFrom = this.known.trustedFrom(place, step);
+    const { slot } = newest;
+    const isPointer = type.kind === 'pointer' && slot.type === type && writes.length === 1 && slot.offset === offset;
+    const value =
+      isPointer && !slot.lost && !slot.whole && newest.step >= trustedFrom
+        ? this.known.resolve(this.recording.valueAt(newest.step).expression, place, newest.step)
+        : this.#paint(place, writes, trustedFrom);
     if (newest.step === object.born && isBlankUnion(place, value))
       return unknown('the trace does not give a union that was declared without a value');
     if (value.kind !== 'unknown' || newest.slot.lost || value.reason === slicedAway) return value;

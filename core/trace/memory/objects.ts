@@ -91,10 +91,10 @@ export class Objects {
   #instance(variable: Variable, key: number, facts: () => Omit<MemoryObject, 'type'>): MemoryObject {
     const instances = getOrCreate(this.#made, variable, () => new Map());
     return getOrCreate(instances, key, () => {
-      const [own, { writes }] = [facts(), variable];
-      const step = writes[countBelow(writes, own.born)];
-      const type = this.program.types.ofInstance(variable, { step, writes, sized: () => this.#sizedAt(own.born) });
-      return { ...own, variable, type };
+      const [{ born, frame, thread }, { writes }] = [facts(), variable];
+      const step = writes[countBelow(writes, born)];
+      const type = this.program.types.ofInstance(variable, { step, writes, sized: () => this.#sizedAt(born) });
+      return { born, frame, thread, variable, type };
     });
   }
 
