@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { messageOf, UserError } from '../core/model/user-error';
@@ -120,5 +121,7 @@ class Session extends DebugSession {
 }
 
 export function serve(): void {
+  // A trace is laid and sliced once, by cold code. With less inlined, V8 has that optimised sooner.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=250');
   new Session().start(process.stdin, process.stdout);
 }

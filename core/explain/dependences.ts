@@ -1,4 +1,5 @@
 import type { Trace } from '../languages/inspector';
+import { getOrCreate } from '../model/collections';
 import type { Callee } from '../model/steps';
 import { isNote } from '../program/names';
 import { changeIn } from '../trace/changes';
@@ -14,12 +15,21 @@ type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'givings'
   wording: Pick<Trace['wording'], 'choiceIn'>;
 };
 
+/** What an instruction reads to find its targets. */
+const waysOf = ({ assignments, kind }: Instruction): Term[] =>
+  assignments.flatMap(({ target, value }): Term[] => {
+    if (kind !== 'line') return [addressOf(target)];
+    if (target.kind === 'quoted') return target.access.names.slice(Number(!!target.isFlat)).map(quotedName);
+    return target.kind === 'primitive' ? [value] : [];
+  });
+
 const isSame = (a: Place, b: Place): boolean =>
   a.object === b.object && a.offset === b.offset && a.type.kind === b.type.kind && a.type.bits === b.type.bits;
 
 /** What the writes and decisions of a trace depend on, by the instructions that made them. */
 export class Dependences {
   readonly #reader: Reader;
+  readonly #ways = new Map<Instruction, Term[]>();
   /** By site. */
   readonly #plain: { instruction: Instruction; value: Term | undefined }[] = [];
 
@@ -137,16 +147,12 @@ export class Dependences {
 
   /** What has decided where the writes of a tick go. */
   ofAim(tick: number, needs = new Needs()): Needs {
-    const { assignments, kind } = this.parts.path.instructionAt(tick);
-    const ways = assignments.flatMap(({ target, value }): Term[] => {
-      if (kind !== 'line') return [addressOf(target)];
-      return target.kind === 'quoted'
-        ? target.access.names.slice(Number(!!target.isFlat)).map(quotedName)
-        : target.kind === 'primitive'
-          ? [value]
-          : [];
-    });
-    return this.of(ways, tick, needs);
+    const instruction = this.parts.path.instructionAt(tick);
+    return this.of(
+      getOrCreate(this.#ways, instruction, () => waysOf(instruction)),
+      tick,
+      needs,
+    );
   }
 
   /** What some terms of a tick read. A line may change what it tests, before or after the test. */

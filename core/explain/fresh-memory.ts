@@ -22,7 +22,8 @@ export class FreshMemory {
   ) {}
 
   /** The input that a read gets from the write at `step`, if that made the memory. */
-  inputOf(step: number, { place, term, ...when }: Read): Input | undefined {
+  inputOf(step: number, when: Read): Input | undefined {
+    const { place, term } = when;
     const { heap, execution, path, wording, navigator } = this.parts;
     const { variable, born } = place.object;
     const harness = variable?.storage === 'heap' || variable?.owner === entryPoint ? navigator.entry.frame : undefined;

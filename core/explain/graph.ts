@@ -67,7 +67,8 @@ export class Graph {
   }
 
   #closure(nodes: Iterable<number>, newest: Int32Array, earlier: Column, ends: Column, follows: Follows): Nodes {
-    const [found, open] = [new Uint8Array(this.size), [...nodes]];
+    const found = new Uint8Array(this.size);
+    const open = [...nodes];
     for (const node of open) found[node] = 1;
     for (let node = open.pop(); node !== undefined; node = open.pop()) {
       for (let edge = (newest[node] ?? 0) - 1; edge >= 0; edge = earlier.at(edge) - 1) {

@@ -148,7 +148,9 @@ export class Omissions {
       );
     const hitting = this.#alternatives.filter(hits);
     return [true, false].flatMap((isWay) => {
-      const ticks = new Int32Array(hitting.flatMap((one) => (one.isWay === isWay ? one.ticks : []))).sort();
+      const ticks = new Int32Array(
+        ([] as number[]).concat(...hitting.map((one) => (one.isWay === isWay ? one.ticks : []))),
+      ).sort();
       return ticks.length > 0 ? { ticks, isWay, open: ticks.map((_, index) => index) } : [];
     });
   }

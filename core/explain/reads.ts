@@ -48,6 +48,11 @@ export class Reader {
   add(term: Term, when: When, needs: Needs): void {
     if (term.kind === 'constant') return;
     if (term.kind === 'symbol' && term.type && !isAggregate(term.type) && needs.takes?.(term.symbol, when)) return;
+    if (term.kind === 'convert') return this.add(term.operand, when, needs);
+    if (term.kind === 'binary' && term.operator !== '&&' && term.operator !== '||') {
+      this.add(term.left, when, needs);
+      return this.add(term.right, when, needs);
+    }
     if (isPlace(term)) return this.#addPlace(term, when, needs);
     if (term.kind === 'unary' && term.operator === '&') return this.addWayTo(term.operand, when, needs);
     if (term.kind === 'result') return this.#addResult(term, when, needs);
@@ -75,13 +80,14 @@ export class Reader {
       if (root.kind === 'place' && own.kind === 'place' && root.object !== own.object)
         needs.reads.push({ ...when, place: root });
     }
-    const [first, ...rest] = operandsOf(place);
+    const operands = operandsOf(place);
+    const first = operands[0];
     if (!first) return;
     const isPart =
       place.kind === 'field' || place.kind === 'index' || place.kind === 'view' || place.kind === 'convert';
     if (isPart && (isPlace(first) || first.kind === 'convert')) this.addWayTo(first, when, needs);
     else this.add(first, when, needs);
-    for (const operand of place.kind === 'span' && place.like ? [addressOf(place.like)] : rest)
+    for (const operand of place.kind === 'span' && place.like ? [addressOf(place.like)] : operands.slice(1))
       this.add(operand, when, needs);
   }
 

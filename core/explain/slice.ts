@@ -170,7 +170,8 @@ class Slicer {
       parts: { path, execution },
     } = this;
     if (node < this.#firstTick) {
-      const input = this.#inputs[countBelow(this.#firsts, node + 1) - 1];
+      const after = countBelow(this.#firsts, node + 1);
+      const input = after > 0 ? this.#inputs[after - 1] : undefined;
       if (input && node <= input.last) this.#chosen.set(node, [input]);
       if (!input || node > input.last || input.isPlaced)
         this.#take(node, dependences.ofWrite(node, new Needs(false, this.#takeScalar)));
@@ -226,7 +227,8 @@ class Slicer {
     const variable = execution.variableOf(symbol);
     if (path.isSliced || variable.storage === 'heap' || variable.owner === entryPoint) return false;
     const written = variable.writes[countBelow(variable.writes, when.step) - 1] ?? -1;
-    const [tick, frame] = [path.tickOf(written), variable.storage === 'local' ? path.frameAt(when.tick) : undefined];
+    const tick = path.tickOf(written);
+    const frame = variable.storage === 'local' ? path.frameAt(when.tick) : undefined;
     if (tick < 0 || written < (frame?.start ?? 0) || !execution.isPrivate(variable)) return false;
     if (!variable.isParameter && path.instructionAt(tick).kind !== 'assign') return false;
     this.#graph.link(written, data);

@@ -54,7 +54,8 @@ export class Calls {
 
   /** The first frame that begins at or after a step. */
   from(step: number): Frame | undefined {
-    let [low, high] = [0, this.frames.length];
+    let low = 0;
+    let high = this.frames.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((this.frames[middle]?.start ?? 0) < step) low = middle + 1;

@@ -62,7 +62,8 @@ export class Column {
   /** How many of its ascending numbers are below `limit`. */
   countBelow(limit: number): number {
     const cells = this.#cells;
-    let [low, high] = [0, this.length];
+    let low = 0;
+    let high = this.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((cells[middle] as number) < limit) low = middle + 1;

@@ -57,8 +57,9 @@ export const addressOf = (operand: Term): Term => ({ kind: 'unary', operator: '&
 
 export const unconverted = (term: Term): Term => (term.kind === 'convert' ? unconverted(term.operand) : term);
 
+const placeKinds = new Set<Term['kind']>(['symbol', 'field', 'index', 'view', 'span', 'quoted']);
 export const isPlace = (term: Term): boolean =>
-  /^(symbol|field|index|view|span|quoted)$/.test(term.kind) || (term.kind === 'unary' && term.operator === '*');
+  placeKinds.has(term.kind) || (term.kind === 'unary' && term.operator === '*');
 
 /** The variable that a place is part of, unless a pointer leads to it. */
 export function rootOf(term: Term): ProgramSymbol | undefined {

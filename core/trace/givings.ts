@@ -34,7 +34,8 @@ export class Givings {
 
   /** When the operands of a write are read. */
   whenRead(step: number): When {
-    const [tick, frame] = [this.path.tickOf(step), this.execution.frameAt(step)];
+    const tick = this.path.tickOf(step);
+    const frame = this.execution.frameAt(step);
     const outer = tick >= 0 && frame !== this.path.frameAt(tick) && this.#outermost(step, tick);
     return { tick, step: outer ? outer.start : this.path.startOf(step) };
   }
@@ -45,7 +46,8 @@ export class Givings {
       execution,
       parts: { objects, memory },
     } = this;
-    const [variable, frame] = [execution.variableAt(step), execution.frameAt(step)];
+    const variable = execution.variableAt(step);
+    const frame = execution.frameAt(step);
     if (!variable) return undefined;
     const own = objects.of(variable, frame, step + 1);
     const isSole = own && !(own.frame && execution.isReentered(variable));

@@ -96,10 +96,8 @@ export class Timeline {
   }
 
   at(index: number): Stop {
-    const [frame, line] = [
-      this.execution.calls.frames[this.#frames.at(index)],
-      this.places.lines.byId[this.#lineIds.at(index)],
-    ];
+    const frame = this.execution.calls.frames[this.#frames.at(index)];
+    const line = this.places.lines.byId[this.#lineIds.at(index)];
     const kind = kinds[this.#kinds.at(index)];
     if (!frame || !line || !kind || index >= this.length) throw new RangeError(`The trace has no stop ${index}.`);
     return { index, kind, step: this.#steps.at(index), tick: this.#ticks.at(index), frame, line };
@@ -192,14 +190,16 @@ export class Timeline {
 
   #arrive(tick: number): void {
     const { path, guide } = this;
-    const [instruction, frame] = [path.instructionAt(tick), path.frameAt(tick)];
+    const instruction = path.instructionAt(tick);
+    const frame = path.frameAt(tick);
     // The call behind C++'s `new` is located in the library.
     const isBorrowed =
       tick > 0 &&
       isBuiltIn(instruction.location?.file ?? '') &&
       path.frameAt(tick - 1) === frame &&
       !isLibrary(frame.callee);
-    const [{ location }, { isStop }] = [isBorrowed ? path.instructionAt(tick - 1) : instruction, instruction];
+    const { location } = isBorrowed ? path.instructionAt(tick - 1) : instruction;
+    const { isStop } = instruction;
     const host = isStop && guide.hostOf(frame);
     if (!host || (path.unsure.has(tick) && instruction.kind !== 'branch')) return;
     const shown = this.places.lines.byId[this.#lineIds.at(this.#latest[host.id] ?? -1)];
@@ -218,7 +218,8 @@ export class Timeline {
   }
 
   #push(kind: Stop['kind'], step: number, tick: number, frame: Frame, line: Line): void {
-    const [index, latest] = [this.length, this.#latest[frame.id] ?? -1];
+    const index = this.length;
+    const latest = this.#latest[frame.id] ?? -1;
     this.#steps.push(step);
     this.#ticks.push(tick);
     this.#frames.push(frame.id);

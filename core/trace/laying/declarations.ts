@@ -15,7 +15,8 @@ export class Declarations {
 
   note(step: number, tick: number): void {
     const { execution } = this;
-    const [variable, frame] = [execution.variableAt(step), execution.frameAt(step)];
+    const variable = execution.variableAt(step);
+    const frame = execution.frameAt(step);
     if (frame.end === step) this.#live.delete(frame);
     if (variable?.owner !== frame.callee.identifier) return;
     const holders = getOrCreate(this.#holders, variable, () => []);

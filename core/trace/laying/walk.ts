@@ -114,7 +114,8 @@ export class Walk {
   #take(end: number, tick: number): void {
     const { execution, path } = this;
     for (; this.#step < end; this.#step++) {
-      const [step, variable] = [this.#step, execution.variableAt(this.#step)];
+      const step = this.#step;
+      const variable = execution.variableAt(this.#step);
       this.#opaque.note(step, tick);
       path.attribute(
         step,
@@ -137,7 +138,8 @@ export class Walk {
       if (further.length === 1) return further[0];
       this.path.unsure.add(tick);
       this.#isUnsure = true;
-      const [step, instructions] = [this.#step, [...this.#control.regionOf(instruction)]];
+      const step = this.#step;
+      const instructions = [...this.#control.regionOf(instruction)];
       if (this.path.isSliced) this.path.gaps.push({ step, since: step, frame: this.#top.frame, instructions });
       // Going on is the way out of a loop that jumps back, and jumping is that out of one that tests first.
       const all = this.#top.routine.instructions;
@@ -159,7 +161,8 @@ export class Walk {
     }
     const first = this.#step;
     const isWritten = matcher.writes(instruction, first) && !this.#isInitialiser(instruction, first);
-    const [variable, { frame }] = [isWritten && execution.variableAt(first), this.#top];
+    const variable = isWritten && execution.variableAt(first);
+    const { frame } = this.#top;
     // JBMC does not declare all of its own variables.
     if (variable && variable.storage === 'local' && identifier && execution.instanceIn(frame, variable, Infinity) < 0)
       execution.declare(variable, frame, first, tick);
@@ -190,7 +193,8 @@ export class Walk {
 
   /** A struct is written member by member, and a write repeats what else an index, a pointer or a union could have meant. */
   #continues(instruction: Instruction, tick: number, first: number): boolean {
-    const [{ path }, step] = [this, this.#step];
+    const { path } = this;
+    const step = this.#step;
     if (!this.#matcher.goesOn(instruction, step, first)) return false;
     path.attribute(step, tick, true);
     const [next] = instruction.successors;

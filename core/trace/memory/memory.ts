@@ -103,7 +103,8 @@ export class Memory {
   /** Like `load`, for a scalar, whether or not the program may touch it. */
   read(place: Place, step: number): Value {
     const { object, offset, type } = place;
-    const [from, to] = [offset, offset + type.bits];
+    const from = offset;
+    const to = offset + type.bits;
     if (object.literal)
       return this.#assemble(place, [
         { from, to, step: 0, pieces: () => piecesOf(object.literal, object.type, 0n, from, to) },

@@ -91,7 +91,8 @@ export class Objects {
   #instance(variable: Variable, key: number, facts: () => Omit<MemoryObject, 'type'>): MemoryObject {
     const instances = getOrCreate(this.#made, variable, () => new Map());
     return getOrCreate(instances, key, () => {
-      const [{ born, frame, thread }, { writes }] = [facts(), variable];
+      const { born, frame, thread } = facts();
+      const { writes } = variable;
       const step = writes[countBelow(writes, born)];
       const type = this.program.types.ofInstance(variable, { step, writes, sized: () => this.#sizedAt(born) });
       return { born, frame, thread, variable, type };

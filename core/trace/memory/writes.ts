@@ -62,7 +62,8 @@ export class WriteIndex {
       this.#catchUp(Math.min(step, this.routing.endOf(this.object)));
     const slots: Slot[] = [];
     for (const [size, buckets] of this.#buckets) {
-      const [first, last] = [offset / size - 2n, (offset + bits) / size + 1n];
+      const first = offset / size - 2n;
+      const last = (offset + bits) / size + 1n;
       const keys =
         last - first < buckets.size
           ? Array.from({ length: Number(last - first) }, (_, i) => first + BigInt(i))
