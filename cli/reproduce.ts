@@ -34,10 +34,6 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
     files,
     defines: definesOf(run),
     base,
-    goto: await opened.counterexamples
-      .get(property.id)
-      ?.program?.()
-      .catch(() => undefined),
     preprocess: (source) => preprocessNatively(source, signal),
   });
 

@@ -41,6 +41,8 @@ export interface ArrayType extends Sized {
 export interface RecordType extends Sized {
   kind: 'record';
   union: boolean;
+  /** Only a goto program tells. */
+  isPacked?: boolean;
   members: Member[];
   /** The offsets of CBMC's `$pad` members. A pointer past the end of a member can be to one. */
   padding?: Map<string, bigint>;

@@ -1,7 +1,5 @@
-import { type GotoModel, isSet, partOf, textOf } from '../../formats/goto/model';
 import { getOrCreate } from '../../model/collections';
-import { fromBytes } from '../../model/text';
-import { isPadding, type RecordType, type Type } from '../../program/types';
+import type { RecordType, Type } from '../../program/types';
 
 interface Shape {
   bits: bigint;
@@ -24,16 +22,6 @@ const hasBitField = (type: Type): boolean =>
 /** The compiler's layout. CBMC lets a bit-field straddle two units of its type, where the compiler begins a new one. */
 export class NativeLayout {
   readonly #shapes = new Map<Type, Shape>();
-  /** The packed structs, by the names of their members. */
-  readonly #packed = new Set<string>();
-
-  constructor(private readonly goto: GotoModel | undefined) {
-    for (const { type } of goto?.symbols.values() ?? []) {
-      const members = partOf(type, 'components').operands.filter((one) => !isPadding(textOf(one, 'name')));
-      if ([type, ...members.map((one) => partOf(one, 'type'))].some((one) => isSet(one, '#packed')))
-        this.#packed.add(members.map((one) => fromBytes(textOf(one, 'name'))).join());
-    }
-  }
 
   bitsOf(type: Type): bigint {
     return this.#shapeOf(type).bits;
@@ -62,12 +50,12 @@ export class NativeLayout {
     return { bits: bits * (type.length ?? 0n), alignment };
   }
 
-  #lay({ members, union, exact, bits }: RecordType): Shape {
+  #lay({ members, union, exact, bits, isPacked: isDeclaredPacked }: RecordType): Shape {
     const isMisaligned = members.some(({ type, offset }) => {
       const { alignment } = this.#shapeOf(type);
       return type.kind !== 'record' && !isBitField(type) && (offset % alignment > 0n || bits % alignment > 0n);
     });
-    const isPacked = this.goto ? this.#packed.has(members.map(({ name }) => name).join()) : exact && isMisaligned;
+    const isPacked = isDeclaredPacked ?? (exact && isMisaligned);
     const isAlike = exact && !members.some(({ type }) => hasBitField(type));
     let [end, most] = [0n, 8n];
     const offsets = members.map(({ type, offset: given, name }) => {

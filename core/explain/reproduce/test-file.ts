@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import type { GotoModel } from '../../formats/goto/model';
 import type { Trace } from '../../languages/inspector';
 import { groupBy } from '../../model/collections';
 import type { Property } from '../../model/property';
@@ -24,7 +23,6 @@ export interface Build {
   defines: string[];
   /** The folder that paths are shown from. */
   base: string;
-  goto?: GotoModel;
   /** What the compiler's preprocessor makes of a text, if it takes it. */
   preprocess(text: string): Promise<string | undefined>;
 }
@@ -46,7 +44,7 @@ export async function testFileFor(
 ): Promise<TestFile> {
   const files = [...new Set([...replayableSources(trace, property).byPath.keys(), ...build.files])].filter(isOwn);
   const names = files.map((file) => shortPath(build.base, file));
-  const tables = new Tables(new Items(trace, new NativeLayout(build.goto)));
+  const tables = new Tables(new Items(trace, new NativeLayout()));
   const inputs = [...new Map(explainer.inputs.map((input) => [input.first, input])).values()].flatMap((input) => {
     const place = input.chosen ?? input.value;
     return place.kind === 'place' && input.kind !== 'heap' ? { ...input, place } : [];

@@ -1,13 +1,4 @@
-import {
-  type GotoInstruction,
-  type GotoModel,
-  type GotoSymbol,
-  nil,
-  partOf,
-  symbolFlags,
-  textOf,
-  type Tree,
-} from '../../formats/goto/model';
+import { type GotoModel, type GotoSymbol, nil, partOf, symbolFlags, textOf } from '../../formats/goto/model';
 import type { Recording } from '../../formats/notation/recording';
 import { getOrCreate, groupBy } from '../../model/collections';
 import type { AssignmentSite, Callee, Site } from '../../model/steps';

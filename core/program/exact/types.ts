@@ -144,7 +144,7 @@ export class GotoTypes {
 
   #record(tree: Tree): Type {
     const [union, members, padding] = [tree.id === 'union', [] as Member[], new Map<string, bigint>()];
-    let [bits, exact] = [0n, true];
+    let [bits, exact, isPacked] = [0n, true, isSet(tree, '#packed')];
     for (const component of partOf(tree, 'components').operands) {
       const declared = partOf(component, 'type');
       if (declared.id === 'code' || isSet(component, 'is_static') || isSet(component, 'is_type')) continue;
@@ -159,8 +159,9 @@ export class GotoTypes {
       else members.push({ name, alias, type, offset });
       if (offset + type.bits > bits) bits = offset + type.bits;
       exact &&= type.exact;
+      isPacked ||= isSet(declared, '#packed');
     }
-    return { kind: 'record', name: tree.id, union, members, padding, bits, alignment: 8n, exact };
+    return { kind: 'record', name: tree.id, union, isPacked, members, padding, bits, alignment: 8n, exact };
   }
 
   /** C keeps the values with the type, and C++ in symbols of their own. */
