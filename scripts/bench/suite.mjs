@@ -58,13 +58,13 @@ export async function suite(scratch) {
   const { stdout } = spawnSync(process.execPath, [cli, 'run', '--json'], { cwd: many, maxBuffer: 2 ** 28 });
   /** @type {string[]} */
   const commands = JSON.parse(String(stdout)).runs.flatMap((/** @type {{ commands: string[] }} */ one) => one.commands);
-  // The commands read and write the programs in the store, so they run in a copy that keeps it.
+  // The commands read the programs in the store, so they run in a copy that keeps it, and export theirs elsewhere.
   const replayed = join(scratch, 'replayed');
   cpSync(many, replayed, { recursive: true });
   const exporting = /--export-symex-ready-goto \S+/;
   /** @param {string[]} lines */
   const xargs = (lines) => {
-    const text = lines.map((line) => line.replace(/^cbmc /, '').replaceAll(many, replayed)).join('\n');
+    const text = lines.map((line) => line.replace(/^cbmc /, '').replace(exporting, '$&.again')).join('\n');
     writeFileSync(join(scratch, 'commands'), text);
     return seconds(['sh', '-c', 'xargs -P2 -L1 cbmc < ../commands'], replayed, 0);
   };
