@@ -47,7 +47,7 @@ export class CallTree {
   }
 
   page({ search, relevantOnly, toggle, reveal, start, count }: RowQuery, now: Stop): RowPage {
-    const current = countBelow(this.#stops.view(), now.index + 1) - 1;
+    const current = this.#stops.countBelow(now.index + 1) - 1;
     if (toggle !== undefined && !this.#unfolded.delete(toggle)) this.#unfolded.add(toggle);
     const unfolded = this.#unfolded.size;
     for (let node = 0; reveal && node < current; node = this.#ends.at(node) > current ? node + 1 : this.#ends.at(node))

@@ -10,10 +10,10 @@ export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K,
   return groups;
 }
 
-/** How many of the ascending numbers are below `limit`. */
-export function countBelow(ascending: ArrayLike<number>, limit: number): number {
+/** How many of the ascending numbers, or of the first `length`, are below `limit`. */
+export function countBelow(ascending: ArrayLike<number>, limit: number, length = ascending.length): number {
   let low = 0;
-  let high = ascending.length;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if ((ascending[middle] ?? Infinity) < limit) low = middle + 1;

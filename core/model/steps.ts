@@ -1,4 +1,4 @@
-import { getOrCreate } from './collections';
+import { countBelow, getOrCreate } from './collections';
 import type { RecordedLocation } from './location';
 
 /**
@@ -61,15 +61,7 @@ export class Column {
 
   /** How many of its ascending numbers are below `limit`. */
   countBelow(limit: number): number {
-    const cells = this.#cells;
-    let low = 0;
-    let high = this.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((cells[middle] as number) < limit) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return countBelow(this.#cells, limit, this.length);
   }
 
   view(): Int32Array {
