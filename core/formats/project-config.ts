@@ -78,6 +78,12 @@ export const projectConfigSchema = z
       .optional()
       .describe('What applies to all runs of KMIR and kompass.'),
     make,
+    allowUnchecked: z
+      .array(z.string().min(1))
+      .optional()
+      .describe(
+        'What may go unchecked in a pass: kinds, such as assembly, or names or patterns of the functions that have it.',
+      ),
     harnesses: z
       .array(
         z.strictObject({

@@ -3,7 +3,7 @@ import { lineCoverages } from '../model/coverage';
 import type { Measurement } from '../model/measurement';
 import { edgeKinds, nodeRoles } from '../model/proof-graph';
 import { isFault, propertyKinds, propertyStatuses } from '../model/property';
-import { type Run, verdicts } from '../model/run';
+import { contractUses, type Run, verdicts } from '../model/run';
 import { UserError } from '../model/user-error';
 
 const location = z.object({ file: z.string(), line: z.number(), function: z.string().optional() });
@@ -80,6 +80,9 @@ const run: z.ZodType<Run> = z.object({
   verdict: z.enum(verdicts),
   reason: z.string().optional(),
   warnings: z.array(z.object({ kind: z.string(), message: z.string(), location: location.optional() })),
+  contracts: z
+    .array(z.object({ function: z.string(), use: z.enum(contractUses), location: location.optional() }))
+    .optional(),
   properties: z.array(
     z.object({
       id: z.string(),

@@ -13,6 +13,8 @@ export interface Project {
   argsFor(verifier: string, name: string): string[][];
   /** Whether a function is meant to have no body. */
   mayLackBody: (name: string) => boolean;
+  /** Whether a kind of thing that the verifier leaves out, or a function that has one, may stand in a pass. */
+  mayGoUnchecked: (name: string) => boolean;
   timeoutFor(name: string): number | undefined;
   stepsFor(name: string): BuildSteps | undefined;
   usesMakefile(name: string): boolean;

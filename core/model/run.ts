@@ -63,6 +63,17 @@ export interface Usage {
   clauses?: number;
 }
 
+/** What a run has done with the contract of a function that its harness can call. */
+export interface ContractUse {
+  function: string;
+  /** `assumed` has stood in for the function at its calls. With `unused`, the body ran, and no clause was looked at. */
+  use: (typeof contractUses)[number];
+  /** That of its first clause. */
+  location?: Location;
+}
+
+export const contractUses = ['enforced', 'assumed', 'unused'] as const;
+
 /** What a verifier found out about one harness. */
 export interface Outcome {
   verdict: Verdict;
@@ -79,6 +90,7 @@ export interface Outcome {
   /** That of a symbolic proof, which has paths in place of traces. */
   graph?: ProofGraph;
   bounds?: Bounds;
+  contracts?: ContractUse[];
   /** The folder that relative paths in its traces start from, where those do not say. */
   directory?: string;
   /** The originals of the sources that the build has copied. */

@@ -54,6 +54,7 @@ export class Projects {
       isHarness: (name) => rulesFor(name).some((rule) => rule.name),
       argsFor: (verifier, name) => [shared[verifier] ?? [], ...rulesFor(name).map((rule) => rule.args ?? [])],
       mayLackBody: (name) => bodiless.some((glob) => this.#matches(name, glob)),
+      mayGoUnchecked: (name) => (config.allowUnchecked ?? []).some((glob) => this.#matches(name, glob)),
       timeoutFor: (name) => rulesFor(name).findLast((rule) => rule.timeout !== undefined)?.timeout,
       stepsFor: (name) => {
         const steps = {

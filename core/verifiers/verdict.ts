@@ -59,6 +59,25 @@ export function doubted(outcome: Outcome, warning: Warning): Outcome {
   return warned(rest, warning);
 }
 
+/** A claim that the verifier did not check, or code that it did not model. */
+export interface Omission extends Warning {
+  /** The function that it is in or about. */
+  function?: string;
+}
+
+/** Omissions leave nothing proved, unless the project allows their kind or their function. They are told either way. */
+export function withOmissions(
+  outcome: Outcome,
+  omissions: readonly Omission[],
+  isAllowed: (name: string) => boolean,
+): Outcome {
+  return omissions.reduce((sofar, { function: name, ...warning }) => {
+    if ([warning.kind, name].some((one) => one && isAllowed(one))) return warned(sofar, warning);
+    const advice = `To accept that, list "${name ?? warning.kind}" under allowUnchecked in proofscope.json.`;
+    return doubted(sofar, { ...warning, message: `${warning.message} ${advice}` });
+  }, outcome);
+}
+
 /** Marks a result that is not about the sources as they are now. */
 export function outdated(outcome: Outcome, message: string): Outcome {
   return warned(outcome.verdict === 'verified' ? undecided(outcome, message) : outcome, { kind: 'outdated', message });

@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import type { Question } from '../../model/run';
+import type { Omission } from '../verdict';
 import type { Command, Tool } from '../verifier';
 import type { Option } from './options';
 
@@ -27,6 +28,8 @@ export interface Plan {
   /** The originals of the sources that the build has copied. */
   copies?: Record<string, string>;
   questions?: Question[];
+  /** What the build has left out of the program. */
+  omissions?: Omission[];
 }
 
 const releases = 'https://github.com/diffblue/cbmc/releases';

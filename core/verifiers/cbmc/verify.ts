@@ -3,7 +3,7 @@ import type { Goal } from '../../formats/cbmc-output';
 import type { Outcome } from '../../model/run';
 import { withoutCommentsAndLiterals } from '../../source/c/parse';
 import { SourceLocator } from '../../source/locator';
-import { reachabilityUnchecked, reachabilityUnknown, undecided, vacuous, warned } from '../verdict';
+import { reachabilityUnchecked, reachabilityUnknown, undecided, vacuous, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
@@ -61,7 +61,11 @@ async function refine(
 ): Promise<Outcome> {
   const { harness, project } = job;
   const { options, inputs, sources } = planned;
-  let outcome = withUnsoundOptions(solved, cbmc.options);
+  let outcome = withOmissions(
+    withUnsoundOptions(solved, cbmc.options),
+    planned.omissions ?? [],
+    project.mayGoUnchecked,
+  );
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   job.publish(outcome, { activity: 'checking reachability' });
 
