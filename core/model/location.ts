@@ -17,3 +17,6 @@ export interface RecordedLocation extends Location {
 export function isBuiltIn(file: string): boolean {
   return file.startsWith('<');
 }
+
+/** As a sentence names it: `ring.c:12`. */
+export const placeName = ({ file, line }: Location): string => `${file.replace(/.*[\\/]/, '')}:${line}`;

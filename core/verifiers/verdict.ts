@@ -1,3 +1,4 @@
+import { placeName } from '../model/location';
 import { isFault, type Property } from '../model/property';
 import type { Outcome, Warning } from '../model/run';
 
@@ -29,10 +30,13 @@ export function warned(outcome: Outcome, warning: Warning): Outcome {
   return { ...outcome, warnings: [...outcome.warnings, warning] };
 }
 
-/** Marks a pass in which neither the harness's end nor an assertion of the user's was reached. */
-export function vacuous(outcome: Outcome, location: Warning['location']): Outcome {
-  const message =
-    'The proof is vacuous: it reaches no assertion, nor the end of the harness. Look for contradictory assumptions.';
+/** Marks a pass that owes something to executions which do not exist. `cause` is a clause that ends in a place. */
+export function vacuous(
+  outcome: Outcome,
+  location: Warning['location'],
+  cause = location ? 'no execution gets past the line' : 'it does not reach the end of the harness',
+): Outcome {
+  const message = `The proof is vacuous: ${cause}${location ? ` at ${placeName(location)}` : ''}. Look for contradictory assumptions.`;
   return warned(undecided(outcome, message), { kind: 'vacuous', message, location });
 }
 

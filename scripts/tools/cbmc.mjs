@@ -1,9 +1,12 @@
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { requireSystemProgram, unpackPackages } from './debian.mjs';
 import { findProgram, messageOf, once, run, say, toolsBin, toolsFolder } from './shell.mjs';
 
-const release = 'trixie';
+const newest = { release: 'trixie', bin: toolsBin, folder: toolsFolder };
+const oldFolder = join(toolsFolder, 'old');
+const old = { release: 'bullseye', bin: join(oldFolder, 'bin'), folder: oldFolder };
+const cbmcPrograms = ['cbmc', 'goto-cc', 'goto-instrument', 'goto-analyzer'];
 const libraryPackages = ['minisat', 'libc6', 'libstdc++6', 'libgcc-s1', 'zlib1g'];
 
 const advice = `Install CBMC and put it on PATH:
@@ -15,7 +18,7 @@ const advice = `Install CBMC and put it on PATH:
 export function ensureCbmc() {
   const own = onPath('cbmc');
   try {
-    if (!own) provide('cbmc', ['cbmc', 'goto-cc', 'goto-instrument', 'goto-analyzer']);
+    if (!own) provide('cbmc', cbmcPrograms);
     if (process.platform === 'linux') requireSystemProgram(['gcc'], 'build-essential');
     const cbmc = own ?? join(toolsBin, 'cbmc');
     say(`using CBMC ${run(cbmc, ['--version']).trim()} at ${cbmc}`);
@@ -32,6 +35,11 @@ export function ensureJbmc() {
   requireSystemProgram(['javac'], 'default-jdk-headless');
 }
 
+/** Debian 11's CBMC 5, in `.tools/old/bin`. It throws if there is none to be had. */
+export function ensureOldCbmc() {
+  provide('cbmc', cbmcPrograms, old);
+}
+
 /** @param {string} program */
 function onPath(program) {
   const path = (process.env.PATH ?? '').split(delimiter).filter((entry) => entry !== toolsBin);
@@ -42,30 +50,34 @@ function onPath(program) {
  * @param {string} name of a package
  * @param {string[]} programs
  */
-function provide(name, programs) {
-  const key = [release, name, ...libraryPackages, ...programs].join(' ');
-  once(join(toolsBin, `.${name}`), key, () => unpack(name, programs));
+function provide(name, programs, place = newest) {
+  const key = [place.release, name, ...libraryPackages, ...programs].join(' ');
+  once(join(place.bin, `.${name}`), key, () => unpack(name, programs, place));
 }
 
 /**
  * @param {string} name
  * @param {string[]} programs
+ * @param {typeof newest} place
  */
-function unpack(name, programs) {
-  const folder = join(toolsFolder, name);
-  say(`no ${name.toUpperCase()} on PATH; unpacking the one of Debian ${release} into .tools`);
+function unpack(name, programs, { release, bin, folder: parent }) {
+  const folder = join(parent, name);
+  say(`unpacking the ${name.toUpperCase()} of Debian ${release} into .tools`);
   unpackPackages(release, [name, ...libraryPackages], folder);
   const libraries = readdirSync(join(folder, 'usr/lib')).find((entry) => entry.endsWith('-linux-gnu')) ?? '';
-  const loader = readdirSync(join(folder, 'usr/lib', libraries)).find((entry) => entry.startsWith('ld-linux'));
-  mkdirSync(toolsBin, { recursive: true });
+  // Before Debian 12, the C library is outside /usr.
+  const system = existsSync(join(folder, 'lib', libraries)) ? '../lib' : 'lib';
+  const loader = readdirSync(join(folder, 'usr', system, libraries)).find((entry) => entry.startsWith('ld-linux'));
+  mkdirSync(bin, { recursive: true });
   for (const program of programs) {
     // The packages need their own C library, hence its loader. goto-cc reads its mode from argv[0].
+    const named = release === old.release ? '' : `--argv0 ${program} `;
     const wrapper = `#!/bin/sh
 [ -L "$0" ] && self=$(readlink -f "$0") || self=$0
 usr="\${self%/*}/../${name}/usr"
-lib="$usr/lib/${libraries}"
-exec "$lib/${loader}" --library-path "$lib:$usr/lib" --argv0 ${program} "$usr/bin/${program}" "$@"
+lib="$usr/${system}/${libraries}"
+exec "$lib/${loader}" --library-path "$lib:$usr/lib/${libraries}:$usr/lib" ${named}"$usr/bin/${program}" "$@"
 `;
-    writeFileSync(join(toolsBin, program), wrapper, { mode: 0o755 });
+    writeFileSync(join(bin, program), wrapper, { mode: 0o755 });
   }
 }

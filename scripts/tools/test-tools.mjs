@@ -1,4 +1,4 @@
-import { ensureJbmc } from './cbmc.mjs';
+import { ensureJbmc, ensureOldCbmc } from './cbmc.mjs';
 import { requireSystemProgram } from './debian.mjs';
 import { messageOf } from './shell.mjs';
 import { ensureStarterKit } from './starter-kit.mjs';
@@ -13,6 +13,7 @@ const tools = [
       ensureStarterKit(),
     ],
   ],
+  ['CBMC 5', ensureOldCbmc],
   ['Java', ensureJbmc],
   ['compile_commands.json from CMake', () => requireSystemProgram(['cmake'], 'cmake')],
   ['the SMT back ends', () => [requireSystemProgram(['z3'], 'z3'), requireSystemProgram(['cvc5'], 'cvc5')]],

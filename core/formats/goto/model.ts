@@ -106,6 +106,8 @@ export interface GotoInstruction {
 }
 
 export interface GotoModel {
+  /** That of the format, if it is not the newest. */
+  version?: number;
   symbols: Map<string, GotoSymbol>;
   /** Those that have a body. */
   functions: Map<string, GotoInstruction[]>;

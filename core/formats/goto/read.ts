@@ -3,6 +3,8 @@ import { type GotoInstruction, type GotoModel, type GotoSymbol, instructionKinds
 
 export const magic = Buffer.from('\x7fGBF', 'latin1');
 export const knownVersion = 6;
+/** That of CBMC 5.12 has the same records. Their meaning differs too much for a trace to be laid over them. */
+export const oldestVersion = 5;
 export const marks = { operand: 0x53, named: 0x4e };
 /** The target number of an instruction that nothing jumps to. */
 export const noTarget = 2 ** 32 - 1;
@@ -19,8 +21,8 @@ interface Measured {
 }
 
 /** Reads a goto binary, or throws a `UserError` that says why it cannot. `name` is what the error calls it. */
-export function readGotoBinary(bytes: Buffer, name: string): GotoModel {
-  return new Reader(bytes, name).model();
+export function readGotoBinary(bytes: Buffer, name: string, oldest = knownVersion): GotoModel {
+  return new Reader(bytes, name).model(oldest);
 }
 
 class Reader {
@@ -36,17 +38,17 @@ class Reader {
     private readonly name: string,
   ) {}
 
-  model(): GotoModel {
+  model(oldest: number): GotoModel {
     if (!this.bytes.subarray(0, magic.length).equals(magic)) this.#refuse('it is not a goto binary');
     const version = this.#word();
-    if (version !== knownVersion) {
+    if (version < oldest || version > knownVersion) {
       const advice = version < knownVersion ? 'Verify it with CBMC 6' : 'Update Proofscope';
       this.#refuse(`it has version ${version} of the format, not ${knownVersion}`, advice);
     }
     const symbols = new Map(this.#list(() => this.#symbol()).map((symbol) => [symbol.name, symbol]));
     const functions = new Map(this.#list(() => [this.#string(), this.#body()] as const));
     if (this.#at < this.bytes.length) this.#refuse('it goes on after its last function');
-    return { symbols, functions };
+    return { symbols, functions, ...(version < knownVersion && { version }) };
   }
 
   #symbol(): GotoSymbol {

@@ -12,8 +12,8 @@ class Writer {
   readonly #strings = new Map<string, number>();
   readonly #trees = new Map<Tree, number>();
 
-  model({ symbols, functions }: GotoModel): Buffer {
-    this.#word(knownVersion);
+  model({ symbols, functions, version = knownVersion }: GotoModel): Buffer {
+    this.#word(version);
     this.#list([...symbols.values()], ({ type, value, location, name, module, baseName, mode, prettyName, flags }) => {
       for (const part of [type, value, location]) this.#tree(part);
       for (const text of [name, module, baseName, mode, prettyName]) this.#stringReference(text);

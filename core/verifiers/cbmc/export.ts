@@ -15,6 +15,7 @@ import type { Plan } from './tool';
 
 /** The program that CBMC has built for a run: with its library, its checks and the ids of its properties. */
 export interface Exported {
+  model: GotoModel;
   listed: ListedProperty[];
   /** The binary from which CBMC gives the same answers as from the sources, if there is one. */
   binary?: string;
@@ -24,9 +25,12 @@ export interface Exported {
 export const exportFile = (job: Job, { preprocessors: isBuilt }: Plan): string =>
   isBuilt ? join(gotoFolder(job), 'exported.goto') : job.scratchFile('program.goto');
 
+export const programSlicing = ['--full-slice', '--reachability-slice', '--reachability-slice-fb'];
+
 /** CBMC prepares a binary again. These would then be applied twice, be undone, or give the properties other ids. */
 const unrepeatable = [
-  ...['--string-abstraction', '--nondet-static', '--full-slice', '--reachability-slice', '--reachability-slice-fb'],
+  ...programSlicing,
+  ...['--string-abstraction', '--nondet-static'],
   ...['--no-assertions', '--no-built-in-assertions', '--no-assumptions', '--assert-to-assume', '--paths'],
 ];
 export const canRestart = (options: readonly Option[]): boolean => !has(options, ...unrepeatable);
@@ -57,6 +61,33 @@ export function restarted(options: readonly Option[], binary: string): Option[] 
   ];
 }
 
+/** Those that ask for one answer, or for a file, where a survey wants each answer and no more. */
+const ofProof = [
+  '--property',
+  '--claim',
+  '--stop-on-fail',
+  '--verbosity',
+  '--unwinding-assertions',
+  '--graphml-witness',
+];
+
+/** The options that tell what is reached in a program with probes. */
+export function forProbes(options: readonly Option[], binary: string, isExported: boolean, isOld: boolean): Option[] {
+  const kept = without(options, ...ofProof, ...programSlicing, '--no-assertions', '--assert-to-assume', '--paths');
+  const rest = isExported
+    ? without(restarted(kept, binary), ...ofProof, ...unrepeatable, ...(isOld ? ['--no-standard-checks'] : []))
+    : [{ value: binary }, ...kept.filter(({ flag }) => flag && (flag.startsWith('--no-') || !applied.test(flag)))];
+  return [...withFixedBound(without(rest, '--slice-formula')), { flag: '--slice-formula' }];
+}
+
+/** Only the proof itself can unwind a loop step by step. Another run would go on without end. */
+export function withFixedBound(options: Option[]): Option[] {
+  const [loop, most] = ['--incremental-loop', '--unwind-max'].map((own) => options.find(({ flag }) => flag === own));
+  if (!loop || !most) return options;
+  const rest = without(options, '--incremental-loop', '--unwind-max', '--unwind-min');
+  return [...rest, { flag: '--unwindset', value: `${loop.value}:${most.value}` }];
+}
+
 /** Those to export with. A selection would leave gaps among the ids, which CBMC closes on reading. */
 export const forExport = (options: readonly Option[]): Option[] =>
   without(
@@ -68,14 +99,8 @@ export const forExport = (options: readonly Option[]): Option[] =>
 
 /**
  * Keeps what CBMC has exported. Gives nothing if there is no such file, or it cannot be read.
- * @param log the file with CBMC's XML of the export
  */
-export async function takeExported(
-  job: Job,
-  plan: Plan,
-  options: readonly Option[],
-  log: string,
-): Promise<Exported | undefined> {
+export async function takeExported(job: Job, plan: Plan, options: readonly Option[]): Promise<Exported | undefined> {
   let binary = exportFile(job, plan);
   let keeping: Promise<void> | undefined;
   try {
@@ -84,11 +109,10 @@ export async function takeExported(
     const model = readGotoBinary(bytes, binary);
     const listed = listProperties(model);
     // The last versions of CBMC 5 export, but do not know `--no-standard-checks`.
-    const isOld = (await readFile(log, 'latin1')).includes('<program>CBMC 5.');
-    if (isOld || !canRestart(options) || !isSettled(model)) return { listed };
+    if (plan.isOld || !canRestart(options) || !isSettled(model)) return { model, listed };
     if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
       await writeFile((binary = join(dirname(binary), 'edited.goto')), writeGotoBinary(model));
-    return { listed, binary: shortPath(plan.cwd, binary) };
+    return { model, listed, binary: shortPath(plan.cwd, binary) };
   } catch {
     return undefined;
   } finally {

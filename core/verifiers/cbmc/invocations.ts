@@ -1,20 +1,25 @@
 import type { CbmcOutput, Goal, ListedProperty } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
+import type { GotoModel } from '../../formats/goto/model';
 import { printable } from '../../program/edits';
 import { shortPath } from '../../source/paths';
 import type { Command, Exit, Job } from '../verifier';
-import { canRestart, type Exported, exportFile, forExport, restarted, takeExported } from './export';
+import { canRestart, type Exported, exportFile, forExport, restarted, takeExported, withFixedBound } from './export';
 import { type Option, toArgs, without } from './options';
 import type { Plan } from './tool';
 
 export interface Ran {
   exit: Exit;
   output?: CbmcOutput;
+  /** Whether CBMC crashed as it built a trace, and has given its verdict without any. */
+  lacksTraces?: boolean;
 }
 
 type Built = Partial<Ran & Exported>;
 
 const abortsXml = ({ stderr }: Exit): boolean => stderr.includes('XML does not support escaping');
+const hasCrashed = ({ code, signal, timedOutAfter }: Exit): boolean =>
+  code !== 0 && code !== 10 && !timedOutAfter && signal !== 'SIGKILL' && code !== 137;
 const failsToCompile = ({ output }: Built): boolean =>
   !!output?.errors.some(({ text }) => /(PARSING|CONVERSION) ERROR/.test(text));
 
@@ -24,7 +29,7 @@ export class Invocations {
   /** The first solve of what goto-cc has compiled would gain nothing by waiting for the exported program. */
   readonly #waits: boolean;
   /** Of the search for bounds. A lesser run of an earlier round may still be writing its file. */
-  readonly #round: number;
+  readonly round: number;
 
   constructor(
     private readonly job: Job,
@@ -32,23 +37,48 @@ export class Invocations {
     readonly options: readonly Option[],
     earlier?: Invocations,
   ) {
-    this.#round = earlier ? earlier.#round + 1 : 1;
+    this.round = earlier ? earlier.round + 1 : 1;
     this.#waits = canRestart(options) && (!!earlier || !plan.preprocessors);
     this.#built = earlier ? earlier.#built : this.#export();
   }
 
-  async solve(): Promise<Ran> {
+  async solve(file = this.job.resultsFile): Promise<Ran> {
     const { job } = this;
     const built = this.#waits ? await this.#built : {};
     if (built.exit && failsToCompile(built)) return { ...built, exit: built.exit };
+    let hasFailure = false;
     const onOutput = (chunk: Buffer): void => {
-      if (chunk.subarray(0, 8192).includes('Starting Bounded Model Checking')) job.enter('solving');
+      const head = chunk.subarray(0, 8192);
+      if (head.includes('Starting Bounded Model Checking')) job.enter('solving');
+      hasFailure ||= chunk.includes('Building error trace');
     };
     // CBMC 6 tells its times and sizes only when asked, and below 4 not even its verdict.
     const level = Number(this.options.find(({ flag }) => flag === '--verbosity')?.value);
     const rest = ['--verbosity', String(level >= 4 ? level : 8), '--trace'];
     const argsFor = (options: readonly Option[]): string[] => [...toArgs(without(options, '--verbosity')), ...rest];
-    return this.#run(argsFor, job.resultsFile, { onOutput }, () => job.enter('reading'));
+    const ran = await this.#run(argsFor, file, { onOutput }, () => job.enter('reading'));
+    return hasFailure && hasCrashed(ran.exit) ? this.#solveWithoutTraces(ran) : ran;
+  }
+
+  /** Only CBMC's plain text can be had without traces. */
+  async #solveWithoutTraces(crashed: Ran): Promise<Ran> {
+    const [{ binary }, file] = [await this.#built, this.job.scratchFile('result.txt')];
+    const options = without(binary ? restarted(this.options, binary) : this.options, '--verbosity', '--stop-on-fail');
+    const exit = await this.#execute(toArgs(options), file, {});
+    const [output] = await (await import('../../formats/cbmc-text/output')).readTextOutputs(file);
+    if (output?.status !== 'FAILURE') return crashed;
+    return { exit, output: { ...output, warnings: crashed.output?.warnings ?? [] }, lacksTraces: true };
+  }
+
+  /** The program that CBMC has built. It is `false` if the sources do not compile. */
+  async exported(): Promise<GotoModel | false | undefined> {
+    const built = await this.#built;
+    return !failsToCompile(built) && built.model;
+  }
+
+  /** Runs CBMC beside the proof, for a question of our own. */
+  ask(options: readonly Option[], file: string): Promise<Exit> {
+    return this.#execute(toArgs(options), file, { inBackground: true });
   }
 
   async list(): Promise<ListedProperty[]> {
@@ -63,11 +93,11 @@ export class Invocations {
     if (this.#waits && failsToCompile(await this.#built)) return undefined;
     // A starter kit measures lines without its checks, and so in another program.
     const own =
-      criterion === 'location' && this.#round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
+      criterion === 'location' && this.round === 1 && !this.job.options.searchBounds && this.plan.coverOptions;
     const unwanted = ['--unwinding-assertions', '--property', '--stop-on-fail', '--paths', '--verbosity'];
     const { output } = await this.#run(
       (options) => [...toArgs(withFixedBound(without(own || options, ...unwanted))), '--cover', criterion],
-      this.job.scratchFile(`cover-${criterion}-${this.#round}.xml`),
+      this.job.scratchFile(`cover-${criterion}-${this.round}.xml`),
       { inBackground: true },
     );
     return output && !output.damage && output.errors.length === 0 ? output.goals : undefined;
@@ -82,7 +112,7 @@ export class Invocations {
     const exit = await this.#execute(args, file, { inBackground: !this.#waits });
     const [[output], exported] = await Promise.all([
       readCbmcOutputs(file),
-      exit.code === 0 ? takeExported(job, plan, options, file) : undefined,
+      exit.code === 0 ? takeExported(job, plan, options) : undefined,
     ]);
     return { exit, output, ...exported };
   }
@@ -130,12 +160,4 @@ function asFromSources(output: CbmcOutput, { output: compiled, listed = [] }: Bu
     results: output.results.map(restored),
     goals: output.goals.map(restored),
   };
-}
-
-/** `--cover` does not unwind a loop step by step, and would go on without end. */
-function withFixedBound(options: Option[]): Option[] {
-  const [loop, most] = ['--incremental-loop', '--unwind-max'].map((own) => options.find(({ flag }) => flag === own));
-  if (!loop || !most) return options;
-  const rest = without(options, '--incremental-loop', '--unwind-max', '--unwind-min');
-  return [...rest, { flag: '--unwindset', value: `${loop.value}:${most.value}` }];
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import which from 'which';
 import { UserError } from '../../model/user-error';
 import type { Job } from '../verifier';
+import { has, type Option } from './options';
 import type { Plan } from './tool';
 
 const named = new Map([
@@ -31,4 +32,12 @@ export async function checkSolver({ options, cwd, isKit }: Plan, job: Job): Prom
         : `remove ${flag} from the options${isKit ? ' with "make" in proofscope.json' : ''}`;
     throw new UserError(`The solver ${program} was not found. Install it, or ${override}.`);
   }
+}
+
+/** The flag of an installed solver that knows quantifiers, unless the user has chosen a solver. */
+export async function solverForQuantifiers(options: readonly Option[], job: Job): Promise<string | undefined> {
+  const isChosen = has(options, ...named.keys(), ...given, '--smt2', '--sat-solver', '--refine', '--cprover-smt2');
+  for (const flag of isChosen || job.options.launcher?.length ? [] : ['--z3', '--cvc5'])
+    if (await which(named.get(flag) ?? '', { nothrow: true })) return flag;
+  return undefined;
 }

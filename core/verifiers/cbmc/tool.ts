@@ -16,6 +16,8 @@ export interface Plan {
   timeout?: number;
   /** Whether the options are those of a starter kit's Makefile. */
   isKit?: boolean;
+  /** Whether the tool is CBMC 5. */
+  isOld?: boolean;
   /** Whether the tool has no `--cover`. */
   lacksCover?: boolean;
   /** Whether it cannot export its program. */

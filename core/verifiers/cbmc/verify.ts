@@ -1,9 +1,8 @@
 import { rm } from 'node:fs/promises';
-import type { Goal } from '../../formats/cbmc-output';
 import type { Outcome } from '../../model/run';
 import { withoutCommentsAndLiterals } from '../../source/c/parse';
 import { SourceLocator } from '../../source/locator';
-import { reachabilityUnchecked, reachabilityUnknown, undecided, vacuous, warned, withOmissions } from '../verdict';
+import { undecided, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
@@ -13,7 +12,7 @@ import { has, without } from './options';
 import { plan } from './plan';
 import type { Plan } from './tool';
 import { keepPreprocessed } from './preprocess';
-import { progressOf, reachedProperties } from './reachability';
+import { Scrutiny } from './scrutiny';
 import { solve, type Solved } from './solve';
 import { slicing, withUnsoundOptions } from './unsound';
 
@@ -56,7 +55,7 @@ const prove = (job: Job, planned: Plan, locator: SourceLocator): Promise<Solved>
 async function refine(
   job: Job,
   planned: Plan,
-  { cbmc, reaching, outcome: solved }: Solved,
+  { cbmc, scrutiny = new Scrutiny(job, planned, cbmc), outcome: solved }: Solved,
   locator: SourceLocator,
 ): Promise<Outcome> {
   const { harness, project } = job;
@@ -69,17 +68,7 @@ async function refine(
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   job.publish(outcome, { activity: 'checking reachability' });
 
-  let blocks: Promise<Goal[] | undefined> | undefined;
-  const coverLocations = (): Promise<Goal[] | undefined> => (blocks ??= cbmc.cover('location'));
-  if (job.options.reachability === false) outcome = reachabilityUnchecked(outcome, 'the check for that is turned off');
-  else if (outcome.verdict === 'verified' || outcome.properties.some(({ status }) => status === 'proved'))
-    outcome = await withReachability(
-      outcome,
-      await (reaching ?? cbmc.cover('assertion')),
-      coverLocations,
-      harness.name,
-      locator,
-    );
+  outcome = await scrutiny.apply(outcome, locator);
 
   const hasCovers = [...inputs.values()].some(
     (text) => coverCall.test(text) && coverCall.test(withoutCommentsAndLiterals(text)),
@@ -88,7 +77,7 @@ async function refine(
   for (const criterion of new Set([...(hasCovers ? ['cover'] : []), ...criteria]))
     outcome = await withGoals(outcome, criterion, cbmc, locator);
   if (!job.options.coverage) return outcome;
-  const covered = await coverLocations();
+  const covered = await cbmc.cover('location');
   if (!covered) return warned(outcome, runFailed('coverage'));
   const isHarness = (name: string): boolean => (name === 'main' ? harness.name === name : project.isHarness(name));
   const setting = { root: project.root, isHarness, sources: sources.filter((file) => !file.endsWith('.h')) };
@@ -114,28 +103,4 @@ async function withGoals(
     isCutOff && goal.status === 'uncovered' ? { ...goal, status: 'unknown' as const } : goal,
   );
   return { ...outcome, properties: [...outcome.properties, ...properties] };
-}
-
-async function withReachability(
-  outcome: Outcome,
-  goals: Goal[] | undefined,
-  coverLocations: () => Promise<Goal[] | undefined>,
-  harness: string,
-  locator: SourceLocator,
-): Promise<Outcome> {
-  if (!goals) return reachabilityUnknown(outcome);
-  const reached = await reachedProperties(outcome.properties, goals, locator);
-  const properties = outcome.properties.map((property) =>
-    property.status === 'proved' && reached.get(property) === false
-      ? { ...property, status: 'unreachable' as const }
-      : property,
-  );
-  const refined = { ...outcome, properties };
-  const reachesAssertion = [...reached].some(([{ kind }, isReached]) => isReached && kind === 'assertion');
-  if (outcome.verdict !== 'verified' || reachesAssertion) return refined;
-
-  const blocks = await coverLocations();
-  if (!blocks) return reachabilityUnknown(outcome);
-  const { ends, last } = progressOf(harness, blocks);
-  return ends ? refined : vacuous(refined, await locator.localise(last));
 }

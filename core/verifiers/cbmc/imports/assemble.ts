@@ -9,7 +9,7 @@ import { reachabilityUnchecked, vacuous } from '../../verdict';
 import type { RecordedResult } from '../../verifier';
 import { coverageOf, goalProperties, isBlock } from '../coverage';
 import { interpretOutput, withUncheckedBounds } from '../interpret';
-import { progressOf } from '../reachability';
+import { progressOf } from './progress';
 import { withSourcesChecked } from './sources';
 
 /** What was saved of one proof. */

@@ -1,0 +1,108 @@
+// What the instructions of a goto program were in the source, as far as its verdict needs to know.
+import { type GotoInstruction, type GotoModel, isSet, nil, textOf, type Tree } from '../formats/goto/model';
+import { isBuiltIn } from '../model/location';
+import { truthOf } from './exact/instructions';
+
+type Body = readonly GotoInstruction[];
+
+export const entryPoint = '__CPROVER__start';
+
+export const calleeOf = ({ kind, code }: GotoInstruction): string =>
+  kind === 'call' ? textOf(code.operands[1] ?? nil, 'identifier') : '';
+
+export const calleesIn = (body: Body = []): string[] => [...new Set(body.map(calleeOf))].filter(Boolean);
+
+/** The function that the entry point is there to call. */
+export const harnessIn = ({ functions }: GotoModel, name: string): string =>
+  calleesIn(functions.get(entryPoint)).findLast((callee) => callee.replace(/\(.*/, '').endsWith(name)) ?? name;
+
+/** The functions that some can come to call, with themselves. None is followed that `stopsAt` accepts. */
+export function calledFrom(
+  { functions }: GotoModel,
+  roots: Iterable<string>,
+  stopsAt: (name: string) => boolean = () => false,
+): Set<string> {
+  const found = new Set(roots);
+  for (const name of found) if (!stopsAt(name)) for (const callee of calleesIn(functions.get(name))) found.add(callee);
+  return found;
+}
+
+export function isUsers({ location }: Pick<GotoInstruction, 'location'>): boolean {
+  const file = textOf(location, 'file');
+  return !!file && !isBuiltIn(file);
+}
+
+/** Whether it checks something that the user wrote, and not a rule of the language or of the library. */
+export const isClaim = (one: GotoInstruction): boolean =>
+  one.kind === 'assert' &&
+  isUsers(one) &&
+  /^(assertion|precondition|postcondition|loop_invariant\w*|loop_decreases)?$/.test(
+    textOf(one.location, 'property_class'),
+  );
+
+const literalFalse = /^assertion \(*(0|false|FALSE|NULL|!\s*"|(0|false)\s*&&|".*"\s*&&\s*(0|false))/;
+
+/**
+ * Where an assertion is decided. If its condition has a call, `assert(c)` becomes `if (!c) assert(false)`, of which
+ * only the jump is reached while it holds.
+ */
+export function decisionOf(body: Body, index: number): GotoInstruction {
+  const assertion = body[index] as GotoInstruction;
+  const message = textOf(assertion.location, 'comment');
+  if (truthOf(assertion.condition) !== false || !message.startsWith('assertion ') || literalFalse.test(message))
+    return assertion;
+  let decision = assertion;
+  for (let at = index - 1, one = body[at]; one; one = body[--at]) {
+    if (!isOnLineOf(one, assertion) || !(/^(goto|dead|skip|location)$/.test(one.kind) || isAdded(one))) break;
+    if (one.kind === 'goto' && !isAdded(one) && truthOf(one.condition) === undefined) decision = one;
+  }
+  return decision;
+}
+
+const isOnLineOf = (a: GotoInstruction, b: GotoInstruction): boolean =>
+  ['file', 'line'].every((part) => textOf(a.location, part) === textOf(b.location, part));
+
+/** What notes that a temporary has died, for the checks of pointers and of contracts. */
+function isAdded(one: GotoInstruction): boolean {
+  const first = (one.kind === 'goto' ? one.condition : one.code).operands[0] ?? nil;
+  return /^__CPROVER_(dead_object|contracts_)|write_set/.test(calleeOf(one) || textOf(first, 'identifier'));
+}
+
+/** Those that no branch leads around. */
+export function unconditionalIn(body: Body): Set<GotoInstruction> {
+  const positions = new Map(body.map((one, index) => [one, index]));
+  const found = new Set<GotoInstruction>();
+  let bypassedUntil = 0;
+  body.forEach((one, index) => {
+    if (index >= bypassedUntil) found.add(one);
+    // What follows a plain `return` is not in a branch.
+    const isPlain = found.has(one) && one.condition.id === 'constant';
+    for (const target of isPlain ? [] : one.targets)
+      bypassedUntil = Math.max(bypassedUntil, positions.get(target) ?? 0);
+  });
+  return found;
+}
+
+const exits = /^(exit|_exit|_Exit|quick_exit|abort|pthread_exit|thrd_exit)$/;
+
+/**
+ * Where an execution ends on purpose: at a call of `exit` or its like, in `for (;;);`, or where a tool has cut it off,
+ * as after a round of a loop under contract. A body that is made to be nothing but a cut is no such place.
+ */
+export const endsIn = (body: Body): GotoInstruction[] =>
+  body.filter(
+    (one, index) =>
+      isUsers(one) &&
+      (exits.test(calleeOf(one)) ||
+        isHalt(body, index) ||
+        (index > 0 && one.kind === 'assume' && isFalse(one.condition) && !isSet(one.location, 'user-provided'))),
+  );
+
+const isFalse = (condition: Tree): boolean => condition.id === 'constant' && truthOf(condition) === false;
+
+function isHalt(body: Body, index: number): boolean {
+  const { targets, condition } = body[index] as GotoInstruction;
+  const before = body[index - 1];
+  const staysAt = before?.kind === 'goto' && truthOf(before.condition) === false ? before : body[index];
+  return truthOf(condition) === true && targets.some((target) => target === staysAt || target === body[index]);
+}
