@@ -53,6 +53,23 @@ test('a harness with no assertion is cut off if a plain statement is not reached
   expect(await ending('let _ = x > 3 && x + 1 > 3;')).toBe('in doubt');
 });
 
+test('an assertion that is reached does not make up for a later one that is not, unless that is in a branch', async () => {
+  const after = (line) =>
+    reach(
+      'fn harness() { assert!(x > 3, "bad"); // message proved',
+      'kani::assume(x < 3);',
+      `${line} // assert unreachable`,
+      '}',
+    );
+  expect(await after('assert!(x == 1);')).toBe('nothing');
+  expect(await after('if x == 2 { assert!(x == 1); }')).toBe('something');
+});
+
+test('the body of a function that its contract stands in for need not be reached', async () => {
+  const lines = ['#[kani::stub_verified(m::f)] fn harness() { f(x);', 'assert!(x > 3, "bad"); } // message proved'];
+  expect(await reach(...lines, 'fn f(x: u8) {', 'assert!(x == 1); } // assert unreachable')).toBe('something');
+});
+
 test('assume(false) cuts a harness off even if Kani calls nothing unreachable', async () => {
   const assuming = (what) => reach(`fn harness() { kani::assume(${what});`, 'x.unwrap(); } // library proved');
   expect([await assuming('false'), await assuming('x.is_some()')]).toEqual(['nothing', 'something']);

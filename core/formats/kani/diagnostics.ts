@@ -22,3 +22,27 @@ export function parseErrors(lines: readonly string[]): Diagnostic[] {
     };
   });
 }
+
+export interface ToolWarning {
+  headline: string;
+  /** The entries of the list below it, without their counts. */
+  items: string[];
+}
+
+/** The warnings of Kani, Cargo and CBMC, without the lints of rustc's. */
+export function parseWarnings(given: readonly string[]): ToolWarning[] {
+  const lines = given.flatMap((line) => line.split('\n'));
+  const start = /^(?:warning|\*+ WARNING|WARNING): (.*)/;
+  return lines.flatMap((line, index) => {
+    const headline = start.exec(line)?.[1]?.trim();
+    if (!headline) return [];
+    const after = lines.slice(index + 1, index + 60);
+    const length = after.findIndex((next) => next === '' || start.test(next));
+    const body = length < 0 ? after : after.slice(0, length);
+    // Only the first warning of a lint names it, but each points into the source.
+    const isLint =
+      /^\s*--> /.test(body[0] ?? '') && !/kani|quantifier|stub|contract/i.test(headline.replace(/`.*?`/g, ''));
+    if (isLint || body.some((next) => /= note: `(#\[warn|-W )/.test(next))) return [];
+    return { headline, items: body.flatMap((next) => /^\s+- (.+) \(\d+\)$/.exec(next)?.[1] ?? []) };
+  });
+}

@@ -12,6 +12,8 @@ export interface HarnessReport {
   /** Whether only the failures are listed, with the numbers of the rest. */
   totals?: { all: number; unreachable: number };
   lines: string[];
+  /** What was said while it was compiled, with other harnesses perhaps. */
+  compilerLines?: string[];
 }
 
 export interface KaniReport {
@@ -32,6 +34,7 @@ const verdictLine = /^VERIFICATION:- (SUCCESSFUL|FAILED)(?: \((.*)\))?$/;
 export function parseReport(given: readonly string[]): KaniReport {
   const lines = given.some((line) => /^Thread \d+: Checking harness /.test(line)) ? inTurn(given) : given;
   const first = nextHarness(lines, 0);
+  const preamble = lines.slice(0, first);
   const harnesses: HarnessReport[] = [];
   for (let at = first; at < lines.length; at += harnesses.at(-1)?.lines.length ?? 1)
     harnesses.push(readHarness(lines, at));
@@ -41,8 +44,8 @@ export function parseReport(given: readonly string[]): KaniReport {
   const found = (pattern: RegExp): string[] => closing.flatMap((line) => pattern.exec(line)?.[1] ?? []);
   const [count] = found(/^Complete - \d+ successfully verified harnesses, (\d+) failures/);
   return {
-    harnesses,
-    preamble: lines.slice(0, first),
+    harnesses: harnesses.map((one) => ({ ...one, compilerLines: preamble })),
+    preamble,
     failed: count ? { count: Number(count), names: found(/^Verification failed for - (.*)/) } : undefined,
     coverageFolder: found(/^\[info\] Coverage results saved to (.*)/)[0],
   };

@@ -1,6 +1,8 @@
 import type { Node } from 'web-tree-sitter';
 import { only } from '../../model/collections';
 import { children, descendants, field, firstLine, lastLine } from '../parser';
+import { attributesOf } from './attributes';
+import { targetsOf } from './contracts';
 
 /** What every run of a function comes to, unless it is cut off before. */
 export interface Unavoidable {
@@ -15,14 +17,15 @@ export interface Unavoidable {
 export const nothingUnavoidable: Unavoidable = { assertions: [], statements: [], assumesFalse: false };
 
 const assertion = /^(kani::)?((debug_)?assert(_eq|_ne)?!?|cover!)\s*[([{]/;
-const mayLeave = /\breturn\b|\?|\bexit\b|^#\[cfg/;
+const mayLeave = /\breturn\b|\?|\b(exit|abort)\b|^#\[cfg/;
 const maySkip = /\b(if|match|while|for|loop|else|async|fn|impl|mod|const)\b|&&|\||!\s*[([{]/;
 
-/** Follows plain calls to the other functions of the file. */
+/** Follows plain calls to the other functions of the file, unless the harness replaces them. */
 export function unavoidableIn(fn: Node): Unavoidable {
   const functions = descendants(fn.tree.rootNode, 'function_item');
-  const named = (name: string | undefined): Node | undefined =>
-    only(functions.filter((one) => field(one, 'name')?.text === name));
+  const stubbed = targetsOf(attributesOf(fn), /^stub(_verified)?$/);
+  const named = (name = ''): Node | undefined =>
+    stubbed.includes(name) ? undefined : only(functions.filter((one) => field(one, 'name')?.text === name));
   const found: Unavoidable = { assertions: [], statements: [], assumesFalse: false };
   const entered = new Map([[fn.id, fn]]);
   for (const one of entered.values()) {

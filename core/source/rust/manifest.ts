@@ -21,6 +21,8 @@ export interface Manifest {
   workspace?: { hasMembers: boolean; excluded: string[] };
   /** The folders of the crates on this machine that it, or a member of it, can depend on. */
   pathDependencies: string[];
+  /** The flags that its tables for Kani set, without their values but for those that go to CBMC. */
+  kaniFlags: string[];
 }
 
 type Table = Record<string, unknown>;
@@ -52,8 +54,14 @@ export function readManifest(folder: string): Manifest | undefined {
       .flatMap((dependencies) => Object.values(table(dependencies)))
       .flatMap((dependency) => text(table(dependency).path) ?? [])
       .map((path) => resolve(folder, path)),
+    kaniFlags: [table(workspace.metadata), table(own.metadata), toml].flatMap(({ kani }) => flagsIn(table(kani).flags)),
   };
 }
+
+const flagsIn = (flags: unknown): string[] =>
+  Object.entries(table(flags)).flatMap(([name, value]) =>
+    name === 'cbmc-args' ? list(value).map(String) : value === false ? `--no-${name}` : `--${name}`,
+  );
 
 function parseToml(file: string, content: string): Table {
   try {

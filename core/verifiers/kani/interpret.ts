@@ -4,14 +4,31 @@ import type { Location, RecordedLocation } from '../../model/location';
 import type { Property, PropertyKind, PropertyStatus } from '../../model/property';
 import type { Outcome } from '../../model/run';
 import { isLibraryFile } from '../../source/rust/library';
-import { boundUnchecked, judge, reachabilityUnchecked, undecided, vacuous, warned } from '../verdict';
+import {
+  boundUnchecked,
+  doubted,
+  judge,
+  reachabilityUnchecked,
+  undecided,
+  vacuous,
+  warned,
+  withOmissions,
+} from '../verdict';
+import { contractUsesOf, uncheckedContracts, unreachedPostcondition } from './contracts';
 import type { KaniFunction } from './harnesses';
-import { reachOf } from './vacuity';
+import { firstCutOff, reachOf } from './vacuity';
+import { doubtsIn, doubtsOfFlags } from './warnings';
 
 /** What is known of a harness apart from its results. */
 export interface Subject {
   file?: string;
   definition?: KaniFunction;
+  /** The texts of its crate's files. */
+  texts?: readonly string[];
+  /** Kani's flags, if it was run here. */
+  flags?: readonly string[];
+  /** Missing for saved output, which has no project. */
+  mayGoUnchecked?: (name: string) => boolean;
   localise(location: RecordedLocation): Promise<Location | undefined>;
 }
 
@@ -54,6 +71,23 @@ async function toProperty(check: Check, subject: Subject): Promise<Property> {
 }
 
 export async function interpretReport(report: HarnessReport, subject: Subject): Promise<Outcome> {
+  const { definition, texts = [], flags = [], mayGoUnchecked } = subject;
+  const contracts = contractUsesOf(definition);
+  const outcome = { ...(await judgeChecks(report, subject)), ...(contracts.length > 0 && { contracts }) };
+  if (!report.verdict) return outcome;
+  const doubts = [doubtsIn(report), doubtsOfFlags(flags)];
+  const isPass = outcome.verdict === 'verified';
+  const omissions = [
+    ...doubts.flatMap((some) => some.omissions),
+    ...(isPass ? await uncheckedContracts(outcome.properties, definition, texts) : []),
+  ];
+  const told = doubts.flatMap(({ warnings }) => warnings).reduce(warned, outcome);
+  return mayGoUnchecked
+    ? withOmissions(told, omissions, mayGoUnchecked)
+    : omissions.reduce((sofar, { kind, message, location }) => doubted(sofar, { kind, message, location }), told);
+}
+
+async function judgeChecks(report: HarnessReport, subject: Subject): Promise<Outcome> {
   const { checks, verdict, totals, lines } = report;
   const says = (pattern: RegExp): boolean => lines.some((line) => pattern.test(line));
   // Only a harness that should panic has a remark.
@@ -79,11 +113,19 @@ export async function interpretReport(report: HarnessReport, subject: Subject): 
         reason: 'The harness should panic, but no run of it does.',
         warnings: [],
       };
-    return undecided(outcome, "Kani's verdict is FAILED, though it names no failed check. Run the proof again.");
+    // Newer versions fail a harness for what they have ignored.
+    const [ignored] = doubtsIn(report).omissions.filter(({ kind }) => kind === 'quantifier');
+    return undecided(
+      outcome,
+      ignored?.message ?? "Kani's verdict is FAILED, though it names no failed check. Run the proof again.",
+    );
   }
   if (says(/WARNING: Use --unwinding-assertions/)) return boundUnchecked(outcome, '--no-unwinding-checks');
   if (outcome.verdict !== 'verified' || shouldPanic) return outcome;
   if (totals) return totals.all > 0 && totals.unreachable === totals.all ? vacuous(outcome, undefined) : outcome;
+  const cutOff =
+    unreachedPostcondition(properties, subject.definition) ?? firstCutOff(properties, subject.file, subject.definition);
+  if (cutOff) return vacuous(outcome, cutOff.location);
   const reach = reachOf(properties, subject.file, subject.definition);
   if (reach === 'in doubt')
     return reachabilityUnchecked(

@@ -92,7 +92,18 @@ export class Invocation {
       for (const { job } of members) job.signal.removeEventListener('abort', check);
     }
     for (const splitter of [output, errors]) splitter.end();
-    return { exit, report: parseReport(this.#lines), errorLines: this.#errorLines };
+    const report = parseReport(this.#lines);
+    return {
+      exit,
+      report: { ...report, harnesses: report.harnesses.map((one) => this.#withCompilerLines(one)) },
+      errorLines: this.#errorLines,
+    };
+  }
+
+  /** The compiler writes to the output under Cargo, and to the error output without it. */
+  #withCompilerLines(report: HarnessReport): HarnessReport {
+    const preamble = this.#lines.slice(0, this.#lines.findIndex(harnessNamedIn));
+    return { ...report, compilerLines: [...this.#errorLines, '', ...preamble] };
   }
 
   #take(line: string): void {
@@ -111,7 +122,7 @@ export class Invocation {
     const { harnesses } = parseReport(this.#lines.slice(this.#sectionStart));
     for (const member of this.#current) {
       const report = reportFor(member, harnesses);
-      if (report?.verdict && this.onReport(member, report)) this.#waiting.delete(member);
+      if (report?.verdict && this.onReport(member, this.#withCompilerLines(report))) this.#waiting.delete(member);
     }
   }
 

@@ -58,7 +58,7 @@ function grouped(words: readonly string[]): string[][] {
 const usedBy: [feature: string, use: RegExp][] = [
   ['function-contracts', /\bkani::(requires|ensures|modifies|recursion|proof_for_contract|stub_verified)\b/],
   ['stubbing', /\bkani::stub\s*\(/],
-  ['loop-contracts', /\bkani::loop_(invariant|modifies)\b/],
+  ['loop-contracts', /\bkani::loop_(invariant|modifies)\b|#\[\s*loop_(invariant|modifies)\b/],
   ['mem-predicates', /\bkani::mem\b/],
   ['ghost-state', /\bkani::shadow\b/],
   ['float-lib', /\bkani::float\b/],

@@ -42,7 +42,11 @@ export async function readResults(
     const outputs = await (documents === 'xml' ? readCbmcOutputs : readJsonOutputs)(file, options);
     const names = outputs.length === harnesses.length ? harnesses.map(({ name }) => name) : [];
     if (harnesses.length === 0 && !outputs.some(isOfRust)) return [];
-    return Promise.all(outputs.map((output, index) => fromCbmc({ file, documents, output, locator }, names[index])));
+    return Promise.all(
+      outputs.map((output, index) =>
+        fromCbmc({ file, documents, output, locator, compilerLines: preamble }, names[index]),
+      ),
+    );
   }
   if (harnesses.length === 0 && !preamble.some((line) => line.startsWith('Kani Rust Verifier'))) return [];
   if (harnesses.length === 0) {
@@ -72,7 +76,10 @@ export async function readResults(
 
 async function fromText(report: HarnessReport, file: string, locator: SourceLocator): Promise<RecordedResult> {
   if (report.lines.includes('** Results:') && !report.verdict)
-    return fromCbmc({ file, output: parseTextOutput(report.lines), locator }, report.name);
+    return fromCbmc(
+      { file, output: parseTextOutput(report.lines), locator, compilerLines: report.compilerLines },
+      report.name,
+    );
   const subject = await subjectOf(report, locator);
   return {
     harness: subject.harness,
@@ -87,14 +94,15 @@ interface Document {
   documents?: 'xml' | 'json';
   output: CbmcOutput;
   locator: SourceLocator;
+  compilerLines?: string[];
 }
 
 async function fromCbmc(document: Document, given: string | undefined): Promise<RecordedResult> {
-  const { output, locator } = document;
+  const { output, locator, compilerLines } = document;
   const name = given ?? nameInSymbol(output.binary ?? '') ?? basename(document.file);
   const subject = await subjectOf(reportOf(name, output, false), locator);
   const shouldPanic = !!subject.definition && hasAttribute(subject.definition, 'should_panic');
-  const whole = await interpretReport(reportOf(name, output, shouldPanic), subject);
+  const whole = await interpretReport({ ...reportOf(name, output, shouldPanic), compilerLines }, subject);
   const counterexamples = counterexamplesOf(document);
   const properties = await Promise.all(
     whole.properties.map(async (property): Promise<Property> => {

@@ -48,7 +48,9 @@ export async function subjectOf(
       for (const { file, module } of crate?.files.values() ?? []) {
         if (!`${name}::`.startsWith(module.map((segment) => `${segment}::`).join(''))) continue;
         const definition = (await findProofFunctions(file, readText(file) ?? '')).find((one) => one.name === name);
-        if (definition) return { harness: { name, file, line: definition.line }, file, definition, localise };
+        if (!definition) continue;
+        const texts = [...(crate?.files.keys() ?? [])].map((path) => readText(path) ?? '');
+        return { harness: { name, file, line: definition.line }, file, definition, texts, localise };
       }
     }
   } catch (error) {

@@ -13,20 +13,37 @@ export type Reach = 'something' | 'nothing' | 'in doubt';
 export function reachOf(properties: Property[], file: string | undefined, definition?: KaniFunction): Reach {
   const unreachable = properties.filter(({ status }) => status === 'unreachable');
   if (unreachable.length > 0 && unreachable.length === properties.length) return 'nothing';
+  if (definition?.unavoidable.assumesFalse || firstCutOff(properties, file, definition)) return 'nothing';
   const reached = properties.filter(isKnownToBeReached);
   if (reached.some(({ kind }) => kind === 'assertion')) return 'something';
-
-  const { assertions, statements, assumesFalse } = definition?.unavoidable ?? nothingUnavoidable;
-  const isCutOff = ({ kind, location, description }: Property): boolean =>
-    !!location &&
-    location.file === file &&
-    (statements.includes(location.line) || (kind === 'assertion' && assertions.includes(location.line))) &&
-    // A generic function has a check for each instance.
-    !reached.some((other) => other.location?.line === location.line && other.description === description);
-  if (assumesFalse || unreachable.some(isCutOff)) return 'nothing';
   const missed = unreachable.filter(({ inLibrary }) => !inLibrary);
   if (missed.length === 0) return 'something';
   return reached.length === 0 && missed.some(({ kind }) => kind === 'assertion') ? 'nothing' : 'in doubt';
+}
+
+/** The first check that no run comes to, though each would have to on its way to the harness's end. */
+export function firstCutOff(
+  properties: Property[],
+  file: string | undefined,
+  definition?: KaniFunction,
+): Property | undefined {
+  const { assertions, statements } = definition?.unavoidable ?? nothingUnavoidable;
+  const own = properties.filter(({ location }) => location && location.file === file);
+  const lineOf = ({ location }: Property): number => location?.line ?? 0;
+  const isCutOff = (property: Property): boolean => {
+    const line = lineOf(property);
+    const reached = own.filter((other) => lineOf(other) === line && isKnownToBeReached(other));
+    // A generic function has a check for each instance.
+    if (reached.some(({ description }) => description === property.description)) return false;
+    // The line may also have an assertion in a branch.
+    const isShort =
+      reached.filter(({ kind }) => kind === 'assertion').length < assertions.filter((one) => one === line).length;
+    return statements.includes(line) || (property.kind === 'assertion' && isShort);
+  };
+  return own
+    .filter(({ status }) => status === 'unreachable')
+    .sort((a, b) => lineOf(a) - lineOf(b))
+    .find(isCutOff);
 }
 
 function isKnownToBeReached(property: Property): boolean {

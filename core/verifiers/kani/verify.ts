@@ -54,6 +54,9 @@ async function interpret(report: HarnessReport, { job, plan }: Member): Promise<
   const outcome = await interpretReport(report, {
     file: job.harness.file,
     definition: plan.definition,
+    texts: [...plan.inputs.values()],
+    flags: flagsOf(plan),
+    mayGoUnchecked: job.project.mayGoUnchecked,
     localise: ({ file, line, function: name }) => Promise.resolve({ file: pathIn(plan, file), line, function: name }),
   });
   return {
@@ -70,18 +73,27 @@ function crashIn({ lines }: HarnessReport): string | undefined {
   return said && `Kani stopped with an error: ${said}`;
 }
 
-function withUnsoundOptions(outcome: Outcome, { kani, cbmc, definition }: Plan): Outcome {
-  const partial = [...kani, ...cbmc].find((word) => /^--(prove-safety-only|property|no-assertions)$/.test(word));
+/** With those that Kani takes from the manifest of the folder that it starts in. */
+function flagsOf({ kani, cbmc, crate, cwd }: Plan): string[] {
+  const manifest = [crate.cargo?.manifest, crate.cargo?.workspace].find((one) => one?.folder === cwd);
+  return [...kani, ...cbmc, ...(manifest?.kaniFlags ?? [])];
+}
+
+function withUnsoundOptions(outcome: Outcome, plan: Plan): Outcome {
+  const [flags, { definition }] = [flagsOf(plan), plan];
+  const partial = flags.find((word) => /^--(prove-safety-only|property|no-assertions|assert-to-assume)$/.test(word));
   if (partial && outcome.verdict === 'verified') return partlyChecked(outcome, partial);
   const isBounded =
     (definition && hasAttribute(definition, 'unwind')) ||
-    [...kani, ...cbmc].some((word) => /^--(default-)?unwind(set)?$/.test(word));
-  const unchecked = [...kani, ...cbmc].find(
-    (word) => word === '--depth' || (isBounded && /^--no-(unwinding-(checks|assertions)|default-checks)$/.test(word)),
+    flags.some((word) => /^--(default-)?unwind(set)?$/.test(word));
+  const unchecked = flags.find(
+    (word) =>
+      /^--(depth|symex-complexity-limit)$/.test(word) ||
+      (isBounded && /^--no-(unwinding-(checks|assertions)|default-checks)$/.test(word)),
   );
   if (unchecked && !outcome.warnings.some(({ kind }) => kind === 'unchecked-bound'))
     return boundUnchecked(outcome, unchecked);
-  return kani.includes('--no-assertion-reach-checks')
+  return flags.includes('--no-assertion-reach-checks')
     ? reachabilityUnchecked(outcome, 'the check for that is turned off')
     : outcome;
 }
