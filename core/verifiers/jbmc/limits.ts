@@ -1,9 +1,11 @@
+import type { GotoModel } from '../../formats/goto/model';
 import { isPlatformClass, methodTitle, parseMethod } from '../../model/java-names';
 import type { Warning } from '../../model/run';
 import { isInside } from '../../source/paths';
 import { readText } from '../../source/text';
 import { type Option, toArgs } from '../cbmc/options';
 import type { Job } from '../verifier';
+import { isPlaceholder } from './calls';
 import type { JavaPlan } from './plan';
 import { asksForClasses } from './platform';
 
@@ -33,11 +35,12 @@ export function classFilesIn(listing: string, { build }: JavaPlan): Map<string, 
 }
 
 /** A method that is not on the class path does nothing, never throws, and returns anything. */
-export function missingBodies(text: string, job: Job, { own }: JavaPlan): Warning[] {
+export function missingBodies(text: string, program: GotoModel | undefined, job: Job, { own }: JavaPlan): Warning[] {
   const withoutResult = (text.match(/(?<=new opaque symbol: method ')\S+\)V(?=')/g) ?? []).filter(
     (id) => !builtIn.test(id),
   );
-  const missing = new Set([...withoutResult, ...(text.match(/^java::\S+(?=::to_return )/gm) ?? [])]);
+  const placeholders = [...(program?.functions ?? [])].flatMap(([id, body]) => (isPlaceholder(body) ? id : []));
+  const missing = new Set([...withoutResult, ...placeholders, ...(text.match(/^java::\S+(?=::to_return )/gm) ?? [])]);
   return [...missing].sort().flatMap((id) => {
     const { owner = '', name = '' } = parseMethod(id) ?? {};
     const title = methodTitle(id);
@@ -48,7 +51,8 @@ export function missingBodies(text: string, job: Job, { own }: JavaPlan): Warnin
       spellings.some(job.project.mayLackBody)
     )
       return [];
-    const remedy = isPlatformClass(owner) ? "JBMC's core-models.jar" : 'its class';
+    const source = isPlatformClass(owner) ? "JBMC's core-models.jar" : 'its class';
+    const remedy = placeholders.includes(id) ? 'a fuller model' : source;
     const message = `${title} has no body, so it does nothing and may return anything. Add ${remedy} to jbmc.classpath, or list it in jbmc.allowMissingBodies.`;
     return { kind: 'missing-body', message };
   });

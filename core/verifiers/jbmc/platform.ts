@@ -26,6 +26,14 @@ const functionalInterfaces: [string, string][] = [
     [`${name}Supplier`, `{ ${type} getAs${name}(); }`],
     [`${name}Function`, `<R> { R apply(${type} a); }`],
     [`To${name}Function`, `<T> { ${type} applyAs${name}(T a); }`],
+    [`To${name}BiFunction`, `<T, U> { ${type} applyAs${name}(T a, U b); }`],
+    [`Obj${name}Consumer`, `<T> { void accept(T a, ${type} b); }`],
+    ...numbers
+      .filter(([other]) => other !== name)
+      .map(([other, result]): [string, string] => [
+        `${name}To${other}Function`,
+        `{ ${result} applyAs${other}(${type} a); }`,
+      ]),
   ]),
 ];
 
@@ -72,10 +80,23 @@ function exception(name: string, base: string): Declaration {
 export const asksForClasses = (sources: readonly Source[]): boolean =>
   sources.some(({ text }) => /\b(catch|instanceof)\b/.test(withoutComments(text)));
 
+/**
+ * A lambda need not name its interface, so a program that has one gets them all. But JBMC crashes on a reference to
+ * a method that it does not have, unless it lacks the interface too.
+ */
+export function wantsInterfaces(code: string): boolean {
+  const owners = [...code.matchAll(/(\w*)\s*::/g)].map(([, owner]) => owner);
+  const isOwn = (owner?: string): boolean =>
+    owner === 'this' || new RegExp(`\\b(class|interface|enum|record)\\s+${owner}\\b`).test(code);
+  return /->|::/.test(code) && owners.every((owner) => !!owner && isOwn(owner));
+}
+
 /** @param words those of the program's sources */
-export function platformFor(words: ReadonlySet<string>): Declaration[] {
+export function platformFor(words: ReadonlySet<string>, hasLambdas: boolean): Declaration[] {
   const bases = interfaces.flatMap(([name, body]) =>
-    words.has(name.replace(/.*\./, '')) ? [name.replace(/.*\./, ''), /extends (\w+)/.exec(body)?.[1]] : [],
+    hasLambdas || words.has(name.replace(/.*\./, ''))
+      ? [name.replace(/.*\./, ''), /extends (\w+)/.exec(body)?.[1]]
+      : [],
   );
   return [
     ...interfaces

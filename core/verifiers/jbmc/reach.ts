@@ -1,4 +1,5 @@
 import { delimiter } from 'node:path';
+import type { CbmcResult } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { groupBy } from '../../model/collections';
 import type { Coverage, LineCoverage } from '../../model/coverage';
@@ -9,6 +10,7 @@ import { type Probe, withProbes } from '../../source/java/probes';
 import { mergeOptions, type Option, toArgs, without } from '../cbmc/options';
 import { vacuous } from '../verdict';
 import type { Job } from '../verifier';
+import type { MayReach } from './calls';
 import { compile } from './compile';
 import type { JavaPlan } from './plan';
 
@@ -18,6 +20,12 @@ import type { JavaPlan } from './plan';
 export interface Reached extends Probe {
   file: string;
   isReached: boolean;
+}
+
+export interface Reach {
+  probes: Reached[];
+  /** The program's own assertions that fail where they stand, whatever would become of their errors. */
+  failures: CbmcResult[];
 }
 
 type Probed = { classes: string; probes: Omit<Reached, 'isReached'>[] } | undefined;
@@ -39,14 +47,14 @@ export async function compileWithProbes(job: Job, { own, build, entry }: JavaPla
     const { file } = own.find(({ path }) => path === source.path) ?? {};
     const callFor = (probe: Probe): string => {
       const number = probes.push({ ...probe, file: file ?? '' }) - 1;
-      return `proofscope.${classOf(number)}.at${number}();`;
+      return `proofscope.${classOf(number)}.at${number}()`;
     };
     const ending = file === job.harness.file ? entry.line : undefined;
     sources.push(file ? { ...source, text: await withProbes(source.text, callFor, ending) } : source);
   }
   for (const [name, numbers] of groupBy([...probes.keys()], classOf)) {
     const methods = numbers.map(
-      (number) => `public static void at${number}() { if (Choice.now()) throw new AssertionError(); }`,
+      (number) => `public static boolean at${number}() { if (Choice.now()) throw new AssertionError(); return true; }`,
     );
     const text = `package proofscope; public class ${name} {\n${methods.join('\n')} }`;
     sources.push({ path: `proofscope/${name}.java`, text });
@@ -61,7 +69,7 @@ export async function runProbes(
   { tool, cwd, libraries }: JavaPlan,
   options: readonly Option[],
   probed: Probed,
-): Promise<Reached[] | undefined> {
+): Promise<Reach | undefined> {
   if (!probed) return undefined;
   const unwanted = ['--property', '--stop-on-fail', '--paths', '--throw-assertion-error', '--no-assertions'];
   const classpath = { flag: '--classpath', value: [probed.classes, ...libraries].join(delimiter) };
@@ -75,16 +83,18 @@ export async function runProbes(
   const numbers = new Set(
     failed.map(({ id }) => Number(/^java::proofscope\.\w+\.at(\d+):.*\.assertion/.exec(id)?.[1])),
   );
-  return probed.probes.map((probe, number) => ({ ...probe, isReached: numbers.has(number) }));
+  return {
+    probes: probed.probes.map((probe, number) => ({ ...probe, isReached: numbers.has(number) })),
+    failures: failed.filter(({ id }) => /^java::(?!proofscope\.).*\.assertion\.\d+$/.test(id)),
+  };
 }
 
+const isStatement = ({ kind }: Probe): boolean => kind !== 'end' && kind !== 'completion';
 const keyOf = ({ file, line }: { file?: string; line?: number } = {}): string => `${file}:${line}`;
 
-export function withReachability(outcome: Outcome, probes: readonly Reached[], { entry, own }: JavaPlan): Outcome {
-  const byLine = groupBy(
-    probes.filter(({ kind }) => kind !== 'end'),
-    keyOf,
-  );
+export function withReachability(outcome: Outcome, reach: Reach, { entry, own }: JavaPlan): Outcome {
+  const probes = reach.probes.filter(isStatement);
+  const byLine = groupBy(probes, keyOf);
   const isDead = ({ kind, location, status }: Property): boolean => {
     const all = byLine.get(keyOf(location)) ?? [];
     const asserting = all.filter((probe) => probe.kind === 'assertion');
@@ -95,12 +105,34 @@ export function withReachability(outcome: Outcome, probes: readonly Reached[], {
   };
   const properties = outcome.properties.map((one) => (isDead(one) ? { ...one, status: 'unreachable' as const } : one));
   const refined = { ...outcome, properties };
-  if (outcome.verdict !== 'verified' || probes.some(({ kind, isReached }) => isReached && kind !== 'statement'))
-    return refined;
+  if (outcome.verdict !== 'verified') return refined;
+  if (comesToAnEnd(reach)) {
+    const missed = probes.find(({ isUnconditional, isReached }) => isUnconditional && !isReached);
+    return missed && reach.failures.length === 0 ? vacuous(refined, { file: missed.file, line: missed.line }) : refined;
+  }
   const last = probes.findLast(
     ({ file, line, isReached }) => isReached && file === own[0]?.file && entry.line <= line && line <= entry.lastLine,
   );
   return vacuous(refined, last && { file: last.file, line: last.line });
+}
+
+/** An exception or an exit is an end on purpose once something has been asserted. */
+function comesToAnEnd({ probes, failures }: Reach): boolean {
+  const reached = probes.filter(({ isReached }) => isReached);
+  const has = (wanted: Probe['kind']): boolean => reached.some(({ kind }) => kind === wanted);
+  const returns = has('completion') || (has('end') && reached.some((probe) => probe.returns));
+  return returns || failures.length > 0 || (has('assertion') && (has('end') || has('exit')));
+}
+
+/** A word that is in no statement, as in the initialiser of a field, is reached with its method. */
+export function mayReachWith(probes: readonly Reached[], { copies }: JavaPlan): MayReach {
+  const byFile = groupBy(probes, ({ file }) => file);
+  return ({ file, line }, words) => {
+    const holders = (byFile.get(copies?.[file] ?? '') ?? []).filter(
+      (probe) => probe.line <= line && line <= probe.lastLine && words.some((word) => probe.words?.has(word)),
+    );
+    return holders.length === 0 || holders.some(({ isReached }) => isReached);
+  };
 }
 
 export async function coverageOf(probes: readonly Reached[], { own, entry }: JavaPlan): Promise<Coverage> {
@@ -117,7 +149,7 @@ export async function coverageOf(probes: readonly Reached[], { own, entry }: Jav
     const shown = probes.filter(
       (probe) =>
         probe.file === file &&
-        probe.kind !== 'end' &&
+        isStatement(probe) &&
         (probe.isReached || !others.some(({ first, last }) => first <= probe.line && probe.line <= last)),
     );
     const lines = [...groupBy(shown, ({ line }) => line)].map(([line, here]): [number, LineCoverage] => {

@@ -12,6 +12,7 @@ import { isListing } from '../cbmc/imports/assemble';
 import { interpretOutput, withUncheckedBounds } from '../cbmc/interpret';
 import { outdated, reachabilityUnchecked, warned } from '../verdict';
 import type { RecordedResult } from '../verifier';
+import { withJavaWarnings } from './warnings';
 
 /** JBMC's check that the harness throws nothing is named after the harness alone. */
 const uncaught = /^(java::.*:\(.*\)[^.]+)\.1$/;
@@ -25,7 +26,8 @@ export async function readResults(
   const isText = documents.length > 0 && (await detectFormat(file))?.format === 'text';
   return Promise.all(
     documents.map(async ({ output, traces }) => {
-      const read = inJavaTerms(withUncheckedBounds(await interpretOutput(output, output.listed, locator), output));
+      const judged = withUncheckedBounds(await interpretOutput(output, output.listed, locator), output);
+      const read = inJavaTerms(withJavaWarnings(judged, output.warnings));
       const entry = read.properties.find(({ id }) => uncaught.test(id));
       const { owner, name } = parseMethod(uncaught.exec(entry?.id ?? '')?.[1] ?? '') ?? {};
       const outcome = withSourcesChecked(
@@ -42,7 +44,8 @@ export async function readResults(
 }
 
 function withProgramUnchecked(outcome: Outcome): Outcome {
-  const message = 'Saved output does not tell whether a method had no body. Run the harness here to have that checked.';
+  const message =
+    'Saved output does not tell whether a method had no body or a thread was left out. Run the harness here to have that checked.';
   return outcome.verdict === 'verified' ? warned(outcome, { kind: 'bodies-unchecked', message }) : outcome;
 }
 

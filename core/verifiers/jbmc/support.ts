@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withoutComments } from '../../source/java/methods';
 import { isFile } from '../../source/locator';
-import { type Declaration, platformFor } from './platform';
+import { type Declaration, platformFor, wantsInterfaces } from './platform';
 import type { Source } from './sources';
 
 // Declarations that JBMC needs on its class path and that Debian's does not come with.
@@ -28,7 +28,8 @@ export async function missingSupport(
   sources: readonly Source[],
   classpath: readonly string[],
 ): Promise<{ api: Declaration[]; platform: Declaration[] }> {
-  const words = new Set(sources.flatMap(({ text }) => withoutComments(text).match(/\w+/g) ?? []));
+  const code = sources.map(({ text }) => withoutComments(text)).join('\n');
+  const words = new Set(code.match(/\w+/g));
   const isMissing = async ({ path }: Declaration): Promise<boolean> => {
     if (sources.some((one) => one.path === path)) return false;
     const compiled = path.replace(/java$/, 'class');
@@ -41,6 +42,6 @@ export async function missingSupport(
     (await Promise.all(all.map(async (one) => ((await isMissing(one)) ? [one] : [])))).flat();
   return {
     api: await missing(words.has('CProver') ? [{ path: 'org/cprover/CProver.java', text: cprover }] : []),
-    platform: await missing(platformFor(words)),
+    platform: await missing(platformFor(words, wantsInterfaces(code))),
   };
 }

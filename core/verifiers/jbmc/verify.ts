@@ -1,18 +1,22 @@
 import { rm } from 'node:fs/promises';
+import { readDocuments } from '../../formats/cbmc-document';
 import type { Outcome, Warning } from '../../model/run';
 import { SourceLocator } from '../../source/locator';
 import { BuildFailure } from '../cbmc/build/steps';
 import { solve } from '../cbmc/solve';
 import { withUnsoundOptions } from '../cbmc/unsound';
-import { doubted, reachabilityUnchecked, reachabilityUnknown, warned } from '../verdict';
+import { doubted, reachabilityUnchecked, reachabilityUnknown, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
 import { buildFolder } from './compile';
 import { classFilesIn, inputLimits, listSymbols, missingBodies } from './limits';
 import { mistranslations } from './mistranslated';
+import { omissionsIn } from './omissions';
+import { lostAssertions, withWeakeningOptions } from './options';
 import { type JavaPlan, plan } from './plan';
 import { keepProgram, listFunctions } from './program';
-import { compileWithProbes, coverageOf, runProbes, withReachability } from './reach';
+import { compileWithProbes, coverageOf, mayReachWith, runProbes, withReachability } from './reach';
 import { inJavaTerms } from './results';
+import { withJavaWarnings } from './warnings';
 
 const unlisted: Warning = {
   kind: 'mistranslated',
@@ -46,8 +50,9 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   if (outcome.properties.length === 0 && outcome.verdict !== 'verified') return outcome;
   const limits = outcome.verdict === 'verified' ? inputLimits(planned, jbmc.options) : [];
   job.dependOn(classFilesIn(await listing, planned));
-  outcome = [...missingBodies(await listing, job, planned), ...limits].reduce(warned, outcome);
-  const program = await functions;
+  const [program, [written]] = await Promise.all([functions, readDocuments(job.resultsFile)]);
+  outcome = [...missingBodies(await listing, program, job, planned), ...limits].reduce(warned, outcome);
+  outcome = withWeakeningOptions(withJavaWarnings(outcome, written?.output.warnings ?? []), jbmc.options);
   const doubts = program ? mistranslations(program) : outcome.verdict === 'verified' ? [unlisted] : [];
   for (const { location, ...warning } of doubts) {
     const file = location && copies?.[location.file];
@@ -57,13 +62,18 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   const hasTrace = outcome.properties.some((property) => property.hasTrace);
   const keeping = hasTrace && program && keepProgram(job, planned, program, listed);
   if (probed) job.publish(outcome, { activity: 'checking reachability' });
-  const [probes] = await Promise.all([probed?.then((built) => runProbes(job, planned, jbmc.options, built)), keeping]);
+  const [reach] = await Promise.all([probed?.then((built) => runProbes(job, planned, jbmc.options, built)), keeping]);
+  if (reach && reachability) outcome = withReachability(outcome, reach, planned);
+  const omissions = [
+    ...(program ? omissionsIn(program, await listing, planned, mayReachWith(reach?.probes ?? [], planned)) : []),
+    ...(solved.verdict === 'verified' ? lostAssertions(planned, reach?.failures) : []),
+  ];
+  outcome = withOmissions(outcome, omissions, job.project.mayGoUnchecked);
   if (!probed) return outcome;
-  if (!probes) {
+  if (!reach) {
     const message = 'The coverage run failed. Run its logged command to see why.';
     outcome = coverage ? warned(outcome, { kind: 'no-coverage', message }) : outcome;
     return reachability ? reachabilityUnknown(outcome) : outcome;
   }
-  if (reachability) outcome = withReachability(outcome, probes, planned);
-  return coverage ? { ...outcome, coverage: await coverageOf(probes, planned) } : outcome;
+  return coverage ? { ...outcome, coverage: await coverageOf(reach.probes, planned) } : outcome;
 }
