@@ -101,6 +101,6 @@ async function chosen(paths: string[], flags: RunFlags, store: StoredRuns): Prom
   const own = shard
     ? all.toSorted((a, b) => (a.id < b.id ? -1 : 1)).filter((_, index) => index % shard.count === shard.index - 1)
     : all;
-  const latest = failed ? await Promise.all(own.map((harness) => store.latest(harness))) : [];
-  return own.filter((_, index) => !failed || (latest[index] && latest[index].verdict !== 'verified'));
+  const isChosen = await Promise.all(own.map(async (harness) => !failed || store.mayHaveFailed(harness)));
+  return own.filter((_, index) => isChosen[index]);
 }

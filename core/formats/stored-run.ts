@@ -110,6 +110,9 @@ const run: z.ZodType<Run> = z.object({
   time: figure,
   seconds: figure,
   absent: z.array(z.string()).optional(),
+  surroundings: z
+    .object({ files: z.record(z.string(), z.string()), variables: z.array(z.string()), environment: z.string() })
+    .optional(),
   isCutOff: z.boolean().optional(),
   versions: z.record(z.string(), z.string()).optional(),
   settings: z.string().optional(),

@@ -111,8 +111,10 @@ export interface Run extends Outcome {
   /** When it ended, in milliseconds since 1970. */
   time?: number;
   seconds?: number;
-  /** Files that would hide an input if they existed. */
+  /** Files that would hide an input if they existed, and folders, which end in a separator, that could hold one. */
   absent?: string[];
+  /** What it depends on beyond its inputs: digests of files such as the system's headers, and one of some variables. */
+  surroundings?: { files: Record<string, string>; variables: string[]; environment: string };
   /** Whether it was stopped or timed out, so that its outcome may be only a part. */
   isCutOff?: boolean;
   /** Whether it is reported from the store, and was not run again. */

@@ -12,7 +12,15 @@ import { commandLine, launchOf } from './launcher';
 import { lifeCycle } from './life-cycle';
 import { execute, MemoryLimitError, MissingToolError } from './process';
 import { Projects } from './projects';
-import { buildFolderOf, createRunFolder, discardRunFolder, outputFileName, saveRun, settingsOf } from './store';
+import {
+  buildFolderOf,
+  createRunFolder,
+  discardRunFolder,
+  environmentOf,
+  outputFileName,
+  saveRun,
+  settingsOf,
+} from './store';
 import { Team } from './team';
 import { versionOf } from './versions';
 
@@ -45,6 +53,7 @@ export class ProofRun {
   readonly #notes: string[] = [];
   readonly #inputs: Record<string, string> = {};
   readonly #absent = new Set<string>();
+  #surroundings: Run['surroundings'];
   #folder: string | undefined;
   #saving: Promise<unknown> = Promise.resolve();
   #versions: Promise<unknown> | undefined;
@@ -136,6 +145,10 @@ export class ProofRun {
         for (const [file, text] of texts) this.#inputs[file] = digestOf(text);
         for (const file of absent) this.#absent.add(file);
       },
+      completeInputs: (texts, variables) => {
+        const files = Object.fromEntries([...texts].map(([file, text]) => [file, digestOf(text)]));
+        this.#surroundings = { files, variables, environment: environmentOf(variables) };
+      },
       publish: (outcome, rest) => this.#publish(folder, outcome, rest),
     });
   }
@@ -225,6 +238,7 @@ export class ProofRun {
       settings: settingsOf(this.request.options),
       inputs: this.#inputs,
       absent: this.#absent.size > 0 ? [...this.#absent] : undefined,
+      surroundings: this.#surroundings,
     };
   }
 }

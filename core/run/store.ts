@@ -32,6 +32,12 @@ export function harnessFolderOf(root: string, harness: Pick<SourceHarness, 'file
 export const settingsOf = ({ args = [], reachability = true, boundBudget, searchBounds = false }: RunOptions): string =>
   JSON.stringify([args, reachability, boundBudget === 0, searchBounds]);
 
+/** A digest, as a value may be a secret. */
+export const environmentOf = (variables: readonly string[]): string =>
+  createHash('sha256')
+    .update(JSON.stringify(variables.map((name) => process.env[name])))
+    .digest('hex');
+
 /** Makes an empty folder for one run: in the project, or among temporary files if that is read-only. */
 export async function createRunFolder(root: string, harness: Pick<SourceHarness, 'file' | 'name'>): Promise<string> {
   const store = join(root, storeFolderName);

@@ -1,17 +1,17 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { getOrCreate } from '../model/collections';
 import type { SourceHarness } from '../model/harness';
 import type { Measurement } from '../model/measurement';
 import type { Run } from '../model/run';
-import { UserError } from '../model/user-error';
+import { codeOf, messageOf, UserError } from '../model/user-error';
 import { isFile } from '../source/locator';
 import { digestOf, readText } from '../source/text';
 import { verifierFor } from '../verifiers/registry';
 import type { RunOptions } from '../verifiers/verifier';
 import { Projects } from './projects';
 import type { Demand } from './scheduler';
-import { harnessFolderOf, measurementFileName, runFileName, settingsOf, storeFormat } from './store';
+import { environmentOf, harnessFolderOf, measurementFileName, runFileName, settingsOf, storeFormat } from './store';
 import { versionOf } from './versions';
 
 /** A time-out or a crash says nothing about the program, and a body that was missing may have been written since. */
@@ -20,7 +20,7 @@ function isSettled({ verdict, properties, warnings, isCutOff }: Run): boolean {
     verdict !== 'error' &&
     (verdict === 'verified' || properties.length > 0) &&
     !isCutOff &&
-    !warnings.some(({ kind }) => ['missing-body', 'no-coverage', 'no-trace'].includes(kind))
+    !warnings.some(({ kind }) => ['missing-body', 'no-coverage', 'no-trace', 'outdated'].includes(kind))
   );
 }
 
@@ -52,21 +52,43 @@ export class StoredRuns {
     }
   }
 
+  /** Whether its last run was not verified, or has left a record that no longer says. */
+  async mayHaveFailed(harness: SourceHarness): Promise<boolean> {
+    const folder = harnessFolderOf((await this.#projects.of(harness.file)).root, harness);
+    let names: string[];
+    try {
+      names = readdirSync(folder).sort();
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return false;
+      throw new UserError(`The store cannot be read (${messageOf(error)}). Remove .proofscope, and run all proofs.`);
+    }
+    const run = await this.latest(harness);
+    // A newer folder has lost its record, or its run was killed.
+    return (
+      names.length > 0 &&
+      (run?.verdict !== 'verified' || run.results !== join(folder, names.findLast((name) => /^\d/.test(name)) ?? ''))
+    );
+  }
+
   /** The stored run, if running the harness again could only repeat it. */
   async current(harness: SourceHarness, options: RunOptions): Promise<Run | undefined> {
     const [run, { root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
     if (!run || !isSettled(run) || run.settings !== settingsOf(options)) return undefined;
     if ((options.coverage && !run.coverage) || (await this.changedSince(run, harness)).length > 0) return undefined;
-    const tool = verifierFor(harness.file, harness.verifier)?.toolFor(harness.file);
+    const [verifier, { surroundings }] = [verifierFor(harness.file, harness.verifier), run];
+    if (surroundings ? surroundings.environment !== environmentOf(surroundings.variables) : verifier?.discoversInputs)
+      return undefined;
+    const tool = verifier?.toolFor(harness.file);
     const version = tool && (await versionOf(tool, options, root));
     return version && run.versions?.[tool.name] === version ? run : undefined;
   }
 
   /** The files that differ from what a run has read, or that it would read now and did not. */
-  async changedSince({ inputs = {}, absent = [] }: Run, { file: own }: SourceHarness): Promise<string[]> {
+  async changedSince({ inputs = {}, absent = [], surroundings }: Run, { file: own }: SourceHarness): Promise<string[]> {
     const { configFile = own } = await this.#projects.of(own);
-    return [...new Set([own, configFile, ...Object.keys(inputs), ...absent])].filter(
-      (file) => this.#digestOf(file) !== inputs[file],
+    const digests = { ...surroundings?.files, ...inputs };
+    return [...new Set([own, configFile, ...Object.keys(digests), ...absent])].filter((path) =>
+      path.endsWith(sep) ? existsSync(path) : this.#digestOf(path) !== digests[path],
     );
   }
 

@@ -18,6 +18,12 @@ export function readText(file: string): string | undefined {
   }
 }
 
+/** The texts of those that can be read. */
+export function readTexts(files: readonly string[]): Map<string, string> {
+  const texts = files.map((file) => [file, readText(file)] as const);
+  return new Map(texts.flatMap(([file, text]) => (text === undefined ? [] : [[file, text] as const])));
+}
+
 /** Tells whether a text has changed. Line endings do not count, as editors and git rewrite them. */
 export function digestOf(text: string): string {
   return createHash('sha256').update(text.replaceAll('\r\n', '\n')).digest('hex');

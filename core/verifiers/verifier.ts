@@ -20,6 +20,8 @@ export interface Verifier {
   needs: Need[];
   /** Whether it verifies only when it is asked for by name, as its files are another verifier's. */
   isOnRequest?: boolean;
+  /** Whether it learns what a run reads only on the way. A run that has not come to `completeInputs` is never current. */
+  discoversInputs?: boolean;
   /** A quick test that spares most files a parse. It may say yes too often, but never no. */
   mayHoldHarness(file: string, text: string, project: Project): boolean;
   findFunctions(file: string, text: string, project: Project): Promise<ProofFunction[]>;
@@ -149,6 +151,8 @@ export interface Job extends Workplace {
   note(text: string): void;
   /** Names files, with their texts, whose change makes the verdict outdated, and files that must stay absent. */
   dependOn(texts: Map<string, string>, absent?: string[]): void;
+  /** Says that all inputs are named, with the files and variables of the environment that only the store need watch. */
+  completeInputs(texts: Map<string, string>, variables: string[]): void;
   /** Shows what is known while work goes on. If the run is cut off, a failure stands, and so does what is final. */
   publish(outcome: Outcome, rest: { activity: string; isFinal?: boolean }): void;
   /** Gives the same list to all runs of the lane that started together, with what each of them has put in. */

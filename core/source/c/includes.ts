@@ -4,15 +4,10 @@ import { readText } from '../text';
 const directive = /^[ \t]*#[ \t]*include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)/gm;
 
 /**
- * The texts of `files` and of all that they include, directly or not. Conditionals are ignored, so
- * it may find too much; headers outside `folders`, such as the system's, are left out.
- * @param defines text in which `NAME=value` defines a macro
+ * The texts of `files` and of all that they seem to include, for when the preprocessor cannot be asked: before the
+ * include folders are known, and for imported results. Conditionals are ignored, and so are the system's headers.
  */
-export function readWithIncludes(
-  files: readonly string[],
-  given: readonly string[],
-  defines = '',
-): Map<string, string> {
+export function readWithIncludes(files: readonly string[], given: readonly string[]): Map<string, string> {
   const folders = [
     ...given,
     ...['CPATH', 'C_INCLUDE_PATH'].flatMap((name) => process.env[name]?.split(delimiter) ?? []),
@@ -33,8 +28,8 @@ export function readWithIncludes(
   // `#include CONFIG` may mean any header that something defines that macro as.
   for (const [file, text] of texts) {
     for (const [, macro] of text.matchAll(/^[ \t]*#[ \t]*include[ \t]+(\w+)/gm)) {
-      const definition = new RegExp(String.raw`(?:define\s+|\b(?=\w+=)|-D)${macro}[\s=]+['\\]*["<]([^">\\]+)`, 'g');
-      for (const [, name = ''] of [defines, ...texts.values()].flatMap((one) => [...one.matchAll(definition)]))
+      const definition = new RegExp(String.raw`define\s+${macro}\s+["<]([^">\\]+)`, 'g');
+      for (const [, name = ''] of [...texts.values()].flatMap((one) => [...one.matchAll(definition)]))
         [dirname(file), ...folders].some((folder) => visit(resolve(folder, name)));
     }
   }
@@ -60,12 +55,4 @@ export function missingIncludes(
   folders: readonly string[],
 ): { name: string; isQuoted: boolean }[] {
   return includesOf(texts, folders).filter(({ candidates }) => !candidates.some((file) => texts.has(file)));
-}
-
-/** The files that do not exist, and would hide one of the texts if they did. */
-export function passedOver(texts: ReadonlyMap<string, string>, folders: readonly string[]): string[] {
-  return includesOf(texts, folders).flatMap(({ candidates }) => {
-    const found = candidates.findIndex((file) => texts.has(file));
-    return candidates.slice(0, Math.max(0, found));
-  });
 }

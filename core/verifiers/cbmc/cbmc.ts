@@ -20,6 +20,7 @@ export const cbmc: Verifier = {
     })),
     { tool: buildTool('make'), use: 'proofs of the starter kit', isOptional: true },
   ],
+  discoversInputs: true,
   mayHoldHarness,
   findFunctions: findProofFunctions,
   toolFor: () => cbmcTool,

@@ -45,6 +45,7 @@ function withoutRun(harness: SourceHarness, workplace: Workplace): Job {
     enter: ignore,
     note: ignore,
     dependOn: ignore,
+    completeInputs: ignore,
     publish: ignore,
     log: ignore,
     joinPool: () => Promise.resolve(),

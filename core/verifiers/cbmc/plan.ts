@@ -2,15 +2,18 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, extname, relative, resolve } from 'node:path';
 import type { BuildSteps } from '../../model/project';
 import { UserError } from '../../model/user-error';
-import { passedOver, readWithIncludes } from '../../source/c/includes';
 import { foldersUpTo, shortPath } from '../../source/paths';
-import { readText } from '../../source/text';
+import { readText, readTexts } from '../../source/text';
 import { commentArgs } from '../comment-options';
 import type { Job } from '../verifier';
+import { readyBinary } from './build/binary';
+import { forCbmc } from './build/entry-options';
 import { infer } from './build/infer';
 import { kitProofOf } from './build/kit';
+import { typesOf, withMachine } from './build/machine';
 import { buildBinary } from './build/steps';
 import { findProofFunctions } from './harnesses';
+import { Edits } from './inputs/edits';
 import { isPath, mergeOptions, type Option, parseOptions, toArgs } from './options';
 import { checkSolver } from './solvers';
 import { cbmcTool, type Plan } from './tool';
@@ -24,6 +27,7 @@ const defaults: Option[] = [
 
 export async function plan(job: Job): Promise<Plan> {
   const { harness, project, options } = job;
+  const edits = new Edits(job);
   const text = readText(harness.file);
   if (text === undefined) throw new UserError(`${harness.file} cannot be read. Check that it still exists.`);
   const namesakes = (await findProofFunctions(harness.file, text, project)).filter(({ name }) => name === harness.name);
@@ -46,39 +50,54 @@ export async function plan(job: Job): Promise<Plan> {
     ...anchored(comment, foldersUpTo(project.root, dirname(harness.file))),
     ...anchored(given, [process.cwd()]),
   ]);
-  const planned = await planDirectly(job, merged, steps);
+  const planned = await planDirectly(job, merged, steps, edits);
   await checkSolver(planned, job);
   return planned;
 }
 
-async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undefined): Promise<Plan> {
+async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undefined, edits: Edits): Promise<Plan> {
   const { project } = job;
   const inferred = project.infers && !steps?.binary ? await infer(job, given) : undefined;
-  const { units = [], includes = [], questions } = inferred ?? {};
+  const { includes = [], questions } = inferred ?? {};
+  const folders = includes.map((value) => ({ flag: '-I', value }));
+  const { units, omissions } = await withMachine(job, inferred?.units ?? [], [...given, ...folders]);
   // CBMC compiles all its sources alike, and lets a shell read their defines.
   const lists = new Set(units.map(({ options }) => toArgs(options).join(' ')));
-  const areAlike = lists.size <= 1 && !/[()'"`;*?\\]/.test([...lists].join());
+  const common =
+    lists.size <= 1 && !/[()'"`;*?\\]/.test([...lists].join()) ? forCbmc(units[0]?.options ?? []) : undefined;
   const merged = mergeOptions([
     ...given.filter(({ flag }) => flag !== '-D'),
     ...units.map(({ file }) => ({ value: file })),
-    ...(areAlike ? (units[0]?.options ?? []) : []),
-    ...includes.map((value) => ({ flag: '-I', value })),
+    ...(common ?? forCbmc(typesOf(units)) ?? []),
+    ...folders,
+    // CBMC defines it, and goto-cc does not.
+    ...(common || steps ? [] : [{ flag: '-D', value: '__CPROVER__' }]),
     ...given.filter(({ flag }) => flag === '-D'),
   ]);
-  const paths = (...flags: Option['flag'][]): string[] =>
-    merged.filter(({ flag }) => flags.includes(flag)).flatMap(({ value }) => value ?? []);
-  const compiled = steps?.compile?.join(' ').matchAll(/(?:^| )-I ?(\S+)/g) ?? [];
-  const folders = [...paths('-I'), ...[...compiled].map(([, folder = '']) => resolve(project.root, folder))];
-  const files = [...paths(undefined, '--include'), ...(steps?.binary ? [resolve(project.root, steps.binary)] : [])];
+  const files = merged.flatMap(({ flag, value = '' }) => (flag ? [] : value));
+  const binary = steps?.binary && resolve(project.root, steps.binary);
+  const ready = binary ? await readyBinary(job, binary, given) : undefined;
+  const ofSteps = (steps?.instrument ?? []).flat().map((word) => resolve(project.root, word));
   const inputs = new Map([
+    ...readTexts([...files, ...ofSteps, ...(ready?.ready ? [ready.ready.binary, ...ready.ready.sources] : [])]),
     ...(inferred?.inputs ?? []),
-    ...readWithIncludes(files, folders, [...paths('-D'), ...(steps?.compile ?? [])].join(' ')),
   ]);
-  job.dependOn(inputs, passedOver(inputs, folders));
+  job.dependOn(inputs, inferred?.absent);
   const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));
-  const built = steps || !areAlike ? await buildBinary(job, direct, steps ?? {}, areAlike ? [] : units) : undefined;
-  const sources = paths(undefined).filter((file) => inputs.has(file));
-  return { tool: cbmcTool, cwd: project.root, options: direct, ...built, sources, inputs, questions };
+  const built = steps || !common ? await buildBinary(job, direct, steps ?? {}, common ? [] : units) : undefined;
+  const sources = files.filter((file) => inputs.has(file));
+  const origin = { edits, doubts: inferred?.doubts, ...ready };
+  return {
+    tool: cbmcTool,
+    cwd: project.root,
+    options: direct,
+    ...built,
+    sources,
+    inputs,
+    questions,
+    omissions,
+    origin,
+  };
 }
 
 /** CBMC passes paths to its preprocessor through a shell, and does not quote these characters. */

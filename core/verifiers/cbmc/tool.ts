@@ -26,12 +26,29 @@ export interface Plan {
   preprocessors?: Command[];
   expectedMissing?: string[];
   sources: string[];
+  /** The files that are named to the build, with their texts. `inspect` adds the headers. */
   inputs: Map<string, string>;
+  origin?: Origin;
   /** The originals of the sources that the build has copied. */
   copies?: Record<string, string>;
   questions?: Question[];
   /** What the build has left out of the program. */
   omissions?: Omission[];
+}
+
+/** What it takes to tell whether a program is that of the sources as they are. */
+export interface Origin {
+  edits: { among(files: Iterable<string>): string | undefined };
+  /** The files that the build writes. */
+  generated?: string[];
+  /** Whether some source is compiled in a way that cannot be repeated. */
+  hasHiddenUnits?: boolean;
+  /** Those of the environment that the build may read. */
+  variables?: string[];
+  /** A goto binary that was built beforehand, the files that it names, and what finds the headers of those. */
+  ready?: { binary: string; sources: string[]; preprocessors: Command[] };
+  /** Where its flags may not be those of the project's own build. */
+  doubts?: () => Promise<Omission[]>;
 }
 
 const releases = 'https://github.com/diffblue/cbmc/releases';

@@ -7,10 +7,13 @@ import { type Linkage, linkageOf } from '../../../source/c/linkage';
 import { cExtensions, cppExtensions } from '../../../source/c/parse';
 import { shortPath } from '../../../source/paths';
 import { readText } from '../../../source/text';
+import type { Omission } from '../../verdict';
 import type { Job } from '../../verifier';
 import { isHarnessName } from '../harnesses';
 import type { Option } from '../options';
+import { type Candidates, doubtsAbout } from './borrowing';
 import { Database } from './database';
+import { optionsOf } from './entry-options';
 import type { Unit } from './steps';
 
 export interface Inferred {
@@ -20,7 +23,11 @@ export interface Inferred {
   includes: string[];
   /** What could not be settled. It matters only if CBMC then misses it. */
   questions: Question[];
+  /** The database and its response files. */
   inputs: Map<string, string>;
+  /** The files that would have been read if they existed. */
+  absent: string[];
+  doubts: () => Promise<Omission[]>;
 }
 
 const systemFolders = ['/usr/include', '/usr/local/include'];
@@ -35,7 +42,10 @@ export async function infer(job: Job, given: readonly Option[]): Promise<Inferre
 
 class Inference {
   readonly #database: Database | undefined;
+  readonly #passedOver: string[];
   readonly #sources: string[];
+  /** The sources that the harness includes, calls itself or is given. */
+  readonly #subjects: string[];
   readonly #includes: string[] = [];
   readonly #questions = new Map<string, Question>();
   readonly #linkages = new Map<string, Promise<Linkage>>();
@@ -46,8 +56,9 @@ class Inference {
     private readonly job: Job,
     private readonly given: readonly Option[],
   ) {
-    this.#database = Database.find(job.project, job.harness.file);
+    ({ database: this.#database, passedOver: this.#passedOver } = Database.find(job.project, job.harness.file));
     this.#sources = given.flatMap(({ flag, value = '' }) => (flag ? [] : value));
+    this.#subjects = [...this.#sources];
   }
 
   async run(): Promise<Inferred> {
@@ -56,34 +67,79 @@ class Inference {
     let inputs = this.#read();
     while ((await this.#addHeader(inputs)) || (findsSources && (await this.#addSource(inputs)))) inputs = this.#read();
     const database = this.#database;
-    if (database) this.job.note(`Include folders and defines are from ${this.#short(database.file)}.`);
+    const candidates = this.#sources.map((file) => this.#candidatesFor(file));
+    if (database) this.#tell(this.#short(database.file), candidates);
+    const texts = [...(database?.texts ?? [])];
+    const shared = [...this.given, ...this.#includes.map((value) => ({ flag: '-I', value }))];
     return {
       units: this.#units(),
       includes: this.#includes,
       questions: [...this.#questions.values()],
-      inputs: database ? inputs.set(database.file, database.text) : inputs,
+      inputs: new Map(texts.flatMap(([file, text]) => (text === undefined ? [] : [[file, text] as const]))),
+      absent: [...this.#passedOver, ...texts.flatMap(([file, text]) => (text === undefined ? file : []))],
+      doubts: async () =>
+        database ? doubtsAbout(this.job, database.file, candidates, shared, [...inputs.values()]) : [],
     };
   }
 
-  /** A harness that the build does not know is compiled like the first source that it calls. */
-  #units(): Unit[] {
-    const database = this.#database;
-    const model = (file: string): string =>
-      database?.has(file) ? file : (this.#sources.find((one) => database?.has(one)) ?? file);
-    return this.#sources.map((file) => ({ file, options: database?.optionsFor(model(file)) ?? [] }));
+  #tell(database: string, candidates: Candidates[]): void {
+    this.job.note(`Include folders and defines are from ${database}.`);
+    const ignored = new Set<string>();
+    for (const { file, entries, areOwn } of candidates) {
+      const [taken] = entries;
+      if (!taken) continue;
+      if (!areOwn)
+        this.job.note(
+          `${this.#short(file)} has no entry in ${database}, and is compiled like ${this.#short(taken.source)}.`,
+        );
+      for (const word of optionsOf(taken, this.given).ignored) ignored.add(word);
+    }
+    if (ignored.size > 0) this.job.note(`Of ${database}, the proof is built without ${[...ignored].join(', ')}.`);
   }
 
-  #paths(flag: string): string[] {
+  #units(): Unit[] {
+    return this.#sources.map((file) => {
+      const [taken] = this.#candidatesFor(file).entries;
+      return { file, options: taken ? optionsOf(taken, this.given).options : [] };
+    });
+  }
+
+  /** A source that the build does not know is compiled like those that the harness is about, or else like its neighbours. */
+  #candidatesFor(file: string): Candidates {
+    const database = this.#database;
+    if (!database || database.has(file)) return { file, entries: database?.entriesOf(file) ?? [], areOwn: true };
+    const ways = [
+      () => database.movedEntriesOf(file),
+      () => this.#subjects.flatMap((one) => database.entriesOf(one)),
+      () => this.#subjects.flatMap((one) => database.movedEntriesOf(one)),
+      () => this.#sources.flatMap((one) => database.entriesOf(one)),
+    ];
+    for (const way of ways) {
+      const entries = way();
+      if (entries.length > 0) return { file, entries, areOwn: false };
+    }
+    return { file, entries: database.entriesNear(file), areOwn: false };
+  }
+
+  #paths(...flags: string[]): string[] {
     const options = [...this.given, ...this.#units().flatMap((unit) => unit.options)];
-    return options.flatMap((option) => (option.flag === flag && option.value) || []);
+    return options.flatMap(({ flag = '', value }) => (flags.includes(flag) && value) || []);
+  }
+
+  #folders(): string[] {
+    return [...this.#paths('-iquote', '-I', '-idirafter'), ...this.#includes];
   }
 
   #read(): Map<string, string> {
-    return readWithIncludes([...this.#sources, ...this.#paths('--include')], [...this.#paths('-I'), ...this.#includes]);
+    const texts = readWithIncludes([...this.#sources, ...this.#paths('--include', '-imacros')], this.#folders());
+    const known = [...this.#sources, ...this.#subjects];
+    const included = [...texts.keys()].filter((file) => !known.includes(file) && this.#database?.has(file));
+    this.#subjects.unshift(...included);
+    return included.length > 0 ? this.#read() : texts;
   }
 
   async #addHeader(inputs: Map<string, string>): Promise<boolean> {
-    for (const { name, isQuoted } of missingIncludes(inputs, [...this.#paths('-I'), ...this.#includes])) {
+    for (const { name, isQuoted } of missingIncludes(inputs, this.#folders())) {
       const isSystems =
         standardHeader.test(name) || (!isQuoted && systemFolders.some((folder) => existsSync(join(folder, name))));
       if (isSystems || name.startsWith('.')) continue;
@@ -117,6 +173,11 @@ class Inference {
       const file = this.#choose('definition', name, built.length > 0 ? built : definers);
       if (!file || this.#sources.includes(file)) continue;
       this.#sources.push(file);
+      const { file: own } = this.job.harness;
+      const { defines } = await this.#linkage(own, inputs.get(own) ?? '');
+      const called = [...defines.values()].flat();
+      const { exports } = await this.#linkage(file, readText(file) ?? '');
+      if (called.some((one) => exports.has(one))) this.#subjects.push(file);
       this.job.note(`Added ${this.#short(file)}, which defines ${name}.`);
       return true;
     }

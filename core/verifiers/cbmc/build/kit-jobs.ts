@@ -40,13 +40,14 @@ export async function replay(job: Job, added: AddedJob, folder: string): Promise
   await runStep(job, added.description, command, added.acceptedCodes);
 }
 
-/** A command for each source that goto-cc compiles, or none if a job does that in a way that cannot be repeated. */
-export function preprocessorsOf(jobs: readonly AddedJob[], folder: string): Command[] {
+/** A command for each source that goto-cc compiles, or nothing if a job does that in a way that cannot be repeated. */
+export function preprocessorsOf(jobs: readonly AddedJob[], folder: string): Command[] | undefined {
   const commands: Command[] = [];
   for (const { command, inputs, cwd = '' } of jobs) {
-    if (!/\bgoto-(cc|gcc|clang)\b/.test(command) || !inputs.some(isSource)) continue;
+    const namesSource = inputs.some(isSource) || command.split(/[\s'"]+/).some(isSource);
+    if (!/\bgoto-(cc|gcc|clang)\b/.test(command) || !namesSource) continue;
     const [program = '', ...words] = wordsOf(command) ?? [];
-    if (!/^goto-(cc|gcc|clang)$/.test(basename(program))) return [];
+    if (!/^goto-(cc|gcc|clang)$/.test(basename(program))) return undefined;
     const args = words.filter((word, at) => word !== '-o' && words[at - 1] !== '-o');
     const isUnit = (word: string, at: number): boolean =>
       isSource(word) && !word.startsWith('-') && !/^-(include|imacros|D)$/.test(args[at - 1] ?? '');
@@ -55,5 +56,5 @@ export function preprocessorsOf(jobs: readonly AddedJob[], folder: string): Comm
     for (const unit of args.filter(isUnit))
       commands.push({ tool, args: [...flags, ...preprocessOnly, unit], cwd: resolve(folder, cwd) });
   }
-  return commands;
+  return commands.length > 0 ? commands : undefined;
 }

@@ -4,9 +4,9 @@ import { array, object, text } from '../../../formats/json/fields';
 import type { AddedJob } from '../../../formats/litani-jobs';
 import { wordsOf } from '../../../formats/shell';
 import { UserError } from '../../../model/user-error';
-import { passedOver, readWithIncludes } from '../../../source/c/includes';
-import { readText } from '../../../source/text';
+import { readText, readTexts } from '../../../source/text';
 import type { Job } from '../../verifier';
+import { Edits } from '../inputs/edits';
 import { isPath, isSource, mergeOptions, type Option, parseOptions, without } from '../options';
 import { checkSolver } from '../solvers';
 import { buildTool, cbmcTool, type Plan } from '../tool';
@@ -62,6 +62,7 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
     const options = without(parseOptions(given), '--cover');
     return extra.length > 0 ? mergeOptions([...options, ...extra]) : options;
   };
+  const edits = new Edits(job);
   const plan: Plan = {
     options: withOwn(words),
     coverOptions:
@@ -74,23 +75,29 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
       object(parse(readText(join(folder, 'cbmc-viewer.json')) ?? ''))['expected-missing-functions'],
     ).map(text),
     sources: sources.filter(isSource),
-    inputs: readWithIncludes(
-      [...makefiles, ...sources],
-      includeFolders(jobs, folder),
-      jobs.map(({ command }) => command).join(' '),
-    ),
+    inputs: readTexts([...makefiles, ...sources, join(folder, 'cbmc-viewer.json')]),
   };
-  job.dependOn(plan.inputs, passedOver(plan.inputs, includeFolders(jobs, folder)));
+  job.dependOn(plan.inputs);
   await checkSolver(plan, job);
   for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one)))
-    await replay(job, added, folder);
+    await (/\bgoto-\w+ /.test(added.command)
+      ? replay(job, added, folder)
+      : edits.excuse(() => replay(job, added, folder)));
   if (safety.pool) await job.joinPool(safety.pool);
-  return { ...plan, copies: copiesIn(jobs, folder), preprocessors: preprocessorsOf(jobs, folder) };
+  const preprocessors = preprocessorsOf(jobs, folder);
+  const origin = {
+    edits,
+    generated: [...made],
+    hasHiddenUnits: !preprocessors,
+    variables: variablesIn(makefiles.map((file) => plan.inputs.get(file) ?? '')),
+  };
+  return { ...plan, copies: copiesIn(jobs, folder), preprocessors: preprocessors ?? [], origin };
 }
 
-function includeFolders(jobs: readonly AddedJob[], folder: string): string[] {
-  const folders = jobs.flatMap(({ command }) => [...command.matchAll(/\s-(?:I|isystem|iquote)\s*["']?([^\s"']+)/g)]);
-  return [...new Set(folders.map(([, path = '']) => resolve(folder, path)))];
+/** Make takes any variable from the environment, and does not tell which it has used. */
+function variablesIn(makefiles: string[]): string[] {
+  const uses = makefiles.flatMap((text) => [...text.matchAll(/(?:\$[({]|\bifn?def\s+)([A-Z]\w*)/g)]);
+  return [...new Set(uses.map(([, name = '']) => name))].filter((name) => !/^(PATH|PWD|SHELL)$/.test(name));
 }
 
 /** A copy stands for its original if each of its lines is the original's, with at most some words taken out. */

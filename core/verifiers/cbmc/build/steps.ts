@@ -9,8 +9,9 @@ import { shortPath } from '../../../source/paths';
 import { readText } from '../../../source/text';
 import type { Command, Job } from '../../verifier';
 import { interpretErrors } from '../interpret';
-import { has, isSource, type Option, toArgs } from '../options';
+import { isSource, type Option, toArgs } from '../options';
 import { besideCbmc } from '../tool';
+import { typeFlags } from './entry-options';
 
 /** Ends a run before CBMC has started. */
 export class BuildFailure extends Error {
@@ -50,10 +51,11 @@ export interface Unit {
   options: Option[];
 }
 
-export const preprocessOnly = ['-E', '-dD'];
+/** They have it tell its macros, its includes and its search path. */
+export const preprocessOnly = ['-E', '-dD', '-dI', '-Wp,-v', '-w'];
 const compilerFlags = ['-I', '-D', '--include'];
 const forCompiler = ({ flag }: Option): boolean => !flag || compilerFlags.includes(flag);
-const compilerArgs = (options: Option[]): string[] =>
+export const compilerArgs = (options: Option[]): string[] =>
   toArgs(options).map((word) => (word === '--include' ? '-include' : word));
 
 /** Makes the goto binary of a harness, and gives the options that CBMC then still needs. */
@@ -82,20 +84,22 @@ export async function buildBinary(
       `The goto binary ${steps.binary} does not exist. Build it, or correct "binary" in proofscope.json.`,
     );
   if (!steps.binary) {
-    const machine = has(options, '--32', '--ILP32') ? ['-m32'] : [];
-    const shared = [
-      ...(steps.compile ?? []),
-      ...machine,
-      ...compilerArgs(options.filter((one) => one.flag && forCompiler(one))),
-    ];
+    const machine = typeFlags(options);
+    const those = (...flags: string[]): string[] =>
+      compilerArgs(options.filter(({ flag = '' }) => flags.includes(flag)));
+    const shared = [...(steps.compile ?? []), ...machine, ...those('-I', '--include')];
     // Given several sources at once, goto-cc exports their static functions only after it has linked them.
     const all =
       units.length > 0 ? units : options.flatMap(({ flag, value = '' }) => (flag ? [] : { file: value, options: [] }));
     const objects = all.map((_, index) => path(`unit-${index}.goto`));
     for (const [index, unit] of all.entries()) {
-      const [flags, file] = [[...shared, ...compilerArgs(unit.options)], shortPath(project.root, unit.file)];
+      const [flags, file] = [
+        [...shared, ...compilerArgs(unit.options), ...those('-D')],
+        shortPath(project.root, unit.file),
+      ];
       await run('goto-cc', [...flags, '-c', file, '-o', objects[index] ?? '']);
-      if (isSource(file)) preprocessors.push(commandOf('goto-cc', [...flags, ...preprocessOnly, file]));
+      if (isSource(file) && !file.endsWith('.i'))
+        preprocessors.push(commandOf('goto-cc', [...flags, ...preprocessOnly, file]));
     }
     await run('goto-cc', [...machine, '--function', harness.name, ...objects, '-o', binary]);
   }
