@@ -7,11 +7,11 @@ import type { Job } from '../verifier';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
 import { coverageOf, goalProperties } from './coverage';
+import { inspect } from './inputs/inspect';
 import type { Invocations } from './invocations';
 import { has, without } from './options';
 import { plan } from './plan';
 import type { Plan } from './tool';
-import { keepPreprocessed } from './preprocess';
 import { Scrutiny } from './scrutiny';
 import { solve, type Solved } from './solve';
 import { slicing, withUnsoundOptions } from './unsound';
@@ -24,10 +24,12 @@ export async function verify(job: Job): Promise<Outcome> {
     const planned = await plan(job);
     const { copies, questions = [] } = planned;
     const locator = new SourceLocator({ folders: [job.project.root], copies });
+    const inspecting = inspect(job, planned);
     const solved = await (job.options.retrace ? retrace : prove)(job, planned, locator);
-    if (solved.outcome.properties.some(({ hasTrace }) => hasTrace)) keeping = keepPreprocessed(job, planned);
-    const outcome = job.options.retrace ? solved.outcome : await refine(job, planned, solved, locator);
-    return { ...withQuestions(outcome, questions), copies };
+    const inspected = await inspecting;
+    if (solved.outcome.properties.some(({ hasTrace }) => hasTrace)) keeping = inspected.keepUnits();
+    const outcome = job.options.retrace ? solved.outcome : await refine(job, inspected.plan, solved, locator);
+    return { ...withQuestions(inspected.confirm(outcome), questions), copies };
   } catch (error) {
     if (error instanceof BuildFailure) return error.outcome;
     throw error;
