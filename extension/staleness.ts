@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { configFileName } from '../core/model/project';
 import type { Run } from '../core/model/run';
+import { hasAppeared } from '../core/source/absent';
 import { isInside } from '../core/source/paths';
 import { digestOf, readText } from '../core/source/text';
 import type { Proof, Proofs } from './proofs';
@@ -16,6 +17,11 @@ export function watchInputs(proofs: Proofs): vscode.Disposable[] {
       if (!isConcerned(file) || isCurrent(file, digest) !== proof.changed.has(file)) continue;
       if (!proof.changed.delete(file)) proof.changed.add(file);
       else proof.shifts = new Map([...proof.shifts].filter(([other]) => other !== file));
+      proofs.update(proof);
+    }
+    for (const path of proof.result?.absent ?? []) {
+      if (!isConcerned(path) || hasAppeared(path) === proof.changed.has(path)) continue;
+      if (!proof.changed.delete(path)) proof.changed.add(path);
       proofs.update(proof);
     }
   };

@@ -113,6 +113,7 @@ const run: z.ZodType<Run> = z.object({
   surroundings: z
     .object({ files: z.record(z.string(), z.string()), variables: z.array(z.string()), environment: z.string() })
     .optional(),
+  hasUnknownInputs: z.boolean().optional(),
   isCutOff: z.boolean().optional(),
   versions: z.record(z.string(), z.string()).optional(),
   settings: z.string().optional(),

@@ -113,6 +113,8 @@ export interface Run extends Outcome {
   seconds?: number;
   /** Files that would hide an input if they existed, and folders, which end in a separator, that could hold one. */
   absent?: string[];
+  /** Whether it may have read more than is recorded. */
+  hasUnknownInputs?: boolean;
   /** What it depends on beyond its inputs: digests of files such as the system's headers, and one of some variables. */
   surroundings?: { files: Record<string, string>; variables: string[]; environment: string };
   /** Whether it was stopped or timed out, so that its outcome may be only a part. */

@@ -3,6 +3,7 @@ import type { Location } from '../model/location';
 import type { Property } from '../model/property';
 import type { Run } from '../model/run';
 import { UserError } from '../model/user-error';
+import { hasAppeared } from '../source/absent';
 import { isFile, SourceLocator } from '../source/locator';
 import { digestOf, readText } from '../source/text';
 import type { ReadOptions, Steps } from '../model/steps';
@@ -60,7 +61,9 @@ export async function openStored(
     ...property,
     hasTrace: property.hasTrace && (counterexamples.has(property.id) || !!run.graph),
   }));
-  const [changed] = await changedInputs(run, locator);
+  // What was absent on another machine says nothing here.
+  const appeared = known ? [] : (run.absent ?? []).filter(hasAppeared);
+  const [changed] = [...(await changedInputs(run, locator)), ...appeared];
   return {
     run: changed ? { ...run, ...outdated(run, `${changed} has changed since this run. Run the proof again.`) } : run,
     counterexamples,

@@ -224,6 +224,7 @@ export class ProofRun {
 
   #describe(outcome: Outcome): Run {
     const { harness, seconds } = this;
+    const { discoversInputs } = verifierFor(harness.file, harness.verifier) ?? {};
     const notes = this.#notes.length > 0 ? [...this.#notes] : undefined;
     return {
       harness,
@@ -238,6 +239,7 @@ export class ProofRun {
       settings: settingsOf(this.request.options),
       inputs: this.#inputs,
       absent: this.#absent.size > 0 ? [...this.#absent] : undefined,
+      hasUnknownInputs: this.#surroundings ? undefined : discoversInputs,
       surroundings: this.#surroundings,
     };
   }

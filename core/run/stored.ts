@@ -1,10 +1,11 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { getOrCreate } from '../model/collections';
 import type { SourceHarness } from '../model/harness';
 import type { Measurement } from '../model/measurement';
 import type { Run } from '../model/run';
 import { codeOf, messageOf, UserError } from '../model/user-error';
+import { hasAppeared } from '../source/absent';
 import { isFile } from '../source/locator';
 import { digestOf, readText } from '../source/text';
 import { verifierFor } from '../verifiers/registry';
@@ -15,11 +16,12 @@ import { environmentOf, harnessFolderOf, measurementFileName, runFileName, setti
 import { versionOf } from './versions';
 
 /** A time-out or a crash says nothing about the program, and a body that was missing may have been written since. */
-function isSettled({ verdict, properties, warnings, isCutOff }: Run): boolean {
+function isSettled({ verdict, properties, warnings, isCutOff, hasUnknownInputs }: Run): boolean {
   return (
     verdict !== 'error' &&
     (verdict === 'verified' || properties.length > 0) &&
     !isCutOff &&
+    !hasUnknownInputs &&
     !warnings.some(({ kind }) => ['missing-body', 'no-coverage', 'no-trace', 'outdated'].includes(kind))
   );
 }
@@ -75,10 +77,9 @@ export class StoredRuns {
     const [run, { root }] = [await this.latest(harness), await this.#projects.of(harness.file)];
     if (!run || !isSettled(run) || run.settings !== settingsOf(options)) return undefined;
     if ((options.coverage && !run.coverage) || (await this.changedSince(run, harness)).length > 0) return undefined;
-    const [verifier, { surroundings }] = [verifierFor(harness.file, harness.verifier), run];
-    if (surroundings ? surroundings.environment !== environmentOf(surroundings.variables) : verifier?.discoversInputs)
-      return undefined;
-    const tool = verifier?.toolFor(harness.file);
+    const { surroundings } = run;
+    if (surroundings && surroundings.environment !== environmentOf(surroundings.variables)) return undefined;
+    const tool = verifierFor(harness.file, harness.verifier)?.toolFor(harness.file);
     const version = tool && (await versionOf(tool, options, root));
     return version && run.versions?.[tool.name] === version ? run : undefined;
   }
@@ -87,9 +88,8 @@ export class StoredRuns {
   async changedSince({ inputs = {}, absent = [], surroundings }: Run, { file: own }: SourceHarness): Promise<string[]> {
     const { configFile = own } = await this.#projects.of(own);
     const digests = { ...surroundings?.files, ...inputs };
-    return [...new Set([own, configFile, ...Object.keys(digests), ...absent])].filter((path) =>
-      path.endsWith(sep) ? existsSync(path) : this.#digestOf(path) !== digests[path],
-    );
+    const files = [...new Set([own, configFile, ...Object.keys(digests)])];
+    return [...files.filter((file) => this.#digestOf(file) !== digests[file]), ...absent.filter(hasAppeared)];
   }
 
   /** The oldest first. Entries that cannot be read are left out. */

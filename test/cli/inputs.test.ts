@@ -122,6 +122,12 @@ describe('a stored pass stands until', () => {
   });
 });
 
+test('a pass that is shown is withdrawn when a new header hides one that it read', async () => {
+  const folder = folderWith(project('#include "b.h"', { args: ['-Ii'] }, { 'i/b.h': good }));
+  const { run } = await cliJson(folder, ['run']);
+  expect((await cliJson(writeFiles(folder, { 'b.h': bad }), ['show', run.results])).warnings).toEqual(['outdated']);
+});
+
 test('a header that the preprocessor skips is no input', async () => {
   const folder = folderWith(project('#if 0\n#include "b.h"\n#endif', {}, { 'b.h': good }));
   await changed(folder);

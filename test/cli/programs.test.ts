@@ -50,7 +50,7 @@ test('a starter-kit proof keeps both', async () => {
   expect((await preprocessed()).map((unit) => unit.includes('#define CBMC 1'))).toEqual([true, true]);
 });
 
-test('a pass keeps its program, and is not preprocessed', async () => {
+test('a pass keeps its program, but not its units', async () => {
   const folder = folderWith({ 'a.c': 'void harness(void) { __CPROVER_assert(1, "holds"); }' });
   const { run } = await cliJson(folder, ['run', 'a.c']);
   expect(readdirSync(run.results).filter((name) => name.endsWith('.gz'))).toEqual(['program.goto.gz']);
@@ -122,7 +122,7 @@ test('each logged command can be run again on its own', async () => {
   const folder = folderWith(sources);
   const { run } = await cliJson(folder, ['run', 'a.c', '--no-reachability']);
   const ran = run.commands.toReversed().map((line) => spawnSync('sh', ['-c', line], { cwd: folder }).status);
-  expect(ran).toEqual([0, 0, 10, 0]);
+  expect(ran.toSorted()).toEqual([0, 0, 0, 10]);
 });
 
 test.for([

@@ -65,7 +65,7 @@ test('a launcher is in front of each process, and a missing one is named', async
   const folder = folderWith({ ...suite, front: '#!/bin/sh\nshift\nexec "$@"\n' });
   const { run } = await cliJson(folder, ['run', 'sum.c', '--launcher', './front "two words"']);
   expect(run.verdict).toBe('failed');
-  expect(run.commands.filter((line) => !line.startsWith(`${folder}/front 'two words' cbmc `))).toEqual([]);
+  expect(run.commands.filter((line) => !line.startsWith(`${folder}/front 'two words' `))).toEqual([]);
   expect((await cliJson(folder, ['run', 'sum.c', '--launcher', 'absent-launcher'])).run.reason).toContain(
     'The launcher was not found',
   );

@@ -65,7 +65,7 @@ test('an assertion in a dead branch is unreachable, but does not make the run va
 
 test('a pass says so when its reachability was not checked', async () => {
   const { run, warnings } = await verify('assert(1);', '', '--no-reachability');
-  expect([run.verdict, warnings, run.commands.length]).toEqual(['verified', ['reachability-unchecked'], 2]);
+  expect([run.verdict, warnings, run.commands.length]).toEqual(['verified', ['reachability-unchecked'], 3]);
 });
 
 test('what follows a null dereference is unknown', async () => {

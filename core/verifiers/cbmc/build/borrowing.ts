@@ -3,6 +3,7 @@ import { groupBy } from '../../../model/collections';
 import { shortPath } from '../../../source/paths';
 import type { Omission } from '../../verdict';
 import type { Job } from '../../verifier';
+import { attempt } from '../inputs/preprocess';
 import { type Option, toArgs } from '../options';
 import { preprocessor } from '../tool';
 import type { Entry } from './database';
@@ -107,7 +108,7 @@ async function codeWith(job: Job, file: string, entry: Entry, shared: readonly O
   const those = (...flags: string[]): Option[] => shared.filter(({ flag = '' }) => flags.includes(flag));
   const flags = compilerArgs([...those('-I', '--include'), ...own, ...those('-D')]);
   const chunks: Buffer[] = [];
-  const { code } = await job.execute({
+  const { code } = await attempt(job, {
     tool: preprocessor,
     args: ['-E', '-w', '-D__CPROVER__', ...flags, file],
     cwd: job.project.root,

@@ -49,10 +49,10 @@ export function optionsOf(
   };
 }
 
-/** The same as options of CBMC's, unless only goto-cc can take one of them. */
+/** The same as options of CBMC's, unless only goto-cc can take one of them. CBMC 6 takes the value of `--include` for a source. */
 export function forCbmc(options: readonly Option[]): Option[] | undefined {
   const own = options.map((one) => (ofCbmc.has(one.flag ?? '') ? { flag: ofCbmc.get(one.flag ?? '') } : one));
-  return own.every(({ flag = '' }) => /^(-[ID]$|--)/.test(flag)) ? own : undefined;
+  return own.every(({ flag = '' }) => /^(-[ID]$|--(?!include))/.test(flag)) ? own : undefined;
 }
 
 /** The compiler's flags for those options of CBMC's that say what the types are. */

@@ -4,7 +4,7 @@ import { type AddedJob, parseRecording, type Recording, recorder } from '../../.
 import { wordsOf } from '../../../formats/shell';
 import type { Command, Job } from '../../verifier';
 import { isSource } from '../options';
-import { besideCbmc, buildTool } from '../tool';
+import { buildTool } from '../tool';
 import { gotoFolder, preprocessOnly, runStep } from './steps';
 
 /**
@@ -28,20 +28,25 @@ export async function recordJobs(job: Job, folder: string, variables: Record<str
   return parseRecording(readFileSync(output, 'utf8'), folder);
 }
 
+/** A Makefile gets the programs that come with the user's CBMC. */
+function environmentOf(job: Job): Command['env'] {
+  const cbmc = job.options.tools?.cbmc ?? '';
+  return cbmc.includes('/') ? { PATH: `${dirname(cbmc)}${delimiter}${process.env.PATH}` } : undefined;
+}
+
 /** Runs a job as Litani would. */
 export async function replay(job: Job, added: AddedJob, folder: string): Promise<void> {
   const cwd = resolve(folder, added.cwd ?? '');
   const output = resolve(cwd, added.stdoutFile ?? join(gotoFolder(job), 'step.log'));
   for (const file of [...added.outputs, output]) mkdirSync(dirname(resolve(cwd, file)), { recursive: true });
-  const cbmc = job.options.tools?.cbmc ?? '';
-  const env = cbmc.includes('/') ? { PATH: `${dirname(cbmc)}${delimiter}${process.env.PATH}` } : undefined;
+  const env = environmentOf(job);
   const timeout = job.options.timeout === undefined ? added.timeout : undefined;
   const command = { tool: buildTool('sh'), args: ['-c', added.command.trim()], cwd, output, env, timeout };
   await runStep(job, added.description, command, added.acceptedCodes);
 }
 
 /** A command for each source that goto-cc compiles, or nothing if a job does that in a way that cannot be repeated. */
-export function preprocessorsOf(jobs: readonly AddedJob[], folder: string): Command[] | undefined {
+export function preprocessorsOf(job: Job, jobs: readonly AddedJob[], folder: string): Command[] | undefined {
   const commands: Command[] = [];
   for (const { command, inputs, cwd = '' } of jobs) {
     const namesSource = inputs.some(isSource) || command.split(/[\s'"]+/).some(isSource);
@@ -51,10 +56,10 @@ export function preprocessorsOf(jobs: readonly AddedJob[], folder: string): Comm
     const args = words.filter((word, at) => word !== '-o' && words[at - 1] !== '-o');
     const isUnit = (word: string, at: number): boolean =>
       isSource(word) && !word.startsWith('-') && !/^-(include|imacros|D)$/.test(args[at - 1] ?? '');
-    const tool = program === basename(program) ? besideCbmc(program) : buildTool(program);
+    const [tool, env] = [buildTool(program), environmentOf(job)];
     const flags = args.filter((word, at) => !isUnit(word, at));
     for (const unit of args.filter(isUnit))
-      commands.push({ tool, args: [...flags, ...preprocessOnly, unit], cwd: resolve(folder, cwd) });
+      commands.push({ tool, args: [...flags, ...preprocessOnly, unit], cwd: resolve(folder, cwd), env });
   }
   return commands.length > 0 ? commands : undefined;
 }

@@ -84,7 +84,7 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
       ? replay(job, added, folder)
       : edits.excuse(() => replay(job, added, folder)));
   if (safety.pool) await job.joinPool(safety.pool);
-  const preprocessors = preprocessorsOf(jobs, folder);
+  const preprocessors = preprocessorsOf(job, jobs, folder);
   const origin = {
     edits,
     generated: [...made],

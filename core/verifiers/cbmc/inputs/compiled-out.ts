@@ -1,4 +1,4 @@
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { codeIn } from '../../../formats/preprocessed';
 import { groupBy } from '../../../model/collections';
@@ -6,17 +6,25 @@ import type { Location } from '../../../model/location';
 import { withoutCommentsAndLiterals } from '../../../source/c/parse';
 import { shortPath } from '../../../source/paths';
 import type { Omission } from '../../verdict';
-import type { Command, Job } from '../../verifier';
+import type { Job } from '../../verifier';
 import { gotoFolder } from '../build/steps';
 import { toArgs, without } from '../options';
 import type { Plan } from '../tool';
-import { isOfCbmc, preprocess, type Preprocessed } from './preprocess';
+import { preprocess, type Preprocessed } from './preprocess';
+import { withoutNdebug } from './without-ndebug';
 
 /** With its file as the preprocessor spells it, and the lines of the function that it is in. */
 interface Assertion {
   file: string;
   line: number;
-  body: { first: number; last: number };
+  body: { first: number; last: number; names: string[] };
+}
+
+interface Reached {
+  /** By file. */
+  lines: Map<string, Location[]>;
+  /** A function of C++ that has no statement left has no line either. */
+  unplaced: Set<string>;
 }
 
 const kind = 'compiled-out';
@@ -37,11 +45,7 @@ export const unknownLoss: Omission = {
  */
 export async function compiledOut(job: Job, plan: Plan, units: readonly Preprocessed[]): Promise<Omission[]> {
   if (units.length === 0) return [];
-  const commands = await withoutNdebug(
-    job,
-    units.map(({ command }) => command),
-  );
-  const again = await preprocess(job, commands);
+  const again = await preprocess(job, await Promise.all(units.map((unit, index) => withoutNdebug(job, unit, index))));
   if (again.some(({ isWhole }) => !isWhole)) return [unknownLoss];
   const lost = units.flatMap(({ bytes, command }, index) => {
     const byLine = (text = ''): Map<string, Assertion[]> =>
@@ -53,36 +57,24 @@ export async function compiledOut(job: Job, plan: Plan, units: readonly Preproce
   });
   if (lost.length === 0) return [];
 
-  const reached = await reachableLines(job, plan);
+  const reached = await reachable(job, plan);
   const omissions = new Map<string, Omission>();
   for (const { file, line, body, cwd } of lost) {
-    const within = reached?.get(file)?.find((one) => body.first <= one.line && one.line <= body.last);
-    if (reached && !within) continue;
+    const within = reached?.lines.get(file)?.find((one) => body.first <= one.line && one.line <= body.last);
+    const name = within?.function ?? body.names.find((one) => reached?.unplaced.has(one));
+    if (reached && !within && !name) continue;
     const path = resolve(cwd, file);
-    const location = { file: plan.copies?.[path] ?? path, line, function: within?.function };
+    const location = { file: plan.copies?.[path] ?? path, line, function: name ?? body.names.at(-1) };
     const place = `${shortPath(job.project.root, location.file)}:${line}`;
     const message = `NDEBUG has removed the assertion at ${place}, so it was not checked. Build the proof without NDEBUG.`;
-    omissions.set(place, { kind, message, location, function: within?.function });
+    omissions.set(place, { kind, message, location, function: location.function });
   }
   // What the project allows must not crowd out what it does not.
   const isAllowed = (one: Omission): number => Number(job.project.mayGoUnchecked(one.function ?? kind));
   return [...omissions.values()].sort((a, b) => isAllowed(a) - isAllowed(b)).slice(0, mostNamed);
 }
 
-/** A forced header undoes the options, and a header in front of the library's undoes a `#define`. */
-async function withoutNdebug(job: Job, commands: Command[]): Promise<Command[]> {
-  const folder = join(gotoFolder(job), 'debug');
-  await mkdir(folder, { recursive: true });
-  await writeFile(join(folder, 'proofscope-debug.h'), '#undef NDEBUG\n');
-  await writeFile(
-    join(folder, 'assert.h'),
-    '#undef NDEBUG\n#ifdef __GNUC__\n#include_next <assert.h>\n#else\n#undef assert\n#endif\n',
-  );
-  return commands.map((command) => {
-    const forced = [isOfCbmc(command) ? '--include' : '-include', 'proofscope-debug.h'];
-    return { ...command, args: ['-I', shortPath(command.cwd, folder), ...command.args, ...forced] };
-  });
-}
+const namesIn = (head: string): string[] => [...head.matchAll(/(\w+)[^\w(]*\(/g)].map(([, name = '']) => name);
 
 function assertionsIn(text: string): Assertion[] {
   const assertions: Assertion[] = [];
@@ -96,7 +88,8 @@ function assertionsIn(text: string): Assertion[] {
       [head, end] = ['', index + token.length];
       if (token === '{') {
         const holdsFunctions = /\b(namespace|class|struct|union|extern)\b[^()]*$/.test(before);
-        if (body || !holdsFunctions) [body, depth] = [body ?? { first: line, last: Infinity }, depth + 1];
+        if (body || !holdsFunctions)
+          [body, depth] = [body ?? { first: line, last: Infinity, names: namesIn(before) }, depth + 1];
       } else if (token === '}') {
         if (body && --depth === 0) [body.last, body] = [line, undefined];
       } else if (token !== ';' && body) assertions.push({ file, line, body });
@@ -106,18 +99,20 @@ function assertionsIn(text: string): Assertion[] {
   return assertions;
 }
 
-/** By file, the lines of the functions that the harness can come to call, as CBMC lists them. */
-async function reachableLines(job: Job, plan: Plan): Promise<Map<string, Location[]> | undefined> {
+/** The functions that the harness can come to call, as CBMC lists them. */
+async function reachable(job: Job, plan: Plan): Promise<Reached | undefined> {
   const { tool, cwd } = plan;
   const options = without(plan.options, ...narrowing, '--drop-unused-functions', '--verbosity');
   const args = [...toArgs(options), '--drop-unused-functions', '--show-goto-functions'];
   const output = join(gotoFolder(job), 'functions.txt');
   if ((await job.execute({ tool, args, cwd, output, inBackground: true })).code !== 0) return undefined;
-  const lines = (await readFile(output, 'utf8'))
-    .split(/^\^{10,}/m)
+  const listings = (await readFile(output, 'utf8'))
+    .split(/^\^{10,}\s*/m)
     // It gives their values to the static variables of all functions.
-    .filter((listing) => !/^__CPROVER_initialize /m.test(listing))
+    .filter((listing) => !/^__CPROVER_initialize\b/.test(listing));
+  const lines = listings
     .flatMap((listing) => [...listing.matchAll(/^\s*\/\/ \d+ file (.+?) line (\d+)(?:.*? function (\S+))?/gm)])
     .map(([, file = '', line, name]) => ({ file, line: Number(line), function: name }));
-  return lines.length > 0 ? groupBy(lines, ({ file }) => file) : undefined;
+  const unplaced = listings.flatMap((listing) => (/\/\/ \d+ file /.test(listing) ? [] : namesIn(listing).slice(0, 1)));
+  return lines.length > 0 ? { lines: groupBy(lines, ({ file }) => file), unplaced: new Set(unplaced) } : undefined;
 }

@@ -45,7 +45,7 @@ export class Headers {
     for (const include of [...reading.includes, ...forced, ...this.#probes(reading, cwd)]) {
       const { name, isQuoted, isNext, from } = include;
       const isOwn = !isInstalled(pathFrom(cwd, from), this.root);
-      const look = (folder: string): boolean => this.#look(pathFrom(pathFrom(cwd, folder), name), isOwn);
+      const look = (folder: string): boolean => this.#look(pathFrom(cwd, folder), name, isOwn);
       search.missing.forEach(look);
       // Where `#include_next` starts is not told, so each folder counts.
       if (isNext) [dirname(from), ...chain].forEach(look);
@@ -54,11 +54,11 @@ export class Headers {
   }
 
   /** The system's headers ask for hundreds of others. For those, a folder that is missing stands for all in it. */
-  #look(file: string, isExact: boolean): boolean {
+  #look(folder: string, name: string, isExact: boolean): boolean {
+    const file = pathFrom(folder, name);
     if (getOrCreate(this.#exists, file, () => isFile(file))) return !!this.found.add(file);
-    let missing = file;
-    while (!isExact && dirname(missing) !== missing && !existsSync(dirname(missing))) missing = dirname(missing);
-    this.absent.add(missing === file ? file : missing + sep);
+    const inner = resolve(folder, /^\w+(?=\/)/.exec(name)?.[0] ?? '');
+    this.absent.add(isExact || inner === folder || existsSync(inner) ? file : inner + sep);
     return false;
   }
 

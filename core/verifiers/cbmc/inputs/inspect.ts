@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { parseReading } from '../../../formats/preprocessed';
 import type { Outcome } from '../../../model/run';
-import { isFile } from '../../../source/locator';
+import { hasAppeared } from '../../../source/absent';
 import { isInside, shortPath } from '../../../source/paths';
 import { digestOf, readText } from '../../../source/text';
 import { keep } from '../../kept';
@@ -99,7 +98,7 @@ async function ask(job: Job, plan: Plan): Promise<Inspection> {
       const changed =
         early ??
         watched.find(([file, text]) => digestOf(readText(file) ?? '\0') !== digestOf(text))?.[0] ??
-        absent.find((path) => !made.has(path) && (path.endsWith(sep) ? existsSync(path) : isFile(path))) ??
+        absent.find((path) => !made.has(path) && hasAppeared(path)) ??
         // CBMC may read its sources at any time, and an edit may have been undone since.
         (plan.preprocessors ? undefined : written());
       const sources = [...inputs.keys()].filter((file) => ready?.sources.includes(file) || headers.read.has(file));

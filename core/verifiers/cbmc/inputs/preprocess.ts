@@ -2,8 +2,9 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseSearchPath, type SearchPath } from '../../../formats/preprocessed';
+import { UserError } from '../../../model/user-error';
 import { readText } from '../../../source/text';
-import type { Command, Job } from '../../verifier';
+import type { Command, Exit, Job } from '../../verifier';
 import { compilerArgs, gotoFolder, preprocessOnly, type Unit } from '../build/steps';
 import { isSource, type Option, toArgs } from '../options';
 import { buildTool, type Plan, preprocessor } from '../tool';
@@ -57,7 +58,7 @@ export async function preprocess(job: Job, commands: readonly Command[]): Promis
 async function run(job: Job, command: Command): Promise<Preprocessed> {
   const chunks: Buffer[] = [];
   const { log, ...own } = isOfCbmc(command) ? await withMoreFlags(job, command) : { ...command, log: undefined };
-  const { code, stderr } = await job.execute({
+  const { code, stderr } = await attempt(job, {
     ...own,
     // The list of folders is read, and GCC translates it.
     env: { ...own.env, LC_ALL: 'C' },
@@ -70,6 +71,13 @@ async function run(job: Job, command: Command): Promise<Preprocessed> {
   const isWhole = code === 0 && !stderr.includes('PREPROCESSING ERROR') && bytes.length > 0;
   return { command, bytes, isWhole, search: parseSearchPath(log ? (readText(log) ?? '') : stderr) };
 }
+
+/** A preprocessor that cannot be started has no answer, which is no fault of the proof's. */
+export const attempt = (job: Job, command: Command): Promise<Pick<Exit, 'code' | 'stderr'>> =>
+  job.execute(command).catch((error: unknown) => {
+    if (error instanceof UserError) return { code: null, stderr: '' };
+    throw error;
+  });
 
 /** Only CBMC knows the flags that it gives the preprocessor, and it takes no others. A script in front of that adds them. */
 async function withMoreFlags(job: Job, command: Command): Promise<Command & { log?: string }> {
