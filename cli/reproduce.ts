@@ -76,7 +76,13 @@ function definesOf({ commands = [] }: Run): string[] {
   const all = commands.flatMap((command) => {
     const words = wordsOf(command) ?? [];
     const own = words[1] === '-c' ? (wordsOf(words[2] ?? '') ?? []) : words;
+    // The preprocessor is also run with flags that the proof was not built with.
+    if (own.includes('-E') || own.includes('--preprocess')) return [];
     return own.flatMap((word, index) => (own[index - 1] === '-D' ? word : (/^-D(.+)/s.exec(word)?.[1] ?? [])));
   });
-  return [...new Map(all.map((define) => [define.split('=')[0], define])).values()];
+  return [
+    ...new Map(
+      all.filter((define) => define !== '__CPROVER__').map((define) => [define.split('=')[0], define]),
+    ).values(),
+  ];
 }
