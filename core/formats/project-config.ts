@@ -28,6 +28,10 @@ const building = {
     .min(1)
     .optional()
     .describe('A goto binary, relative to this file, to use in place of the sources.'),
+  callees: z
+    .enum(['bodies', 'contracts'])
+    .optional()
+    .describe('What a proof takes for the functions with contracts that it calls. By default it runs their bodies.'),
   useMakefile: z.boolean().optional().describe("Set to false to ignore a starter kit's Makefile."),
 };
 

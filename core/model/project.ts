@@ -17,6 +17,8 @@ export interface Project {
   mayGoUnchecked: (name: string) => boolean;
   timeoutFor(name: string): number | undefined;
   stepsFor(name: string): BuildSteps | undefined;
+  /** Whether functions that have a contract and a body are replaced by their contracts, where no build decides that. */
+  replacesCallees(name: string): boolean;
   usesMakefile(name: string): boolean;
   makeVariablesFor(name: string): Record<string, string>;
   /** Whether headers and sources that no option names are looked for. */

@@ -1,8 +1,9 @@
 // The contracts of a goto program, and what goto-instrument has made of them: with `--dfcc`, and in the older way.
 import { type GotoInstruction, type GotoModel, nil, partOf, textOf, type Tree } from '../formats/goto/model';
+import { entryPoint } from '../model/calls';
 import { getOrCreate } from '../model/collections';
 import type { ContractUse } from '../model/run';
-import { calledFrom, calleeOf, entryPoint } from './statements';
+import { calledFrom, calleeOf } from './statements';
 
 export interface Contract {
   /** The identifier of its function. */

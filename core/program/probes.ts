@@ -7,7 +7,8 @@ import {
   type Tree,
   tree,
 } from '../formats/goto/model';
-import { entryPoint, isClaim } from './statements';
+import { entryPoint } from '../model/calls';
+import { isClaim } from './statements';
 
 /** The places of which it is asked whether some execution gets there. */
 export interface Places {

@@ -1,11 +1,11 @@
 // What the instructions of a goto program were in the source, as far as its verdict needs to know.
-import { type GotoInstruction, type GotoModel, isSet, nil, textOf, type Tree } from '../formats/goto/model';
+import { type GotoInstruction, type GotoModel, isSet, nil, partOf, textOf, type Tree } from '../formats/goto/model';
+import { entryPoint, initialiser } from '../model/calls';
+import { groupBy } from '../model/collections';
 import { isBuiltIn } from '../model/location';
-import { truthOf } from './exact/instructions';
+import { treesIn, truthOf } from './exact/instructions';
 
 type Body = readonly GotoInstruction[];
-
-export const entryPoint = '__CPROVER__start';
 
 export const calleeOf = ({ kind, code }: GotoInstruction): string =>
   kind === 'call' ? textOf(code.operands[1] ?? nil, 'identifier') : '';
@@ -24,6 +24,24 @@ export function calledFrom(
 ): Set<string> {
   const found = new Set(roots);
   for (const name of found) if (!stopsAt(name)) for (const callee of calleesIn(functions.get(name))) found.add(callee);
+  return found;
+}
+
+/** The same for a program that still has its function pointers, each of which may lead to any function that is named. */
+export function mentionedFrom({ functions }: GotoModel, root: string, stopsAt: (name: string) => boolean): Set<string> {
+  const found = new Set([root]);
+  const variables = new Set<string>();
+  const visit = (trees: Iterable<Tree>): void => {
+    for (const one of trees) {
+      const name = one.id === 'symbol' ? textOf(one, 'identifier') : '';
+      if (partOf(one, 'type').id === 'code' && name) found.add(name);
+      else if (name && !variables.has(name) && variables.add(name)) visit(treesIn(initialisers.get(name) ?? []));
+    }
+  };
+  const initialisers = groupBy(functions.get(initialiser) ?? [], ({ code }) =>
+    textOf(code.operands[0] ?? nil, 'identifier'),
+  );
+  for (const name of found) if (!stopsAt(name)) visit(treesIn(functions.get(name) ?? []));
   return found;
 }
 

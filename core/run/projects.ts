@@ -37,7 +37,7 @@ export class Projects {
     };
     const { classpath = [], sourcepath = [], compile = true, javac } = config.jbmc ?? {};
     const bodiless = [config.cbmc, config.jbmc].flatMap((own) => own?.allowMissingBodies ?? []);
-    const layersFor = (name: string): (BuildSteps & { useMakefile?: boolean })[] => [
+    const layersFor = (name: string): (BuildSteps & { useMakefile?: boolean; callees?: string })[] => [
       config.cbmc ?? {},
       ...rulesFor(name),
     ];
@@ -64,6 +64,7 @@ export class Projects {
         };
         return Object.values(steps).some(Boolean) ? steps : undefined;
       },
+      replacesCallees: (name) => last(name, 'callees') === 'contracts',
       usesMakefile: (name) => last(name, 'useMakefile') ?? true,
       makeVariablesFor: (name) =>
         Object.fromEntries([config, ...rulesFor(name)].flatMap(({ make = {} }) => Object.entries(make))),

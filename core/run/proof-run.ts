@@ -120,9 +120,8 @@ export class ProofRun {
     const name = options.retrace ? `${harness.name} ${options.retrace}` : harness.name;
     const folder = (this.#folder = await createRunFolder(project.root, { ...harness, name }));
     const tool = verifier.toolFor(harness.file);
-    this.#versions = versionOf(tool, options, project.root).then(
-      (version) => version && (this.#known = { [tool.name]: version }),
-    );
+    const version = versionOf(tool, options, project.root);
+    this.#versions = version.then((own) => own && (this.#known = { [tool.name]: own }));
     return verifier.verify({
       harness,
       project,
@@ -131,6 +130,7 @@ export class ProofRun {
       scratchFile: (name) => join(folder, name),
       buildFolder: (key) => buildFolderOf(project.root, folder, key),
       signal: this.#abort.signal,
+      version,
       execute: (command) => this.#execute(command),
       share: (command, signal) => this.#measured(execute(command, options, signal)),
       joinPool: (pool) => this.#joinPool(pool, joinPool),

@@ -143,6 +143,8 @@ export interface Job extends Workplace {
   resultsFile: string;
   /** Aborts when the run is stopped or times out. */
   signal: AbortSignal;
+  /** The first line of what the verifier says to `--version`, if it can be asked. */
+  version: Promise<string | undefined>;
   /** While a run is queued its time does not count, and the time-out starts anew afterwards. */
   enter(phase: Phase): void;
   /** Waits until no other run of a pool is under way, and keeps others waiting until this one ends. */

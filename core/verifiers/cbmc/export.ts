@@ -109,7 +109,7 @@ export async function takeExported(job: Job, plan: Plan, options: readonly Optio
     const model = readGotoBinary(bytes, binary);
     const listed = listProperties(model);
     // The last versions of CBMC 5 export, but do not know `--no-standard-checks`.
-    if (plan.isOld || !canRestart(options) || !isSettled(model)) return { model, listed };
+    if (plan.old || !canRestart(options) || !isSettled(model)) return { model, listed };
     if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
       await writeFile((binary = join(dirname(binary), 'edited.goto')), writeGotoBinary(model));
     return { model, listed, binary: shortPath(plan.cwd, binary) };

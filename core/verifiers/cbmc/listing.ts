@@ -42,6 +42,7 @@ function withoutRun(harness: SourceHarness, workplace: Workplace): Job {
     harness,
     resultsFile: workplace.scratchFile('result.xml'),
     signal: new AbortController().signal,
+    version: Promise.resolve(undefined),
     enter: ignore,
     note: ignore,
     dependOn: ignore,

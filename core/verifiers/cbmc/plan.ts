@@ -7,6 +7,7 @@ import { readText, readTexts } from '../../source/text';
 import { commentArgs } from '../comment-options';
 import type { Job } from '../verifier';
 import { readyBinary } from './build/binary';
+import { applyContracts, mayHaveContracts } from './build/contracts';
 import { forCbmc } from './build/entry-options';
 import { infer } from './build/infer';
 import { kitProofOf } from './build/kit';
@@ -84,7 +85,12 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
   ]);
   job.dependOn(inputs, inferred?.absent);
   const direct = merged.map((one, index) => (isPath(one) ? { ...one, value: pathFor(one, index, job) } : one));
-  const built = steps || !common ? await buildBinary(job, direct, steps ?? {}, common ? [] : units) : undefined;
+  const linked = steps || !common ? await buildBinary(job, direct, steps ?? {}, common ? [] : units) : undefined;
+  const includeFolders = [...merged, ...units.flatMap(({ options }) => options)].flatMap(({ flag, value = '' }) =>
+    flag === '-I' ? value : [],
+  );
+  const isLeftToUs = !steps?.instrument && !steps?.binary && mayHaveContracts(files, includeFolders, direct);
+  const built = (isLeftToUs && (await applyContracts(job, direct, linked))) || linked;
   const sources = files.filter((file) => inputs.has(file));
   const origin = { edits, doubts: inferred?.doubts, ...ready };
   return {
@@ -95,7 +101,7 @@ async function planDirectly(job: Job, given: Option[], steps: BuildSteps | undef
     sources,
     inputs,
     questions,
-    omissions,
+    omissions: [...omissions, ...(built?.omissions ?? [])],
     origin,
   };
 }

@@ -65,10 +65,7 @@ export class Prober {
     const name = `probes-${cbmc.round}${isExported ? '' : '-compiled'}`;
     const [binary, file] = [job.scratchFile(`${name}.goto`), job.scratchFile(`${name}.txt`)];
     await writeFile(binary, writeGotoBinary(model));
-    const { code } = await cbmc.ask(
-      forProbes(cbmc.options, shortPath(plan.cwd, binary), isExported, !!plan.isOld),
-      file,
-    );
+    const { code } = await cbmc.ask(forProbes(cbmc.options, shortPath(plan.cwd, binary), isExported, !!plan.old), file);
     const text = await readFile(file, 'latin1');
     const answers = [...text.matchAll(/^\[.*\] #(\d+): (\w+)\r?$/gm)];
     const isWhole = (code === 0 || code === 10) && /^VERIFICATION (FAILED|SUCCESSFUL)/m.test(text);

@@ -2,6 +2,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type GotoModel, locationIn, partOf, type Tree } from '../../formats/goto/model';
 import { oldestVersion, readGotoBinary } from '../../formats/goto/read';
+import { groupBy } from '../../model/collections';
 import type { ContractUse, Outcome } from '../../model/run';
 import { droppedAssemblyIn, isDroppedAssembly } from '../../program/assembly';
 import { type Contract, contractsIn } from '../../program/contracts';
@@ -11,6 +12,7 @@ import { reachabilityUnchecked, reachabilityUnknown, vacuous, warned, withOmissi
 import type { Job } from '../verifier';
 import { gotoFolder } from './build/steps';
 import type { Invocations } from './invocations';
+import { uncheckedByOldVersion } from './old-version';
 import { Prober, type Surveyed } from './prober';
 import { type Reach, survey, withUnreachable } from './survey';
 import type { Plan } from './tool';
@@ -65,7 +67,10 @@ export class Scrutiny {
       if (vacuity) outcome = vacuous(outcome, await localise(vacuity.location), vacuity.cause);
     }
     const runs = ({ sites }: Pick<Suspect, 'sites'>): boolean => sites.some((one) => reach?.before(one) ?? true);
-    const suspects = found.suspects.filter((one) => runs(one) !== !!one.isNeverReached);
+    const mattering = found.suspects.filter((one) => runs(one) !== !!one.isNeverReached);
+    const suspects = [...groupBy(mattering, (one) => one.once ?? one.message).values()].flatMap(
+      ([first]) => first ?? [],
+    );
     for (const { kind, function: name, message, isAside, ...rest } of reach
       ? await this.#confirm(suspects)
       : suspects) {
@@ -88,6 +93,7 @@ export class Scrutiny {
     const suspects = [
       ...uncheckedContracts(model, harness, contracts, !!this.plan.isKit),
       ...suspectAssembly(model, assembly),
+      ...uncheckedByOldVersion(model, this.plan.old),
     ];
     return { program, contracts, suspects, vacuity: new VacuityCheck(model, harness, contracts) };
   }

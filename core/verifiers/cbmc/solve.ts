@@ -2,7 +2,7 @@ import { rename } from 'node:fs/promises';
 import { emptyOutput, type ListedProperty } from '../../formats/cbmc-output';
 import { type Outcome, withoutProperties } from '../../model/run';
 import type { SourceLocator } from '../../source/locator';
-import { warned, withOmissions } from '../verdict';
+import { undecided, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
 import { boundArgs, BoundSearch, defaultBudget } from './bounds';
 import { interpretExit, interpretOutput, withoutBodiless, withoutWarningsOf, withUncheckedBounds } from './interpret';
@@ -72,8 +72,11 @@ async function interpret(
 ): Promise<Outcome> {
   // With `--stop-on-fail`, a call without a body would hide all that comes after it.
   const allowed = has(options, '--stop-on-fail') ? output : withoutBodiless(output, project.mayLackBody);
-  const outcome = await interpretOutput(withoutWarningsOf(allowed, plan.expectedMissing), listed, locator);
+  let outcome = await interpretOutput(withoutWarningsOf(allowed, plan.expectedMissing), listed, locator);
   if (outcome.verdict === 'error') return outcome;
+  // CBMC 6 fails a property for a call without a body.
+  const bodiless = plan.old && outcome.warnings.find(({ kind }) => kind === 'missing-body');
+  if (bodiless && outcome.verdict === 'verified') outcome = undecided(outcome, bodiless.message);
   const { omissions, others } = await warningsIn(output, locator);
   const message = `${plan.tool.title} crashed while it built a counterexample, so there is none to debug.`;
   const warnings = [...others, ...(lacksTraces ? [{ kind: 'no-trace', message }] : [])];

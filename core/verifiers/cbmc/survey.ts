@@ -1,9 +1,10 @@
 import { type GotoInstruction, locationIn, textOf } from '../../formats/goto/model';
+import { entryPoint } from '../../model/calls';
 import { getOrCreate } from '../../model/collections';
 import type { Property } from '../../model/property';
 import { fromBytes } from '../../model/text';
 import { type Places, withProbes } from '../../program/probes';
-import { decisionOf, endsIn, entryPoint, isClaim, isUsers } from '../../program/statements';
+import { decisionOf, endsIn, isClaim, isUsers } from '../../program/statements';
 import type { SourceLocator } from '../../source/locator';
 import type { Prober, Surveyed } from './prober';
 

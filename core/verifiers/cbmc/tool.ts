@@ -16,8 +16,8 @@ export interface Plan {
   timeout?: number;
   /** Whether the options are those of a starter kit's Makefile. */
   isKit?: boolean;
-  /** Whether the tool is CBMC 5. */
-  isOld?: boolean;
+  /** If the tool is CBMC 5: its version, and the standard checks of CBMC 6 that it does not have. */
+  old?: { version: string; lacks: string[] };
   /** Whether the tool has no `--cover`. */
   lacksCover?: boolean;
   /** Whether it cannot export its program. */

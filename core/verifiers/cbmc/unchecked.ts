@@ -1,14 +1,15 @@
 import { type GotoInstruction, type GotoModel, locationIn, partOf, textOf, type Tree } from '../../formats/goto/model';
+import { entryPoint } from '../../model/calls';
 import { placeName } from '../../model/location';
 import { type Contract, hasLoopContract, isWrapper } from '../../program/contracts';
 import { functionName } from '../../program/names';
-import { calledFrom, calleesIn, entryPoint, isUsers } from '../../program/statements';
+import { calledFrom, calleesIn, isUsers } from '../../program/statements';
 
 /** Something that the verifier has not looked at, and that matters by what is reached. */
 export interface Suspect {
   kind: string;
   /** The function that it is in or about. */
-  function: string;
+  function?: string;
   message: string;
   location: Tree;
   sites: GotoInstruction[];
@@ -16,6 +17,8 @@ export interface Suspect {
   isNeverReached?: boolean;
   /** Whether it is only worth a warning, as the proof is not about it. */
   isAside?: boolean;
+  /** Of those that matter and have the same one of these, only the first is told. */
+  once?: string;
 }
 
 export function at(location: Tree): string {

@@ -9,11 +9,12 @@ import { BuildFailure, gotoFolder } from './build/steps';
 import { coverageOf, goalProperties } from './coverage';
 import { inspect } from './inputs/inspect';
 import type { Invocations } from './invocations';
+import { withStandardChecks } from './old-version';
 import { has, without } from './options';
 import { plan } from './plan';
-import type { Plan } from './tool';
 import { Scrutiny } from './scrutiny';
 import { solve, type Solved } from './solve';
+import type { Plan } from './tool';
 import { slicing, withUnsoundOptions } from './unsound';
 
 const coverCall = /\b__CPROVER_cover\s*\(/;
@@ -21,7 +22,7 @@ const coverCall = /\b__CPROVER_cover\s*\(/;
 export async function verify(job: Job): Promise<Outcome> {
   let keeping: Promise<void> | undefined;
   try {
-    const planned = await plan(job);
+    const planned = await withStandardChecks(job, await plan(job));
     const { copies, questions = [] } = planned;
     const locator = new SourceLocator({ folders: [job.project.root], copies });
     const inspecting = inspect(job, planned);

@@ -55,6 +55,12 @@ export async function warningsIn(
   return { omissions: [...omissions.values()], others: [...[...others.values()].slice(0, shownAtMost), ...rest] };
 }
 
+/** Those among what a step of a build has written to standard error. */
+export function omissionsOfStep(title: string, said: string): Omission[] {
+  const lines = new Set(said.match(/^.*(analysis may be unsound|recursion is ignored).*/gm));
+  return [...lines].map((line) => ({ kind: 'unsupported', message: `The step "${title}" warns: ${summaryOf(line)}.` }));
+}
+
 /** The SAT back end lets an expression that it cannot translate have any value. */
 function ignoredBySolver({ text }: Message, place: string): Warning | undefined {
   const operator = /^warning: ignoring (\S+)/.exec(text)?.[1];

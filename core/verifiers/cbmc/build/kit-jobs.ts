@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { type AddedJob, parseRecording, type Recording, recorder } from '../../../formats/litani-jobs';
 import { wordsOf } from '../../../formats/shell';
+import type { Omission } from '../../verdict';
 import type { Command, Job } from '../../verifier';
 import { isSource } from '../options';
 import { buildTool } from '../tool';
@@ -35,14 +36,14 @@ function environmentOf(job: Job): Command['env'] {
 }
 
 /** Runs a job as Litani would. */
-export async function replay(job: Job, added: AddedJob, folder: string): Promise<void> {
+export async function replay(job: Job, added: AddedJob, folder: string): Promise<Omission[]> {
   const cwd = resolve(folder, added.cwd ?? '');
   const output = resolve(cwd, added.stdoutFile ?? join(gotoFolder(job), 'step.log'));
   for (const file of [...added.outputs, output]) mkdirSync(dirname(resolve(cwd, file)), { recursive: true });
   const env = environmentOf(job);
   const timeout = job.options.timeout === undefined ? added.timeout : undefined;
   const command = { tool: buildTool('sh'), args: ['-c', added.command.trim()], cwd, output, env, timeout };
-  await runStep(job, added.description, command, added.acceptedCodes);
+  return runStep(job, added.description, command, added.acceptedCodes);
 }
 
 /** A command for each source that goto-cc compiles, or nothing if a job does that in a way that cannot be repeated. */

@@ -5,6 +5,7 @@ import type { AddedJob } from '../../../formats/litani-jobs';
 import { wordsOf } from '../../../formats/shell';
 import { UserError } from '../../../model/user-error';
 import { readText, readTexts } from '../../../source/text';
+import type { Omission } from '../../verdict';
 import type { Job } from '../../verifier';
 import { Edits } from '../inputs/edits';
 import { isPath, isSource, mergeOptions, type Option, parseOptions, without } from '../options';
@@ -79,10 +80,11 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
   };
   job.dependOn(plan.inputs);
   await checkSolver(plan, job);
-  for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one)))
-    await (/\bgoto-\w+ /.test(added.command)
-      ? replay(job, added, folder)
-      : edits.excuse(() => replay(job, added, folder)));
+  const omissions: Omission[] = [];
+  for (const added of jobs.filter((one) => one.stage !== 'report' && !tests.includes(one))) {
+    if (/\bgoto-\w+ /.test(added.command)) omissions.push(...(await replay(job, added, folder)));
+    else await edits.excuse(() => replay(job, added, folder));
+  }
   if (safety.pool) await job.joinPool(safety.pool);
   const preprocessors = preprocessorsOf(job, jobs, folder);
   const origin = {
@@ -91,7 +93,7 @@ export async function planWithKit(job: Job, folder: string, own: string[]): Prom
     hasHiddenUnits: !preprocessors,
     variables: variablesIn(makefiles.map((file) => plan.inputs.get(file) ?? '')),
   };
-  return { ...plan, copies: copiesIn(jobs, folder), preprocessors: preprocessors ?? [], origin };
+  return { ...plan, omissions, copies: copiesIn(jobs, folder), preprocessors: preprocessors ?? [], origin };
 }
 
 /** Make takes any variable from the environment, and does not tell which it has used. */

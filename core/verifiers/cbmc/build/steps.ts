@@ -7,10 +7,12 @@ import { UserError } from '../../../model/user-error';
 import { SourceLocator } from '../../../source/locator';
 import { shortPath } from '../../../source/paths';
 import { readText } from '../../../source/text';
+import type { Omission } from '../../verdict';
 import type { Command, Job } from '../../verifier';
 import { interpretErrors } from '../interpret';
 import { isSource, type Option, toArgs } from '../options';
 import { besideCbmc } from '../tool';
+import { omissionsOfStep } from '../warnings';
 import { typeFlags } from './entry-options';
 
 /** Ends a run before CBMC has started. */
@@ -23,9 +25,18 @@ export class BuildFailure extends Error {
 /** The folder for a run's goto binaries. It goes when the run ends. */
 export const gotoFolder = (job: Job): string => job.scratchFile('gotos');
 
-export async function runStep(job: Job, title: string, command: Command, goesOnAfter: number[] = []): Promise<void> {
-  const { code, signal, stderr, timedOutAfter } = await job.execute(command);
-  if (code === 0 || (code !== null && goesOnAfter.includes(code))) return;
+/** Gives what the step says that it has left out of the program. */
+export async function runStep(
+  job: Job,
+  title: string,
+  command: Command,
+  goesOnAfter: number[] = [],
+): Promise<Omission[]> {
+  const chunks: Buffer[] = [];
+  const onErrorOutput = (chunk: Buffer): void => void chunks.push(chunk);
+  const { code, signal, stderr, timedOutAfter } = await job.execute({ ...command, onErrorOutput });
+  if (code === 0 || (code !== null && goesOnAfter.includes(code)))
+    return omissionsOfStep(title, Buffer.concat(chunks).toString());
   if (timedOutAfter)
     throw new BuildFailure(
       withoutProperties('inconclusive', `The step "${title}" timed out after ${timedOutAfter} s.`),
@@ -58,13 +69,31 @@ const forCompiler = ({ flag }: Option): boolean => !flag || compilerFlags.includ
 export const compilerArgs = (options: Option[]): string[] =>
   toArgs(options).map((word) => (word === '--include' ? '-include' : word));
 
+export interface Built {
+  /** The binary comes first. */
+  options: Option[];
+  preprocessors: Command[];
+  omissions: Omission[];
+}
+
+/** Runs goto-instrument on a binary, once for each list of arguments. */
+export async function instrument(job: Job, built: Built, steps: readonly string[][]): Promise<Built> {
+  const [{ root }, folder] = [job.project, gotoFolder(job)];
+  const omissions = [...built.omissions];
+  let binary = built.options[0]?.value ?? '';
+  for (const [index, given] of steps.entries()) {
+    const args = [
+      ...given.map((word) => word.replaceAll('${harness}', job.harness.name)),
+      ...[binary, (binary = shortPath(root, join(folder, `instrumented-${index + 1}.goto`)))],
+    ];
+    const command = { tool: besideCbmc('goto-instrument'), args, cwd: root, output: join(folder, 'step.log') };
+    omissions.push(...(await runStep(job, 'goto-instrument', command)));
+  }
+  return { ...built, options: [{ value: binary }, ...built.options.slice(1)], omissions };
+}
+
 /** Makes the goto binary of a harness, and gives the options that CBMC then still needs. */
-export async function buildBinary(
-  job: Job,
-  options: Option[],
-  steps: BuildSteps,
-  units: Unit[],
-): Promise<{ options: Option[]; preprocessors: Command[] }> {
+export async function buildBinary(job: Job, options: Option[], steps: BuildSteps, units: Unit[]): Promise<Built> {
   const { project, harness } = job;
   const folder = gotoFolder(job);
   mkdirSync(folder, { recursive: true });
@@ -74,11 +103,11 @@ export async function buildBinary(
     args: args.map((word) => word.replaceAll('${harness}', harness.name)),
     cwd: project.root,
   });
-  const run = (program: string, args: string[]): Promise<void> =>
+  const run = (program: string, args: string[]): Promise<unknown> =>
     runStep(job, program, { ...commandOf(program, args), output: join(folder, 'step.log') });
   const preprocessors: Command[] = [];
 
-  let binary = steps.binary ?? path('linked.goto');
+  const binary = steps.binary ?? path('linked.goto');
   if (steps.binary && !existsSync(resolve(project.root, steps.binary)))
     throw new UserError(
       `The goto binary ${steps.binary} does not exist. Build it, or correct "binary" in proofscope.json.`,
@@ -103,10 +132,12 @@ export async function buildBinary(
     }
     await run('goto-cc', [...machine, '--function', harness.name, ...objects, '-o', binary]);
   }
-  for (const [index, args] of (steps.instrument ?? []).entries())
-    await run('goto-instrument', [...args, binary, (binary = path(`instrumented-${index + 1}.goto`))]);
   // Setting the entry point again would undo what was done to it, but a ready binary may have another.
   const keepsEntry = steps.binary && !steps.instrument?.length;
   const rest = options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function'));
-  return { options: [{ value: binary }, ...rest], preprocessors };
+  return instrument(
+    job,
+    { options: [{ value: binary }, ...rest], preprocessors, omissions: [] },
+    steps.instrument ?? [],
+  );
 }
