@@ -12,8 +12,8 @@ export interface Assumption {
 export function assumptionsIn(path: Path, control: Control, decisions: Int32Array): Assumption[] {
   const found: Assumption[] = [];
   for (let tick = 0; tick < path.length; tick++) {
-    const { kind } = path.instructionAt(tick);
-    if (kind !== 'assume' && kind !== 'line') continue;
+    const { kind, isBookkeeping } = path.instructionAt(tick);
+    if ((kind !== 'assume' && kind !== 'line') || isBookkeeping) continue;
     const { condition, assumed = [] } = path.instructionAt(tick);
     if (kind !== 'assume' || !condition) for (const term of assumed) found.push({ tick, term });
     else found.push(...conjunctsOf(condition).map((term) => ({ tick, term })), ...branchesOf(tick, condition));

@@ -34,7 +34,7 @@ export class CallTree {
 
   /** @param relevant the indexes of the stops that matter */
   constructor(
-    private readonly trace: Pick<Trace, 'timeline' | 'language' | 'assignmentsBetween'>,
+    private readonly trace: Pick<Trace, 'timeline' | 'path' | 'language' | 'assignmentsBetween'>,
     private readonly relevant: readonly number[],
   ) {
     const { timeline } = trace;
@@ -154,12 +154,29 @@ export class CallTree {
   #textOf(node: number, stop: Stop): string {
     const kind = this.#kinds.at(node);
     if (kind === call) return this.trace.language.callText(stop.frame.callee);
+    if (kind === round && this.#isAnyRound(stop)) return 'Some round';
     return kind === round ? `Round ${this.#counts.at(node)}` : codeAt(stop) || `Line ${stop.line.number}`;
+  }
+
+  /** Whether the run of a loop's head goes, by the loop's contract, to a round that stands for any. */
+  #isAnyRound(stop: Stop): boolean {
+    const { timeline, path } = this.trace;
+    const end = (timeline.nextInFrame(stop) ?? timeline.failure).tick;
+    for (let tick = stop.tick; tick < end; tick++) if (path.instructionAt(tick).havocs) return true;
+    return false;
+  }
+
+  /** A loop under contract has its first round, and then one that stands for all others. */
+  #countOf(node: number): string {
+    const count = this.#counts.at(node);
+    for (let inner = node + 1; count <= 2 && inner < this.#ends.at(node); inner = this.#ends.at(inner))
+      if (this.#isAnyRound(this.trace.timeline.at(this.#stops.at(inner)))) return 'by its invariant';
+    return `${count.toLocaleString('en')} ${count === 1 ? 'round' : 'rounds'}`;
   }
 
   #describe(node: number, isFlat: boolean): TraceRow {
     const { timeline } = this.trace;
-    const [kind, stop, count] = [this.#kinds.at(node), timeline.at(this.#stops.at(node)), this.#counts.at(node)];
+    const [kind, stop] = [this.#kinds.at(node), timeline.at(this.#stops.at(node))];
     const isGroup = kind === call || kind === loop || kind === round;
     return {
       id: node,
@@ -169,7 +186,7 @@ export class CallTree {
       text: this.#textOf(node, stop),
       place: kind === round ? '' : placeOf(stop),
       changes: kind === line ? this.#changesAt(stop) : [],
-      detail: kind === loop ? `${count.toLocaleString('en')} ${count === 1 ? 'round' : 'rounds'}` : undefined,
+      detail: kind === loop ? this.#countOf(node) : undefined,
       isOpen: isGroup && !isFlat ? this.#unfolded.has(node) : undefined,
       isRelevant: this.#isRelevant(node),
     };

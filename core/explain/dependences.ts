@@ -12,7 +12,7 @@ import type { Place } from '../trace/values';
 import { Needs, Reader } from './reads';
 
 type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'terms' | 'givings' | 'memory' | 'heap'> & {
-  wording: Pick<Trace['wording'], 'choiceIn'>;
+  wording: Pick<Trace['wording'], 'choiceIn' | 'havocAt' | 'brokenClause'>;
 };
 
 /** What an instruction reads to find its targets. */
@@ -42,7 +42,7 @@ export class Dependences {
     const when = givings.whenRead(step);
     if (when.tick < 0) return needs;
     const instruction = path.instructionAt(when.tick);
-    if (instruction.kind === 'declare') return needs;
+    if (instruction.kind === 'declare' || this.#isHavoc(step, instruction)) return needs;
     const plain = this.#plainValue(step, instruction, when);
     if (plain) {
       this.#reader.add(plain, when, needs);
@@ -136,8 +136,8 @@ export class Dependences {
 
   /** What has decided the way on from a tick. */
   ofDecision(tick: number, needs = new Needs()): Needs {
-    const { condition } = this.parts.path.instructionAt(tick);
-    return this.of(condition ? [condition] : [], tick, needs);
+    const { condition, isBookkeeping, kind } = this.parts.path.instructionAt(tick);
+    return this.of(condition && !(isBookkeeping && kind === 'branch') ? [condition] : [], tick, needs);
   }
 
   /** All that an assumption is about counts, whichever part has made it hold. */
@@ -148,6 +148,7 @@ export class Dependences {
   /** What has decided where the writes of a tick go. */
   ofAim(tick: number, needs = new Needs()): Needs {
     const instruction = this.parts.path.instructionAt(tick);
+    if (this.#isHavoc(this.parts.path.stepAt(tick), instruction)) return needs;
     return this.of(
       getOrCreate(this.#ways, instruction, () => waysOf(instruction)),
       tick,
@@ -183,8 +184,17 @@ export class Dependences {
         doubt: 'The check is not part of a statement, so everything before it is kept.',
       });
     needs.doubt = instruction.doubt;
-    this.#reader.add(path.failure, { tick, step }, needs);
+    const broken = this.parts.wording.brokenClause?.();
+    // Of a quantifier, only the instance that is false counts.
+    if (broken?.terms.length && !broken.isWhole)
+      for (const term of broken.terms) this.#reader.add(term, broken.when, needs);
+    else if (!broken?.isOfFrame) this.#reader.add(path.failure, { tick, step }, needs);
     return needs;
+  }
+
+  /** Where such a write goes is the contract's to say, and the way there is bookkeeping. */
+  #isHavoc(step: number, { assignments }: Instruction): boolean {
+    return assignments[0]?.value.kind === 'choice' && !!this.parts.wording.havocAt?.(step);
   }
 
   #calleeOf({ step }: When): Callee {

@@ -1,6 +1,7 @@
 import type { Trace } from '../languages/inspector';
 import type { CauseStep } from '../model/explanation';
 import { unplaced } from '../model/steps';
+import { isContractLibrary } from '../program/names';
 import { notInitialised } from '../trace/memory/writes';
 import { type Value, wholeOf } from '../trace/values';
 import { placeOf } from './places';
@@ -25,10 +26,13 @@ export class Describer {
     if (frame.callee.identifier === 'free' && step < frame.body)
       return `free(${show(written).replace(/^→ | ".*/g, '')})`;
     if (written.object.variable === execution.resultOf(frame.callee))
-      return timeline.isShown(frame)
+      return timeline.hostOf(frame) && !execution.localsOf(frame.callee).some(({ sourceName }) => sourceName)
         ? `${language.callText(frame.callee)} returns ${show(wording.returned(frame, wholeOf(written.object)))}`
         : undefined;
-    const named = wording.written(written, step);
+    // A wrapper of a contract only passes on what is told of its function.
+    const isPassedOn =
+      written.object.variable?.sourceName && !isContractLibrary(frame.callee.identifier) && step >= frame.body;
+    const named = isPassedOn ? undefined : wording.written(written, step);
     const text = named && show(named.value, named.step);
     // A declaration gives nothing where an initialiser follows.
     return named && text !== `<unknown: ${notInitialised}>` ? `${named.verb ?? `${named.name} =`} ${text}` : undefined;

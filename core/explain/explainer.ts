@@ -1,6 +1,7 @@
-import type { Trace } from '../languages/inspector';
-import { getOrCreate } from '../model/collections';
+import type { Havoc, Trace } from '../languages/inspector';
+import { getOrCreate, groupBy } from '../model/collections';
 import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
+import { placeName } from '../model/location';
 import { isBranch } from '../program/control';
 import type { Stop } from '../trace/timeline';
 import { Dependences } from './dependences';
@@ -11,6 +12,7 @@ import { operandsOf } from './operands';
 import { codeAt, placeOf } from './places';
 import { projectedSlice } from './projection';
 import { type Slice, sliceOf } from './slice';
+import { type Weakness, weaknessIn } from './weak-invariant';
 
 const mostNamed = 6;
 const longestValue = 60;
@@ -57,10 +59,11 @@ export class Explainer {
   /** The indexes of the stops at which something that matters is about to happen. The last is the failure. */
   get stops(): number[] {
     if (this.#stops) return this.#stops;
-    const [{ timeline }, { writes, decisions }] = [this.trace, this.slice];
+    const [{ timeline, path }, { writes, decisions }] = [this.trace, this.slice];
     const isRelevant = new Uint8Array(timeline.length).fill(1, -1);
     for (const step of writes) isRelevant[timeline.visitOf(step)?.index ?? timeline.length - 1] = 1;
-    for (const tick of decisions) isRelevant[timeline.visitAt(tick)?.index ?? timeline.length - 1] = 1;
+    for (const tick of decisions.filter((one) => !path.instructionAt(one).isBookkeeping))
+      isRelevant[timeline.visitAt(tick)?.index ?? timeline.length - 1] = 1;
     this.#stops = [];
     for (let index = 0; index < isRelevant.length; index++) if (isRelevant[index]) this.#stops.push(index);
     return this.#stops;
@@ -73,16 +76,16 @@ export class Explainer {
     const inputs = [...new Set(relevant.map(({ name, value }) => `${name} = ${shortened(value)}`))].filter(
       (text) => !operands.includes(text),
     );
-    const listed = (texts: string[]): string =>
-      [
-        ...texts.slice(0, mostNamed),
-        ...(texts.length > mostNamed ? [`and ${texts.length - mostNamed} more`] : []),
-      ].join(', ');
     const own = this.trace.describeFailure(this.property.description);
+    const { free = [] } = this.#weakness() ?? {};
+    const names = listed([...new Set(free.map(({ name }) => name))]);
+    const hint = free.length > 0 ? `; the invariant may be too weak, as it leaves ${names} free` : '';
+    if (this.trace.wording.brokenClause?.()) return own + (operands.length > 0 ? `: ${listed(operands)}` : '') + hint;
     return (
       own +
       (operands.length > 0 ? `, with ${listed(operands)}` : '') +
-      (inputs.length > 0 ? `${operands.length > 0 ? '; from' : ', with'} ${listed(inputs)}` : '')
+      (inputs.length > 0 ? `${operands.length > 0 ? '; from' : ', with'} ${listed(inputs)}` : '') +
+      hint
     );
   }
 
@@ -99,12 +102,29 @@ export class Explainer {
       branches: this.#branches(most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
       doubts: [
         ...doubts,
+        ...this.#doubtOfInvariant(),
         ...(this.trace.path.isSliced
           ? ['The trace is sliced, so writes that do not matter to the check are missing from it.']
           : []),
       ],
       size: { all: timeline.length, relevant: this.stops.length },
     };
+  }
+
+  #weakness(): Weakness | undefined {
+    return weaknessIn(this.trace, this.dependences, [...this.slice.relevant]);
+  }
+
+  #doubtOfInvariant(): string[] {
+    const { allowed = [], free = [] } = this.#weakness() ?? {};
+    const inputs = (free.length > 0 ? free : allowed).slice(0, mostNamed).map((input) => this.#show(input));
+    const [first, state] = [inputs[0], inputs.map(({ name, value }) => `${name} = ${shortened(value)}`).join(', ')];
+    if (!first) return [];
+    const fault =
+      free.length > 0 ? `says nothing of ${[...new Set(inputs.map(({ name }) => name))].join(', ')}` : 'allows that';
+    return [
+      `The loop at ${placeName(first)} may never get to ${state}. If so, its invariant is too weak, as it ${fault}.`,
+    ];
   }
 
   /** Many writes mean nothing to the user, so it is not known beforehand how far back to go. */
@@ -117,13 +137,21 @@ export class Explainer {
   }
 
   describeWrites(writes: readonly number[]): CauseStep[] {
-    const { path } = this.trace;
+    const { path, wording } = this.trace;
     const results = new Map(
       this.slice.inputs.flatMap((input) => (input.name.endsWith('()') ? [[input.first, input]] : [])),
     );
     const described: CauseStep[] = [];
     const seen = new Set<string>();
+    const havocs = groupBy(writes, (step) => wording.havocAt?.(step)?.id);
     for (const step of writes) {
+      const havoc = wording.havocAt?.(step);
+      if (havoc) {
+        const [own = [], place] = [havocs.get(havoc.id), this.describer.placeOf(step)];
+        const text = place && own[0] === step && this.#describeHavoc(havoc, own);
+        if (text) described.push({ ...place, text });
+        continue;
+      }
       const [place, input] = [this.describer.placeOf(step), results.get(step)];
       const text = place && (input ? `${input.name} returns ${this.#show(input).value}` : this.describer.textOf(step));
       const key = `${path.tickOf(step)} ${text}`;
@@ -132,11 +160,27 @@ export class Explainer {
     return described;
   }
 
+  /** All that a contract does in place of a call, or of the earlier rounds of a loop, is one step. */
+  #describeHavoc({ call }: Havoc, writes: readonly number[]): string | undefined {
+    const { path } = this.trace;
+    const starts = new Set(writes.map((step) => path.startOf(step)));
+    const inputs = this.slice.inputs.filter((input) => this.isRelevant(input) && starts.has(path.startOf(input.first)));
+    const texts = inputs.map(
+      (input) =>
+        `${input.kind === 'contract' && input.source ? 'it returns' : `${input.name} =`} ${shortened(this.#show(input).value)}`,
+    );
+    const effects = listed([...new Set(texts)]);
+    if (call) return `${call} is assumed by its contract${effects && `: ${effects}`}`;
+    return effects ? `in some round: ${effects}` : undefined;
+  }
+
   /** The last runs of the user's lines that have decided something. */
   #branches(most: number): Stop[] {
     const { path, timeline } = this.trace;
     const decides = (tick: number): boolean =>
       !!timeline.hostOf(path.frameAt(tick)) &&
+      !path.instructionAt(tick).isBookkeeping &&
+      tick <= timeline.failure.tick &&
       (isBranch(path.instructionAt(tick)) ||
         path.instructionAt(tick).kind === 'assume' ||
         !!path.instructionAt(tick).assumed?.length);
@@ -177,3 +221,8 @@ export class Explainer {
 }
 
 const shortened = (text: string): string => (text.length > longestValue ? `${text.slice(0, longestValue)}…` : text);
+
+const listed = (texts: string[]): string =>
+  [...texts.slice(0, mostNamed), ...(texts.length > mostNamed ? [`and ${texts.length - mostNamed} more`] : [])].join(
+    ', ',
+  );

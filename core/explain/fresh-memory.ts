@@ -2,13 +2,17 @@ import type { Trace } from '../languages/inspector';
 import { entryPoint } from '../model/calls';
 import { getOrCreate } from '../model/collections';
 import { termsOf } from '../program/terms';
+import { isAggregate } from '../program/types';
 import { writesSeenBy } from '../trace/memory/definitions';
 import type { Dependences } from './dependences';
 import { identityOf, type Input } from './input';
 import type { Naming } from './naming';
 import { Needs, type Read } from './reads';
 
-type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'navigator' | 'memory' | 'heap' | 'wording'>;
+type Parts = Pick<
+  Trace,
+  'execution' | 'path' | 'timeline' | 'navigator' | 'memory' | 'heap' | 'wording' | 'terms' | 'givings'
+>;
 
 /** Beyond this many ticks, fresh memory is listed only where the failure depends on it. */
 const mostScanned = 5000;
@@ -26,6 +30,8 @@ export class FreshMemory {
     const { place, term } = when;
     const { heap, execution, path, wording, navigator } = this.parts;
     const { variable, born } = place.object;
+    const havocked = this.#havocked(step, when);
+    if (havocked) return havocked;
     const harness = variable?.storage === 'heap' || variable?.owner === entryPoint ? navigator.entry.frame : undefined;
     if (!variable || !harness || wording.choosesOnlyInCalls) return undefined;
     const block = heap.blockOf(place.object);
@@ -52,13 +58,29 @@ export class FreshMemory {
     };
   }
 
+  /** A part of a struct, an array or a slice that a contract has let be anything. */
+  #havocked(step: number, when: Read): Input | undefined {
+    const { path, wording, terms, givings } = this.parts;
+    const havoc = wording.havocAt?.(step);
+    const [{ target, value } = {}] = (havoc && path.instructionAt(path.tickOf(step)).assignments) ?? [];
+    const whole = target && value?.kind === 'choice' && terms.evaluate(target, givings.whenRead(step));
+    if (!havoc || !whole || (whole.type && !isAggregate(whole.type) && target.kind !== 'span')) return undefined;
+    const named = (when.term && wording.read(when.term, when.place, when, true)) || wording.written(when.place, step);
+    const [kind, first] = [havoc.kind === 'round' ? ('some round' as const) : havoc.kind, path.startOf(step)];
+    const location = this.naming.locationOf(step);
+    return named && { ...named, kind, step: path.endOf(step), location, first, last: first, chosen: when.place };
+  }
+
   /** Those that any of the user's code reads. */
   allRead(): Input[] {
     const { path, timeline, memory, wording } = this.parts;
     const found = new Map<string, Input>();
     for (let tick = 0; !wording.madeUp && tick < Math.min(path.length, mostScanned); tick++) {
       const instruction = path.instructionAt(tick);
-      const terms = timeline.hostOf(path.frameAt(tick)) && !instruction.isOpaque ? termsOf(instruction) : [];
+      const terms =
+        timeline.hostOf(path.frameAt(tick)) && !instruction.isOpaque && !instruction.isBookkeeping
+          ? termsOf(instruction)
+          : [];
       const { reads } = this.dependences.of(terms, tick, new Needs(true));
       for (const read of reads.filter(({ term }) => term && term.kind !== 'symbol')) {
         const inputs = writesSeenBy(memory, read.place, read.step).flatMap((step) => this.inputOf(step, read) ?? []);

@@ -4,7 +4,15 @@ import type { Read } from './reads';
 
 /** A value that the solver chose. */
 export interface Input {
-  kind: 'nondeterministic' | 'uninitialised' | 'parameter' | 'heap' | 'no body' | 'failed allocation';
+  kind:
+    | 'nondeterministic'
+    | 'uninitialised'
+    | 'parameter'
+    | 'heap'
+    | 'no body'
+    | 'failed allocation'
+    | 'some round'
+    | 'contract';
   name: string;
   /** What it is before `step`, under that name. */
   value: Value;

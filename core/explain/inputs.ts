@@ -1,9 +1,10 @@
-import type { Trace } from '../languages/inspector';
+import type { Havoc, Trace } from '../languages/inspector';
 import { type Frame, initialiser } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
-import { isNote } from '../program/names';
+import { isContractLibrary, isNote, returnValue } from '../program/names';
 import type { Instruction, Term } from '../program/program';
 import { names, rootOf, termsOf, within } from '../program/terms';
+import { isAggregate } from '../program/types';
 import { type Place, wholeOf } from '../trace/values';
 import type { Dependences } from './dependences';
 import { FreshMemory } from './fresh-memory';
@@ -125,6 +126,7 @@ export class Inputs implements InputSource {
   #choiceInLibrary(frame: Frame): Input['kind'] | undefined {
     const { terms, memory, program } = this.parts;
     const [{ identifier }, result] = [frame.callee, terms.resultOf(frame)];
+    if (isContractLibrary(identifier) || this.parts.wording.havocAt?.(frame.body)) return undefined;
     const value = result && allocator.test(identifier) ? memory.read(result, frame.end) : undefined;
     if (value) return value.kind === 'pointer' && !value.object ? 'failed allocation' : undefined;
     const instructions = result?.type.kind === 'integer' ? program.routine(identifier)?.instructions : undefined;
@@ -150,6 +152,9 @@ export class Inputs implements InputSource {
   #madeBy(first: number, tick: number): Input | undefined {
     const { execution, path, timeline, givings, wording, terms, language } = this.parts;
     const [frame, instruction] = [execution.frameAt(first), path.instructionAt(tick)];
+    const havoc = wording.havocAt?.(first);
+    if (havoc) return this.#havocked(first, instruction, havoc);
+    if (instruction.isBookkeeping) return undefined;
     const isOwn = timeline.hostOf(frame) || frame.callee.identifier === initialiser;
     if ((!isOwn && instruction.kind !== 'assign') || isNote(execution.variableAt(first))) return undefined;
     const isDeclaration = execution.isDeclaration(first);
@@ -201,6 +206,32 @@ export class Inputs implements InputSource {
     };
   }
 
+  /** A scalar that a contract lets be anything. The parts of larger things are inputs once they are read. */
+  #havocked(first: number, { assignments }: Instruction, { kind, call }: Havoc): Input | undefined {
+    const { path, givings, wording, terms } = this.parts;
+    const [{ target, value } = {}] = assignments;
+    const chosen = target && value?.kind === 'choice' ? terms.evaluate(target, givings.whenRead(first)) : undefined;
+    if (chosen?.kind !== 'place' || isAggregate(chosen.type) || target?.kind === 'span') return undefined;
+    const isResult = chosen.object.variable?.sourceName === returnValue;
+    const name = isResult ? call : wording.written(chosen, first)?.name;
+    const last = path.endOf(first) - 1;
+    const [step, location] = [last + 1, this.#naming.locationOf(first)];
+    return name
+      ? {
+          kind: kind === 'round' ? 'some round' : kind,
+          name,
+          value: chosen,
+          chosen,
+          step,
+          location,
+          first,
+          last,
+          namedAt: first,
+          source: isResult ? call : undefined,
+        }
+      : undefined;
+  }
+
   #uninitialised(
     chosen: Place,
     common: Pick<Input, 'first' | 'last' | 'step' | 'location'>,
@@ -208,7 +239,7 @@ export class Inputs implements InputSource {
   ): Input | undefined {
     const { path, wording } = this.parts;
     const [named, { variable }] = [wording.written(chosen, common.first), chosen.object];
-    if (!named || !variable) return undefined;
+    if (!named || !variable || variable.sourceName) return undefined;
     const input: Input = {
       ...common,
       kind: 'uninitialised',

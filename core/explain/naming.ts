@@ -20,7 +20,8 @@ export class Naming {
     const { execution, sources, timeline } = this.parts;
     const { location } = execution.steps.site(step);
     const file = location && sources.fileOf(location);
-    if (location && file && file.state !== 'built-in') return { file: file.path, line: location.line };
+    const isAssumed = !!this.parts.wording.havocAt?.(step);
+    if (location && file && file.state !== 'built-in' && !isAssumed) return { file: file.path, line: location.line };
     const line = timeline.visitOf(step)?.line;
     return { file: line?.file.path ?? file?.path ?? '', line: line?.number ?? 0 };
   }

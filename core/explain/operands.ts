@@ -11,9 +11,15 @@ const mostFollowed = 50;
 /** The places that the failed check reads, through the temporaries and the branches of its line. */
 export function operandsOf({ execution, path, timeline, memory, wording }: Parts, dependences: Dependences): Named[] {
   if (wording.operands) return wording.operands();
+  const broken = wording.brokenClause?.();
+  if (broken) {
+    const { reads } = dependences.of(broken.isWhole ? [] : broken.terms, broken.when.tick, new Needs(true));
+    return reads.flatMap((read) => (read.term && wording.read(read.term, read.place, read)) ?? []);
+  }
   const last = execution.steps.length - 1;
   const start = timeline.previousInFrame(timeline.failure)?.tick ?? 0;
-  const isOnLine = (tick: number): boolean => tick >= start && path.frameAt(tick) === timeline.failure.frame;
+  const isOnLine = (tick: number): boolean =>
+    tick >= start && timeline.hostOf(path.frameAt(tick)) === timeline.failure.frame;
   const failure = dependences.ofFailure(new Needs(true));
   const tests: Read[] = [];
   const isInLibrary = path.tickOf(last) >= 0 && !timeline.hostOf(path.frameAt(path.tickOf(last)));

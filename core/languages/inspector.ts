@@ -74,10 +74,36 @@ export interface Wording {
   choosesOnlyInCalls?: boolean;
   /** What the failing line reads, where its instructions have that only in temporaries. */
   operands?(): Named[];
+  /** The clause of a contract that the failure breaks, if it is such. */
+  brokenClause?(): BrokenClause | undefined;
+  /** What has made a write stand for any value that a contract allows, if something has. */
+  havocAt?(step: number): Havoc | undefined;
   /** Where the source puts such a choice, if its instruction does not tell. */
   destinationOf?(frame: Frame): Partial<Named>;
   /** Reads like `total = 3`, where `written` is not enough for that. */
   describeWrite?(step: number): string | undefined;
+}
+
+export interface BrokenClause {
+  /** Reads like `ensures(n > 0) is false`. */
+  text: string;
+  /** What its operands are read from, and when. */
+  terms: Term[];
+  when: When;
+  /** Whether the text has the values that matter. */
+  isWhole?: boolean;
+  /** Whether it is about what may be written, for which the verifier's own condition is all bookkeeping. */
+  isOfFrame?: boolean;
+}
+
+/** A call that is assumed by its contract, or a loop's jump into some round. All its writes have the same `id`. */
+export interface Havoc {
+  kind: 'contract' | 'round';
+  id: number;
+  /** How the call reads. */
+  call?: string;
+  /** What the contract then assumes, and the ticks of that. */
+  assumed(): number[];
 }
 
 export interface Named {

@@ -31,8 +31,28 @@ export const functionName = (callee: Pick<Callee, 'identifier' | 'location'>): s
 /** Whether a function lies in one of the verifier's models or in a header of the system. */
 export function isLibrary(callee: Callee): boolean {
   const file = callee.location?.file ?? '';
-  return /^(__CPROVER_|#cpp_)/.test(originalName(callee)) || isBuiltIn(file) || /^\/usr\/(include|lib)\//.test(file);
+  return (
+    /^(__CPROVER_|#cpp_|contract::)/.test(originalName(callee)) ||
+    isBuiltIn(file) ||
+    /^\/usr\/(include|lib)\//.test(file)
+  );
 }
+
+export const returnValue = '__CPROVER_return_value';
+
+/** Whether a function is the body of one whose contract is checked. */
+export const isCheckedBody = ({ identifier }: Callee): boolean =>
+  /^__CPROVER_contracts_original_|_wrapped_for_contract_checking$/.test(identifier);
+
+/** Whether a function is one that goto-instrument has linked or made for contracts. */
+export const isContractLibrary = (identifier: string): boolean =>
+  /^(__CPROVER_contracts_(?!original_)|contract::|__CPROVER_\w+_is_fresh)/.test(identifier);
+
+const bookkeeping =
+  /(^|::)__(\w*write_set|\w*ptr_pred_ctx|check_(lhs|assigns|frees|array|havoc|dealloc)|no_alloc_dealloc|contract_check|havoc_target|car_(valid|lb|ub)|in_base_case|in_loop_havoc_block|entered_loop|init_invariant|dfcc_|CPROVER_is_fresh_memory_map)/;
+
+/** Whether goto-instrument keeps its books in a variable. */
+export const isBookkeeping = (identifier: string): boolean => bookkeeping.test(identifier);
 
 /** `f::1::2::k` is in block 2 of block 1 of `f`. */
 export const blocksOf = (identifier: string): string[] =>

@@ -49,6 +49,8 @@ export interface ProgramSymbol {
   isParameter: boolean;
   /** Whether the verifier has added it. */
   isAuxiliary?: boolean;
+  /** What the source calls it, if the verifier has made it to stand for something there. */
+  sourceName?: string;
   isThreadLocal?: boolean;
   /** Whether its function builds its result in it, and hands that over where it ends. */
   holdsResult?: boolean;
@@ -103,6 +105,12 @@ export interface Instruction {
   /** What it declares, or ends the life of. */
   symbol?: ProgramSymbol;
   property?: string;
+  /** Whether it only serves the checking of contracts, so that nothing of the user's depends on its way. */
+  isBookkeeping?: boolean;
+  /** Whether it is among those that put a loop under contract into any of its rounds. */
+  havocs?: 'loop';
+  /** The function whose contract it stands for, where a call has been replaced in line. */
+  replaces?: string;
   /** Why it may read and write more than is listed. */
   doubt?: string;
   /** Whether all that it writes, in a library too, depends on its `condition`, which is all that it can reach. */

@@ -117,3 +117,29 @@ export function typeOf(place: Term): Type | undefined {
   const pointer = typeOf(place.operand);
   return pointer?.kind === 'pointer' ? pointer.target() : undefined;
 }
+
+/** A term with another in place of a variable. */
+export function substituted(term: Term, symbol: ProgramSymbol, value: Term): Term {
+  const of = (inner: Term): Term => substituted(inner, symbol, value);
+  switch (term.kind) {
+    case 'symbol':
+      return term.symbol === symbol ? value : term;
+    case 'unary':
+    case 'convert':
+      return { ...term, operand: of(term.operand) };
+    case 'binary':
+      return { ...term, left: of(term.left), right: of(term.right) };
+    case 'conditional':
+      return { ...term, condition: of(term.condition), then: of(term.then), otherwise: of(term.otherwise) };
+    case 'field':
+      return { ...term, base: of(term.base) };
+    case 'index':
+      return { ...term, base: of(term.base), index: of(term.index) };
+    case 'view':
+      return { ...term, base: of(term.base), offset: of(term.offset) };
+    case 'primitive':
+      return { ...term, operands: term.operands.map(of) };
+    default:
+      return term;
+  }
+}

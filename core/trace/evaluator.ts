@@ -24,6 +24,8 @@ export interface Names {
   isRecorded?: boolean;
   /** The result of a call, where one can be known without running it. */
   call?(callee: string, args: Value[]): Value | undefined;
+  /** The evaluator for the past moment that a pseudo-function such as `__CPROVER_old` stands for. */
+  past?(callee: string): Evaluator | undefined;
   /** The value of a kind of term that only a program has. */
   term?(term: Term, evaluator: Evaluator): Value;
 }
@@ -94,6 +96,8 @@ export class Evaluator {
       case 'sizeof':
         return this.#sizeOf(expression);
       case 'call': {
+        const past = this.names.past?.(expression.callee);
+        if (past) return past.#scalar(expression);
         const result = this.names.call?.(
           expression.callee,
           expression.args.map((argument) => this.load(argument)),
@@ -104,6 +108,14 @@ export class Evaluator {
       default:
         return this.names.term?.(expression, this) ?? unknown('the trace does not give it');
     }
+  }
+
+  /** A place would be read as it is now. */
+  #scalar({ callee, args: [argument, other] }: TermOf<'call'>): Value {
+    if (!argument || other) throw new ExpressionError(`${callee} takes one expression.`);
+    const { type } = this.evaluate(argument);
+    if (type && isAggregate(type)) throw new ExpressionError(`Put a member or an element inside ${callee}(…).`);
+    return this.load(argument);
   }
 
   #name(name: string): Value {

@@ -2,6 +2,7 @@ import type { Frame } from '../model/calls';
 import type { RecordedLocation } from '../model/location';
 import type { Line } from '../program/lines';
 import type { Instruction } from '../program/program';
+import type { Path } from './path';
 
 /** Says where, in the user's terms, things happen. */
 export interface Guide {
@@ -20,4 +21,6 @@ export interface Guide {
   ): Line | undefined;
   /** Whether a frame that comes to a line runs it anew, rather than carrying on for its caller. */
   isVisit(line: Line, frame: Frame): boolean;
+  /** The tick at which the failed check was evaluated, if the verifier has gone on before it told. */
+  failingTick?(path: Path): number | undefined;
 }

@@ -1,6 +1,6 @@
 import type { Frame } from '../model/calls';
 import { blocksOf } from '../program/names';
-import type { Program } from '../program/program';
+import type { Program, ProgramSymbol } from '../program/program';
 import type { Execution, Variable } from './execution';
 import type { Objects } from './memory/objects';
 import type { Path } from './path';
@@ -25,7 +25,8 @@ export class Locals {
   /** Those that are in scope, outermost first, the verifier's own among them. */
   inScope({ frame, step, tick, start }: Omit<Moment, 'start'> & { start?: Stop }, named?: string): Binding[] {
     const { execution, objects } = this;
-    const isWanted = ({ baseName }: { baseName: string }): boolean => named === undefined || baseName === named;
+    const isWanted = ({ baseName, sourceName }: ProgramSymbol): boolean =>
+      named === undefined || baseName === named || sourceName === named;
     const declared = execution
       .localsOf(frame.callee)
       .filter(isWanted)

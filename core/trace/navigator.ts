@@ -26,7 +26,8 @@ export class Navigator {
     const start = this.#timeline.previousInFrame(failure);
     const changes = (step: number): boolean => {
       const variable = execution.variableAt(step);
-      const isShown = variable && (variable.storage !== 'local' || execution.frameAt(step) === failure.frame);
+      const isShown =
+        variable && (variable.storage !== 'local' || timeline.hostOf(execution.frameAt(step)) === failure.frame);
       return (
         !!isShown &&
         !execution.steps.site(step).hidden &&

@@ -60,8 +60,11 @@ export class Timeline {
     const byFrame = (): Int32Array => new Int32Array(calls.frames.length).fill(-1);
     [this.#latest, this.#first, this.#calledFrom] = [byFrame(), byFrame(), byFrame()];
     let [tick, next] = [0, 0];
-    for (let step = 0; step < steps.length; step++) {
-      for (; tick < path.length && path.stepAt(tick) <= step; tick++) this.#arrive(tick);
+    const early = guide.failingTick?.(path);
+    const [lastTick, lastStep] =
+      early === undefined ? [path.length - 1, steps.length - 1] : [early, path.stepAt(early)];
+    for (let step = 0; step <= lastStep; step++) {
+      for (; tick <= lastTick && path.stepAt(tick) <= step; tick++) this.#arrive(tick);
       const { kind } = steps.site(step);
       if (kind !== 'call' && kind !== 'return') continue;
       const running = calls.frameAt(step);
@@ -75,7 +78,7 @@ export class Timeline {
       if (caller && this.#has(running) && this.#has(caller))
         this.#push('return', step + 1, tick - 1, caller, this.at(this.#current(caller)).line);
     }
-    this.#addFailure();
+    this.#addFailure(lastTick, lastStep);
   }
 
   isShown(frame: Frame): boolean {
@@ -234,9 +237,8 @@ export class Timeline {
   }
 
   /** The failure is shown in the innermost frame that is. One after the harness, such as a leak, is at its end. */
-  #addFailure(): void {
-    const [{ steps, calls }, { sources, lines }, tick] = [this.execution, this.places, this.path.length - 1];
-    const last = steps.length - 1;
+  #addFailure(tick: number, last: number): void {
+    const [{ steps, calls }, { sources, lines }] = [this.execution, this.places];
     let [frame, location]: [Frame | undefined, Site['location']] = [calls.frameAt(last), steps.site(last).location];
     while (frame && !this.guide.hostOf(frame)) [frame, location] = [frame.parent, steps.site(frame.start).location];
     frame &&= this.guide.hostOf(frame);

@@ -16,7 +16,7 @@ export interface Dialect {
 
 const levels = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >> >>>', '+ -', '* / %'];
 const precedence = new Map(levels.flatMap((level, index) => level.split(' ').map((operator) => [operator, index])));
-const binaryOperator = /\|\||&&|[=!<>]=|<<|>>>?|[|^&<>+*%-]|\/(?!\*)/y;
+const binaryOperator = /\|\||&&|[=!<>]=(?!>)|<<|>>>?|[|^&<>+*%-]|\/(?!\*)/y;
 const sideEffect = /\+\+|--|(?:[-+*/%&|^]|<<|>>)?=(?!=)/y;
 const memberName = /[\w$@#\x80-\uffff]+(?:::[\w$@#]+)*/y;
 
@@ -43,6 +43,10 @@ class Parser {
   readonly expression = (): Expression =>
     this.scanner.nested(() => {
       const condition = this.#binary(0);
+      if (this.scanner.take('==>')) {
+        const left = { kind: 'unary', operator: '!', operand: condition } as const;
+        return { kind: 'binary', operator: '||', left, right: this.expression() };
+      }
       if (!this.scanner.take('?')) return condition;
       const then = this.expression();
       this.scanner.expect(':');

@@ -6,10 +6,18 @@ import type { Line, Lines } from '../../program/lines';
 import { isLibrary } from '../../program/names';
 import type { Instruction } from '../../program/program';
 import type { Sources } from '../../program/sources';
+import { names } from '../../program/terms';
 import type { Guide } from '../../trace/guide';
+import type { ContractFrames } from './contracts/frames';
 
-/** In C, a step happens where it says, and every call is a frame of its own. */
-export function guideToC(steps: Steps, sources: Sources, lines: Lines, showInternals: boolean): Guide {
+/** In C, a step happens where it says, and every call is a frame of its own, but for those of contracts. */
+export function guideToC(
+  steps: Steps,
+  sources: Sources,
+  lines: Lines,
+  contracts: ContractFrames,
+  showInternals: boolean,
+): Guide {
   const lineAt = (location: RecordedLocation, mayBeJump: boolean): Line | undefined => {
     const line = lines.at(sources.fileOf(location), location.line);
     // The jump over an `else` branch is located at a brace.
@@ -27,12 +35,21 @@ export function guideToC(steps: Steps, sources: Sources, lines: Lines, showInter
   ];
   const isHidden = ({ callee }: Frame): boolean => getOrCreate(libraries, callee, () => isLibrary(callee));
   return {
-    hostOf: (frame) => (showInternals || !isHidden(frame) ? frame : undefined),
+    hostOf: (frame) => (showInternals ? frame : isHidden(frame) ? undefined : contracts.hostOf(frame)),
     lineAt: (step) => bySite[steps.siteIds.at(step)],
     lineOf: (instruction, location) =>
       getOrCreate(byInstruction, instruction, () =>
         lineAt(location, instruction.kind === 'skip' || (instruction.kind === 'branch' && !instruction.condition)),
       ),
     isVisit: () => true,
+    // An invariant is evaluated before its loop, and checked only after the first round.
+    failingTick(path) {
+      const { failure } = path;
+      if (showInternals || failure?.kind !== 'symbol' || !failure.symbol.baseName.startsWith('__init_invariant'))
+        return undefined;
+      for (let tick = path.length - 1; tick >= 0; tick--)
+        if (path.instructionAt(tick).assignments.some(({ target }) => names(target, failure.symbol))) return tick;
+      return undefined;
+    },
   };
 }

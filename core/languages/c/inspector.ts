@@ -2,6 +2,7 @@ import { parseExpression } from '../../formats/notation/expressions';
 import { getOrCreate } from '../../model/collections';
 import type { Expression } from '../../model/expression';
 import type { Location } from '../../model/location';
+import { returnValue } from '../../program/names';
 import { namedMembers } from '../../program/types';
 import type { Preprocessor } from '../../source/c/macros/preprocessor';
 import { innermost } from '../../source/outline';
@@ -14,13 +15,19 @@ import { type Value, wholeOf } from '../../trace/values';
 import type { Inspector } from '../inspector';
 import { justReturned } from '../returned';
 import { enumeratorOf, limitNamed } from './constants';
+import { ContractFailure } from './contracts/failure';
+import type { ContractFrames } from './contracts/frames';
+import { havocsIn } from './contracts/havoc';
+import { History } from './contracts/history';
 import type { Leftovers } from './leftovers';
 import { present } from './present';
 import { CScopes } from './scopes';
+import { Spelling } from './spelling';
 import { CWording } from './wording';
 
 export interface CSetting {
   preprocessor: Preprocessor;
+  contracts: ContractFrames;
   leftovers: Leftovers;
   isCpp: boolean;
   isExact: boolean;
@@ -33,10 +40,19 @@ const placeOf = ({ start }: Moment): Location | undefined =>
 /** Looks at a trace in the terms of C, or of the C++ that CBMC takes. */
 export function inspectC(
   laid: Laid,
-  { preprocessor, leftovers, isCpp, isExact, showInternals }: CSetting,
+  { preprocessor, contracts, leftovers, isCpp, isExact, showInternals }: CSetting,
 ): Inspector & { quoted: Inspector['evaluate'] } {
   const { execution, program, memory, heap, objects, givings, store } = laid;
-  const [scopes, wording] = [new CScopes(laid, showInternals, isExact), new CWording(laid)];
+  const [scopes, spelling] = [new CScopes(laid, contracts, showInternals, isExact), new Spelling(laid)];
+  const broken = new ContractFailure(laid, spelling, (recorded) => {
+    const at = { file: laid.sources.fileOf(recorded).path, line: recorded.line };
+    return {
+      expand: (text) => preprocessor.expand(text, at),
+      isSilent: (word) => program.enumerators().has(word) || leftovers.isType(word, at),
+    };
+  }).describe();
+  const wording = new CWording(laid, spelling, () => broken, havocsIn(laid, contracts));
+  const history = new History(laid, contracts);
   const parsed = new Map<string, Expression>();
 
   /** A line that only one unit has: the frame's own, or that of a caller in the same unit. */
@@ -66,7 +82,7 @@ export function inspectC(
       enumeratorOf(program.enumerators().get(name), program.model) ??
       leftovers.enumerator(name, at) ??
       limitNamed(name, program.model);
-    return hiding ?? value ?? constant();
+    return hiding ?? value ?? (name === returnValue ? history.resultAt(moment) : constant());
   };
   const parse = (text: string, moment: Moment): Expression =>
     parseExpression(
@@ -76,9 +92,20 @@ export function inspectC(
   const evaluatorAt = (moment: Moment, names = lookUp): Evaluator =>
     new Evaluator({ ...store, resolve: (type) => leftovers.resolve(type, placeOf(moment)) }, moment.step, {
       lookUp: (name) => names(name, moment),
+      past(callee) {
+        const then = history.momentFor(callee, moment);
+        return then && evaluatorAt(then, names);
+      },
       isCpp,
     });
   const evaluate = (text: string, moment: Moment): Value => evaluatorAt(moment).evaluate(parse(text, moment));
+  const sourceNames = (): Map<string, string | undefined> =>
+    new Map(
+      [...execution.localsOf(execution.frameAt(execution.steps.length - 1).callee)].map((one) => [
+        one.baseName,
+        one.sourceName,
+      ]),
+    );
   const inspector: Inspector = {
     wording,
     parse,
@@ -104,7 +131,11 @@ export function inspectC(
         if (name && value) yield { name, text: inspector.present(value, { step: step + 1 }).text };
       }
     },
-    describeFailure(description) {
+    describeFailure(said) {
+      if (broken) return broken.text;
+      const description = said
+        .replace(/\w+/g, (word) => sourceNames().get(word) ?? word)
+        .replace(/\[\((un)?signed long( long)? int\)/g, '[');
       const tracked = execution.variables.get('__CPROVER_memory_leak');
       if (!tracked || !description.includes('__CPROVER_memory_leak')) return description;
       const pointer = memory.read(wholeOf(objects.global(tracked)), execution.steps.length);

@@ -1,4 +1,4 @@
-import { functionName, isLibrary, unexported } from '../../program/names';
+import { functionName, isBookkeeping, isLibrary, unexported } from '../../program/names';
 import type { Language } from '../../trace/language';
 
 const verifiers =
@@ -6,9 +6,10 @@ const verifiers =
 
 /** C, and the C++ that CBMC takes. */
 export const c: Language = {
-  variableName({ identifier, baseName, storage, location, isAuxiliary }) {
+  variableName({ identifier, baseName, storage, location, isAuxiliary, sourceName }) {
+    if (sourceName) return sourceName;
     const name = unexported(identifier, location).replace(/\$link\d+/g, '');
-    if (storage === 'heap' || isAuxiliary || verifiers.test(name)) return undefined;
+    if (storage === 'heap' || isAuxiliary || verifiers.test(name) || isBookkeeping(name)) return undefined;
     return storage === 'static' && !/::\d+::/.test(name) ? name : baseName;
   },
   functionName,

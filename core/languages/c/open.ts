@@ -18,6 +18,7 @@ import { lay } from '../../trace/lay';
 import type { Quoting } from '../../trace/terms';
 import type { Trace, TraceOptions } from '../inspector';
 import { foldingBy, type TypeStore } from './constants';
+import { ContractFrames } from './contracts/frames';
 import { guideToC } from './guide';
 import { inspectC } from './inspector';
 import { c } from './language';
@@ -43,7 +44,9 @@ export async function openC(recorded: Steps, options: TraceOptions): Promise<Tra
   for (const symbol of program instanceof ExactProgram ? program.slicedGlobals() : [])
     symbol.initial = () =>
       leftovers.initialOf(symbol, program.types.ofInstance(symbol, { step: undefined, writes: [], sized: () => [] }));
-  const [execution, guide] = [new Execution(steps, program), guideToC(steps, sources, lines, showInternals)];
+  const execution = new Execution(steps, program);
+  const contracts = new ContractFrames(execution);
+  const guide = guideToC(steps, sources, lines, contracts, showInternals);
   const quoted: Quoting = (text, frame, { step, tick }) =>
     attempt(() => inspector.quoted(text, { frame, step, tick, start: laid.timeline.visitAt(tick) }));
   const enumerator = (name: string): bigint | undefined => {
@@ -67,6 +70,7 @@ export async function openC(recorded: Steps, options: TraceOptions): Promise<Tra
   const isExact = program instanceof ExactProgram;
   const inspector = inspectC(laid, {
     preprocessor,
+    contracts,
     leftovers,
     isCpp: isExact ? program.modes.has('cpp') : sources.isCpp,
     isExact,

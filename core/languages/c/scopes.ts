@@ -1,5 +1,5 @@
 import { groupBy, only } from '../../model/collections';
-import { blocksOf, functionName, stemOf } from '../../program/names';
+import { blocksOf, functionName, returnValue, stemOf } from '../../program/names';
 import { namedMembers, opaqueType } from '../../program/types';
 import { dereference } from '../../trace/addresses';
 import type { Variable } from '../../trace/execution';
@@ -9,9 +9,10 @@ import type { Binding } from '../../trace/locals';
 import { slicedAway } from '../../trace/memory/memory';
 import type { Moment } from '../../trace/timeline';
 import { partOf, unknown, type Value, wholeOf } from '../../trace/values';
+import type { ContractFrames } from './contracts/frames';
 import { c } from './language';
 
-type Parts = Pick<Laid, 'execution' | 'program' | 'sources' | 'locals' | 'objects' | 'heap' | 'memory'>;
+type Parts = Pick<Laid, 'execution' | 'path' | 'program' | 'sources' | 'locals' | 'objects' | 'heap' | 'memory'>;
 
 /** What the names of C mean at a moment, and the lists of variables that a user sees. */
 export class CScopes {
@@ -19,6 +20,7 @@ export class CScopes {
 
   constructor(
     private readonly parts: Parts,
+    private readonly contracts: ContractFrames,
     private readonly showInternals: boolean,
     private readonly isExact: boolean,
   ) {
@@ -29,21 +31,23 @@ export class CScopes {
   /** The parameters, and the locals that no other hides. */
   locals(moment: Moment): Part[] {
     const bindings = this.#inScope(moment).filter(({ variable }) => this.#isShown(variable));
-    const parts = [...groupBy(bindings, ({ variable }) => variable.baseName)].flatMap(([name, namesakes]) => {
-      const possible = namesakes.slice(
-        Math.max(
-          0,
-          namesakes.findLastIndex((binding) => this.#isSure(binding)),
-        ),
-      );
-      const isClear = possible.length === 1 && !this.#mayBeOther(name, namesakes, moment);
-      return possible.map(({ variable, object }) => ({
-        name: isClear ? name : `${name} (${variable.isParameter ? 'parameter' : `line ${variable.location?.line}`})`,
-        value: object ? wholeOf(object) : unknown(slicedAway),
-        path: isClear ? name : variable.identifier,
-        born: object?.born ?? Infinity,
-      }));
-    });
+    const parts = [...groupBy(bindings, ({ variable }) => variable.sourceName ?? variable.baseName)].flatMap(
+      ([name, namesakes]) => {
+        const possible = namesakes.slice(
+          Math.max(
+            0,
+            namesakes.findLastIndex((binding) => this.#isSure(binding)),
+          ),
+        );
+        const isClear = possible.length === 1 && !this.#mayBeOther(name, namesakes, moment);
+        return possible.map(({ variable, object }) => ({
+          name: isClear ? name : `${name} (${variable.isParameter ? 'parameter' : `line ${variable.location?.line}`})`,
+          value: object ? wholeOf(object) : unknown(slicedAway),
+          path: isClear ? name : variable.identifier,
+          born: object?.born ?? Infinity,
+        }));
+      },
+    );
     return parts.sort((a, b) => a.born - b.born || 0);
   }
 
@@ -91,7 +95,12 @@ export class CScopes {
   }
 
   #inScope(moment: Moment, name?: string): Binding[] {
-    const bindings = this.parts.locals.inScope(moment, name);
+    const running = this.showInternals ? moment : this.contracts.running(moment);
+    // A wrapper declares its result long before there is one.
+    const isEarly = ({ variable: { sourceName, writes }, object }: Binding): boolean =>
+      sourceName === returnValue &&
+      !writes.some((step) => step >= this.parts.path.endOf(object?.born ?? 0) && step < moment.step);
+    const bindings = this.parts.locals.inScope(running, name).filter((binding) => !isEarly(binding));
     const outline = moment.start?.line.file.outline;
     const line = moment.start?.line.number ?? 0;
     // No instruction ends the scope of a static local, so the end of its block is taken from the text.

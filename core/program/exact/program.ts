@@ -1,13 +1,16 @@
 import { type GotoModel, type GotoSymbol, nil, partOf, symbolFlags, textOf } from '../../formats/goto/model';
 import type { Recording } from '../../formats/notation/recording';
 import { getOrCreate, groupBy } from '../../model/collections';
+import type { RecordedLocation } from '../../model/location';
 import type { AssignmentSite, Callee, Site } from '../../model/steps';
 import { fromBytes, toBytes } from '../../model/text';
+import { clausesOf, isWrapper } from '../contracts';
 import { DataModel } from '../data-model';
 import { blocksOf, isResult, originalName, recordedSymbol, resultIdentifier, stemOf } from '../names';
 import type { Program, ProgramSymbol, Routine, Term, Types } from '../program';
 import { offsetBitsIn } from '../rough/architecture';
 import type { Type } from '../types';
+import { markContracts, wrapperNamesIn } from './bookkeeping';
 import { InstanceTypes } from './instance-types';
 import { alwaysFails, instructionsOf, locationIn, treesIn, truthOf } from './instructions';
 import { GotoTerms } from './terms';
@@ -22,6 +25,8 @@ export class ExactProgram implements Program {
   readonly #symbols = new Map<string, ProgramSymbol>();
   readonly #routines = new Map<string, Routine | undefined>();
   readonly #stoppers = new Map<string, 'exit' | 'failure' | undefined>();
+  readonly #hasContracts: boolean;
+  readonly #sourceNames: Map<string, string>;
   #uses: { addressed: Set<string>; bound: Set<string> } | undefined;
   #statics: Map<string, ProgramSymbol[]> | undefined;
   #enumerators: Map<string, bigint> | undefined;
@@ -43,6 +48,10 @@ export class ExactProgram implements Program {
       charIsUnsigned: fact('char_is_unsigned') === 1n,
       bigEndian: fact('endianness') === 2n,
     });
+    this.#hasContracts = [...goto.symbols.values()].some(
+      ({ name, mode }) => mode === 'C' && (name.startsWith('contract::') || name.includes('::__in_base_case')),
+    );
+    this.#sourceNames = this.#hasContracts ? wrapperNamesIn(goto) : new Map<string, string>();
     this.#layouts = new GotoTypes(goto.symbols, this.model);
     this.#terms = new GotoTerms(this.#layouts, (identifier, type) => this.#named(identifier, type));
     this.types = new InstanceTypes(goto.symbols, this.#layouts, this.model, recording);
@@ -117,6 +126,7 @@ export class ExactProgram implements Program {
         return symbol ? this.#symbol(symbol) : [];
       });
       const instructions = instructionsOf(body, context);
+      if (this.#hasContracts) markContracts(callee, body, instructions, isWrapper(this.goto, toBytes(callee)));
       for (const symbol of [...parameters, ...instructions.flatMap(({ symbol }) => symbol ?? [])])
         symbol.owner ??= callee;
       // The symbol of a function is of the first unit that declares it, and its variables are of the one that defines it.
@@ -125,6 +135,13 @@ export class ExactProgram implements Program {
       const isStatic = !!own && !!(own.flags & symbolFlags.fileLocal);
       return { unit: declared?.unit ?? (isStatic ? own.module : stem), instructions, parameters };
     });
+  }
+
+  /** Where the clauses of one kind are, in the contract of a function. */
+  placesOfClauses(name: string, kind: Parameters<typeof clausesOf>[2]): RecordedLocation[] {
+    const trees = new Set(clausesOf(this.goto, toBytes(name), kind));
+    for (const { operands } of trees) for (const operand of operands) trees.add(operand);
+    return [...trees].flatMap((tree) => locationIn(partOf(tree, '#source_location')) ?? []);
   }
 
   isAddressed({ identifier, storage }: ProgramSymbol): boolean {
@@ -166,6 +183,7 @@ export class ExactProgram implements Program {
         isParameter: !!(flags & symbolFlags.parameter),
         isAuxiliary:
           (!!(flags & symbolFlags.auxiliary) && !(flags & symbolFlags.parameter)) || this.isBound(fromBytes(name)),
+        sourceName: this.#sourceNames.get(name),
         isThreadLocal: isStatic && !!(flags & symbolFlags.threadLocal),
         unit: flags & symbolFlags.fileLocal ? module : undefined,
         location: place,

@@ -39,7 +39,8 @@ export class Heap {
       counts.set(label, (counts.get(label) ?? 0) + 1);
       return { variable, born, allocator, label, number: counts.get(label) };
     });
-    const isProgram = ({ allocator }: Block): boolean => !allocator.callee.identifier.startsWith('__CPROVER_contracts');
+    const isProgram = ({ allocator }: Block): boolean =>
+      !/^__CPROVER_contracts(?!_is_fresh)/.test(allocator.callee.identifier);
     this.blocks = blocks.filter(isProgram).map(({ number, label, ...rest }) => ({
       ...rest,
       label: counts.get(label) === 1 ? label : `${label}#${number}`,
@@ -119,7 +120,7 @@ export class Heap {
       ? path
           .slice(-2)
           .join('_')
-          .replace(/^__(builtin_)?|_array$/g, '')
+          .replace(/^__CPROVER_\w+(?=is_fresh)|^__(builtin_)?|_array$/g, '')
       : 'heap';
     return {
       allocator,

@@ -1,0 +1,163 @@
+import { countBelow } from '../../model/collections';
+import { ExactProgram } from '../../program/exact/program';
+import { functionName, isBookkeeping, isCheckedBody } from '../../program/names';
+import type { Term, TermOf } from '../../program/program';
+import { rootOf, typeOf, unconverted, within } from '../../program/terms';
+import type { Laid } from '../../trace/lay';
+import type { When } from '../../trace/terms';
+import { c } from './language';
+
+const levels = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'].map((one) => one.split(' '));
+const levelOf = (operator: string): number => levels.findIndex((level) => level.includes(operator));
+
+/** Puts the terms of a program back into C. */
+export class Spelling {
+  constructor(private readonly parts: Pick<Laid, 'execution' | 'path' | 'terms' | 'program'>) {}
+
+  /** What was last assigned to a variable, and when. */
+  valueOf(term: Term, when: When): { term: Term; when: When } | undefined {
+    const { path, execution } = this.parts;
+    const { writes = [], identifier } = term.kind === 'symbol' ? execution.variableOf(term.symbol) : {};
+    const step = writes[countBelow(writes, when.step) - 1] ?? -1;
+    const tick = path.tickOf(step);
+    const assignments = tick < 0 ? [] : path.instructionAt(tick).assignments;
+    const value = assignments.find(({ target }) => rootOf(target)?.identifier === identifier)?.value;
+    return value && { term: value, when: { tick, step } };
+  }
+
+  /** Gives nothing if it has a part that the source does not. */
+  of(term: Term, when: When, withIndexes = false): string | undefined {
+    const spell = (inner: Term): string | undefined => this.of(inner, when, withIndexes);
+    const operand = (inner: Term): string | undefined => {
+      const text = spell(inner);
+      return text && (/^(?:[\w$.()]|->|\[[^[\]]*\])+$/.test(text) ? text : `(${text})`);
+    };
+    const index = (inner: Term): string | undefined => {
+      const value = withIndexes ? this.parts.terms.load(inner, when) : undefined;
+      return value?.kind === 'integer' ? String(value.value) : spell(inner);
+    };
+    const join = (...texts: (string | undefined)[]): string | undefined =>
+      texts.includes(undefined) ? undefined : texts.join('');
+    switch (term.kind) {
+      case 'symbol':
+        return c.variableName(this.parts.execution.variableOf(term.symbol)) ?? this.#temporary(term, when);
+      case 'quoted':
+        return withIndexes
+          ? term.access.text.replace(
+              /(?<=\[)[^[\]]+(?=\])/g,
+              (text) => index({ ...term, access: { ...term.access, text } }) ?? text,
+            )
+          : term.access.text;
+      case 'constant':
+        return term.type.kind === 'integer'
+          ? String(term.type.signed ? BigInt.asIntN(Number(term.type.bits), term.bits) : term.bits)
+          : term.type.kind === 'pointer' && term.bits === 0n
+            ? 'NULL'
+            : undefined;
+      case 'convert':
+        return spell(term.operand);
+      case 'view':
+        return spell(term.base);
+      case 'index':
+        return join(operand(term.base), '[', index(term.index), ']');
+      case 'binary': {
+        const side = (inner: Term, lowest: number): string | undefined => {
+          const bare = unconverted(inner);
+          const isTight =
+            bare.kind === 'unary' ||
+            bare.kind === 'primitive' ||
+            (bare.kind === 'binary' && levelOf(bare.operator) >= lowest);
+          return isTight ? spell(inner) : operand(inner);
+        };
+        const level = levelOf(term.operator);
+        return join(side(term.left, level), ` ${term.operator} `, side(term.right, level + 1));
+      }
+      case 'conditional':
+        return join(spell(term.condition), ' ? ', operand(term.then), ' : ', operand(term.otherwise));
+      case 'primitive':
+        return this.#primitive(term, spell);
+      case 'field': {
+        if (term.member.name.startsWith('$anon')) return spell(term.base);
+        let { base } = term;
+        while (base.kind === 'field' && base.member.name.startsWith('$anon')) base = base.base;
+        const pointer = base.kind === 'unary' && base.operator === '*' && unconverted(base.operand);
+        return pointer && !isReference(pointer) && pointer.kind !== 'binary' && pointer.kind !== 'unary'
+          ? join(operand(pointer), '->', term.member.name)
+          : join(operand(base), '.', term.member.name);
+      }
+      case 'unary': {
+        const inner = unconverted(term.operand);
+        if (term.operator === '*' && isReference(inner)) return spell(inner);
+        if (term.operator === '*' && inner.kind === 'binary' && inner.operator === '+')
+          return join(operand(inner.left), '[', index(inner.right), ']');
+        if (term.operator === '*' && inner.kind === 'unary' && inner.operator === '&') return spell(inner.operand);
+        // An array stands for the address of its first element.
+        const first = term.operator === '&' && inner.kind === 'index' && unconverted(inner.index);
+        return first && first.kind === 'constant' && first.bits === 0n
+          ? spell(inner.base)
+          : join(term.operator, operand(inner));
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  #primitive({ name, operands }: TermOf<'primitive'>, spell: (term: Term) => string | undefined): string | undefined {
+    if (name === 'forall' || name === 'exists') {
+      const [binder, body] = operands;
+      const bound = [...within(binder ? [binder] : [])].flatMap((one) =>
+        one.kind === 'symbol' ? one.symbol.baseName : [],
+      );
+      const claim = body && spell(body);
+      return claim && `__CPROVER_${name} { ${bound.join(', ')}; ${claim} }`;
+    }
+    const called = /^call (.*)/
+      .exec(name)?.[1]
+      ?.replace(/^__CPROVER_(contracts|\w+_(requires|ensures))_/, '__CPROVER_');
+    const title =
+      called ??
+      (/^(prophecy_)?(r?w?_ok|pointer_\w+|object_size)$/.test(name) && `__CPROVER_${name.replace('prophecy_', '')}`);
+    // A predicate on pointers is given the address of the first, and more after the user's own arguments.
+    const isPredicate = called?.startsWith('__CPROVER_');
+    const given = operands.filter(
+      (one) => !isBookkeeping(rootOf(one)?.identifier ?? '') && !rootOf(one)?.identifier.startsWith('__CPROVER_'),
+    );
+    const args = (called?.endsWith('is_fresh') ? given.slice(0, 2) : given).map(spell);
+    if (isPredicate) args[0] = args[0]?.replace(/^&/, '');
+    return title && !args.includes(undefined)
+      ? `${functionName({ identifier: title })}(${args.join(', ')})`
+      : undefined;
+  }
+
+  /** CBMC keeps the result of a call, the old value of `i++`, and what a contract remembers, in variables of its own. */
+  #temporary(term: TermOf<'symbol'>, now: When): string | undefined {
+    const { path, execution, program } = this.parts;
+    const { baseName, location, identifier } = term.symbol;
+    if (program instanceof ExactProgram && program.isBound(identifier)) return baseName;
+    const { term: value, when } = this.valueOf(term, now) ?? {};
+    if (!value || !when) return undefined;
+    if (value.kind === 'result') {
+      const callee = execution.calls.from(path.stepAt(when.tick))?.callee;
+      return callee &&
+        path.instructionAt(when.tick).kind === 'call' &&
+        !callee.identifier.startsWith('__CPROVER_contracts_')
+        ? `${functionName(callee)}(${value.call.args.length > 0 ? '…' : ''})`
+        : undefined;
+    }
+    const text = /^tmp_(post|cc)/.test(baseName) ? this.of(value, when) : undefined;
+    if (text && baseName.startsWith('tmp_cc')) {
+      const { callee } = path.frameAt(when.tick);
+      const hasLoop = execution.localsOf(callee).some((one) => one.baseName.startsWith('__in_base_case'));
+      const isOfLoop = (hasLoop || isCheckedBody(callee)) && location?.function === functionName(callee);
+      return `__CPROVER_${isOfLoop ? 'loop_entry' : 'old'}(${text})`;
+    }
+    const change = when.tick + 1 < path.length ? path.instructionAt(when.tick + 1).assignments[0]?.value : undefined;
+    const sum = change && unconverted(change);
+    return text && sum?.kind === 'binary' ? text + sum.operator.repeat(2) : text;
+  }
+}
+
+export function isReference(term: Term): boolean {
+  const type = typeOf(term);
+  return type?.kind === 'pointer' && !!type.reference;
+}
