@@ -43,7 +43,11 @@ export class Dependences {
     if (when.tick < 0) return needs;
     const instruction = path.instructionAt(when.tick);
     if (instruction.kind === 'declare' || this.#isHavoc(step, instruction)) return needs;
-    const plain = this.#plainValue(step, instruction, when);
+    // `is_fresh` replaces a whole pointer, through a pointer of another type.
+    const plain =
+      instruction.isBookkeeping && instruction.kind === 'assign'
+        ? instruction.assignments[0]?.value
+        : this.#plainValue(step, instruction, when);
     if (plain) {
       this.#reader.add(plain, when, needs);
       return needs;

@@ -1,7 +1,7 @@
 import type { Trace } from '../languages/inspector';
 import type { CauseStep } from '../model/explanation';
 import { unplaced } from '../model/steps';
-import { isContractLibrary } from '../program/names';
+import { isCheckedBody, isContractLibrary } from '../program/names';
 import { notInitialised } from '../trace/memory/writes';
 import { type Value, wholeOf } from '../trace/values';
 import { placeOf } from './places';
@@ -31,7 +31,9 @@ export class Describer {
         : undefined;
     // A wrapper of a contract only passes on what is told of its function.
     const isPassedOn =
-      written.object.variable?.sourceName && !isContractLibrary(frame.callee.identifier) && step >= frame.body;
+      step < frame.body
+        ? isCheckedBody(frame.callee)
+        : written.object.variable?.sourceName && !isContractLibrary(frame.callee.identifier);
     const named = isPassedOn ? undefined : wording.written(written, step);
     const text = named && show(named.value, named.step);
     // A declaration gives nothing where an initialiser follows.

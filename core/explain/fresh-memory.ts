@@ -44,7 +44,10 @@ export class FreshMemory {
     const way = isArgument ? wording.madeUp?.(place) : undefined;
     if (wording.madeUp ? !way : !isArgument && !isFresh) return undefined;
     const made = isArgument || !block ? harness.start : block.allocator.start;
-    const { name = heap.nameOf(place.object), value = place } = (term && wording.read(term, place, when, true)) || {};
+    // What a clause has made goes by the clause's pointer, whichever other reads it.
+    const own = block?.allocator.callee.identifier.endsWith('_is_fresh') ? wording.written(place, step) : undefined;
+    const named = own?.value.type?.bits === place.type.bits ? own : term && wording.read(term, place, when, true);
+    const { name = heap.nameOf(place.object), value = place } = named ?? {};
     const first = isArgument ? step : born;
     return {
       kind: 'heap',

@@ -1,7 +1,7 @@
 import type { Havoc, Trace } from '../languages/inspector';
 import { type Frame, initialiser } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
-import { isContractLibrary, isNote, returnValue } from '../program/names';
+import { isContractLibrary, isNote } from '../program/names';
 import type { Instruction, Term } from '../program/program';
 import { names, rootOf, termsOf, within } from '../program/terms';
 import { isAggregate } from '../program/types';
@@ -212,7 +212,7 @@ export class Inputs implements InputSource {
     const [{ target, value } = {}] = assignments;
     const chosen = target && value?.kind === 'choice' ? terms.evaluate(target, givings.whenRead(first)) : undefined;
     if (chosen?.kind !== 'place' || isAggregate(chosen.type) || target?.kind === 'span') return undefined;
-    const isResult = chosen.object.variable?.sourceName === returnValue;
+    const isResult = !!call && /^(__contract_)?return_value/.test(chosen.object.variable?.baseName ?? '');
     const name = isResult ? call : wording.written(chosen, first)?.name;
     const last = path.endOf(first) - 1;
     const [step, location] = [last + 1, this.#naming.locationOf(first)];

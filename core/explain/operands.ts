@@ -14,7 +14,9 @@ export function operandsOf({ execution, path, timeline, memory, wording }: Parts
   const broken = wording.brokenClause?.();
   if (broken) {
     const { reads } = dependences.of(broken.isWhole ? [] : broken.terms, broken.when.tick, new Needs(true));
-    return reads.flatMap((read) => (read.term && wording.read(read.term, read.place, read)) ?? []);
+    // Which object a write goes to is told by its text, unless it is not valid.
+    const telling = reads.filter(({ place }) => !broken.isOfFrame || place.type.kind !== 'pointer' || broken.isInvalid);
+    return telling.flatMap((read) => (read.term && wording.read(read.term, read.place, read)) ?? []);
   }
   const last = execution.steps.length - 1;
   const start = timeline.previousInFrame(timeline.failure)?.tick ?? 0;

@@ -94,6 +94,8 @@ export interface BrokenClause {
   isWhole?: boolean;
   /** Whether it is about what may be written, for which the verifier's own condition is all bookkeeping. */
   isOfFrame?: boolean;
+  /** Whether what is written is no memory at all. */
+  isInvalid?: boolean;
 }
 
 /** A call that is assumed by its contract, or a loop's jump into some round. All its writes have the same `id`. */

@@ -36,6 +36,7 @@ export function markContracts(
   isInWrapper: boolean,
 ): void {
   const owner = textOf(body[0]?.location ?? nil, 'function');
+  const inLine = new Set(body.map(replacedBy));
   let [isHavocking, isPreparing] = [false, false];
   instructions.forEach((own, index) => {
     const { kind, symbol, assignments, calls, location } = own;
@@ -46,8 +47,9 @@ export function markContracts(
     if (kind === 'branch' && !own.condition) isPreparing = false;
 
     const callee = calls[0]?.callee ?? '';
-    const replaced = replacedBy(body[index] as GotoInstruction);
     const isChoice = assignments[0]?.value.kind === 'choice';
+    const called = isChoice ? /::return_value_(\w+)/.exec(written)?.[1] : undefined;
+    const replaced = replacedBy(body[index] as GotoInstruction) ?? (inLine.has(called) ? called : undefined);
     if (isHavocking) own.havocs = 'loop';
     if (replaced) own.replaces = replaced;
     own.isBookkeeping =
@@ -55,7 +57,7 @@ export function markContracts(
       (isContractLibrary(callee) && !/is_fresh|pointer_|obeys|is_freeable|was_freed/.test(callee)) ||
       (!isChoice && isBookkeeping(written)) ||
       (kind !== 'call' && !isChoice && mentions(termsOf(own), isBookkeeping));
-    const isClause = /^(assume|assert)$/.test(kind) && !own.isBookkeeping;
+    const isClause = /^(assume|assert|call)$/.test(kind) && !!location?.function;
     const isOfCallee = !!location?.function && location.function !== owner && !name.includes('_original_');
     const isOfLoop =
       isHavocking ||

@@ -106,7 +106,14 @@ export class ContractFailure {
     const place = pointer?.kind === 'unary' && pointer.operator === '&' ? pointer.operand : undefined;
     const target = (place && this.spelling.of(place, when)) ?? /^Check that (.*) is \w+able/.exec(said)?.[1];
     const way = pointer && !callee.endsWith('inclusion') ? [pointer] : [];
-    if (isInLibrary) return { text: `${target} is written, and is no valid memory`, terms: way, when, isOfFrame: true };
+    if (isInLibrary)
+      return {
+        text: `${target} is written, and is no valid memory`,
+        terms: way,
+        when,
+        isOfFrame: true,
+        isInvalid: true,
+      };
 
     const kind = /free/.test(said.replace(/^Check that .* is assignable/, '')) ? 'frees' : 'assigns';
     const allowing = set && terms.load(set, when);

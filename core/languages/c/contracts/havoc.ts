@@ -32,8 +32,15 @@ export function havocsIn(
       tick = path.tickOf(frame.start);
     const { havocs, replaces } = tick < 0 ? {} : path.instructionAt(tick);
     if (!havocs && !replaces) return undefined;
-    const isPart = (at: number): boolean => path.frameAt(at) !== frame || !!path.instructionAt(at).havocs;
-    while (havocs && tick > 0 && isPart(tick - 1)) tick--;
+    const isPart = (at: number): boolean => {
+      const other = path.instructionAt(at);
+      return path.frameAt(at) !== frame
+        ? !!havocs
+        : havocs
+          ? !!other.havocs
+          : other.replaces === replaces || !!other.isBookkeeping;
+    };
+    while (tick > 0 && isPart(tick - 1)) tick--;
     const own = { id: path.stepAt(tick), assumed: (): number[] => assumedFrom(tick, frame) };
     return replaces ? { kind: 'contract', call: `${replaces}()`, ...own } : { kind: 'round', ...own };
   };
