@@ -58,7 +58,7 @@ async function ask({ tool, args = ['--version'] }: Need, options: RunOptions): P
 }
 
 function judge(
-  { tool, oldest, args }: Need,
+  { tool, oldest, limitsOf, args }: Need,
   { said, isMissing, hasFailed }: Answer,
 ): Pick<ToolReport, 'status' | 'version' | 'advice'> {
   const install = tool.installAdvice(process.platform);
@@ -71,7 +71,7 @@ function judge(
     };
   const version = args?.includes('--help') ? undefined : /\d+(?:\.\d+)+|\b\d+$/.exec(first.trim())?.[0];
   const isOld = version && oldest && version.localeCompare(oldest, 'en', { numeric: true }) < 0;
-  return isOld
-    ? { status: 'old', version, advice: `Versions before ${oldest} are untried. If a run goes wrong, update it.` }
-    : { status: 'ok', version };
+  if (!isOld) return { status: 'ok', version };
+  const untried = `Versions before ${oldest} are untried. If a run goes wrong, update it.`;
+  return { status: 'old', version, advice: limitsOf?.(version) ?? untried };
 }

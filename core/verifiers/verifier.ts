@@ -59,6 +59,8 @@ export interface Need {
   args?: string[];
   /** The oldest version that has been tried. */
   oldest?: string;
+  /** What is known of a version that is older, as sentences. */
+  limitsOf?: (version: string) => string | undefined;
 }
 
 export type ListingKind = 'goto' | 'loops';

@@ -11,7 +11,15 @@ export const cbmc: Verifier = {
   extensions: [...cExtensions, ...cppExtensions],
   languages: ['c', 'cpp'],
   needs: [
-    { tool: cbmcTool, use: 'proofs of C and C++', oldest: '6.6' },
+    {
+      tool: cbmcTool,
+      use: 'proofs of C and C++',
+      oldest: '6.6',
+      limitsOf: (version) =>
+        /^[0-5]\./.test(version)
+          ? 'CBMC 5 is given the standard checks that it has, and needs goto-cc beside it. Contracts need CBMC 6, and only 5.12 has been tried.'
+          : undefined,
+    },
     { tool: preprocessor, use: "CBMC's preprocessing", args: process.platform === 'win32' ? [] : undefined },
     ...['goto-cc', 'goto-instrument'].map((name) => ({
       tool: besideCbmc(name),
