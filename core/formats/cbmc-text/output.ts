@@ -90,7 +90,7 @@ class TextDocument {
 
   #takeMessage(text: string): void {
     if (/^(Unwinding|Not unwinding|aborting path) /.test(text)) return;
-    addMessage(this.output, /WARNING/.test(text) ? 'WARNING' : undefined, { text });
+    addMessage(this.output, /WARNING|^warning: ignoring /.test(text) ? 'WARNING' : undefined, { text });
     if (this.#messages.push(text) > messagesKept) this.#messages.shift();
   }
 

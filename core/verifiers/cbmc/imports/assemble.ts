@@ -5,10 +5,11 @@ import type { Location } from '../../../model/location';
 import type { Outcome } from '../../../model/run';
 import type { SourceLocator } from '../../../source/locator';
 import { foundProgram, type Period } from '../../found-program';
-import { reachabilityUnchecked, vacuous } from '../../verdict';
+import { doubted, reachabilityUnchecked, vacuous } from '../../verdict';
 import type { RecordedResult } from '../../verifier';
 import { coverageOf, goalProperties, isBlock } from '../coverage';
 import { interpretOutput, withUncheckedBounds } from '../interpret';
+import { warningsIn } from '../warnings';
 import { progressOf } from './progress';
 import { withSourcesChecked } from './sources';
 
@@ -41,6 +42,8 @@ export async function assemble(parts: Parts, locator: SourceLocator): Promise<Re
   let outcome = hasVerdict
     ? withUncheckedBounds(await interpretOutput(output, listed, locator), output)
     : noVerdict(output);
+  for (const { kind, message, location } of hasVerdict ? (await warningsIn(output, locator)).omissions : [])
+    outcome = doubted(outcome, { kind, message, location });
   outcome = { ...outcome, properties: [...outcome.properties, ...goals] };
 
   const places = await Promise.all(blocks.map(({ location }) => locator.localise(location)));
@@ -96,9 +99,20 @@ async function withReach(
   );
   const refined = { ...outcome, properties };
   const assertions = properties.filter(({ kind, location }) => kind === 'assertion' && reached.has(keyOf(location)));
-  if (outcome.verdict !== 'verified' || assertions.some(({ status }) => status === 'proved')) return refined;
+  if (outcome.verdict !== 'verified') return refined;
+  const hasProofs = assertions.some(({ status }) => status === 'proved');
   if (!entry?.function)
-    return reachabilityUnchecked(refined, 'the coverage does not tell which function is the harness');
+    return hasProofs
+      ? refined
+      : reachabilityUnchecked(refined, 'the coverage does not tell which function is the harness');
   const { ends, last } = progressOf(entry.function, blocks);
-  return ends ? refined : vacuous(refined, await locator.localise(last));
+  if (ends) return refined;
+  const isCutOff = assertions.some(
+    ({ status, location }) =>
+      status === 'unreachable' && location?.function === entry.function && (location?.line ?? 0) > (last?.line ?? 0),
+  );
+  // Coverage does not tell a call of `exit` from a contradiction.
+  return hasProofs && !isCutOff
+    ? reachabilityUnchecked(refined, 'no execution gets to the end of the harness')
+    : vacuous(refined, await locator.localise(last));
 }
