@@ -1,14 +1,30 @@
 // Each changes a program in place, on its way to or from goto-instrument.
-import { type GotoInstruction, type GotoModel, nil, partOf, textOf, tree } from '../formats/goto/model';
-import { initialiser } from '../model/calls';
-import { isUsers } from './statements';
+import {
+  type GotoInstruction,
+  type GotoModel,
+  nil,
+  partOf,
+  symbolFlags,
+  textOf,
+  type Tree,
+  tree,
+} from '../formats/goto/model';
+import { entryPoint, initialiser } from '../model/calls';
+import { hasContract } from './contracts';
+import { calleeOf, isUsers } from './statements';
+
+const empty = tree('empty');
+const callOf = (name: string, type: Tree, args: Tree[]): Tree =>
+  tree('code', [nil, tree('symbol', [], { type, identifier: tree(name) }), tree('arguments', args)], {
+    type: empty,
+    statement: tree('function_call'),
+  });
 
 /** Adds a harness that calls a function with any arguments, and gives its name. */
 export function addHarnessFor({ symbols, functions }: GotoModel, name: string): string {
   const callee = symbols.get(name);
   if (!callee) return name;
   const { type, location } = callee;
-  const empty = tree('empty');
   const args = partOf(type, 'parameters').operands.map((parameter) =>
     tree('side_effect', [], {
       type: partOf(parameter, 'type'),
@@ -16,24 +32,32 @@ export function addHarnessFor({ symbols, functions }: GotoModel, name: string): 
       is_nondet_nullable: tree('1'),
     }),
   );
-  const call = tree('code', [nil, tree('symbol', [], { type, identifier: tree(name) }), tree('arguments', args)], {
-    type: empty,
-    statement: tree('function_call'),
-  });
   const always = tree('constant', [], { type: tree('bool'), value: tree('true') });
   const common = { location, condition: always, targets: [], labels: [] };
   const harness = `any_call_of_${name}`;
   functions.set(harness, [
-    { ...common, kind: 'call', code: call },
+    { ...common, kind: 'call', code: callOf(name, type, args) },
     { ...common, kind: 'end function', code: nil },
   ]);
+  const ownType = tree('code', [], { return_type: empty, parameters: tree('') });
   symbols.set(harness, {
     ...{ ...callee, name: harness, baseName: harness, prettyName: harness, value: tree('compiled') },
-    type: tree('code', [], { return_type: empty, parameters: tree('') }),
+    type: ownType,
     // It is no code of the user's, and so is in no call stack.
     location: tree('', [], { file: tree('<contract>'), line: tree('1') }),
   });
+  // `--dfcc` drops what the old entry point does not call, and crashes if that is the harness.
+  for (const one of functions.get(entryPoint) ?? [])
+    if (calleeOf(one) === name) one.code = callOf(harness, ownType, []);
   return harness;
+}
+
+/** Gives a function the contract without clauses, by which it may write and free nothing, unless it has one. */
+export function addEmptyContract(model: GotoModel, name: string): void {
+  const own = model.symbols.get(name);
+  if (own?.type.id !== 'code' || hasContract(model, name)) return;
+  const contract = { ...own, name: `contract::${name}`, value: nil, flags: symbolFlags.property };
+  model.symbols.set(contract.name, contract);
 }
 
 /** `--dfcc` fails a second call of the function that it checks, though it checks that call as it does the first. */

@@ -77,6 +77,14 @@ export function decisionOf(body: Body, index: number): GotoInstruction {
   return decision;
 }
 
+/** The branch that guards an assertion which cannot hold. `if (bad) assert(0)` makes its claim there. */
+export const guardOf = (body: Body, index: number): GotoInstruction | undefined =>
+  holdsNever(body[index] as GotoInstruction)
+    ? body.slice(0, index).findLast(({ kind, condition }) => kind === 'goto' && truthOf(condition) === undefined)
+    : undefined;
+
+const holdsNever = ({ condition }: GotoInstruction): boolean => truthOf(condition) === false;
+
 const isOnLineOf = (a: GotoInstruction, b: GotoInstruction): boolean =>
   ['file', 'line'].every((part) => textOf(a.location, part) === textOf(b.location, part));
 
@@ -86,15 +94,19 @@ function isAdded(one: GotoInstruction): boolean {
   return /^__CPROVER_(dead_object|contracts_)|write_set/.test(calleeOf(one) || textOf(first, 'identifier'));
 }
 
-/** Those that no branch leads around. */
-export function unconditionalIn(body: Body): Set<GotoInstruction> {
+/**
+ * Those that no branch leads around.
+ * @param pastReturns whether to count those that only an early `return` leads around
+ */
+export function unconditionalIn(body: Body, pastReturns = false): Set<GotoInstruction> {
   const positions = new Map(body.map((one, index) => [one, index]));
   const found = new Set<GotoInstruction>();
   let bypassedUntil = 0;
   body.forEach((one, index) => {
     if (index >= bypassedUntil) found.add(one);
     // What follows a plain `return` is not in a branch.
-    const isPlain = found.has(one) && one.condition.id === 'constant';
+    const isPlain =
+      one.condition.id === 'constant' && (found.has(one) || (pastReturns && one.targets[0] === body.at(-1)));
     for (const target of isPlain ? [] : one.targets)
       bypassedUntil = Math.max(bypassedUntil, positions.get(target) ?? 0);
   });
@@ -118,9 +130,14 @@ export const endsIn = (body: Body): GotoInstruction[] =>
 
 const isFalse = (condition: Tree): boolean => condition.id === 'constant' && truthOf(condition) === false;
 
+/** Whether it is the jump back of a loop that does nothing and is never left. */
 function isHalt(body: Body, index: number): boolean {
   const { targets, condition } = body[index] as GotoInstruction;
-  const before = body[index - 1];
-  const staysAt = before?.kind === 'goto' && truthOf(before.condition) === false ? before : body[index];
-  return truthOf(condition) === true && targets.some((target) => target === staysAt || target === body[index]);
+  if (!targets[0] || truthOf(condition) !== true) return false;
+  for (let at = index, one = body[at]; one; one = body[--at]) {
+    const isIdle = /^(skip|location)$/.test(one.kind) || (one.kind === 'goto' && truthOf(one.condition) === false);
+    if (at < index && !isIdle) return false;
+    if (one === targets[0]) return true;
+  }
+  return false;
 }

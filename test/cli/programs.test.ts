@@ -74,6 +74,8 @@ const olderCbmc = () => `#!/bin/sh
   case "$*" in *--export-symex-ready-goto*) echo 'Unknown option: --export-symex-ready-goto' >&2; exit 64; esac
   exec '${realCbmc()}' "$@"`;
 
+const compilerBeside = { 'goto-cc': '#!/bin/sh\nexec goto-cc "$@"\n' };
+
 const namesakes = {
   'check.h': 'static inline int check(int n) { __CPROVER_assert(n != 4, "not four"); return 8 / n; }',
   'z.c': '#include "check.h"\nint z(int n) { return check(n | 1); }',
@@ -97,10 +99,12 @@ test.for([
   const head =
     '#define assert(c) __CPROVER_assert(c, #c)\nvoid *malloc(__CPROVER_size_t);\nint unused(int *p) { assert(p); return *p; }';
   const files = { 'a.c': `${head}\n// proofscope: ${flags}\nvoid harness(int n) {\n${body}\n}`, older: olderCbmc() };
-  const folder = folderWith({ ...files, ...(flags.includes('z.c') && namesakes) });
+  const folder = folderWith({ ...files, ...compilerBeside, ...(flags.includes('z.c') && namesakes) });
   const { run } = await cliJson(folder, ['run', 'a.c', '--coverage']);
   const { run: plain } = await cliJson(folder, ['run', 'a.c', '--coverage', '--cbmc', './older']);
-  const essence = (one) => [one.verdict, one.warnings, inWords(one), one.coverage];
+  // Only the exported program has the library, and so tells which of its own checks are reached.
+  const told = (one) => inWords(one).map((line) => line.replace(/^(malloc\S+ \d+) unreachable/, '$1 proved'));
+  const essence = (one) => [one.verdict, one.warnings, told(one), one.coverage];
   expect(essence(run)).toEqual(essence(plain));
   expect(run.properties).not.toEqual([]);
   const compiling = run.commands.filter((line) => line.includes(' a.c ') && !line.includes('--preprocess'));
@@ -113,8 +117,14 @@ test.for([
 test('a CBMC 5 that exports gets no flag of CBMC 6', async () => {
   const late = `#!/bin/sh
     case "$*" in *--no-standard-checks*) echo 'Unknown option: --no-standard-checks' >&2; exit 64; esac
+    case "$*" in --version) echo '5.95.1 (cbmc-5.95.1)'; exit; esac
     '${realCbmc()}' "$@" | sed 's/<program>CBMC [0-9.]*/<program>CBMC 5.95.1/'`;
-  const { run } = await cliJson(folderWith({ ...sources, late }), ['run', 'a.c', '--cbmc', './late']);
+  const { run } = await cliJson(folderWith({ ...sources, ...compilerBeside, late }), [
+    'run',
+    'a.c',
+    '--cbmc',
+    './late',
+  ]);
   expect(inWords(run)).toEqual(['harness.assertion.1 5 failed differs']);
 });
 

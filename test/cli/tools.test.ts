@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { cli, cliJson } from '../support/cli';
 import { folderWith } from '../support/files';
+import { withOldCbmc } from '../support/proof-table';
 
 describe('doctor', () => {
   test('reports the version and the path of each tool', async () => {
@@ -12,6 +13,12 @@ describe('doctor', () => {
       version: expect.stringMatching(/^6\.\d+/),
       path: expect.stringMatching(/cbmc$/),
     });
+  });
+
+  test('says what CBMC 5 can do', async () => {
+    const { tools, usable } = await cliJson(folderWith(), ['doctor'], withOldCbmc);
+    expect(tools[0]).toMatchObject({ status: 'old', version: '5.12', advice: expect.stringContaining('need CBMC 6') });
+    expect(usable).toContain('cbmc');
   });
 
   test('says what to do about one that is missing, old or broken', async () => {

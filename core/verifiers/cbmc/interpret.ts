@@ -54,7 +54,10 @@ export async function interpretOutput(
   // With `--stop-on-fail`, a pass names no property.
   const passed = output.status === 'SUCCESS' && output.results.length === 0;
   const results = passed ? listed.map((property) => ({ ...property, status: 'SUCCESS' })) : output.results;
-  const properties = await toProperties(results, listed, locator);
+  // CBMC 5 gives a result no place unless it has a trace.
+  const places = new Map(listed.map(({ id, location }) => [id, location]));
+  const placed = results.map((result) => ({ ...result, location: result.location ?? places.get(result.id) }));
+  const properties = await toProperties(placed, listed, locator);
   const outcome = { ...judge(properties, missingBodies(output, properties)), usage: output.usage };
   const incomplete = (reason: string): Outcome => undecided({ ...outcome, warnings: [] }, reason);
 

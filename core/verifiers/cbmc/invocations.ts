@@ -30,6 +30,7 @@ export class Invocations {
   readonly #waits: boolean;
   /** Of the search for bounds. A lesser run of an earlier round may still be writing its file. */
   readonly round: number;
+  #listed: Promise<ListedProperty[]> | undefined;
 
   constructor(
     private readonly job: Job,
@@ -81,11 +82,16 @@ export class Invocations {
     return this.#execute(toArgs(options), file, { inBackground: true });
   }
 
-  async list(): Promise<ListedProperty[]> {
+  list(): Promise<ListedProperty[]> {
+    return (this.#listed ??= this.#list());
+  }
+
+  async #list(): Promise<ListedProperty[]> {
     const built = await this.#built;
     if (built.listed || failsToCompile(built)) return built.listed ?? [];
     const args = [...toArgs(without(this.options, '--verbosity')), '--show-properties'];
-    const { output } = await this.#run(() => args, this.job.scratchFile('properties.xml'), { inBackground: true });
+    const file = this.job.scratchFile(this.round > 1 ? `properties-${this.round}.xml` : 'properties.xml');
+    const { output } = await this.#run(() => args, file, { inBackground: true });
     return output?.listed ?? [];
   }
 

@@ -1,11 +1,13 @@
-import type { GotoModel } from '../../formats/goto/model';
+import { type GotoModel, nil, partOf } from '../../formats/goto/model';
+import { groupBy } from '../../model/collections';
+import { clauseKinds, hasContract } from '../../program/contracts';
 import { treesIn } from '../../program/exact/instructions';
 import { calleeOf, isUsers } from '../../program/statements';
 import { readText } from '../../source/text';
 import type { Job } from '../verifier';
 import { has, type Option, without } from './options';
 import type { Plan } from './tool';
-import { at, type Suspect } from './unchecked';
+import { at, type Suspect, titleOf } from './unchecked';
 
 /** What CBMC 6 has on by default, each with the flag that turns it off there. */
 const standardChecks = new Map([
@@ -43,9 +45,25 @@ export async function withStandardChecks(job: Job, plan: Plan): Promise<Plan> {
   };
 }
 
+export const uncheckedByOldVersion = (model: GotoModel, old: Plan['old']): Suspect[] =>
+  old ? [...earlyContracts(model, old.version), ...missingChecks(model, old)] : [];
+
+/** Early versions keep a contract in its function's type, and do nothing with it. */
+function earlyContracts(model: GotoModel, version: string): Suspect[] {
+  const calls = groupBy([...model.functions.values()].flat(), calleeOf);
+  return [...calls].flatMap(([callee, sites]) => {
+    const { type = nil, location = nil } = model.symbols.get(callee) ?? {};
+    const hasClause = clauseKinds.some((kind) => partOf(type, `#spec_${kind}`).operands.length > 0);
+    if (!hasClause || hasContract(model, callee)) return [];
+    const name = titleOf(callee, location);
+    const message = `CBMC ${version} leaves the contract of ${name}${at(location)} unchecked. Use CBMC 6.`;
+    return { kind: 'unchecked-contract', function: name, message, location, sites };
+  });
+}
+
 /** The places where a check that this CBMC lacks would apply. */
-export function uncheckedByOldVersion({ functions }: GotoModel, old: Plan['old']): Suspect[] {
-  const instructions = old?.lacks.length ? [...functions.values()].flat().filter(isUsers) : [];
+function missingChecks({ functions }: GotoModel, old: NonNullable<Plan['old']>): Suspect[] {
+  const instructions = old.lacks.length > 0 ? [...functions.values()].flat().filter(isUsers) : [];
   const gaps = [
     {
       flag: '--malloc-may-fail',
@@ -61,9 +79,9 @@ export function uncheckedByOldVersion({ functions }: GotoModel, old: Plan['old']
     },
   ];
   return gaps.flatMap(({ flag, sites, what }) =>
-    (old?.lacks.includes(flag) ? sites : []).map((site) => ({
+    (old.lacks.includes(flag) ? sites : []).map((site) => ({
       ...{ kind: 'old-version', location: site.location, sites: [site], once: flag },
-      message: `CBMC ${old?.version} ${what}, as${at(site.location)}. Use CBMC 6, or give ${standardChecks.get(flag)}.`,
+      message: `CBMC ${old.version} ${what}, as${at(site.location)}. Use CBMC 6, or give ${standardChecks.get(flag)}.`,
     })),
   );
 }

@@ -4,6 +4,7 @@ import { readGotoFile } from '../../formats/goto/file';
 import type { GotoModel } from '../../formats/goto/model';
 import { oldestVersion, readGotoBinary } from '../../formats/goto/read';
 import { writeGotoBinary } from '../../formats/goto/write';
+import { messageOf } from '../../model/user-error';
 import { addPropertyIds } from '../../program/properties';
 import { shortPath } from '../../source/paths';
 import type { Job } from '../verifier';
@@ -54,7 +55,8 @@ export class Prober {
       const { options } = isBuilt ? cbmc : await buildBinary(job, [...cbmc.options], {}, []);
       const file = resolve(plan.cwd, filesIn(options)[0] ?? '');
       return readGotoBinary(await readFile(file), file, oldestVersion);
-    } catch {
+    } catch (error) {
+      if (!job.signal.aborted) job.note(`The program could not be examined. ${messageOf(error)}`);
       return undefined;
     }
   }

@@ -4,7 +4,7 @@ import { getOrCreate } from '../../model/collections';
 import type { Property } from '../../model/property';
 import { fromBytes } from '../../model/text';
 import { type Places, withProbes } from '../../program/probes';
-import { decisionOf, endsIn, isClaim, isUsers } from '../../program/statements';
+import { decisionOf, endsIn, guardOf, isClaim, isUsers } from '../../program/statements';
 import type { SourceLocator } from '../../source/locator';
 import type { Prober, Surveyed } from './prober';
 
@@ -46,7 +46,11 @@ export async function survey(
     after: new Set(stoppers.filter(({ kind }) => kind === 'call' || kind === 'assume')),
     ends: new Set(bodies.flatMap(endsIn)),
   };
-  const claims = new Set([...decisions].flatMap(([assertion, decision]) => (isClaim(assertion) ? decision : [])));
+  const claims = new Set(
+    bodies.flatMap((body) =>
+      body.flatMap((one, at) => (isClaim(one) ? [decisions.get(one) ?? one, guardOf(body, at) ?? one] : [])),
+    ),
+  );
   const { model: probed, numbers } = withProbes(model, places, claims);
   const reached = await prober.solve({ model: probed, isExported });
   if (!reached) return undefined;

@@ -15,6 +15,10 @@ export interface Vacuity {
 const isFalse = (tree: Tree): boolean =>
   tree.id === 'typecast' ? isFalse(tree.operands[0] ?? nil) : truthOf(tree) === false || constantIn(tree) === 0n;
 
+const isOfLoop = ({ location }: GotoInstruction): boolean =>
+  textOf(location, 'property_class').startsWith('loop_') ||
+  /^Check (that )?(loop|decreases) /.test(textOf(location, 'comment'));
+
 /** Decides whether a pass owes something to executions that do not exist. */
 export class VacuityCheck {
   readonly #body: GotoInstruction[];
@@ -40,14 +44,8 @@ export class VacuityCheck {
       if (stuck) return this.#blame(stuck, stops);
     }
     const unconditional = unconditionalIn(this.#body);
-    const missed = this.#body.find(
-      (one, index) =>
-        isClaim(one) &&
-        !textOf(one.location, 'property_class').startsWith('loop_') &&
-        unconditional.has(decisionOf(this.#body, index)) &&
-        !reach.before(one),
-    );
-    if (reach.ends && !missed) return undefined;
+    const missed = this.#missedAmong(unconditional, reach);
+    if (reach.ends && !missed) return this.#pastEarlyReturn(reach, stops);
     const stuck = this.#body.filter(stops);
     // An execution that ends on purpose, or is assumed away in a branch, is not what keeps the others from the end.
     const ends = new Set(endsIn(this.#body));
@@ -60,6 +58,23 @@ export class VacuityCheck {
     return { cause: 'no execution gets to the end of the harness', location };
   }
 
+  /** The checks of a loop's contract are no such assertions: goto-instrument leaves copies of them in dead code. */
+  #missedAmong(places: ReadonlySet<GotoInstruction>, reach: Reach): GotoInstruction | undefined {
+    return this.#body.find(
+      (one, index) => isClaim(one) && !isOfLoop(one) && places.has(decisionOf(this.#body, index)) && !reach.before(one),
+    );
+  }
+
+  /** `if (ok) return; assert(0);` is a way to state a property, unless it is an assumption that keeps executions away. */
+  #pastEarlyReturn(reach: Reach, stops: (one: GotoInstruction) => boolean): Vacuity | undefined {
+    const rest = [...unconditionalIn(this.#body, true)];
+    const index = rest.findIndex(stops);
+    const stuck = rest[index];
+    if (!stuck || !this.#missedAmong(new Set(rest.slice(index)), reach)) return undefined;
+    const isContradiction = this.#assumptionsIn(stuck, stops).some(({ one }) => !isFalse(one.condition));
+    return isContradiction ? this.#blame(stuck, stops) : undefined;
+  }
+
   /** `ensures(0)` is how a contract says that its function does not return. */
   #promisesToReturn({ function: name, use }: Contract, reach: Reach): boolean {
     const clauses = clausesOf(this.model, name, 'ensures');
@@ -67,15 +82,23 @@ export class VacuityCheck {
     return use === 'assumed' || clauses.length > 0 || !reach.ends;
   }
 
-  /** Goes from an instruction that nothing gets past to the assumption in it, if there is one. */
-  #blame(stuck: GotoInstruction, stops: (one: GotoInstruction) => boolean): Vacuity {
+  /** The user's assumptions that nothing gets past, in an instruction or in what it calls, each with its function. */
+  #assumptionsIn(
+    stuck: GotoInstruction,
+    stops: (one: GotoInstruction) => boolean,
+  ): { one: GotoInstruction; name: string }[] {
     const { model } = this;
     const within = [...calledFrom(model, [calleeOf(stuck)])].flatMap((name) =>
       (model.functions.get(name) ?? []).map((one) => ({ one, name })),
     );
-    const assumptions = [{ one: stuck, name: this.harness }, ...within].filter(
+    return [{ one: stuck, name: this.harness }, ...within].filter(
       ({ one }) => one.kind === 'assume' && isUsers(one) && stops(one),
     );
+  }
+
+  /** Goes from an instruction that nothing gets past to the assumption in it, if there is one. */
+  #blame(stuck: GotoInstruction, stops: (one: GotoInstruction) => boolean): Vacuity {
+    const assumptions = this.#assumptionsIn(stuck, stops);
     const meant = assumptions.filter(({ one }) => textOf(one.location, 'user-provided'));
     const { one, name } = assumptions.find(({ one }) => !isFalse(one.condition)) ?? meant[0] ?? {};
     const title = (identifier: string): string => functionName({ identifier });

@@ -15,6 +15,8 @@ const accountedFor = new RegExp(
     '--partial-loops',
     // An empty loop that never ends leads to no failure.
     'generated for self-loop',
+    // A loop that the bound was meant for still has its unwinding assertion.
+    'provided with unwindset',
     'already has an initial value',
     'Shadow memory: (mux size|value set contains)',
     'limit ignored|solver time limit|solver-stats',

@@ -4,12 +4,18 @@ import type { GotoModel } from '../../../formats/goto/model';
 import { readGotoBinary } from '../../../formats/goto/read';
 import { writeGotoBinary } from '../../../formats/goto/write';
 import { UserError } from '../../../model/user-error';
-import { addHarnessFor, allowRepeatedCalls, restoreInitialValues } from '../../../program/contract-edits';
+import {
+  addEmptyContract,
+  addHarnessFor,
+  allowRepeatedCalls,
+  restoreInitialValues,
+} from '../../../program/contract-edits';
 import { hasContract, hasLoopContract } from '../../../program/contracts';
 import { calledFrom, calleesIn, mentionedFrom } from '../../../program/statements';
 import { readWithIncludes } from '../../../source/c/includes';
 import type { Job } from '../../verifier';
 import { type Option, toArgs } from '../options';
+import { withEmptyContracts } from './empty-contracts';
 import { buildBinary, BuildFailure, type Built, instrument } from './steps';
 
 const clause = /__CPROVER_(requires|ensures|assigns|frees|loop_invariant|decreases)\b/;
@@ -19,7 +25,7 @@ export const mayHaveContracts = (files: string[], folders: string[], options: re
   [...toArgs(options), ...readWithIncludes(files, folders).values()].some((text) => clause.test(text));
 
 interface Decision {
-  /** The outermost functions with a contract and a body. */
+  /** The outermost functions with a contract and a body, each before those that it calls. */
   enforced: string[];
   replaced: string[];
   /** Those with a contract whose bodies run. */
@@ -43,11 +49,12 @@ export async function applyContracts(
   try {
     const built = linked ?? (await buildBinary(job, [...options, { flag: '-D', value: '__CPROVER__' }], {}, []));
     const model = await read(job, built);
+    for (const name of await withEmptyContracts(job, built.preprocessors)) addEmptyContract(model, name);
     const decision = decide(model, job);
     if (decision.enforced.length + decision.replaced.length === 0 && !decision.hasLoops) return undefined;
     const hasHarness = !decision.enforced.includes(job.harness.name);
     const harness = hasHarness ? job.harness.name : addHarnessFor(model, job.harness.name);
-    if (!hasHarness) await write(job, built, model);
+    await write(job, built, model);
 
     const applied = await instrument(job, built, stepsFor(decision, harness, options));
     const result = await read(job, applied);
@@ -74,7 +81,9 @@ const write = (job: Job, built: Built, model: GotoModel): Promise<void> =>
 function decide(model: GotoModel, { harness: { name: harness }, project }: Job): Decision {
   const isUnder = (name: string): boolean => hasContract(model, name);
   const hasBody = (name: string): boolean => model.functions.has(name);
-  const enforced = [...mentionedFrom(model, harness, isUnder)].filter((name) => isUnder(name) && hasBody(name));
+  const enforced = [...mentionedFrom(model, harness, isUnder)]
+    .filter((name) => isUnder(name) && hasBody(name))
+    .sort((a, b) => calledFrom(model, [b]).size - calledFrom(model, [a]).size);
   const isReplaced = (name: string): boolean =>
     isUnder(name) && !enforced.includes(name) && (!hasBody(name) || project.replacesCallees(harness));
   const all = [...mentionedFrom(model, harness, isReplaced)];
@@ -102,15 +111,13 @@ function stepsFor(decision: Decision, harness: string, options: readonly Option[
   );
   // `--dfcc` fails each call of a function without a body.
   const stubs = bodiless.length > 0 ? ['--generate-function-body', `^(${bodiless.join('|')})$`] : [];
-  const enforcing = each(
-    isRecursive && enforced.length === 1 ? '--enforce-contract-rec' : '--enforce-contract',
-    enforced,
-  );
+  const enforcing = each(isRecursive ? '--enforce-contract-rec' : '--enforce-contract', enforced);
+  // `--dfcc` enforces one contract at most. The older way enforces several, and takes one thing at a time. It copies
+  // callees into their caller, which would get to assume the requires clauses of those that were enforced earlier.
   const steps =
     enforced.length <= 1
       ? [['--dfcc', harness, ...enforcing, ...replacing, ...loops]]
-      : // `--dfcc` enforces one contract at most. The older way enforces several, and takes one thing at a time.
-        [replacing, loops, enforcing].filter((args) => args.length > 0);
+      : [replacing, loops, ...enforced.map((name) => ['--enforce-contract', name])].filter((args) => args.length > 0);
   return [
     ...(stubs.length > 0 ? [[...stubs, '--generate-function-body-options', 'nondet-return']] : []),
     ...steps.map((args) => [...args, ...library]),
@@ -119,8 +126,11 @@ function stepsFor(decision: Decision, harness: string, options: readonly Option[
 
 function describe({ enforced, replaced, kept, hasLoops }: Decision): string[] {
   const of = (names: string[]): string => `${names.length > 1 ? 'contracts' : 'contract'} of ${names.join(', ')}`;
+  const statics = enforced.length === 1 ? ', for any initial values of static variables' : '';
   return [
-    ...(enforced.length > 0 ? [`Enforced the ${of(enforced)}, for any initial values of static variables.`] : []),
+    ...(enforced.length > 0
+      ? [`Enforced the ${of(enforced)}${statics}. Calls that do not meet a requires clause are left out.`]
+      : []),
     ...(replaced.length > 0 ? [`Assumed the ${of(replaced)} in place of the calls.`] : []),
     ...(kept.length > 0
       ? [

@@ -11,6 +11,8 @@ const ofCbmc = new Map([
   ['-std=gnu11', '--c11'],
 ]);
 const machines = ['--16', '--32', '--64', '--LP32', '--ILP32', '--LP64', '--ILP64', '--LLP64', '--arch'];
+const ofBoth = /^--(16|(big|little)-endian|winx64|i386-\w+|ppc-macos)$/;
+const onlyOfCbmc = /^--(LP32|ILP64|LLP64|arch|os|win32|round-to-(zero|\w+-inf))$/;
 const standards = ['--c89', '--c99', '--c11', '--c17', '--c23'];
 /** With these, types or arithmetic are not what CBMC takes them for. */
 const changesTypes =
@@ -58,5 +60,9 @@ export function forCbmc(options: readonly Option[]): Option[] | undefined {
 /** The compiler's flags for those options of CBMC's that say what the types are. */
 export function typeFlags(options: readonly Option[]): string[] {
   const own = [...ofCbmc].filter(([, option]) => has(options, option, option === '--32' ? '--ILP32' : option));
-  return own.map(([flag]) => flag);
+  return [...own.map(([flag]) => flag), ...options.flatMap(({ flag = '' }) => (ofBoth.test(flag) ? flag : []))];
 }
+
+/** Those that goto-cc has no flag for. A goto binary has its own machine, whatever CBMC is told later. */
+export const lostInBuild = (options: readonly Option[]): string[] =>
+  options.flatMap(({ flag = '' }) => (onlyOfCbmc.test(flag) ? flag : []));

@@ -13,7 +13,7 @@ import { interpretErrors } from '../interpret';
 import { isSource, type Option, toArgs } from '../options';
 import { besideCbmc } from '../tool';
 import { omissionsOfStep } from '../warnings';
-import { typeFlags } from './entry-options';
+import { lostInBuild, typeFlags } from './entry-options';
 
 /** Ends a run before CBMC has started. */
 export class BuildFailure extends Error {
@@ -47,7 +47,9 @@ export async function runStep(
   if (errors.some(({ location }) => location))
     throw new BuildFailure(await interpretErrors(errors, new SourceLocator({ folders: [job.project.root] })));
   const said = (
-    lines.find((line) => /^Reason: |not found|Unknown option|\*\*\* |error/i.test(line)) ?? lines.at(-1)
+    lines.find((line) => /^Reason: |not found|Unknown option|\*\*\* |error/i.test(line)) ??
+    // What a program said last before it crashed is seldom the cause.
+    (signal ? undefined : lines.at(-1))
   )?.trim();
   const cause = said?.replace(/^Reason: |\.$/g, '') ?? (signal ? `it was ended by ${signal}` : `exit code ${code}`);
   const advice = /option .--object-bits/.test(cause)
@@ -126,7 +128,8 @@ export async function buildBinary(job: Job, options: Option[], steps: BuildSteps
         [...shared, ...compilerArgs(unit.options), ...those('-D')],
         shortPath(project.root, unit.file),
       ];
-      await run('goto-cc', [...flags, '-c', file, '-o', objects[index] ?? '']);
+      // Without `--function`, goto-cc drops a static function that nothing calls.
+      await run('goto-cc', [...flags, '--function', harness.name, '-c', file, '-o', objects[index] ?? '']);
       if (isSource(file) && !file.endsWith('.i'))
         preprocessors.push(commandOf('goto-cc', [...flags, ...preprocessOnly, file]));
     }
@@ -135,9 +138,9 @@ export async function buildBinary(job: Job, options: Option[], steps: BuildSteps
   // Setting the entry point again would undo what was done to it, but a ready binary may have another.
   const keepsEntry = steps.binary && !steps.instrument?.length;
   const rest = options.filter((one) => !forCompiler(one) && (keepsEntry || one.flag !== '--function'));
-  return instrument(
-    job,
-    { options: [{ value: binary }, ...rest], preprocessors, omissions: [] },
-    steps.instrument ?? [],
-  );
+  const omissions = (steps.binary ? [] : lostInBuild(options)).map((flag) => ({
+    kind: 'build-flags',
+    message: `goto-cc has no ${flag}, so the program is built without it. Name the machine with --16, --32, --winx64 or --big-endian.`,
+  }));
+  return instrument(job, { options: [{ value: binary }, ...rest], preprocessors, omissions }, steps.instrument ?? []);
 }
