@@ -58,7 +58,7 @@ export const isClaim = (one: GotoInstruction): boolean =>
     textOf(one.location, 'property_class'),
   );
 
-const literalFalse = /^assertion \(*(0|false|FALSE|NULL|!\s*"|(0|false)\s*&&|".*"\s*&&\s*(0|false))/;
+const literalFalse = /^assertion \(*((0|false|FALSE|NULL)\)*\s*($|&&)|!\s*"|".*"\s*&&\s*(0|false)\)*$)/;
 
 /**
  * Where an assertion is decided. If its condition has a call, `assert(c)` becomes `if (!c) assert(false)`, of which
@@ -96,18 +96,20 @@ function isAdded(one: GotoInstruction): boolean {
 
 /**
  * Those that no branch leads around.
- * @param pastReturns whether to count those that only an early `return` leads around
+ * @param pastReturns whether to count those that only an early `return` or a `goto` leads around
  */
 export function unconditionalIn(body: Body, pastReturns = false): Set<GotoInstruction> {
   const positions = new Map(body.map((one, index) => [one, index]));
   const found = new Set<GotoInstruction>();
+  const leavesFor = (jump: GotoInstruction, target: GotoInstruction): boolean =>
+    target.labels.length > 0 || (target === body.at(-1) && jump.condition.id === 'constant');
   let bypassedUntil = 0;
   body.forEach((one, index) => {
     if (index >= bypassedUntil) found.add(one);
     // What follows a plain `return` is not in a branch.
-    const isPlain =
-      one.condition.id === 'constant' && (found.has(one) || (pastReturns && one.targets[0] === body.at(-1)));
-    for (const target of isPlain ? [] : one.targets)
+    const isPlain = found.has(one) && one.condition.id === 'constant';
+    const isLeft = pastReturns && one.targets.some((target) => leavesFor(one, target));
+    for (const target of isPlain || isLeft ? [] : one.targets)
       bypassedUntil = Math.max(bypassedUntil, positions.get(target) ?? 0);
   });
   return found;

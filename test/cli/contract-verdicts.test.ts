@@ -95,6 +95,8 @@ for (const [title, way] of [
 }
 
 const postcondition = (name) => failing(new RegExp(`^${name}\\.postcondition`));
+const fresh = (name) =>
+  `static void ${name}(int *p) __CPROVER_requires(__CPROVER_is_fresh(p, 4)) __CPROVER_assigns(*p) { *p = 3; }`;
 const sum = (step) => `int sum(int x)
 __CPROVER_requires(x >= 0 && x < 1000)
 __CPROVER_ensures(__CPROVER_return_value == x)
@@ -192,6 +194,11 @@ proofTable('contracts with no configuration', [
     harness('next(1);\nn = 1;\nassert(*(char *)&n == 0 && SIZE == 3);\n*(char *)malloc(1) = 0;', next()),
     using({ next: 'enforced' }),
     { args: '--object-bits 10 --c11 --unwind 3 --unsigned-overflow-check -DSIZE=3 --no-malloc-may-fail --big-endian' },
+  ],
+  [
+    'two may require fresh objects',
+    harness('int *p, *q;\nfirst(p);\nsecond(q);', ['first', 'second'].map(fresh).join('\n')),
+    using({ first: 'enforced', second: 'enforced' }),
   ],
   ['a machine that goto-cc lacks is no pass', harness(call, next()), doubted('build-flags'), { args: '--LLP64' }],
   [

@@ -30,6 +30,11 @@ const ofBothVersions = [
     harness('assert(n == n);\nif (n < 0) exit(1);\n__CPROVER_assume(n < 0); // here\nassert(0);'),
     vacuous(),
   ],
+  [
+    'a contradiction beside a jump to the end',
+    harness('if (n < 0) goto out;\n__CPROVER_assume(n < 0); // here\nassert(0);\nout:\nn = 0;'),
+    vacuous(),
+  ],
   ['an exit before any assertion', harness('exit(0); // here\nassert(0);'), vacuous('exit')],
   ['an assertion after an exit', harness('assert(n == n);\nexit(0);\nassert(0); // here'), vacuous()],
   ['an endless loop before an assertion', harness('assert(n == n);\nwhile (1) {}\nassert(0);'), vacuous()],
@@ -82,6 +87,7 @@ const ofBothVersions = [
       assert(n == n || odd(n));
       assert(n ? odd(1) : !odd(n));
       assert(!odd(2) ? 1 : 0);
+      assert(0 == odd(2));
       assert(odd(
         3));
       __CPROVER_assert(odd(n) || !odd(n), "either");
@@ -89,7 +95,7 @@ const ofBothVersions = [
       if (odd(2)) assert(0);`,
       odd,
     ),
-    withAssertions(...Array(8).fill('proved'), 'unreachable', 'unreachable'),
+    withAssertions(...Array(9).fill('proved'), 'unreachable', 'unreachable'),
   ],
   [
     'an assertion with a call after a contradiction',

@@ -17,6 +17,8 @@ const accountedFor = new RegExp(
     'generated for self-loop',
     // A loop that the bound was meant for still has its unwinding assertion.
     'provided with unwindset',
+    // It is the size of an array without bounds, such as the older contracts keep for `is_fresh`.
+    '^warning: ignoring infinity',
     'already has an initial value',
     'Shadow memory: (mux size|value set contains)',
     'limit ignored|solver time limit|solver-stats',
