@@ -1,6 +1,6 @@
 import type { Control } from '../program/control';
 import type { Assignment, Term } from '../program/program';
-import { conjunctsOf, rootOf, unconverted } from '../program/terms';
+import { conjunctsOf, isQuantified, rootOf, unconverted } from '../program/terms';
 import { firstTicked, type Path } from '../trace/path';
 
 export interface Assumption {
@@ -18,7 +18,8 @@ export function assumptionsIn(path: Path, control: Control, decisions: Int32Arra
     if (kind !== 'assume' || !condition) for (const term of assumed) found.push({ tick, term });
     else found.push(...conjunctsOf(condition).map((term) => ({ tick, term })), ...branchesOf(tick, condition));
   }
-  return found;
+  // The value that a trace has for a quantifier's variable tells nothing of what is assumed.
+  return found.filter(({ term }) => !isQuantified(term));
 
   /** A compiler makes `a && b` a branch on `a`, whose other way sets the assumed temporary to false. */
   function branchesOf(tick: number, condition: Term): Assumption[] {

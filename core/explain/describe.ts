@@ -34,7 +34,9 @@ export class Describer {
       step < frame.body
         ? isCheckedBody(frame.callee)
         : written.object.variable?.sourceName && !isContractLibrary(frame.callee.identifier);
-    const named = isPassedOn ? undefined : wording.written(written, step);
+    // What a fresh object begins with is among the inputs.
+    const isBirth = written.object.variable?.storage === 'heap' && frame.callee.identifier.endsWith('_is_fresh');
+    const named = isPassedOn || isBirth ? undefined : wording.written(written, step);
     const text = named && show(named.value, named.step);
     // A declaration gives nothing where an initialiser follows.
     return named && text !== `<unknown: ${notInitialised}>` ? `${named.verb ?? `${named.name} =`} ${text}` : undefined;

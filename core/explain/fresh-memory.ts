@@ -1,4 +1,4 @@
-import type { Trace } from '../languages/inspector';
+import type { Named, Trace } from '../languages/inspector';
 import { entryPoint } from '../model/calls';
 import { getOrCreate } from '../model/collections';
 import { termsOf } from '../program/terms';
@@ -27,7 +27,7 @@ export class FreshMemory {
 
   /** The input that a read gets from the write at `step`, if that made the memory. */
   inputOf(step: number, when: Read): Input | undefined {
-    const { place, term } = when;
+    const { place } = when;
     const { heap, execution, path, wording, navigator } = this.parts;
     const { variable, born } = place.object;
     const havocked = this.#havocked(step, when);
@@ -44,10 +44,7 @@ export class FreshMemory {
     const way = isArgument ? wording.madeUp?.(place) : undefined;
     if (wording.madeUp ? !way : !isArgument && !isFresh) return undefined;
     const made = isArgument || !block ? harness.start : block.allocator.start;
-    // What a clause has made goes by the clause's pointer, whichever other reads it.
-    const own = block?.allocator.callee.identifier.endsWith('_is_fresh') ? wording.written(place, step) : undefined;
-    const named = own?.value.type?.bits === place.type.bits ? own : term && wording.read(term, place, when, true);
-    const { name = heap.nameOf(place.object), value = place } = named ?? {};
+    const { name = heap.nameOf(place.object), value = place } = this.#named(step, when) ?? {};
     const first = isArgument ? step : born;
     return {
       kind: 'heap',
@@ -61,6 +58,14 @@ export class FreshMemory {
     };
   }
 
+  /** What a clause has made goes by the clause's pointer, whichever other reads it. */
+  #named(step: number, read: Read): Named | undefined {
+    const [{ heap, wording }, { place, term }] = [this.parts, read];
+    const isOfClause = heap.blockOf(place.object)?.allocator.callee.identifier.endsWith('_is_fresh');
+    const own = isOfClause ? wording.written(place, step) : undefined;
+    return own?.value.type?.bits === place.type.bits ? own : term && wording.read(term, place, read, true);
+  }
+
   /** A part of a struct, an array or a slice that a contract has let be anything. */
   #havocked(step: number, when: Read): Input | undefined {
     const { path, wording, terms, givings } = this.parts;
@@ -68,7 +73,7 @@ export class FreshMemory {
     const [{ target, value } = {}] = (havoc && path.instructionAt(path.tickOf(step)).assignments) ?? [];
     const whole = target && value?.kind === 'choice' && terms.evaluate(target, givings.whenRead(step));
     if (!havoc || !whole || (whole.type && !isAggregate(whole.type) && target.kind !== 'span')) return undefined;
-    const named = (when.term && wording.read(when.term, when.place, when, true)) || wording.written(when.place, step);
+    const named = this.#named(step, when) ?? wording.written(when.place, step);
     const [kind, first] = [havoc.kind === 'round' ? ('some round' as const) : havoc.kind, path.startOf(step)];
     const location = this.naming.locationOf(step);
     return named && { ...named, kind, step: path.endOf(step), location, first, last: first, chosen: when.place };

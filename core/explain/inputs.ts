@@ -1,7 +1,7 @@
 import type { Havoc, Trace } from '../languages/inspector';
 import { type Frame, initialiser } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
-import { isContractLibrary, isNote } from '../program/names';
+import { isBookkeeping, isContractLibrary, isNote } from '../program/names';
 import type { Instruction, Term } from '../program/program';
 import { names, rootOf, termsOf, within } from '../program/terms';
 import { isAggregate } from '../program/types';
@@ -80,12 +80,24 @@ export class Inputs implements InputSource {
   #parameters(): Input[] {
     const { navigator, objects, path, wording } = this.parts;
     const { frame } = navigator.entry;
-    return (frame.parent ? objects.parametersOf(frame) : []).map((chosen) => {
-      const [first, location] = [chosen.object.born, this.#naming.locationOf(frame.start)];
-      const { name = chosen.object.variable?.baseName ?? '', value = chosen } =
-        wording.written(wholeOf(chosen.object), first) ?? {};
-      return { kind: 'parameter', name, value, step: frame.body, location, first, last: path.endOf(first) - 1, chosen };
-    });
+    const all = frame.parent ? objects.parametersOf(frame) : [];
+    return all
+      .filter(({ object }) => !isBookkeeping(object.variable?.identifier ?? ''))
+      .map((chosen) => {
+        const [first, location] = [chosen.object.born, this.#naming.locationOf(frame.start)];
+        const { name = chosen.object.variable?.baseName ?? '', value = chosen } =
+          wording.written(wholeOf(chosen.object), first) ?? {};
+        return {
+          kind: 'parameter',
+          name,
+          value,
+          step: frame.body,
+          location,
+          first,
+          last: path.endOf(first) - 1,
+          chosen,
+        };
+      });
   }
 
   /** The calls that are choices as a whole. */
@@ -207,12 +219,17 @@ export class Inputs implements InputSource {
   }
 
   /** A scalar that a contract lets be anything. The parts of larger things are inputs once they are read. */
-  #havocked(first: number, { assignments }: Instruction, { kind, call }: Havoc): Input | undefined {
+  #havocked(
+    first: number,
+    { assignments, isBookkeeping: isInLibrary }: Instruction,
+    { kind, call }: Havoc,
+  ): Input | undefined {
     const { path, givings, wording, terms } = this.parts;
     const [{ target, value } = {}] = assignments;
     const chosen = target && value?.kind === 'choice' ? terms.evaluate(target, givings.whenRead(first)) : undefined;
     if (chosen?.kind !== 'place' || isAggregate(chosen.type) || target?.kind === 'span') return undefined;
-    const isResult = !!call && /^(__contract_)?return_value/.test(chosen.object.variable?.baseName ?? '');
+    const isResult =
+      !!call && !isInLibrary && /^(__contract_)?return_value/.test(chosen.object.variable?.baseName ?? '');
     const name = isResult ? call : wording.written(chosen, first)?.name;
     const last = path.endOf(first) - 1;
     const [step, location] = [last + 1, this.#naming.locationOf(first)];

@@ -1,7 +1,9 @@
 import type { Trace } from '../languages/inspector';
 import { groupBy } from '../model/collections';
+import { conjunctsOf, isQuantified } from '../program/terms';
 import { changeIn } from '../trace/changes';
 import { overlaps } from '../trace/givings';
+import { wholeOf } from '../trace/values';
 import type { Dependences } from './dependences';
 import type { Input } from './input';
 import { Needs } from './reads';
@@ -28,10 +30,19 @@ export function weaknessIn(
     ({ first }) => wording.havocAt?.(first)?.id,
   );
   const weaknesses = [...byLoop.values()].map((allowed) => {
-    const reads = (wording.havocAt?.(allowed[0]?.first ?? 0)?.assumed() ?? []).flatMap(
-      (tick) => dependences.ofDecision(tick, new Needs(true)).reads,
+    const tests = (wording.havocAt?.(allowed[0]?.first ?? 0)?.assumed() ?? []).flatMap((tick) =>
+      [path.instructionAt(tick).condition ?? []]
+        .flat()
+        .flatMap(conjunctsOf)
+        .map((term) => ({ term, tick })),
     );
-    const isFree = ({ chosen }: Input): boolean => !!chosen && !reads.some(({ place }) => overlaps(place, chosen));
+    // A quantifier may speak of any part of an object.
+    const named = tests.flatMap(({ term, tick }) =>
+      dependences
+        .of([term], tick, new Needs(true))
+        .reads.map(({ place }) => (isQuantified(term) ? wholeOf(place.object) : place)),
+    );
+    const isFree = ({ chosen }: Input): boolean => !!chosen && !named.some((place) => overlaps(place, chosen));
     return { allowed, free: allowed.filter(isFree) };
   });
   return weaknesses.findLast(({ free }) => free.length > 0) ?? weaknesses.at(-1);

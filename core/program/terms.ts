@@ -143,3 +143,6 @@ export function substituted(term: Term, symbol: ProgramSymbol, value: Term): Ter
       return term;
   }
 }
+
+export const isQuantified = (term: Term): boolean =>
+  [...within([term])].some((one) => one.kind === 'primitive' && /^(forall|exists)$/.test(one.name));

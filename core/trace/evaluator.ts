@@ -67,6 +67,8 @@ export class Evaluator {
   }
 
   evaluate(expression: Term): Value {
+    const earlier = this.names.past && this.#inPast(expression);
+    if (earlier) return earlier.past.#loaded(earlier.value);
     switch (expression.kind) {
       case 'name':
       case 'enumerator':
@@ -88,7 +90,7 @@ export class Evaluator {
       case 'member':
         return this.#member(this.evaluate(expression.base), expression.name);
       case 'index':
-        return this.#index(expression);
+        return this.#element(this.evaluate(expression.base), this.load(expression.index));
       case 'cast':
         return this.#cast(this.load(expression.operand), this.store.resolve(expression.type));
       case 'convert':
@@ -96,8 +98,6 @@ export class Evaluator {
       case 'sizeof':
         return this.#sizeOf(expression);
       case 'call': {
-        const past = this.names.past?.(expression.callee);
-        if (past) return past.#scalar(expression);
         const result = this.names.call?.(
           expression.callee,
           expression.args.map((argument) => this.load(argument)),
@@ -110,12 +110,24 @@ export class Evaluator {
     }
   }
 
+  /** What `__CPROVER_old(e)` names, or a member or an element of it, with the evaluator that can read it. */
+  #inPast(term: Term): { past: Evaluator; value: Value } | undefined {
+    if (term.kind === 'call') {
+      const past = this.names.past?.(term.callee);
+      if (past && term.args.length !== 1) throw new ExpressionError(`${term.callee} takes one expression.`);
+      return past && term.args[0] && { past, value: past.evaluate(term.args[0]) };
+    }
+    const { past, value } = ((term.kind === 'member' || term.kind === 'index') && this.#inPast(term.base)) || {};
+    if (!past || value?.kind !== 'place' || !isAggregate(value.type)) return undefined;
+    if (term.kind === 'member') return { past, value: this.#member(value, term.name) };
+    return term.kind === 'index' ? { past, value: past.#element(value, this.load(term.index)) } : undefined;
+  }
+
   /** A place would be read as it is now. */
-  #scalar({ callee, args: [argument, other] }: TermOf<'call'>): Value {
-    if (!argument || other) throw new ExpressionError(`${callee} takes one expression.`);
-    const { type } = this.evaluate(argument);
-    if (type && isAggregate(type)) throw new ExpressionError(`Put a member or an element inside ${callee}(…).`);
-    return this.load(argument);
+  #loaded(value: Value): Value {
+    if (value.kind !== 'place') return value;
+    if (isAggregate(value.type)) throw new ExpressionError('Only a member or an element of it can be shown as it was.');
+    return this.store.load(value, this.step);
   }
 
   #name(name: string): Value {
@@ -222,8 +234,7 @@ export class Evaluator {
     return this.#throughReference(partOf(base, member.type, member.offset));
   }
 
-  #index({ base, index }: TermOf<'index'>): Value {
-    const [array, position] = [this.evaluate(base), this.load(index)];
+  #element(array: Value, position: Value): Value {
     if (position.kind !== 'integer') return this.#unusable(position, 'an index');
     if (array.kind === 'place' && array.type.kind === 'array') {
       const { element, length } = array.type;

@@ -1,6 +1,6 @@
 import { countBelow } from '../../model/collections';
 import { ExactProgram } from '../../program/exact/program';
-import { functionName, isBookkeeping, isCheckedBody } from '../../program/names';
+import { functionName, isCheckedBody, isNote } from '../../program/names';
 import type { Term, TermOf } from '../../program/program';
 import { rootOf, typeOf, unconverted, within } from '../../program/terms';
 import type { Laid } from '../../trace/lay';
@@ -30,7 +30,10 @@ export class Spelling {
     const spell = (inner: Term): string | undefined => this.of(inner, when, withIndexes);
     const operand = (inner: Term): string | undefined => {
       const text = spell(inner);
-      return text && (/^(?:[\w$.()]|->|\[[^[\]]*\])+$/.test(text) ? text : `(${text})`);
+      return (
+        text &&
+        (unconverted(inner).kind === 'symbol' || /^(?:[\w$.()]|->|\[[^[\]]*\])+$/.test(text) ? text : `(${text})`)
+      );
     };
     const index = (inner: Term): string | undefined => {
       const value = withIndexes ? this.parts.terms.load(inner, when) : undefined;
@@ -111,19 +114,10 @@ export class Spelling {
       const claim = body && spell(body);
       return claim && `__CPROVER_${name} { ${bound.join(', ')}; ${claim} }`;
     }
-    const called = /^call (.*)/
-      .exec(name)?.[1]
-      ?.replace(/^__CPROVER_(contracts|\w+_(requires|ensures))_/, '__CPROVER_');
-    const title =
-      called ??
-      (/^(prophecy_)?(r?w?_ok|pointer_\w+|object_size)$/.test(name) && `__CPROVER_${name.replace('prophecy_', '')}`);
-    // A predicate on pointers is given the address of the first, and more after the user's own arguments.
-    const isPredicate = called?.startsWith('__CPROVER_');
-    const given = operands.filter(
-      (one) => !isBookkeeping(rootOf(one)?.identifier ?? '') && !rootOf(one)?.identifier.startsWith('__CPROVER_'),
-    );
-    const args = (called?.endsWith('is_fresh') ? given.slice(0, 2) : given).map(spell);
-    if (isPredicate) args[0] = args[0]?.replace(/^&/, '');
+    const builtIn = /^(?:prophecy_)?(r?w?_ok|pointer_object|pointer_offset|object_size)$/.exec(name)?.[1];
+    const title = builtIn ? `__CPROVER_${builtIn}` : /^call (.*)/.exec(name)?.[1];
+    // CBMC adds the objects that have died to the arguments of `r_ok`.
+    const args = operands.filter((one) => !isNote(rootOf(one))).map(spell);
     return title && !args.includes(undefined)
       ? `${functionName({ identifier: title })}(${args.join(', ')})`
       : undefined;

@@ -1,4 +1,6 @@
 import type { Term } from '../../program/program';
+import { typeOf, unconverted } from '../../program/terms';
+import { arrayType } from '../../program/types';
 import { partHit } from '../../trace/changes';
 import type { Laid } from '../../trace/lay';
 import type { When } from '../../trace/terms';
@@ -23,10 +25,8 @@ export class CWording implements Wording {
     const { variable, frame } = written.object;
     const isOwn =
       variable && (heap.blockOf(written.object) || c.variableName(variable)) && (!frame || timeline.hostOf(frame));
-    const pointer = this.#freshPointerTo(written);
-    const { name, place } = partHit(written, pointer ? '' : heap.nameOf(written.object));
-    const own = pointer && (name ? pointer + name.replace(/^\./, '->') : `*${pointer}`);
-    return isOwn ? { name: own ?? name, value: place, step: path.endOf(step) } : undefined;
+    const { name, place } = this.#throughClause(written) ?? partHit(written, heap.nameOf(written.object));
+    return isOwn ? { name, value: place, step: path.endOf(step) } : undefined;
   }
 
   read(term: Term, value: Place, when: When, withIndexes = false): Named | undefined {
@@ -38,12 +38,23 @@ export class CWording implements Wording {
     return place;
   }
 
-  /** What `__CPROVER_is_fresh` has made goes by the pointer of its clause. */
-  #freshPointerTo({ object }: Place): string | undefined {
+  /** What `__CPROVER_is_fresh` has made goes by the pointer of its clause, and has the type that this points to. */
+  #throughClause({ object, offset, type }: Place): { name: string; place: Place } | undefined {
     const { heap, path } = this.parts;
     const { allocator } = heap.blockOf(object) ?? {};
     const tick = allocator?.callee.identifier.endsWith('_is_fresh') ? path.tickOf(allocator.start) : -1;
-    const [address] = (tick >= 0 && path.instructionAt(tick).calls[0]?.args) || [];
-    return address && this.spelling.of(address, { tick, step: path.stepAt(tick) })?.replace(/^&/, '');
+    const [given] = (tick >= 0 && path.instructionAt(tick).calls[0]?.args) || [];
+    const address = given && unconverted(given);
+    const pointer = address?.kind === 'unary' && address.operator === '&' ? unconverted(address.operand) : undefined;
+    const [text, own] = [
+      pointer && this.spelling.of(pointer, { tick, step: path.stepAt(tick) }),
+      pointer && typeOf(pointer),
+    ];
+    const target = own?.kind === 'pointer' ? own.target() : undefined;
+    if (!text || !target?.exact || target.bits === 0n || object.type.bits < target.bits) return undefined;
+    const whole = object.type.bits === target.bits ? target : arrayType(target, object.type.bits / target.bits);
+    const hit = partHit({ kind: 'place', object: { ...object, type: whole }, offset, type }, '');
+    const base = text.startsWith('*') ? `(${text})` : text;
+    return { name: hit.name ? base + hit.name.replace(/^\./, '->') : `*${text}`, place: { ...hit.place, object } };
   }
 }

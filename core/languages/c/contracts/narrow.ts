@@ -1,6 +1,16 @@
 import { countBelow, only } from '../../../model/collections';
-import type { ProgramSymbol, Term, TermOf } from '../../../program/program';
-import { conjunctsOf, names, operandsOf, substituted, unconverted, within } from '../../../program/terms';
+import { isBookkeeping, isContractLibrary } from '../../../program/names';
+import type { Call, ProgramSymbol, Term, TermOf } from '../../../program/program';
+import {
+  conjunctsOf,
+  isQuantified,
+  names,
+  operandsOf,
+  primitive,
+  substituted,
+  unconverted,
+  within,
+} from '../../../program/terms';
 import type { Laid } from '../../../trace/lay';
 import type { When } from '../../../trace/terms';
 
@@ -28,8 +38,13 @@ const isConstant = (term: Term, bits: bigint): boolean => {
 /** Without what C does to turn a truth value into a number and back. */
 function plain(term: Term): Term {
   const bare = unconverted(term);
-  if (bare.kind === 'conditional' && isConstant(bare.then, 1n) && isConstant(bare.otherwise, 0n))
-    return plain(bare.condition);
+  if (bare.kind === 'conditional') {
+    // Around a call, `a && b` has become `a ? b : 0`, and `a || b` has become `a ? 1 : b`.
+    const [isOr, isAnd, left] = [isConstant(bare.then, 1n), isConstant(bare.otherwise, 0n), plain(bare.condition)];
+    if (isOr && isAnd) return left;
+    if (isOr || isAnd)
+      return { kind: 'binary', operator: isOr ? '||' : '&&', left, right: plain(isOr ? bare.otherwise : bare.then) };
+  }
   const inner = bare.kind === 'unary' && bare.operator === '!' && unconverted(bare.operand);
   if (inner && inner.kind === 'unary' && inner.operator === '!') return plain(inner.operand);
   const tested = isBinary(bare, '!=') && isConstant(bare.right, 0n) && plain(bare.left);
@@ -41,6 +56,23 @@ const isTemporary = (term: Term): term is TermOf<'symbol'> =>
   term.kind === 'symbol' &&
   !!term.symbol.isAuxiliary &&
   /^(tmp_if_expr|return_value|__init_invariant)/.test(term.symbol.baseName);
+
+/** A predicate on pointers is given the address of its first argument, and more after the user's own. */
+function asWritten({ callee = '', args }: Call): Term {
+  const predicate =
+    isContractLibrary(callee) &&
+    /(is_fresh|pointer_equals|pointer_in_range_dfcc|is_freeable|was_freed|obeys_contract)$/.exec(callee)?.[1];
+  const own = args.filter(
+    (one) => ![...within([one])].some((part) => part.kind === 'symbol' && isBookkeeping(part.symbol.identifier)),
+  );
+  if (!predicate) return primitive(`call ${callee}`, ...own);
+  const operands = own.slice(0, predicate.includes('range') ? 3 : 2).map((one, index) => {
+    const address = unconverted(one);
+    const isTaken = index === Number(predicate.includes('range')) && !predicate.includes('free');
+    return isTaken && address.kind === 'unary' && address.operator === '&' ? address.operand : one;
+  });
+  return primitive(`call __CPROVER_${predicate}`, ...operands);
+}
 
 /** Finds out why a clause is false, on the values of the trace. */
 export class Narrowing {
@@ -56,10 +88,7 @@ export class Narrowing {
     const conjunct = plain(open ?? term);
     const computed = isTemporary(conjunct) && this.#computation(conjunct, when);
     if (computed) return this.of(computed.term, computed.when);
-    const isQuantified = [...within([conjunct])].some(
-      (one) => one.kind === 'primitive' && /^(forall|exists)$/.test(one.name),
-    );
-    return { conjunct, indexes: [], instance: isQuantified ? [] : [conjunct], when };
+    return { conjunct, indexes: [], instance: isQuantified(conjunct) ? [] : [conjunct], when };
   }
 
   /** Gives nothing unless the values show that it is false. */
@@ -91,8 +120,7 @@ export class Narrowing {
     const at = (): When => ({ tick, step: path.stepAt(tick) });
     if (!value) return undefined;
     if (value.kind === 'result') {
-      const { callee = '', args } = value.call;
-      return { term: { kind: 'primitive', name: `call ${callee}`, operands: args }, when: at() };
+      return { term: asWritten(value.call), when: at() };
     }
     if (unconverted(value).kind !== 'constant') return { term: value, when: at() };
     const frame = path.frameAt(tick);
