@@ -9,7 +9,7 @@ import type { BrokenClause, Havoc, Named, Wording } from '../inspector';
 import { c } from './language';
 import { isReference, type Spelling } from './spelling';
 
-type Parts = Pick<Laid, 'path' | 'timeline' | 'heap'>;
+type Parts = Pick<Laid, 'path' | 'timeline' | 'heap' | 'terms'>;
 
 /** How explanations speak of C. */
 export class CWording implements Wording {
@@ -40,16 +40,17 @@ export class CWording implements Wording {
 
   /** What `__CPROVER_is_fresh` has made goes by the pointer of its clause, and has the type that this points to. */
   #throughClause({ object, offset, type }: Place): { name: string; place: Place } | undefined {
-    const { heap, path } = this.parts;
+    const { heap, path, terms } = this.parts;
     const { allocator } = heap.blockOf(object) ?? {};
     const tick = allocator?.callee.identifier.endsWith('_is_fresh') ? path.tickOf(allocator.start) : -1;
     const [given] = (tick >= 0 && path.instructionAt(tick).calls[0]?.args) || [];
     const address = given && unconverted(given);
     const pointer = address?.kind === 'unary' && address.operator === '&' ? unconverted(address.operand) : undefined;
-    const [text, own] = [
-      pointer && this.spelling.of(pointer, { tick, step: path.stepAt(tick) }),
-      pointer && typeOf(pointer),
-    ];
+    if (!pointer) return undefined;
+    // A predicate of the user's has the pointer under a name of its own.
+    const when = { tick, step: path.stepAt(tick) };
+    const [stored, own] = [terms.evaluate(pointer, when), typeOf(pointer)];
+    const text = (stored.kind === 'place' && this.written(stored, when.step)?.name) || this.spelling.of(pointer, when);
     const target = own?.kind === 'pointer' ? own.target() : undefined;
     if (!text || !target?.exact || target.bits === 0n || object.type.bits < target.bits) return undefined;
     const whole = object.type.bits === target.bits ? target : arrayType(target, object.type.bits / target.bits);

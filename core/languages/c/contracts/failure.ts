@@ -4,7 +4,7 @@ import { ExactProgram } from '../../../program/exact/program';
 import { functionName, isBookkeeping, isContractLibrary } from '../../../program/names';
 import type { ProgramSymbol, Term } from '../../../program/program';
 import { unconverted, within } from '../../../program/terms';
-import { type Clause, clausesAt } from '../../../source/c/clauses';
+import { type Clause, clausesAt } from '../../../source/c/clause-text';
 import type { Laid } from '../../../trace/lay';
 import type { When } from '../../../trace/terms';
 import type { BrokenClause } from '../../inspector';

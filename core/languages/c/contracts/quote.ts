@@ -1,4 +1,4 @@
-import { type Clause, conjunctsIn, splitAt } from '../../../source/c/clauses';
+import { type Clause, conjunctsIn, splitAt } from '../../../source/c/clause-text';
 import { attempt } from '../../../trace/evaluator';
 
 /** What the source's words mean at a clause. */
