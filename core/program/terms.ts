@@ -86,6 +86,11 @@ export const names = (term: Term, symbol: ProgramSymbol): boolean =>
 
 export function conjunctsOf(term: Term): Term[] {
   const bare = asCondition(term);
+  // Around a call in a contract, `a && b` has become `a ? b : false`.
+  if (bare.kind === 'conditional' && bare.otherwise.kind === 'constant' && bare.otherwise.bits === 0n) {
+    const isTrue = bare.then.kind === 'constant' && bare.then.bits === 1n;
+    return [bare.condition, ...(isTrue ? [] : [bare.then])].flatMap(conjunctsOf);
+  }
   return bare.kind === 'binary' && bare.operator === '&&' ? [bare.left, bare.right].flatMap(conjunctsOf) : [term];
 }
 
