@@ -1,4 +1,4 @@
-import type { Property } from '../core/model/property';
+import { type Property, shownId } from '../core/model/property';
 import type { OpenedRun } from '../core/run/results';
 import { Explainer } from '../core/explain/explainer';
 import type { Trace } from '../core/languages/inspector';
@@ -20,7 +20,7 @@ export async function describeCounterexample(
   if (symbolic) return describePath(symbolic, property);
   const { trace, caveats } = await openFailureOnce(opened, property);
   return [
-    `${colours.bold(`Counterexample to ${plain(property.id)}`)}: ${plain(new Explainer(trace, property).summary)}`,
+    `${colours.bold(`Counterexample to ${plain(shownId(property.id))}`)}: ${plain(new Explainer(trace, property).summary)}`,
     ...caveats.map((caveat) => colours.yellow(plain(caveat))),
     ...(withSteps ? [...describeSteps(trace), '', colours.bold('At the failure')] : []),
     ...describeStack(trace),

@@ -1,13 +1,15 @@
 import { resolve } from 'node:path';
 import type { CauseStep, Explanation } from '../core/model/explanation';
 import { summaryOf } from '../core/model/proof-graph';
-import { isFault, type Property, withTraces } from '../core/model/property';
+import { isFault, type Property, shownId, withTraces } from '../core/model/property';
 import { UserError } from '../core/model/user-error';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import { Explainer } from '../core/explain/explainer';
 import { type Failure, openFailure, openPath, pickFailure } from '../debug-adapter/launch';
+import { unsliced } from '../debug-adapter/unsliced';
 import { describePath, explainPath } from './symbolic';
 import { colours, place, plain, print, printJson } from './terminal';
+import type { ToolFlags } from './tools';
 
 export interface FailureFlags {
   harness?: string;
@@ -15,7 +17,8 @@ export interface FailureFlags {
   sourceMap?: Record<string, string>;
 }
 
-export interface ExplainFlags extends FailureFlags {
+export interface ExplainFlags extends FailureFlags, ToolFlags {
+  sliced?: boolean;
   summaries?: boolean;
   json?: boolean;
 }
@@ -30,9 +33,15 @@ export async function openRuns(path: string, { harness, sourceMap }: FailureFlag
 /** A report explains a failure and then prints it, which should not read its trace twice. */
 let latest: { opened: OpenedRun; id: string; failure: Promise<Failure> } | undefined;
 
+/** Once a whole trace has been fetched, all that is said of the failure is of that one. */
+async function openBest(opened: OpenedRun, property: Property): Promise<Failure> {
+  const best = await unsliced({ opened, property }, { cwd: process.cwd() });
+  return openFailure(best.opened, best.property);
+}
+
 export function openFailureOnce(opened: OpenedRun, property: Property): Promise<Failure> {
   if (latest?.opened !== opened || latest.id !== property.id)
-    latest = { opened, id: property.id, failure: openFailure(opened, property) };
+    latest = { opened, id: property.id, failure: openBest(opened, property) };
   return latest.failure;
 }
 
@@ -60,7 +69,18 @@ export async function explain(path: string, flags: ExplainFlags): Promise<void> 
     return flags.json
       ? printJson(await explainPath(symbolic, property))
       : print(await describePath(symbolic, property));
-  const { trace, caveats } = await openFailure(opened, property);
+  const whole = flags.sliced
+    ? undefined
+    : await unsliced(
+        { opened, property },
+        { cwd: process.cwd(), sourceMap: flags.sourceMap },
+        {
+          options: (await import('./tools')).meansFrom(flags),
+          onStart: () => console.error('Fetching the whole trace, as the proof slices its formula. --sliced skips that.'),
+        },
+      );
+  const { trace, caveats } = await openFailure(whole?.opened ?? opened, whole?.property ?? property);
+  if (whole?.caveat) caveats.unshift(whole.caveat);
   const explanation = new Explainer(trace, property).explain(flags.json ? Infinity : mostPrinted);
   if (flags.json) printJson({ ...explanation, doubts: [...caveats, ...explanation.doubts] });
   else
@@ -79,7 +99,7 @@ function describe({ property, summary, inputs, steps, branches, size }: Explanat
   const row = (one: { file: string; line: number }, text: string): string =>
     `  ${colours.dim(place(one).padEnd(width))}  ${text}`;
   return [
-    `${colours.bold(plain(property))}: ${plain(summary)}`,
+    `${colours.bold(plain(shownId(property)))}: ${plain(summary)}`,
     '',
     colours.bold('Inputs'),
     ...inputs.map((input) => {

@@ -131,8 +131,10 @@ const failure = (command: Command): Command =>
     .option('--harness <name>', 'the proof, where there are several')
     .addOption(sourceMap());
 
-failure(program.command('explain'))
+withTools(failure(program.command('explain')))
   .description('say which inputs and which writes make a property fail')
+  .option('--sliced', 'take a sliced trace as it is, and do not fetch the whole one')
+  .addOption(launcher())
   .addOption(new Option('--summaries', 'print one line for each failure, in JSON').hideHelp())
   .option(...json)
   .action(async (path: string, flags: ExplainFlags) => (await import('./explain')).explain(path, flags));

@@ -1,5 +1,6 @@
+import { assumedBy, describeAssumption } from '../core/model/assumptions';
 import { titleOf } from '../core/model/harness';
-import { byUrgency, countStatuses, isFault, type Property, withTraces } from '../core/model/property';
+import { byUrgency, countStatuses, isFault, labelOf, listedOf, type Property, shownId, withTraces } from '../core/model/property';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
 import { UserError } from '../core/model/user-error';
@@ -30,7 +31,7 @@ export async function describeRun(
     countStatuses(run.properties),
     run.isStored ? 'from the store' : formatCost({ ...run, ...run.usage }),
   ];
-  const listed = run.properties.filter(
+  const listed = listedOf(run.properties).filter(
     (property) =>
       isFault(property) ||
       (property.status === 'uncovered' && !property.inLibrary) ||
@@ -51,6 +52,11 @@ export async function describeRun(
         const text = message === run.reason ? pointer : plain(message);
         return `${location ? `${place(location)}: ` : ''}${colours.yellow('warning')}: ${text} ${colours.dim(`[${kind}]`)}`;
       }),
+    ...assumedBy(run).map((contract) => {
+      const text = plain(describeAssumption(contract));
+      const at = contract.location ? `${place(contract.location)}: ` : '';
+      return contract.isProved === false ? `${at}${colours.yellow('unproved')}: ${text}` : colours.dim(`${at}${text}`);
+    }),
     ...(run.notes ?? []).map((note) => colours.dim(plain(note))),
     ...describeJobs(run),
     ...describeBounds(run),
@@ -61,11 +67,11 @@ export async function describeRun(
   return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
 }
 
-function describeProperty(property: Property, description = property.description): string {
+function describeProperty(property: Property, description = labelOf(property)): string {
   const { id, status } = property;
   const location = property.inLibrary ? undefined : property.location;
   const colour = status === 'failed' ? colours.red : colours.yellow;
-  return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(id)}]`)}`;
+  return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(shownId(id))}]`)}`;
 }
 
 /** The steps of the build are of no interest while they pass. */

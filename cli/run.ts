@@ -1,6 +1,8 @@
+import { assumedBy } from '../core/model/assumptions';
 import type { SourceHarness } from '../core/model/harness';
 import type { Run } from '../core/model/run';
 import type { Shard } from '../core/run/bundle';
+import { withAssumptionsMarked } from '../core/run/enforcers';
 import { Projects } from '../core/run/projects';
 import { RunQueue } from '../core/run/queue';
 import { type OpenedRun, openResults } from '../core/run/results';
@@ -66,19 +68,25 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => void queue.cancelAll());
   const open = async ({ results = '' }: Run): Promise<OpenedRun | undefined> =>
     (await openResults(results, { cwd: base }))[0];
-  const runs = await Promise.all(
+  const report = async (done: Run): Promise<void> => {
+    // What is stored is reported at once, without reading its traces.
+    const lines = printsDocument(flags)
+      ? []
+      : await describeRun(done, done.isStored && !flags.trace ? undefined : () => open(done), flags);
+    progress.above(() => print(lines));
+  };
+  const finished = await Promise.all(
     planned.map(async ({ harness, stored, demand }) => {
       const done = stored
         ? { ...stored, isStored: true }
         : await queue.add({ harness, base, options: options satisfies RunOptions, onCommand }, demand).result;
-      // What is stored is reported at once, without reading its traces.
-      const lines = printsDocument(flags)
-        ? []
-        : await describeRun(done, stored && !flags.trace ? undefined : () => open(done), flags);
-      progress.above(() => print(lines));
+      // One that assumes a contract waits for the others, as any of them may prove it.
+      if (assumedBy(done).length === 0) await report(done);
       return done;
     }),
   );
+  const runs = await withAssumptionsMarked(finished, base);
+  for (const done of runs) if (assumedBy(done).length > 0) await report(done);
   progress.stop();
 
   if (!printsDocument(flags)) print(summarise(runs));

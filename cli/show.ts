@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { assumedBy } from '../core/model/assumptions';
 import { openAll, runsOf } from '../core/run/results';
 import { exitCodeOf } from './exit-codes';
 import type { FailureFlags } from './explain';
@@ -15,7 +16,14 @@ export async function show(paths: string[], flags: ShowFlags): Promise<number> {
     paths.map((path) => resolve(path)),
     { cwd: process.cwd(), sourceMap: flags.sourceMap },
   );
-  const opened = runsOf(all, flags.harness);
+  const found = all.map(({ run }) => run);
+  const marked = found.some((run) => assumedBy(run).length > 0)
+    ? await (await import('../core/run/enforcers')).withAssumptionsMarked(found, process.cwd())
+    : found;
+  const opened = runsOf(
+    all.map((one, index) => ({ ...one, run: marked[index] ?? one.run })),
+    flags.harness,
+  );
   const runs = opened.map(({ run }) => run);
   if (flags.property && !printsDocument(flags)) {
     const [{ pickFailure }, { describeCounterexample }] = await Promise.all([

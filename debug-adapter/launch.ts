@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathTo } from '../core/model/proof-graph';
-import { type Property, withTraces } from '../core/model/property';
+import { type Property, shownId, withTraces } from '../core/model/property';
 import { toolPaths, variableFor } from '../core/model/tools';
 import { UserError } from '../core/model/user-error';
 import { changedInputs } from '../core/run/open-stored';
@@ -8,6 +8,7 @@ import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import type { ReadOptions } from '../core/model/steps';
 import { openTrace } from '../core/languages/open';
 import type { Trace } from '../core/languages/inspector';
+import { unsliced } from './unsliced';
 import type { SymbolicFailure } from './walk';
 
 export interface LaunchArguments {
@@ -19,7 +20,10 @@ export interface LaunchArguments {
   sourceMap?: Record<string, string>;
   stopAt?: 'failure' | 'entry';
   showInternals?: boolean;
-  /** With `program` and `property`: whether to verify just that property, without slicing. */
+  /**
+   * By default a sliced trace is replaced by a whole one, and with `false` it is not. With `true`, `program` and
+   * `property`, just that property is verified, without slicing.
+   */
   unsliced?: boolean;
 }
 
@@ -37,6 +41,8 @@ const hasChanged = (path: string): string =>
 
 export interface LaunchContext extends ReadOptions {
   log(text: string): void;
+  /** Says what takes the time. */
+  onActivity?(text: string): void;
 }
 
 /** Editors pass whatever the user typed. A schema library would cost more to load than a small trace. */
@@ -70,15 +76,26 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
     signal,
     onProgress: (part) => onProgress?.(part / 10),
   });
-  const { opened, property } = pickFailure(runsOf(runs, args.results && args.harness), args.property, results);
-  return (
-    openPath(opened, property) ??
-    openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) })
-  );
+  const picked = pickFailure(runsOf(runs, args.results && args.harness), args.property, results);
+  const symbolic = openPath(picked.opened, picked.property);
+  if (symbolic) return symbolic;
+  const fetching = {
+    options: { tools: toolsOfEnvironment() },
+    onCommand: (line: string) => context.log(line),
+    onStart: () => context.onActivity?.('Fetching the whole trace, as the proof slices its formula'),
+  };
+  const { opened, property, caveat } =
+    args.unsliced === false
+      ? { ...picked, caveat: undefined }
+      : await unsliced(picked, { cwd: base, sourceMap: args.sourceMap, signal }, fetching);
+  const failure = await openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) });
+  return caveat ? { ...failure, caveats: [caveat, ...failure.caveats] } : failure;
 }
 
+const toolsOfEnvironment = (): ReturnType<typeof toolPaths> => toolPaths((name) => process.env[variableFor(name)]);
+
 async function verifyFirst(
-  { program, harness, property, unsliced }: LaunchArguments,
+  { program, harness, property, unsliced: isAlone }: LaunchArguments,
   base: string,
   context: LaunchContext,
 ): Promise<string> {
@@ -93,8 +110,8 @@ async function verifyFirst(
     harness: await pickHarness(file, harness, new Projects(base)),
     base,
     options: {
-      retrace: unsliced ? property : undefined,
-      tools: toolPaths((name) => process.env[variableFor(name)]),
+      retrace: isAlone ? property : undefined,
+      tools: toolsOfEnvironment(),
     },
     onCommand: (line) => context.log(line),
     onNote: (text) => context.log(text),
@@ -114,13 +131,15 @@ export function pickFailure(
   const failures = runs.flatMap((opened) =>
     withTraces(opened.run.properties).map((property) => ({ opened, property })),
   );
-  const chosen = failures.find(({ property }) => id === undefined || property.id === id);
+  const chosen =
+    failures.find(({ property }) => id === undefined || property.id === id) ??
+    failures.find(({ property }) => shownId(property.id) === id);
   if (chosen) return chosen;
 
   const properties = runs.flatMap(({ run }) => run.properties);
   const others = failures
     .slice(0, 10)
-    .map(({ property }) => property.id)
+    .map(({ property }) => shownId(property.id))
     .join(', ');
   const named = properties.find((property) => property.id === id);
   if (others) {

@@ -98,6 +98,7 @@ class Session extends DebugSession {
       const failure = await launch(args, {
         signal: this.#abort.signal,
         log: (text) => client.log(text),
+        onActivity: (message) => progress('progressUpdate', { message }),
         onProgress: (fraction) => {
           if (performance.now() - reportedAt < progressIntervalMs) return;
           reportedAt = performance.now();

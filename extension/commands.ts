@@ -3,6 +3,7 @@ import { howToWriteOne, type SourceHarness, titleOf } from '../core/model/harnes
 import { coverageCommand, debugCommand, newProofCommand, runCommand } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { keepBounds } from './bounds';
+import { switchCallees } from './callees';
 import { type Commands, registerAll, type Target } from './commanding';
 import { CoverageMarks } from './coverage/marks';
 import { ask } from './debug-values';
@@ -117,6 +118,7 @@ export function registerCommands({
     'proofscope.showProperties': (given?: Target) => propertyList.show(given && proofs.get(given.key)),
     'proofscope.showGraph': (given?: Target) => graph.show(given && proofs.get(given.key), given?.property),
     'proofscope.searchBounds': withProof(({ source }) => source && runner.run([source], { searchBounds: true })),
+    'proofscope.switchCallees': withProof((proof) => switchCallees(proof, runner)),
     'proofscope.keepBounds': withProof(keepBounds),
     'proofscope.debugProperty': withProof(async (proof, property) => {
       // The old trace would be shown against lines that it does not belong to.

@@ -2,8 +2,8 @@ import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { debugType } from '../core/model/debug-requests';
 import { type SourceHarness, titleOf } from '../core/model/harness';
-import { withTraces } from '../core/model/property';
-import type { Run } from '../core/model/run';
+import { shownId, withTraces } from '../core/model/property';
+import { isSliced, type Run } from '../core/model/run';
 import type { FailureRef } from './cli';
 import { CounterexampleText } from './counterexample-text';
 import type { LanguageServer } from './language-server';
@@ -45,19 +45,6 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     if (result.graph && opensTrace())
       await vscode.commands.executeCommand('proofscope.showGraph', { key: proof.key, property });
     await this.#start(result, property, proof.sourceMap);
-    if (proof.source && result.warnings.some(({ kind }) => kind === 'sliced'))
-      void this.#offerRetrace(proof.source, property);
-  }
-
-  async #offerRetrace(harness: SourceHarness, property: string): Promise<void> {
-    const offer = 'This counterexample is partial, as the proof slices away what the failure does not depend on.';
-    if (!(await vscode.window.showInformationMessage(offer, 'Run Without Slicing'))) return;
-    const whole = await this.runner.retrace(harness, property);
-    if (whole?.properties.some(({ id, hasTrace }) => id === property && hasTrace)) await this.#start(whole, property);
-    else if (whole && whole.verdict !== 'cancelled')
-      void vscode.window.showWarningMessage(
-        literally(whole.reason ?? `${property} no longer fails. Run the proof again.`),
-      );
   }
 
   async #start(run: Run, property: string, sourceMap?: Record<string, string>): Promise<void> {
@@ -68,7 +55,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
 
     const { activeDebugSession } = vscode.debug;
     if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
-    const name = literally(`${titleOf(run.harness)}: ${property}`);
+    const name = literally(`${titleOf(run.harness)}: ${shownId(property)}`);
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
     const literal = encodeURIComponent(JSON.stringify(failure));
     const configuration = { type: debugType, request: 'launch', name, literal, internalConsoleOptions: 'neverOpen' };
@@ -91,7 +78,12 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const own = typeof literal === 'string' ? (JSON.parse(decodeURIComponent(literal)) as object) : {};
     const cwd = resolve(folder?.uri.fsPath ?? '', given.cwd ?? '');
     const configuration: Configuration = { showInternals: showsInternals(), ...given, cwd, ...own };
-    if (configuration.results || !configuration.program) return configuration;
+    if (configuration.results) {
+      const results = resolve(cwd, configuration.results);
+      const known = this.proofs.all.find((proof) => proof.source && shownResult(proof)?.results === results);
+      return known ? this.#withWholeTrace(configuration, known) : configuration;
+    }
+    if (!configuration.program) return configuration;
 
     // The run goes through the editor, so that its verdict shows and the settings apply.
     const harness = await this.#harnessIn(resolve(cwd, configuration.program), configuration.harness);
@@ -99,7 +91,24 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const whole = harness && unsliced && property ? await this.runner.retrace(harness, property) : undefined;
     const proof = harness && !(unsliced && property) ? await this.#failing([harness]) : undefined;
     const results = (whole ?? (proof && shownResult(proof)))?.results;
-    return results ? { ...configuration, harness: undefined, results } : undefined;
+    const resolved = results ? { ...configuration, harness: undefined, results } : undefined;
+    return resolved && proof ? this.#withWholeTrace(resolved, proof) : resolved;
+  }
+
+  /** The adapter could fetch it too, but knows nothing of the editor's settings and queue. */
+  async #withWholeTrace(configuration: Configuration, proof: Proof): Promise<Configuration> {
+    const [run, wanted] = [shownResult(proof), configuration.property];
+    if (!run || !proof.source || !isSliced(run) || configuration.unsliced === false) return configuration;
+    const property = withTraces(run.properties).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
+    if (!property) return configuration;
+    // A run has no record before it ends.
+    const done = (await proof.active?.result) ?? run;
+    const whole = isOutdated(proof) ? undefined : await this.runner.wholeTrace(proof.source, done, property);
+    if (whole?.caveat) void vscode.window.showWarningMessage(literally(whole.caveat));
+    if (!whole?.results) return { ...configuration, unsliced: false };
+    // The failure's summary is then made anew, from the trace that the debugger shows.
+    if (proof.result === done) this.proofs.update(proof, { result: { ...done } });
+    return { ...configuration, results: whole.results, harness: undefined, property: property.id };
   }
 
   dispose(): void {

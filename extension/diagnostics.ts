@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { titleOf } from '../core/model/harness';
 import { groupBy } from '../core/model/collections';
 import { isBuiltIn, type Location } from '../core/model/location';
-import { byUrgency, isFault, placeOf, type Property } from '../core/model/property';
+import { byUrgency, isFault, labelOf, placeOf, type Property, shownId } from '../core/model/property';
 import { readText } from '../core/source/text';
 import { canSearchBounds, foundBounds } from './bounds';
 import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, type Proofs, shownResult } from './proofs';
@@ -55,7 +55,7 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
         ...(property.kind === 'unwinding' && canSearchBounds(proof)
           ? [fix('Search for bounds that are enough', 'proofscope.searchBounds')]
           : []),
-        ...(property.hasTrace ? [fix(`Debug failure: ${property.description}`, 'proofscope.debugProperty')] : []),
+        ...(property.hasTrace ? [fix(`Debug failure: ${labelOf(property)}`, 'proofscope.debugProperty')] : []),
         ...(canPlayBack(proof) ? [fix(`Concrete playback of ${titleOf(proof.harness)}`, 'proofscope.playBack')] : []),
         ...(isReplayable(proof, property) ? [fix('Create regression test', 'proofscope.createTest')] : []),
       ];
@@ -95,8 +95,8 @@ function findingsOf(proof: Proof): Finding[] {
         const severity = property.kind === 'unwinding' ? warning : error;
         const summary = proof.summaries?.of === result ? proof.summaries.texts.get(property.id) : undefined;
         return at(placeOf(property), {
-          message: summary ?? property.description,
-          code: property.id,
+          message: summary ?? labelOf(property),
+          code: shownId(property.id),
           severity,
           property,
         });

@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
+import { describeAssumption } from '../core/model/assumptions';
 import { groupBy } from '../core/model/collections';
 import { type SourceHarness, titleOf } from '../core/model/harness';
 import { describeTally, projectLines, summariseCoverage, tallyOf } from '../core/model/coverage-summary';
 import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
-import { countStatuses, isFault, withTraces } from '../core/model/property';
+import { countStatuses, isFault, labelOf, listedOf, shownId, withTraces } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import { canSearchBounds, foundBounds } from './bounds';
-import { coverageOf, isOutdated, keyOf, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import { coverageOf, isOutdated, keyOf, lineOf, type Proof, type Proofs, shownResult, unprovedOf } from './proofs';
 import { debugTitle, literally, statusOf } from './status';
 
 const longestDescription = 70;
@@ -23,7 +24,7 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
     const counts = proof.active || isOutdated(proof) || !result ? '' : tally(result);
     const verdict = new vscode.CodeLens(lens.range, {
       title: `$(${status.icon})\u00a0${status.label}${counts && `: ${counts}`}`,
-      tooltip: result?.reason ?? 'Show in the Proofs view',
+      tooltip: [result?.reason ?? 'Show in the Proofs view', ...(proof.assumed ?? []).map(describeAssumption)].join('\n'),
       command: 'proofscope.reveal',
       arguments: [{ key: proof.key }],
     });
@@ -44,7 +45,18 @@ function followUps(proof: Proof, range: vscode.Range): vscode.CodeLens[] {
   const [question] = (!proof.active && !isOutdated(proof) && proof.result?.questions) || [];
   const all = summariseCoverage(coverage ? [coverage] : []).flatMap(({ lines }) => lines);
   const reached = describeTally(tallyOf(projectLines(all).length > 0 ? projectLines(all) : all));
+  const callees = !proof.active && !isOutdated(proof) && proof.result?.callees;
+  const unproved = proof.active || isOutdated(proof) ? [] : unprovedOf(proof);
+  const names = unproved.length > 2 ? `${unproved.length} contracts` : unproved.map((one) => one.function).join(', ');
   return [
+    callees &&
+      lens(
+        `Callees: ${callees}`,
+        'proofscope.switchCallees',
+        `${callees === 'bodies' ? 'Assume their contracts' : 'Run their bodies'} instead. This changes proofscope.json.`,
+      ),
+    unproved.length > 0 &&
+      lens(`$(warning)\u00a0Unproved: ${literally(names)}`, 'proofscope.reveal', unproved.map(describeAssumption).join('\n')),
     coverage &&
       lens(`${isOutdated(proof) ? 'Outdated: ' : ''}${reached}`, 'proofscope.showCoverage', 'Show the heatmap'),
     bounds &&
@@ -58,7 +70,8 @@ function followUps(proof: Proof, range: vscode.Range): vscode.CodeLens[] {
   ].filter((one) => !!one);
 }
 
-function tally({ verdict, reason = '', properties }: Run): string {
+function tally({ verdict, reason = '', properties: all }: Run): string {
+  const properties = listedOf(all);
   if (verdict !== 'failed') return countStatuses(properties);
   const failed = properties.filter(isFault).length;
   if (failed === 0) return reason.replace(/\.$/, '');
@@ -96,12 +109,12 @@ export function registerLenses(proofs: Proofs): vscode.Disposable[] {
         const { proof, property, line } = first;
         const isShared = failures.some((other) => other.line === line && other.proof !== proof);
         const text =
-          property.description.length > longestDescription
-            ? `${property.description.slice(0, longestDescription)}…`
-            : property.description;
+          labelOf(property).length > longestDescription
+            ? `${labelOf(property).slice(0, longestDescription)}…`
+            : labelOf(property);
         return new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), {
           title: `$(debug-alt)\u00a0${literally(`${debugTitle(property)}${isShared ? ` in ${titleOf(proof.harness)}` : ''}: ${text}`)}${others.length > 0 ? ` (+${others.length})` : ''}`,
-          tooltip: `${property.id}, in ${titleOf(proof.harness)}`,
+          tooltip: `${shownId(property.id)}, in ${titleOf(proof.harness)}`,
           command: 'proofscope.debugProperty',
           arguments: [{ key: proof.key, property: property.id }],
         });

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { titleOf } from '../core/model/harness';
 import { coverageCommand, runCommand } from '../core/model/language-requests';
 import type { Location } from '../core/model/location';
+import { listedOf } from '../core/model/property';
 import type { FromPanel, PanelName, ShownProof, ShownRun, ToPanel } from '../core/model/panels';
 import { coverageOf, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
 import { statusOf } from './status';
@@ -124,5 +125,5 @@ function shownRun(proof: Proof, panel: PanelName): ShownRun | null {
     };
   return panel === 'coverage'
     ? { ...common, properties: [], coverage: coverageOf(proof) }
-    : { ...common, properties: run.properties.map(moved) };
+    : { ...common, properties: listedOf(run.properties).map(moved) };
 }

@@ -1,11 +1,12 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { assumedBy, withEnforcers } from '../core/model/assumptions';
 import type { Coverage } from '../core/model/coverage';
 import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
 import type { Harness, SourceHarness } from '../core/model/harness';
 import type { Location } from '../core/model/location';
 import { isFault, type Property } from '../core/model/property';
-import type { Run } from '../core/model/run';
+import type { ContractUse, Run } from '../core/model/run';
 import type { ProofRun } from '../core/run/proof-run';
 
 /** A harness, or a result that was opened from a file, with all that the editor knows of it. */
@@ -23,6 +24,8 @@ export interface Proof {
   sourceMap?: Record<string, string>;
   /** The failures of a result with their operands and inputs, by property. They come after it. */
   summaries?: { of: Run; texts: Map<string, string> };
+  /** The contracts that its result assumes, marked by what the other proofs enforce by now. */
+  assumed?: ContractUse[];
   /** When the user cleared its result, which the store must not bring back. */
   clearedAt?: number;
   active?: ProofRun;
@@ -38,6 +41,8 @@ export const keyOf = ({ file, name }: SourceHarness): string => `${file}::${name
 export const shownResult = (proof: Proof): Run | undefined => (proof.active ? proof.active.provisional : proof.result);
 
 export const isOutdated = (proof: Proof): boolean => !proof.active && proof.changed.size > 0;
+
+export const unprovedOf = ({ assumed = [] }: Proof): ContractUse[] => assumed.filter(({ isProved }) => !isProved);
 
 export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownResult(proof)?.canPlayBack;
 
@@ -161,7 +166,19 @@ export class Proofs implements vscode.Disposable {
     return proof;
   }
 
+  #markAssumptions(): void {
+    const { all } = this;
+    const current = all.flatMap((proof) => (!proof.active && !isOutdated(proof) && proof.result) || []);
+    for (const proof of all) {
+      const run = shownResult(proof);
+      const marked = run && assumedBy(run).length > 0 ? withEnforcers(run, current) : undefined;
+      const assumed = marked?.filter(({ use }) => use === 'assumed');
+      if (JSON.stringify(assumed) !== JSON.stringify(proof.assumed)) this.#touched.add(Object.assign(proof, { assumed }));
+    }
+  }
+
   #announce(): void {
+    this.#markAssumptions();
     const touched = [...this.#touched];
     this.#touched.clear();
     this.#emitter.fire(touched);

@@ -1,12 +1,14 @@
 import * as vscode from 'vscode';
 import { getOrCreate } from '../core/model/collections';
 import { type SourceHarness, titleOf } from '../core/model/harness';
+import type { Property } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import { messageOf, UserError } from '../core/model/user-error';
 import type { Errand } from '../core/run/errands';
 import type { ProofRun } from '../core/run/proof-run';
 import type { RunQueue } from '../core/run/queue';
 import type { Demand } from '../core/run/scheduler';
+import type { WholeTrace } from '../core/run/whole-trace';
 import type { RunOptions } from '../core/verifiers/verifier';
 import { withCore } from './core';
 import type { Proof, Proofs } from './proofs';
@@ -72,6 +74,13 @@ export class Runner implements vscode.Disposable {
       signal.addEventListener('abort', () => run.cancel());
       return run.result;
     });
+  }
+
+  /** The whole trace of a failure whose own is sliced. Cancelling gives a caveat in its place. */
+  async wholeTrace({ file }: SourceHarness, run: Run, property: Property): Promise<WholeTrace | undefined> {
+    const kept = await withCore((core) => core.keptWholeTrace(run, property, baseOf(file)));
+    const title = 'Fetching the whole trace. Cancel to debug the sliced one.';
+    return kept ?? this.errand(title, file, (errand) => withCore((core) => core.fetchWholeTrace(run, property, errand)));
   }
 
   /** Does other work with a verifier, behind a notification that can cancel it. Gives nothing if it is cancelled. */

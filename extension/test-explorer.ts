@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { type SourceHarness, titleOf } from '../core/model/harness';
-import { byUrgency, countStatuses, isFault, placeOf } from '../core/model/property';
+import { byUrgency, countStatuses, isFault, labelOf, placeOf, shownId } from '../core/model/property';
 import type { Run } from '../core/model/run';
 import { ProofCoverage } from './coverage/test-coverage';
 import type { Debugging } from './debugging';
@@ -139,7 +139,7 @@ function report(testRun: vscode.TestRun, item: vscode.TestItem, run: Run): void 
   const failures = properties.filter(isFault).sort(byUrgency);
   // A message with a location would be drawn over the debugger's inline values, so it only links there.
   const messages = failures.map((property) => {
-    const { id, description } = property;
+    const [id, description] = [shownId(property.id), labelOf(property)];
     const location = placeOf(property);
     const frame =
       location &&

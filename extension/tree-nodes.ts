@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import { describeAssumption } from '../core/model/assumptions';
 import { groupBy } from '../core/model/collections';
 import { titleOf } from '../core/model/harness';
 import { isBuiltIn, type Location } from '../core/model/location';
@@ -7,14 +8,17 @@ import {
   byUrgency,
   countStatuses,
   isFault,
+  labelOf,
+  listedOf,
   needsAttention,
   placeOf,
   type Property,
+  shownId,
   withTraces,
 } from '../core/model/property';
 import { verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
-import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, shownResult } from './proofs';
+import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, shownResult, unprovedOf } from './proofs';
 import {
   debugTitle,
   jobLooks,
@@ -59,6 +63,7 @@ export function isSettled(proof: Proof): boolean {
     result?.verdict === 'verified' &&
     !isOutdated(proof) &&
     result.warnings.length === 0 &&
+    unprovedOf(proof).length === 0 &&
     !result.properties.some((property) => property.kind === 'assertion' && needsAttention(property))
   );
 }
@@ -66,7 +71,7 @@ export function isSettled(proof: Proof): boolean {
 export function harnessRow(proof: Proof, filtered: boolean): Row {
   const { harness, source, active } = proof;
   const [result, status] = [shownResult(proof), statusOf(proof)];
-  const properties = result?.properties ?? [];
+  const properties = listedOf(result?.properties ?? []);
   const file = source ? vscode.workspace.asRelativePath(source.file) : `from ${basename(result?.results ?? '')}`;
   const summary =
     (!active &&
@@ -94,7 +99,7 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
     .join(' ');
   row.collapsibleState = !result
     ? None
-    : result.verdict === 'verified' && result.warnings.length === 0
+    : result.verdict === 'verified' && result.warnings.length === 0 && unprovedOf(proof).length === 0
       ? Collapsed
       : Expanded;
   if (harness.file) row.command = openAt(harness.file, harness.line ?? 1);
@@ -122,6 +127,12 @@ function noteRows(proof: Proof): Row[] {
     ...(reason && !isExplained ? [note(reason, verdictStatuses[verdict])] : []),
     ...buildErrors.map(({ message, location }) => note(message, verdictStatuses.error, location)),
     ...warnings.map(({ message, location }) => note(message, warningLook, location)),
+    ...(proof.assumed ?? []).map((contract) =>
+      Object.assign(note(`Assumes ${contract.function}`, contract.isProved ? { icon: 'link' } : warningLook, contract.location), {
+        description: contract.isProved ? 'proved' : 'unproved',
+        tooltip: describeAssumption(contract),
+      }),
+    ),
     ...notes.map((message) => note(message, { icon: 'info' })),
   ];
 }
@@ -194,7 +205,8 @@ function groupRows(
 }
 
 function propertyRow(proof: Proof, property: Property): Row {
-  const { id, description, status, hasTrace, expected } = property;
+  const { id, status, hasTrace, expected } = property;
+  const description = labelOf(property);
   const location = placeOf(property);
   const row = new Row(proof.key, description);
   const open = location && openLocation(proof, location);
@@ -203,7 +215,7 @@ function propertyRow(proof: Proof, property: Property): Row {
   row.description = [expected ? 'expected' : !isPlain && status, open && location && `line ${lineOf(proof, location)}`]
     .filter(Boolean)
     .join(' · ');
-  row.tooltip = `${description}\n${id}: ${status}`;
+  row.tooltip = `${description}\n${shownId(id)}: ${status}`;
   row.accessibilityInformation = { label: `${description}, ${status}` };
   row.iconPath = iconOf(proof, property);
   row.contextValue = [

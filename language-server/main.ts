@@ -71,17 +71,20 @@ connection.onDidChangeWatchedFiles(() => {
 });
 
 connection.onCodeLens(async ({ textDocument }): Promise<CodeLens[]> => {
-  const functions = await workspace.functionsIn(pathOf(textDocument.uri)).catch(orNone);
-  return functions
-    .filter(({ isHarness }) => isHarness)
-    .flatMap(({ harness }) => {
-      const range = Range.create(harness.line - 1, 0, harness.line - 1, 0);
-      return [
-        { range, command: { title: 'Run proof', command: runCommand, arguments: [harness] } },
-        { range, command: { title: 'Debug proof', command: debugCommand, arguments: [harness] } },
-        { range, command: { title: 'Coverage', command: coverageCommand, arguments: [harness] } },
-      ];
-    });
+  const file = pathOf(textDocument.uri);
+  const [functions, contracts] = await Promise.all([
+    workspace.functionsIn(file).catch(orNone),
+    workspace.contractsIn(file).catch(orNone),
+  ]);
+  return [...functions.filter(({ isHarness }) => isHarness), ...contracts].flatMap(({ harness, isHarness }) => {
+    const range = Range.create(harness.line - 1, 0, harness.line - 1, 0);
+    const [run, debug] = isHarness ? ['Run proof', 'Debug proof'] : ['Verify contract', 'Debug contract'];
+    return [
+      { range, command: { title: run, command: runCommand, arguments: [harness] } },
+      { range, command: { title: debug, command: debugCommand, arguments: [harness] } },
+      { range, command: { title: 'Coverage', command: coverageCommand, arguments: [harness] } },
+    ];
+  });
 });
 
 connection.onCodeAction(async ({ textDocument, range, context }): Promise<CodeAction[]> => {

@@ -13,7 +13,7 @@ import { Projects } from '../core/run/projects';
 import { pickHarness } from '../core/run/selection';
 import { isInside } from '../core/source/paths';
 import { readText } from '../core/source/text';
-import { verifiers } from '../core/verifiers/registry';
+import { verifierFor, verifiers } from '../core/verifiers/registry';
 
 type Picking = LanguageRequests['proofscope/pickHarness'];
 
@@ -60,6 +60,14 @@ export class Workspace {
     return this.#parsed.get(file)?.functions ?? Promise.resolve([]);
   }
 
+  /** The functions of a file that have a contract to verify and are no harnesses. Its headers are read anew each time. */
+  async contractsIn(file: string): Promise<FoundFunction[]> {
+    const [functions, project] = [await this.functionsIn(file), await this.#projectsOf(file).of(file)];
+    const others = project.excluded ? [] : functions.filter(({ isHarness }) => !isHarness);
+    const names = others.length > 0 ? verifierFor(file)?.findContracted?.(file, this.#textOf(file), project) : undefined;
+    return others.filter(({ harness }) => names?.has(harness.name));
+  }
+
   async functionAt(file: string, line: number, verifier?: string): Promise<FoundFunction | undefined> {
     const functions = verifier
       ? findFunctions(file, this.#textOf(file), this.#projectsOf(file), verifier)
@@ -84,7 +92,8 @@ export class Workspace {
   async pick({ file, name, line }: Picking['params']): Promise<Picking['result']> {
     try {
       const atLine = line === undefined ? undefined : await this.functionAt(file, line);
-      return { harness: atLine?.isHarness ? atLine.harness : await pickHarness(file, name, this.#projectsOf(file)) };
+      const isMeant = atLine && (atLine.isHarness || (await this.contractsIn(file)).includes(atLine));
+      return { harness: isMeant ? atLine.harness : await pickHarness(file, name, this.#projectsOf(file)) };
     } catch (error) {
       if (error instanceof UserError) return { error: error.message };
       throw error;

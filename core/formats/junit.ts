@@ -1,6 +1,6 @@
 import { XMLBuilder } from 'fast-xml-parser';
 import { titleOf } from '../model/harness';
-import { byUrgency, isFault, placeOf } from '../model/property';
+import { byUrgency, isFault, labelOf, placeOf } from '../model/property';
 import type { Run } from '../model/run';
 
 /** XML cannot hold most control characters, even escaped. */
@@ -14,7 +14,7 @@ export function toJunit(runs: readonly Run[], shown: (file: string) => string): 
       .sort(byUrgency)
       .map((property) => {
         const place = placeOf(property);
-        return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${property.description} [${property.id}]`;
+        return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${labelOf(property)} [${property.id}]`;
       });
     const trouble = {
       '@type': verdict,

@@ -8,6 +8,7 @@ import {
   printParseErrorCode,
 } from 'jsonc-parser';
 import * as z from 'zod';
+import { calleeChoices, type Callees } from '../model/run';
 import { UserError } from '../model/user-error';
 
 const args = z.array(z.string());
@@ -29,7 +30,7 @@ const building = {
     .optional()
     .describe('A goto binary, relative to this file, to use in place of the sources.'),
   callees: z
-    .enum(['bodies', 'contracts'])
+    .enum(calleeChoices)
     .optional()
     .describe('What a proof takes for the functions with contracts that it calls. By default it runs their bodies.'),
   useMakefile: z.boolean().optional().describe("Set to false to ignore a starter kit's Makefile."),
@@ -140,8 +141,16 @@ export function parseProjectConfig(file: string, text: string): ProjectConfig {
   throw fault(findNodeAtLocation(tree, path)?.offset ?? 0, cause);
 }
 
-/** The text of a configuration with one more choice. Its comments and layout stay. */
-export function withChoice(text: string, name: string, file: string): string {
+/** Comments and layout stay. */
+function withValue(text: string, path: (string | number)[], value: string): string {
   const formattingOptions = { insertSpaces: true, tabSize: 2, insertFinalNewline: true };
-  return applyEdits(text, modify(text, ['cbmc', 'choices', name], file, { formattingOptions }));
+  return applyEdits(text, modify(text, path, value, { formattingOptions }));
 }
+
+/** The text of a configuration with one more choice. */
+export const withChoice = (text: string, name: string, file: string): string =>
+  withValue(text, ['cbmc', 'choices', name], file);
+
+/** The text of a configuration with another choice of callees, in a rule or else for all proofs. */
+export const withCallees = (text: string, rule: number | undefined, callees: Callees): string =>
+  withValue(text, [...(rule === undefined ? ['cbmc'] : ['harnesses', rule]), 'callees'], callees);

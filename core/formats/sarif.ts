@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type * as Sarif from 'sarif';
 import type { Explanation } from '../model/explanation';
 import { titleOf } from '../model/harness';
-import { isFault, placeOf, type Property } from '../model/property';
+import { isFault, labelOf, placeOf, type Property } from '../model/property';
 import type { Run } from '../model/run';
 
 export interface SarifSetting {
@@ -64,7 +64,7 @@ export function toSarif(runs: readonly Run[], { version, base, shown, explanatio
       const own = result(
         ruleOf(property),
         property.kind === 'unwinding' ? 'warning' : 'error',
-        explanation?.summary ?? property.description,
+        explanation?.summary ?? labelOf(property),
         place,
         property.id,
       );

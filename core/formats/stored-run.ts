@@ -3,7 +3,7 @@ import { lineCoverages } from '../model/coverage';
 import type { Measurement } from '../model/measurement';
 import { edgeKinds, nodeRoles } from '../model/proof-graph';
 import { isFault, propertyKinds, propertyStatuses } from '../model/property';
-import { contractUses, type Run, verdicts } from '../model/run';
+import { calleeChoices, contractUses, type Run, verdicts } from '../model/run';
 import { UserError } from '../model/user-error';
 
 const location = z.object({ file: z.string(), line: z.number(), function: z.string().optional() });
@@ -83,10 +83,13 @@ const run: z.ZodType<Run> = z.object({
   contracts: z
     .array(z.object({ function: z.string(), use: z.enum(contractUses), location: location.optional() }))
     .optional(),
+  callees: z.enum(calleeChoices).optional(),
   properties: z.array(
     z.object({
       id: z.string(),
       description: z.string(),
+      title: z.string().optional(),
+      bookkeeping: z.boolean().optional(),
       kind: z.enum(propertyKinds),
       status: z.enum(propertyStatuses),
       hasTrace: z.boolean(),

@@ -1,6 +1,6 @@
 import { type Change, isRegression } from './comparison';
 import { titleOf } from './harness';
-import { byUrgency, countStatuses, isFault, placeOf } from './property';
+import { byUrgency, countStatuses, isFault, labelOf, placeOf } from './property';
 import { type Run, type Verdict, verdicts } from './run';
 import { formatCost } from './units';
 
@@ -61,7 +61,7 @@ export function runsAsMarkdown(runs: readonly Run[], shown: (file: string) => st
       .slice(0, 10)
       .map((property) => {
         const place = placeOf(property);
-        return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${property.description}`;
+        return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${labelOf(property)}`;
       });
     const items = new Set([...(reason ? [reason] : []), ...failures, ...warnings.map(({ message }) => message)]);
     return items.size > 0

@@ -1,5 +1,5 @@
 import { titleOf } from './harness';
-import { isFault } from './property';
+import { isFault, listedOf } from './property';
 import type { Run, Usage, Verdict } from './run';
 
 /** What is kept of a run for its history, and compared with other runs. */
@@ -41,7 +41,7 @@ export function measurementOf(run: Run): Measurement {
     name: titleOf(harness),
     verdict,
     failed: properties.filter(isFault).map(({ id }) => id),
-    unreached: properties.filter(
+    unreached: listedOf(properties).filter(
       ({ kind, status }) => kind === 'assertion' && (status === 'unreachable' || status === 'uncovered'),
     ).length,
     lines: lines && Object.fromEntries(lines.filter(([, { total }]) => total > 0)),

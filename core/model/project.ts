@@ -19,6 +19,8 @@ export interface Project {
   stepsFor(name: string): BuildSteps | undefined;
   /** Whether functions that have a contract and a body are replaced by their contracts, where no build decides that. */
   replacesCallees(name: string): boolean;
+  /** The index of the rule that decides that, if one does. */
+  ruleOfCallees(name: string): number | undefined;
   usesMakefile(name: string): boolean;
   makeVariablesFor(name: string): Record<string, string>;
   /** Whether headers and sources that no option names are looked for. */

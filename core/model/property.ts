@@ -14,6 +14,10 @@ export type PropertyKind = (typeof propertyKinds)[number];
 export interface Property {
   id: string;
   description: string;
+  /** What the views call it, where the verifier's description is hard to read. */
+  title?: string;
+  /** Whether it is about a tool's own instrumentation, or is a dead copy of another. It is listed only if it fails. */
+  bookkeeping?: boolean;
   kind: PropertyKind;
   status: PropertyStatus;
   hasTrace: boolean;
@@ -33,10 +37,21 @@ export function placeOf({ location, inLibrary }: Property): Location | undefined
 
 export const isFault = ({ status, expected }: Property): boolean => status === 'failed' && !expected;
 
+export const labelOf = ({ title, description }: Property): string => title ?? description;
+
+/** An id without the name that a function gets under contract. Whatever takes an id takes this too. */
+export const shownId = (id: string): string =>
+  id.replace(/_wrapped_for_contract_checking|^__CPROVER_contracts_original_/, '');
+
+/** Those that the views list and count. */
+export const listedOf = (properties: readonly Property[]): Property[] =>
+  properties.filter((property) => !property.bookkeeping || isFault(property));
+
 /** Failures first, and among them the user's own assertions. */
 export function byUrgency(a: Property, b: Property): number {
   return (
     propertyStatuses.indexOf(a.status) - propertyStatuses.indexOf(b.status) ||
+    Number(!!a.bookkeeping) - Number(!!b.bookkeeping) ||
     propertyKinds.indexOf(a.kind) - propertyKinds.indexOf(b.kind)
   );
 }
@@ -46,14 +61,14 @@ export function withTraces(properties: readonly Property[]): Property[] {
   return properties.filter((property) => property.hasTrace).sort(byUrgency);
 }
 
-export function needsAttention({ status, expected, inLibrary }: Property): boolean {
-  return status !== 'proved' && status !== 'covered' && !expected && (!inLibrary || status === 'failed');
+export function needsAttention({ status, expected, inLibrary, bookkeeping }: Property): boolean {
+  return status !== 'proved' && status !== 'covered' && !expected && (!(inLibrary || bookkeeping) || status === 'failed');
 }
 
 /** Reads like `2 failed, 14 proved`. */
 export function countStatuses(properties: readonly Property[]): string {
   return [
-    ...groupBy(properties.toSorted(byUrgency), ({ status, expected }) => (expected ? 'failed as expected' : status)),
+    ...groupBy(listedOf(properties).sort(byUrgency), ({ status, expected }) => (expected ? 'failed as expected' : status)),
   ]
     .map(([status, alike]) => `${alike.length} ${status}`)
     .join(', ');

@@ -70,7 +70,13 @@ export interface ContractUse {
   use: (typeof contractUses)[number];
   /** That of its first clause. */
   location?: Location;
+  /** Of an assumed one: whether a current, passing proof enforces it, and which. This is never stored. */
+  isProved?: boolean;
+  provedBy?: string;
 }
+
+export const calleeChoices = ['bodies', 'contracts'] as const;
+export type Callees = (typeof calleeChoices)[number];
 
 export const contractUses = ['enforced', 'assumed', 'unused'] as const;
 
@@ -91,6 +97,8 @@ export interface Outcome {
   graph?: ProofGraph;
   bounds?: Bounds;
   contracts?: ContractUse[];
+  /** What stood for the callees that have contracts, if there are any and the project's own build does not decide. */
+  callees?: Callees;
   /** The folder that relative paths in its traces start from, where those do not say. */
   directory?: string;
   /** The originals of the sources that the build has copied. */
@@ -138,3 +146,5 @@ export interface Report {
 export function withoutProperties(verdict: Exclude<Verdict, 'verified'>, reason: string): Outcome {
   return { verdict, reason, warnings: [], properties: [] };
 }
+
+export const isSliced = ({ warnings }: Outcome): boolean => warnings.some(({ kind }) => kind === 'sliced');

@@ -65,6 +65,10 @@ export class Projects {
         return Object.values(steps).some(Boolean) ? steps : undefined;
       },
       replacesCallees: (name) => last(name, 'callees') === 'contracts',
+      ruleOfCallees: (name) => {
+        const rule = rulesFor(name).findLast(({ callees }) => callees);
+        return rule && config.harnesses?.indexOf(rule);
+      },
       usesMakefile: (name) => last(name, 'useMakefile') ?? true,
       makeVariablesFor: (name) =>
         Object.fromEntries([config, ...rulesFor(name)].flatMap(({ make = {} }) => Object.entries(make))),

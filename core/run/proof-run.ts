@@ -18,6 +18,7 @@ import {
   discardRunFolder,
   environmentOf,
   outputFileName,
+  retraceName,
   saveRun,
   settingsOf,
 } from './store';
@@ -116,8 +117,7 @@ export class ProofRun {
       timeout: options.timeout ?? project.timeoutFor(harness.name) ?? options.defaultTimeout ?? 0,
     });
     if (project.configFile) this.#inputs[project.configFile] = digestOf(readText(project.configFile) ?? '');
-    // A single trace must not take the place of the harness's verdict.
-    const name = options.retrace ? `${harness.name} ${options.retrace}` : harness.name;
+    const name = options.retrace ? retraceName(harness.name, options.retrace) : harness.name;
     const folder = (this.#folder = await createRunFolder(project.root, { ...harness, name }));
     const tool = verifier.toolFor(harness.file);
     const version = versionOf(tool, options, project.root);

@@ -20,17 +20,33 @@ const runsKept = 3;
 const measurementsKept = 30;
 const abandonedAfterMs = 7 * 24 * 3600 * 1000;
 
+export const runsFolderOf = (root: string): string => join(root, storeFolderName, 'runs');
+
 /** Where the runs of a harness are, each in a folder whose name sorts by time. */
 export function harnessFolderOf(root: string, harness: Pick<SourceHarness, 'file' | 'name'>): string {
   const digest = createHash('sha256')
     .update(`${relative(root, harness.file)}\0${harness.name}`)
     .digest('hex');
-  return join(root, storeFolderName, 'runs', `${harness.name.replace(/\W+/g, '_').slice(0, 60)}-${digest.slice(0, 8)}`);
+  return join(runsFolderOf(root), `${harness.name.replace(/\W+/g, '_').slice(0, 60)}-${digest.slice(0, 8)}`);
 }
 
 /** The options beyond a run's input files that can change its result. */
 export const settingsOf = ({ args = [], reachability = true, boundBudget, searchBounds = false }: RunOptions): string =>
   JSON.stringify([args, reachability, boundBudget === 0, searchBounds]);
+
+/** The options that `settingsOf` has recorded. */
+export function optionsIn(settings = ''): RunOptions {
+  try {
+    const [args, reachability, hasNoSearch] = JSON.parse(settings) as unknown[];
+    const words = Array.isArray(args) ? args.map(String) : [];
+    return { args: words, reachability: reachability !== false, boundBudget: hasNoSearch ? 0 : undefined };
+  } catch {
+    return {};
+  }
+}
+
+/** What the run of a single trace is stored under, as it must not take the place of the harness's verdict. */
+export const retraceName = (harness: string, property: string): string => `${harness} ${property}`;
 
 /** A digest, as a value may be a secret. */
 export const environmentOf = (variables: readonly string[]): string =>

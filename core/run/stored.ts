@@ -12,7 +12,7 @@ import { verifierFor } from '../verifiers/registry';
 import type { RunOptions } from '../verifiers/verifier';
 import { Projects } from './projects';
 import type { Demand } from './scheduler';
-import { environmentOf, harnessFolderOf, measurementFileName, runFileName, settingsOf, storeFormat } from './store';
+import { environmentOf, harnessFolderOf, measurementFileName, runFileName, runsFolderOf, settingsOf, storeFormat } from './store';
 import { versionOf } from './versions';
 
 /** A time-out or a crash says nothing about the program, and a body that was missing may have been written since. */
@@ -24,6 +24,16 @@ function isSettled({ verdict, properties, warnings, isCutOff, hasUnknownInputs }
     !hasUnknownInputs &&
     !warnings.some(({ kind }) => ['missing-body', 'no-coverage', 'no-trace', 'outdated'].includes(kind))
   );
+}
+
+function entriesOf(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .sort()
+      .map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
 }
 
 /** What the store holds of the harnesses below a folder. It reads each input once, so it lives for one question. */
@@ -52,6 +62,37 @@ export class StoredRuns {
       if (error instanceof UserError) return undefined;
       throw error;
     }
+  }
+
+  /** The folder that has the store for a file. */
+  async rootOf(file: string): Promise<string> {
+    return (await this.#projects.of(file)).root;
+  }
+
+  /** The newest run of each function in a project's store. Only records that hold `text` are parsed. */
+  async latestIn(root: string, text: string): Promise<Run[]> {
+    const { parseStoredRun } = await import('../formats/stored-run');
+    const runs: Run[] = [];
+    for (const own of entriesOf(runsFolderOf(root))) {
+      const folder = entriesOf(own).findLast((one) => isFile(join(one, runFileName)));
+      const record = folder && readText(join(folder, runFileName));
+      if (!folder || !record?.includes(text)) continue;
+      try {
+        const run = parseStoredRun(folder, record, storeFormat);
+        const { file = '', name } = run.harness;
+        // A store that was copied with its project is about the files of the original.
+        if (harnessFolderOf(await this.rootOf(file), { file, name }) === own) runs.push({ ...run, results: folder });
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+      }
+    }
+    return runs;
+  }
+
+  /** Whether all that a run has read is known, and is as it was. */
+  async isUnchanged(run: Run): Promise<boolean> {
+    const { file } = run.harness;
+    return !!file && !run.hasUnknownInputs && (await this.changedSince(run, { file })).length === 0;
   }
 
   /** Whether its last run was not verified, or has left a record that no longer says. */
@@ -85,7 +126,7 @@ export class StoredRuns {
   }
 
   /** The files that differ from what a run has read, or that it would read now and did not. */
-  async changedSince({ inputs = {}, absent = [], surroundings }: Run, { file: own }: SourceHarness): Promise<string[]> {
+  async changedSince({ inputs = {}, absent = [], surroundings }: Run, { file: own }: { file: string }): Promise<string[]> {
     const { configFile = own } = await this.#projects.of(own);
     const digests = { ...surroundings?.files, ...inputs };
     const files = [...new Set([own, configFile, ...Object.keys(digests)])];
@@ -108,14 +149,7 @@ export class StoredRuns {
   }
 
   async #foldersOf(harness: SourceHarness): Promise<string[]> {
-    const folder = harnessFolderOf((await this.#projects.of(harness.file)).root, harness);
-    try {
-      return readdirSync(folder)
-        .sort()
-        .map((name) => join(folder, name));
-    } catch {
-      return [];
-    }
+    return entriesOf(harnessFolderOf(await this.rootOf(harness.file), harness));
   }
 
   #digestOf(file: string): string | undefined {

@@ -25,6 +25,8 @@ export interface Verifier {
   /** A quick test that spares most files a parse. It may say yes too often, but never no. */
   mayHoldHarness(file: string, text: string, project: Project): boolean;
   findFunctions(file: string, text: string, project: Project): Promise<ProofFunction[]>;
+  /** The names of the functions whose contracts it can verify with no harness. It is asked at each pause in typing. */
+  findContracted?(file: string, text: string, project: Project): Set<string>;
   /** The program that verifies a file, for its version. */
   toolFor(file: string): Tool;
   /** Verifies one harness. The job's signal and time limit are the caller's concern. */

@@ -4,7 +4,7 @@ import type { SourceHarness } from '../../core/model/harness';
 import type { Run } from '../../core/model/run';
 import type { StoredRuns } from '../../core/run/stored';
 import { withCore } from '../core';
-import type { Proof, Proofs } from '../proofs';
+import { keyOf, type Proof, type Proofs } from '../proofs';
 import { baseOf } from '../settings';
 
 async function read(
@@ -32,12 +32,31 @@ export function registerRestoring(proofs: Proofs): vscode.Disposable[] {
     }
   };
 
+  // No search lists a function whose contract is verified with no harness, so only the store knows of it.
+  const adopted = new Set<string | undefined>();
+  const adopt = async (): Promise<void> => {
+    for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
+      if (uri.scheme !== 'file') continue;
+      const runs = await withCore((core) => core.enforcingRuns(uri.fsPath)).catch(() => []);
+      for (const { harness, results, contracts = [] } of runs) {
+        const { file, line, name } = harness;
+        const isOwn = contracts.some((one) => one.use === 'enforced' && one.function === name);
+        if (!file || !line || !isOwn || adopted.has(results)) continue;
+        adopted.add(results);
+        const source = { ...harness, file, line };
+        if (!proofs.get(keyOf(source))) proofs.for(source);
+      }
+    }
+  };
+  const starting = setTimeout(() => void adopt());
+
   // A record is written a moment after its folder is made, and the editor may miss a new folder for good.
   // So any news is a reason to look at every harness.
   let timer: NodeJS.Timeout | undefined;
   const lookSoon = (): void => {
     timer ??= setTimeout(() => {
       timer = undefined;
+      void adopt();
       void restore(proofs.all.filter(({ source }) => source));
     }, 500);
   };
@@ -48,6 +67,6 @@ export function registerRestoring(proofs: Proofs): vscode.Disposable[] {
     proofs.onDidChange((changed) =>
       restore(changed.filter((proof) => proof.source && !seen.has(proof) && seen.add(proof))),
     ),
-    { dispose: () => clearTimeout(timer) },
+    { dispose: () => [timer, starting].forEach(clearTimeout) },
   ];
 }

@@ -1,7 +1,7 @@
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
-import { placeOf } from '../../core/model/property';
+import { labelOf, placeOf , shownId } from '../../core/model/property';
 import { Icon, inPixels } from '../common/controls';
 import { post, recall, remember, useKept } from '../common/host';
 import { countsOf, type Group, icons, type Item, type Row } from './rows';
@@ -137,8 +137,8 @@ function ItemCells({ item, showsProof }: { item: Item; showsProof: boolean }): J
       <span role="gridcell">
         <Icon name={icons[status]} /> {status}
       </span>
-      <span role="gridcell" title={`${property.description}\n${property.id}`}>
-        {property.description}
+      <span role="gridcell" title={`${labelOf(property)}\n${shownId(property.id)}`}>
+        {labelOf(property)}
       </span>
       <span role="gridcell" class="faint minor">
         {item.class}

@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/model/collections';
-import { byUrgency, placeOf, type Property } from '../../core/model/property';
+import { byUrgency, labelOf, placeOf, type Property } from '../../core/model/property';
 import type { ShownProof } from '../../core/model/panels';
 import { type Result, shortPath, type Workspace } from '../common/host';
 
@@ -67,7 +67,7 @@ export function itemsOf(results: Result[], folders: Workspace['folders']): Item[
     run.properties.map((property) => {
       const { id, description, location } = property;
       const file = placeOf(property) ? shortPath(location?.file ?? '', folders) : location ? 'Libraries' : '';
-      const searched = `${description} ${id} ${file}:${location?.line} ${proof.name}`.toLowerCase();
+      const searched = `${labelOf(property)} ${description} ${id} ${file}:${location?.line} ${proof.name}`.toLowerCase();
       return { proof, property, status: statusOf(proof, property), class: classOf(id), file, searched };
     }),
   );

@@ -1,5 +1,6 @@
 import { cExtensions, cppExtensions } from '../../source/c/parse';
 import type { Verifier } from '../verifier';
+import { findContracted } from './contracted';
 import { findProofFunctions, mayHoldHarness } from './harnesses';
 import { readResults } from './imports/file';
 import { plan } from './plan';
@@ -23,6 +24,7 @@ export const cbmc: Verifier = {
   discoversInputs: true,
   mayHoldHarness,
   findFunctions: findProofFunctions,
+  findContracted,
   toolFor: () => cbmcTool,
   verify,
   readResults,

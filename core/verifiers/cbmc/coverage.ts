@@ -4,7 +4,8 @@ import { getOrCreate } from '../../model/collections';
 import type { Coverage, FileCoverage, LineCoverage } from '../../model/coverage';
 import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
-import { findBodies } from '../../source/c/bodies';
+import { type Body, findBodies } from '../../source/c/bodies';
+import { withoutContracts } from '../../source/c/clauses';
 import type { SourceLocator } from '../../source/locator';
 import { readText } from '../../source/text';
 
@@ -14,11 +15,15 @@ export interface Setting {
   isHarness(name: string): boolean;
   /** Sources that were compiled, even if no block is in them. */
   sources?: string[];
+  /** The functions that hold copies of a loop under contract. */
+  copied?: ReadonlySet<string | undefined>;
 }
 
 const proofPath = /(^|[\\/])(proofs?|stubs?|harness(es)?)[\\/]|(^|[\\/_])(harness|stubs?|proofs?)\.\w+$/;
 const proofFunction = /(^|_)(harness|stub)($|_)|^nondet_/;
 const noCode = /^[\s{};]*(\/\/.*|\/\*.*\*\/\s*)?$/;
+const branchesWithin = /\bif\s*\(.*\)\s*[^\s{/].*;|\?/;
+const instrumented = /^__CPROVER_contracts_|_wrapped_for_contract_checking/;
 
 export const isBlock = ({ lines }: Goal): boolean => lines.length > 0;
 
@@ -33,16 +38,41 @@ export async function coverageOf(blocks: readonly Goal[], locator: SourceLocator
       known[location.line] = (known[location.line] ?? status) === status ? status : 'partial';
     }
   }
-  const described = await Promise.all([...files].map(([file, lines]) => describeFile(file, lines, setting)));
+  const hasContracts = !!setting.copied?.size || blocks.some(({ id }) => instrumented.test(id));
+  const described = await Promise.all(
+    [...files].map(([file, lines]) => describeFile(file, lines, setting, hasContracts)),
+  );
   return { files: described.filter(({ lines }) => Object.keys(lines).length > 0) };
 }
 
-async function describeFile(file: string, measured: FileCoverage['lines'], setting: Setting): Promise<FileCoverage> {
+/**
+ * goto-instrument gives its own code the lines of the user's: dead copies of loops, branches around each write, and a
+ * wrapper on a function's head and clauses, which is all that is left of a replaced one.
+ */
+function withoutBookkeeping(all: FileCoverage['lines'], text: string, bodies: Body[], { copied }: Setting): FileCoverage['lines'] {
+  const [source, code] = [text.split('\n'), withoutContracts(text).split('\n')];
+  const isReplaced = ({ statements }: Body): boolean => statements.length > 0 && !statements.some((line) => all[line]);
+  const lines: FileCoverage['lines'] = {};
+  for (const [key, status] of Object.entries(all)) {
+    const line = Number(key);
+    const body = bodies.find(({ first, last }) => first <= line && line <= last);
+    const own = code[line - 1] ?? '';
+    const isClause = own !== source[line - 1] && noCode.test(own);
+    if (isClause || (body ? isReplaced(body) : status !== 'covered')) continue;
+    const mayBePartial = !copied?.has(body?.name) && branchesWithin.test(own);
+    lines[line] = status === 'partial' && !mayBePartial ? 'covered' : status;
+  }
+  return lines;
+}
+
+async function describeFile(file: string, all: FileCoverage['lines'], setting: Setting, hasContracts: boolean): Promise<FileCoverage> {
   const text = readText(file);
-  if (text === undefined) return { file, lines: measured };
+  if (text === undefined) return { file, lines: all };
   const source = text.split('\n');
+  const defined = await findBodies(file, text);
+  const measured = hasContracts ? withoutBookkeeping(all, text, defined, setting) : all;
   const numbers = Object.keys(measured).map(Number);
-  const bodies = (await findBodies(file, text)).map((body) => ({
+  const bodies = defined.map((body) => ({
     ...body,
     isMeasured: numbers.some((line) => body.first <= line && line <= body.last),
   }));

@@ -2,6 +2,7 @@ import type { CbmcResult, ListedProperty } from '../../formats/cbmc-output';
 import { isBuiltIn } from '../../model/location';
 import type { Property, PropertyKind, PropertyStatus } from '../../model/property';
 import type { SourceLocator } from '../../source/locator';
+import { withContractsTold } from './bookkeeping';
 
 const statuses = new Map<string, PropertyStatus>([
   ['SUCCESS', 'proved'],
@@ -9,13 +10,13 @@ const statuses = new Map<string, PropertyStatus>([
 ]);
 
 /** Results carry a description only when they fail; `listed` has the others, unwinding assertions aside. */
-export function toProperties(
+export async function toProperties(
   results: readonly CbmcResult[],
   listed: readonly ListedProperty[],
   locator: SourceLocator,
 ): Promise<Property[]> {
   const descriptions = new Map(listed.map(({ id, description }) => [id, description]));
-  return Promise.all(
+  const properties = await Promise.all(
     results.map(async ({ id, status, description, location, trace }) => ({
       id,
       description: description ?? descriptions.get(id) ?? describeById(id),
@@ -25,6 +26,7 @@ export function toProperties(
       location: await locator.localise(location),
     })),
   );
+  return withContractsTold(properties);
 }
 
 function kindOf(id: string): PropertyKind {

@@ -2,11 +2,15 @@ import { rm } from 'node:fs/promises';
 import type { Outcome } from '../../model/run';
 import { withoutCommentsAndLiterals } from '../../source/c/parse';
 import { SourceLocator } from '../../source/locator';
-import { undecided, warned, withOmissions } from '../verdict';
+import { readText } from '../../source/text';
+import { doubted, undecided, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
+import { withDeadCopies, withLoopContracts } from './bookkeeping';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
+import { findContracted } from './contracted';
 import { coverageOf, goalProperties } from './coverage';
+import { isHarnessName } from './harnesses';
 import { inspect } from './inputs/inspect';
 import type { Invocations } from './invocations';
 import { withStandardChecks } from './old-version';
@@ -72,6 +76,8 @@ async function refine(
   job.publish(outcome, { activity: 'checking reachability' });
 
   outcome = await scrutiny.apply(outcome, locator);
+  outcome = { ...outcome, properties: withDeadCopies(outcome.properties), callees: calleesOf(outcome, job, planned) };
+  outcome = withOwnContract(outcome, job);
 
   const hasCovers = [...inputs.values()].some(
     (text) => coverCall.test(text) && coverCall.test(withoutCommentsAndLiterals(text)),
@@ -84,7 +90,27 @@ async function refine(
   if (!covered) return warned(outcome, runFailed('coverage'));
   const isHarness = (name: string): boolean => (name === 'main' ? harness.name === name : project.isHarness(name));
   const setting = { root: project.root, isHarness, sources: sources.filter((file) => !file.endsWith('.h')) };
-  return { ...outcome, coverage: await coverageOf(covered, locator, setting) };
+  const copied = withLoopContracts(outcome.properties);
+  return { ...outcome, coverage: await coverageOf(covered, locator, { ...setting, copied }) };
+}
+
+function calleesOf({ contracts = [] }: Outcome, { harness, project }: Job, { isKit }: Plan): Outcome['callees'] {
+  const steps = project.stepsFor(harness.name);
+  if (isKit || steps?.instrument || steps?.binary) return undefined;
+  const replaces = project.replacesCallees(harness.name);
+  if (!contracts.some(({ use }) => use === (replaces ? 'assumed' : 'unused'))) return undefined;
+  return replaces ? 'contracts' : 'bodies';
+}
+
+/** A contract behind macros that expand to nothing never reaches the program, and its function would pass without it. */
+function withOwnContract(outcome: Outcome, { harness: { file, name, line }, project }: Job): Outcome {
+  const isMet = outcome.contracts?.some((contract) => contract.function === name || contract.use === 'enforced');
+  const isTold = outcome.warnings.some(({ kind }) => kind === 'unchecked-contract');
+  if (isMet || isTold || isHarnessName(name) || name === 'main') return outcome;
+  if (['unchecked-contract', name].some(project.mayGoUnchecked)) return outcome;
+  if (!findContracted(file, readText(file) ?? '', project).has(name)) return outcome;
+  const message = `The contract of ${name} is not in the compiled program, so it is unchecked. Define what turns its macros on, with -D in cbmc.args of proofscope.json.`;
+  return doubted(outcome, { kind: 'unchecked-contract', message, location: { file, line } });
 }
 
 const runFailed = (what: string): Outcome['warnings'][number] => ({
