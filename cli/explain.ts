@@ -76,7 +76,8 @@ export async function explain(path: string, flags: ExplainFlags): Promise<void> 
         { cwd: process.cwd(), sourceMap: flags.sourceMap },
         {
           options: (await import('./tools')).meansFrom(flags),
-          onStart: () => console.error('Fetching the whole trace, as the proof slices its formula. --sliced skips that.'),
+          onStart: () =>
+            console.error('Fetching the whole trace, as the proof slices its formula. --sliced skips that.'),
         },
       );
   const { trace, caveats } = await openFailure(whole?.opened ?? opened, whole?.property ?? property);

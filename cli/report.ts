@@ -1,6 +1,15 @@
 import { assumedBy, describeAssumption } from '../core/model/assumptions';
 import { titleOf } from '../core/model/harness';
-import { byUrgency, countStatuses, isFault, labelOf, listedOf, type Property, shownId, withTraces } from '../core/model/property';
+import {
+  byUrgency,
+  countStatuses,
+  isFault,
+  labelOf,
+  listedOf,
+  type Property,
+  shownId,
+  withTraces,
+} from '../core/model/property';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
 import { UserError } from '../core/model/user-error';

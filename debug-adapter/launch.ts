@@ -88,7 +88,11 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
     args.unsliced === false
       ? { ...picked, caveat: undefined }
       : await unsliced(picked, { cwd: base, sourceMap: args.sourceMap, signal }, fetching);
-  const failure = await openFailure(opened, property, { ...args, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) });
+  const failure = await openFailure(opened, property, {
+    ...args,
+    signal,
+    onProgress: (part) => onProgress?.(0.1 + 0.9 * part),
+  });
   return caveat ? { ...failure, caveats: [caveat, ...failure.caveats] } : failure;
 }
 

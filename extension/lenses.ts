@@ -24,7 +24,9 @@ export function withVerdicts(lenses: vscode.CodeLens[], proofs: Proofs): vscode.
     const counts = proof.active || isOutdated(proof) || !result ? '' : tally(result);
     const verdict = new vscode.CodeLens(lens.range, {
       title: `$(${status.icon})\u00a0${status.label}${counts && `: ${counts}`}`,
-      tooltip: [result?.reason ?? 'Show in the Proofs view', ...(proof.assumed ?? []).map(describeAssumption)].join('\n'),
+      tooltip: [result?.reason ?? 'Show in the Proofs view', ...(proof.assumed ?? []).map(describeAssumption)].join(
+        '\n',
+      ),
       command: 'proofscope.reveal',
       arguments: [{ key: proof.key }],
     });
@@ -56,7 +58,11 @@ function followUps(proof: Proof, range: vscode.Range): vscode.CodeLens[] {
         `${callees === 'bodies' ? 'Assume their contracts' : 'Run their bodies'} instead. This changes proofscope.json.`,
       ),
     unproved.length > 0 &&
-      lens(`$(warning)\u00a0Unproved: ${literally(names)}`, 'proofscope.reveal', unproved.map(describeAssumption).join('\n')),
+      lens(
+        `$(warning)\u00a0Unproved: ${literally(names)}`,
+        'proofscope.reveal',
+        unproved.map(describeAssumption).join('\n'),
+      ),
     coverage &&
       lens(`${isOutdated(proof) ? 'Outdated: ' : ''}${reached}`, 'proofscope.showCoverage', 'Show the heatmap'),
     bounds &&

@@ -173,7 +173,8 @@ export class Proofs implements vscode.Disposable {
       const run = shownResult(proof);
       const marked = run && assumedBy(run).length > 0 ? withEnforcers(run, current) : undefined;
       const assumed = marked?.filter(({ use }) => use === 'assumed');
-      if (JSON.stringify(assumed) !== JSON.stringify(proof.assumed)) this.#touched.add(Object.assign(proof, { assumed }));
+      if (JSON.stringify(assumed) !== JSON.stringify(proof.assumed))
+        this.#touched.add(Object.assign(proof, { assumed }));
     }
   }
 

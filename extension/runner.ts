@@ -80,7 +80,9 @@ export class Runner implements vscode.Disposable {
   async wholeTrace({ file }: SourceHarness, run: Run, property: Property): Promise<WholeTrace | undefined> {
     const kept = await withCore((core) => core.keptWholeTrace(run, property, baseOf(file)));
     const title = 'Fetching the whole trace. Cancel to debug the sliced one.';
-    return kept ?? this.errand(title, file, (errand) => withCore((core) => core.fetchWholeTrace(run, property, errand)));
+    return (
+      kept ?? this.errand(title, file, (errand) => withCore((core) => core.fetchWholeTrace(run, property, errand)))
+    );
   }
 
   /** Does other work with a verifier, behind a notification that can cancel it. Gives nothing if it is cancelled. */

@@ -128,10 +128,13 @@ function noteRows(proof: Proof): Row[] {
     ...buildErrors.map(({ message, location }) => note(message, verdictStatuses.error, location)),
     ...warnings.map(({ message, location }) => note(message, warningLook, location)),
     ...(proof.assumed ?? []).map((contract) =>
-      Object.assign(note(`Assumes ${contract.function}`, contract.isProved ? { icon: 'link' } : warningLook, contract.location), {
-        description: contract.isProved ? 'proved' : 'unproved',
-        tooltip: describeAssumption(contract),
-      }),
+      Object.assign(
+        note(`Assumes ${contract.function}`, contract.isProved ? { icon: 'link' } : warningLook, contract.location),
+        {
+          description: contract.isProved ? 'proved' : 'unproved',
+          tooltip: describeAssumption(contract),
+        },
+      ),
     ),
     ...notes.map((message) => note(message, { icon: 'info' })),
   ];

@@ -64,7 +64,8 @@ export class Workspace {
   async contractsIn(file: string): Promise<FoundFunction[]> {
     const [functions, project] = [await this.functionsIn(file), await this.#projectsOf(file).of(file)];
     const others = project.excluded ? [] : functions.filter(({ isHarness }) => !isHarness);
-    const names = others.length > 0 ? verifierFor(file)?.findContracted?.(file, this.#textOf(file), project) : undefined;
+    const names =
+      others.length > 0 ? verifierFor(file)?.findContracted?.(file, this.#textOf(file), project) : undefined;
     return others.filter(({ harness }) => names?.has(harness.name));
   }
 

@@ -62,13 +62,17 @@ export function withTraces(properties: readonly Property[]): Property[] {
 }
 
 export function needsAttention({ status, expected, inLibrary, bookkeeping }: Property): boolean {
-  return status !== 'proved' && status !== 'covered' && !expected && (!(inLibrary || bookkeeping) || status === 'failed');
+  return (
+    status !== 'proved' && status !== 'covered' && !expected && (!(inLibrary || bookkeeping) || status === 'failed')
+  );
 }
 
 /** Reads like `2 failed, 14 proved`. */
 export function countStatuses(properties: readonly Property[]): string {
   return [
-    ...groupBy(listedOf(properties).sort(byUrgency), ({ status, expected }) => (expected ? 'failed as expected' : status)),
+    ...groupBy(listedOf(properties).sort(byUrgency), ({ status, expected }) =>
+      expected ? 'failed as expected' : status,
+    ),
   ]
     .map(([status, alike]) => `${alike.length} ${status}`)
     .join(', ');

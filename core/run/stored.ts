@@ -12,7 +12,15 @@ import { verifierFor } from '../verifiers/registry';
 import type { RunOptions } from '../verifiers/verifier';
 import { Projects } from './projects';
 import type { Demand } from './scheduler';
-import { environmentOf, harnessFolderOf, measurementFileName, runFileName, runsFolderOf, settingsOf, storeFormat } from './store';
+import {
+  environmentOf,
+  harnessFolderOf,
+  measurementFileName,
+  runFileName,
+  runsFolderOf,
+  settingsOf,
+  storeFormat,
+} from './store';
 import { versionOf } from './versions';
 
 /** A time-out or a crash says nothing about the program, and a body that was missing may have been written since. */
@@ -126,7 +134,10 @@ export class StoredRuns {
   }
 
   /** The files that differ from what a run has read, or that it would read now and did not. */
-  async changedSince({ inputs = {}, absent = [], surroundings }: Run, { file: own }: { file: string }): Promise<string[]> {
+  async changedSince(
+    { inputs = {}, absent = [], surroundings }: Run,
+    { file: own }: { file: string },
+  ): Promise<string[]> {
     const { configFile = own } = await this.#projects.of(own);
     const digests = { ...surroundings?.files, ...inputs };
     const files = [...new Set([own, configFile, ...Object.keys(digests)])];

@@ -250,7 +250,7 @@ test('a sliced trace has no value from before a write that it lacks', async () =
       memset(cells, 0, sizeof(int));
       __CPROVER_assert(sum != 15, "sum");
     }`;
-  const session = await run(source, { args: ['--slice-formula', '--no-standard-checks'] });
+  const session = await run(source, { args: ['--slice-formula', '--no-standard-checks'], unsliced: false });
   const lost = expect.stringMatching(/^<unknown: .*sliced away/);
   expect(await session.values('n', 'sum', 'late', 'cells[0]')).toEqual({
     n: '5',

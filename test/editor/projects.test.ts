@@ -29,10 +29,8 @@ const { editor, folder } = useWorkbench((folder) => {
   return { file: 'cbmc/proofs/sliced/sliced_harness.c', settings: { 'workbench.colorTheme': 'Default Light Modern' } };
 });
 
-test("a starter kit's sliced counterexample can be run again without slicing", async () => {
+test("a starter kit's sliced counterexample is replaced by a whole one", async () => {
   await editor.clickLens('Debug proof');
-  await expect.poll(() => editor.rows('.debug-variables')).toContainEqual(expect.stringMatching(/aside = <unknown/));
-  await editor.page.getByRole('button', { name: 'Run Without Slicing' }).click();
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  aside = 42');
   await editor.stopDebugging();
 });

@@ -1,7 +1,7 @@
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
-import { labelOf, placeOf , shownId } from '../../core/model/property';
+import { labelOf, placeOf, shownId } from '../../core/model/property';
 import { Icon, inPixels } from '../common/controls';
 import { post, recall, remember, useKept } from '../common/host';
 import { countsOf, type Group, icons, type Item, type Row } from './rows';

@@ -67,7 +67,8 @@ export function itemsOf(results: Result[], folders: Workspace['folders']): Item[
     run.properties.map((property) => {
       const { id, description, location } = property;
       const file = placeOf(property) ? shortPath(location?.file ?? '', folders) : location ? 'Libraries' : '';
-      const searched = `${labelOf(property)} ${description} ${id} ${file}:${location?.line} ${proof.name}`.toLowerCase();
+      const searched =
+        `${labelOf(property)} ${description} ${id} ${file}:${location?.line} ${proof.name}`.toLowerCase();
       return { proof, property, status: statusOf(proof, property), class: classOf(id), file, searched };
     }),
   );

@@ -22,7 +22,7 @@ interface Clause {
 export function clauseMacrosIn(texts: Iterable<string>): Set<string> {
   const definitions = [...texts].flatMap((text) => [...text.matchAll(definition)]);
   const macros = new Set<string>();
-  for (let size = -1; size < macros.size; ) {
+  for (let size = -1; size < macros.size;) {
     size = macros.size;
     for (const [, name = '', first = ''] of definitions) if (builtIn.test(first) || macros.has(first)) macros.add(name);
   }
@@ -44,7 +44,7 @@ function clausesIn(text: string, macros: ReadonlySet<string>): Clause[] {
   const clauses: Clause[] = [];
   const open: (string | undefined)[] = [];
   let last: { name?: string; end: number } = { end: 0 };
-  for (let found; (found = tokens.exec(code)); ) {
+  for (let found; (found = tokens.exec(code));) {
     const { 0: token, 1: quantifier, 2: name = '', index: start } = found;
     if (token === ')') {
       last = { name: open.pop(), end: start + 1 };
@@ -63,7 +63,8 @@ function clausesIn(text: string, macros: ReadonlySet<string>): Clause[] {
   return clauses;
 }
 
-const hint = /__CPROVER_(?:requires|ensures|assigns|frees|loop_invariant|decreases|forall|exists)|__contract__|__loop__/;
+const hint =
+  /__CPROVER_(?:requires|ensures|assigns|frees|loop_invariant|decreases|forall|exists)|__contract__|__loop__/;
 const mayGuess = /\)\s*\w*(?:requires|ensures|assigns|frees|invariant|decreases)\s*\(/i;
 
 /** Clauses and quantifiers derail the grammars, so they are blanked, except in directives; every offset stays. */

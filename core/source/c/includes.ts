@@ -7,7 +7,11 @@ const directive = /^[ \t]*#[ \t]*include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)/gm;
  * The texts of `files` and of all that they seem to include, for when the preprocessor cannot be asked: before the
  * include folders are known, and for imported results. Conditionals are ignored, and so are the system's headers.
  */
-export function readWithIncludes(files: readonly string[], given: readonly string[], unsaved?: ReadonlyMap<string, string>): Map<string, string> {
+export function readWithIncludes(
+  files: readonly string[],
+  given: readonly string[],
+  unsaved?: ReadonlyMap<string, string>,
+): Map<string, string> {
   const folders = [
     ...given,
     ...['CPATH', 'C_INCLUDE_PATH'].flatMap((name) => process.env[name]?.split(delimiter) ?? []),

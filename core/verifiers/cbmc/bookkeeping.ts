@@ -1,7 +1,12 @@
 // Which properties of a program under contract are the user's, and what to call them.
+import type { GotoModel } from '../../formats/goto/model';
+import { entryPoint } from '../../model/calls';
 import { groupBy } from '../../model/collections';
+import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
+import type { Outcome } from '../../model/run';
 import { originalName } from '../../program/names';
+import { calledFrom } from '../../program/statements';
 
 const ownId =
   /^__CPROVER_contracts_(?!original_)|\.(no_alloc_dealloc_in_\w+|single_top_level_call|no_recursive_call|loop_step_unwinding)\.\d+$/;
@@ -46,7 +51,8 @@ export function withContractsTold(properties: readonly Property[]): Property[] {
   const wrapped = new Set(properties.flatMap(({ id }) => /^(.*)\.no_alloc_dealloc_in_requires\./.exec(id)?.[1] ?? []));
   return properties.map((recorded) => {
     const { id, description, location } = recorded;
-    const isRenamed = location?.function && /_wrapped_for_contract_|^__CPROVER_contracts_original_/.test(location.function);
+    const isRenamed =
+      location?.function && /_wrapped_for_contract_|^__CPROVER_contracts_original_/.test(location.function);
     const property = isRenamed
       ? { ...recorded, location: { ...location, function: plain(location.function ?? '') } }
       : recorded;
@@ -63,7 +69,7 @@ export function withLoopContracts(properties: readonly Property[]): Set<string |
 }
 
 /** A loop under contract is copied, and a copy may be dead. Where all copies of a check are, the first stands for them. */
-export function withDeadCopies(properties: readonly Property[]): Property[] {
+function withDeadCopies(properties: readonly Property[]): Property[] {
   const functions = withLoopContracts(properties);
   const candidates = properties.filter(({ location }) => location && functions.has(location.function));
   const copies = groupBy(candidates, ({ location, description }) => JSON.stringify([location, description]));
@@ -74,4 +80,25 @@ export function withDeadCopies(properties: readonly Property[]): Property[] {
     }),
   );
   return properties.map((property) => (dead.has(property) ? { ...property, bookkeeping: true } : property));
+}
+
+/** The library for contracts calls models such as that of `free`, whose checks are no news unless the user does too. */
+function withBorrowedModels(properties: Property[], model: GotoModel): Property[] {
+  const called = calledFrom(model, [entryPoint], (name) => ownId.test(name));
+  return properties.map((property) => {
+    const { file = '', function: name = '' } = property.location ?? {};
+    const isBorrowed = isBuiltIn(file) && model.functions.has(name) && !called.has(name);
+    return isBorrowed ? { ...property, bookkeeping: true } : property;
+  });
+}
+
+/** Flags what only the program and its reach tell to be bookkeeping. A bound that only that needs is none to keep. */
+export function withBookkeeping(outcome: Outcome, model: GotoModel | undefined): Outcome {
+  const { bounds } = outcome;
+  const own = withDeadCopies(outcome.properties);
+  const properties = model && own.some(({ bookkeeping }) => bookkeeping) ? withBorrowedModels(own, model) : own;
+  const loops = properties.filter(({ kind }) => kind === 'unwinding');
+  const isFirstTry = bounds?.isFound && bounds.isEnough && !bounds.args.includes('--unwindset');
+  const isNeedless = isFirstTry && loops.length > 0 && loops.every(({ bookkeeping }) => bookkeeping);
+  return { ...outcome, properties, bounds: isNeedless ? undefined : bounds };
 }

@@ -49,7 +49,12 @@ export async function coverageOf(blocks: readonly Goal[], locator: SourceLocator
  * goto-instrument gives its own code the lines of the user's: dead copies of loops, branches around each write, and a
  * wrapper on a function's head and clauses, which is all that is left of a replaced one.
  */
-function withoutBookkeeping(all: FileCoverage['lines'], text: string, bodies: Body[], { copied }: Setting): FileCoverage['lines'] {
+function withoutBookkeeping(
+  all: FileCoverage['lines'],
+  text: string,
+  bodies: Body[],
+  { copied }: Setting,
+): FileCoverage['lines'] {
   const [source, code] = [text.split('\n'), withoutContracts(text).split('\n')];
   const isReplaced = ({ statements }: Body): boolean => statements.length > 0 && !statements.some((line) => all[line]);
   const lines: FileCoverage['lines'] = {};
@@ -65,7 +70,12 @@ function withoutBookkeeping(all: FileCoverage['lines'], text: string, bodies: Bo
   return lines;
 }
 
-async function describeFile(file: string, all: FileCoverage['lines'], setting: Setting, hasContracts: boolean): Promise<FileCoverage> {
+async function describeFile(
+  file: string,
+  all: FileCoverage['lines'],
+  setting: Setting,
+  hasContracts: boolean,
+): Promise<FileCoverage> {
   const text = readText(file);
   if (text === undefined) return { file, lines: all };
   const source = text.split('\n');

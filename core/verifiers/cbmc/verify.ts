@@ -5,7 +5,7 @@ import { SourceLocator } from '../../source/locator';
 import { readText } from '../../source/text';
 import { doubted, undecided, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
-import { withDeadCopies, withLoopContracts } from './bookkeeping';
+import { withBookkeeping, withLoopContracts } from './bookkeeping';
 import { withQuestions } from './build/questions';
 import { BuildFailure, gotoFolder } from './build/steps';
 import { findContracted } from './contracted';
@@ -76,7 +76,10 @@ async function refine(
   job.publish(outcome, { activity: 'checking reachability' });
 
   outcome = await scrutiny.apply(outcome, locator);
-  outcome = { ...outcome, properties: withDeadCopies(outcome.properties), callees: calleesOf(outcome, job, planned) };
+  outcome = {
+    ...withBookkeeping(outcome, (await cbmc.exported()) || undefined),
+    callees: calleesOf(outcome, job, planned),
+  };
   outcome = withOwnContract(outcome, job);
 
   const hasCovers = [...inputs.values()].some(
