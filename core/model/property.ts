@@ -47,12 +47,16 @@ export const shownId = (id: string): string =>
 export const listedOf = (properties: readonly Property[]): Property[] =>
   properties.filter((property) => !property.bookkeeping || isFault(property));
 
+/** A write out of bounds breaks an assigns clause too, but it is the bounds that tell why. */
+const isOfClause = ({ status, kind, title }: Property): boolean => status === 'failed' && kind === 'check' && !!title;
+
 /** Failures first, and among them the user's own assertions. */
 export function byUrgency(a: Property, b: Property): number {
   return (
     propertyStatuses.indexOf(a.status) - propertyStatuses.indexOf(b.status) ||
     Number(!!a.bookkeeping) - Number(!!b.bookkeeping) ||
-    propertyKinds.indexOf(a.kind) - propertyKinds.indexOf(b.kind)
+    propertyKinds.indexOf(a.kind) - propertyKinds.indexOf(b.kind) ||
+    Number(isOfClause(a)) - Number(isOfClause(b))
   );
 }
 

@@ -58,6 +58,15 @@ test('an assumed contract is unproved until a current proof passes', async () =>
   expect(await standing()).toBe(false);
 });
 
+test('a bound is found for a plain loop in a function under contract', async () => {
+  const folder = folderWith({
+    'sum.c': `int sum(int n) __CPROVER_requires(0 <= n && n <= 12) __CPROVER_ensures(__CPROVER_return_value == n)
+      { int all = 0; for (int i = 0; i < n; i++) all++; return all; }`,
+  });
+  const { run } = await verify(folder, 'sum.c', 'sum');
+  expect([run.verdict, run.bounds.isEnough]).toEqual(['verified', true]);
+});
+
 test('a contract whose macros are off is no pass', async () => {
   const folder = folderWith({
     'one.c': `#ifdef PROOF

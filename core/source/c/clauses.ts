@@ -78,10 +78,19 @@ export function withoutContracts(text: string): string {
   return result + text.slice(result.length);
 }
 
+/** By text. Between two keystrokes, all texts but one are the same. */
+const scanned = new Map<string, { macros: string; owners: string[] }>();
+const mostScanned = 300;
+
 /** The functions that some texts declare or define with clauses. Conditionals are ignored. */
 export function functionsWithClauses(texts: readonly string[]): Set<string> {
   if (!texts.some((text) => hint.test(text))) return new Set();
+  if (scanned.size > mostScanned) scanned.clear();
   const macros = clauseMacrosIn(texts);
-  const clauses = texts.flatMap((text) => clausesIn(text, macros));
-  return new Set(clauses.flatMap(({ kind, owner }) => (kind === 'clause' && owner) || []));
+  const key = [...macros].join();
+  for (const text of texts.filter((one) => scanned.get(one)?.macros !== key)) {
+    const owners = clausesIn(text, macros).flatMap(({ kind, owner }) => (kind === 'clause' && owner) || []);
+    scanned.set(text, { macros: key, owners });
+  }
+  return new Set(texts.flatMap((text) => scanned.get(text)?.owners ?? []));
 }

@@ -6,8 +6,10 @@ import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
 import type { Outcome } from '../../model/run';
 import { originalName } from '../../program/names';
+import { listProperties } from '../../program/properties';
 import { calledFrom } from '../../program/statements';
 
+const library = /^__CPROVER_(contracts_(?!original_)|(enforce|replace)_)/;
 const ownId =
   /^__CPROVER_contracts_(?!original_)|\.(no_alloc_dealloc_in_\w+|single_top_level_call|no_recursive_call|loop_step_unwinding)\.\d+$/;
 const ownCheck =
@@ -27,6 +29,7 @@ const titles: [RegExp, (found: string, within: string) => string][] = [
   [/^Check that the assigns clause of (\S+) is included/, (name) => `assigns of ${name} lies within the caller's`],
   [/^Check that the frees clause of (\S+) is included/, (name) => `frees of ${name} lies within the caller's`],
   [/^Check that (.*) is assignable$/s, (target) => `assigns allows writing ${target}`],
+  [/^Check that (.*) is valid$/s, (target) => `assigns names valid memory in ${target}`],
   [/^Check that (.*) is freeable$/s, (target) => `frees allows freeing ${target}`],
   [/^ptr NULL or writable up to size$/, () => 'what is written under a contract is valid memory'],
 ];
@@ -82,21 +85,22 @@ function withDeadCopies(properties: readonly Property[]): Property[] {
   return properties.map((property) => (dead.has(property) ? { ...property, bookkeeping: true } : property));
 }
 
-/** The library for contracts calls models such as that of `free`, whose checks are no news unless the user does too. */
+/** The library for contracts calls and inlines models such as that of `free`, whose checks there are not the user's. */
 function withBorrowedModels(properties: Property[], model: GotoModel): Property[] {
-  const called = calledFrom(model, [entryPoint], (name) => ownId.test(name));
-  return properties.map((property) => {
-    const { file = '', function: name = '' } = property.location ?? {};
-    const isBorrowed = isBuiltIn(file) && model.functions.has(name) && !called.has(name);
-    return isBorrowed ? { ...property, bookkeeping: true } : property;
-  });
+  const called = calledFrom(model, [entryPoint], (name) => library.test(name));
+  const borrowed = [...model.functions].filter(([name]) => library.test(name) || !called.has(name));
+  const ids = new Set(listProperties({ ...model, functions: new Map(borrowed) }).map(({ id }) => id));
+  return properties.map((property) =>
+    ids.has(property.id) && isBuiltIn(property.location?.file ?? '') ? { ...property, bookkeeping: true } : property,
+  );
 }
 
 /** Flags what only the program and its reach tell to be bookkeeping. A bound that only that needs is none to keep. */
 export function withBookkeeping(outcome: Outcome, model: GotoModel | undefined): Outcome {
   const { bounds } = outcome;
   const own = withDeadCopies(outcome.properties);
-  const properties = model && own.some(({ bookkeeping }) => bookkeeping) ? withBorrowedModels(own, model) : own;
+  const properties =
+    model && own.some(({ bookkeeping, title }) => bookkeeping ?? title) ? withBorrowedModels(own, model) : own;
   const loops = properties.filter(({ kind }) => kind === 'unwinding');
   const isFirstTry = bounds?.isFound && bounds.isEnough && !bounds.args.includes('--unwindset');
   const isNeedless = isFirstTry && loops.length > 0 && loops.every(({ bookkeeping }) => bookkeeping);

@@ -15,6 +15,8 @@ export const boundArgs = (options: readonly Option[]): string[] =>
 /** What `--unwindset` calls the loop or the function of an unwinding assertion. */
 const loopOf = (id: string): string => id.replace(/\.unwind(\.\d+)$/, '$1').replace(/\.recursion(\.\d+)?$/, '');
 
+const ofContract = /^(.+)\.(?:no_alloc_dealloc_in_requires|postcondition)\.\d+$/;
+
 /** Raises the bounds of just those loops and recursions whose unwinding assertions fail. */
 export class BoundSearch {
   #general: number;
@@ -22,6 +24,8 @@ export class BoundSearch {
   /** The loops whose bounds the user has chosen. */
   readonly #fixed: Set<string>;
   readonly #rest: Option[];
+  /** The functions whose contracts are checked. */
+  #checked = new Set<string>();
   #rounds = 0;
   #spent = 0;
 
@@ -68,6 +72,7 @@ export class BoundSearch {
 
   /** The unwinding assertions that have failed under a bound of the search's. */
   shortIn({ properties }: Outcome): string[] {
+    this.#checked = new Set(properties.flatMap(({ id }) => ofContract.exec(id)?.[1] ?? []));
     return properties.flatMap(({ id, kind, status }) =>
       kind === 'unwinding' && status === 'failed' && !this.#fixed.has(loopOf(id)) ? id : [],
     );
@@ -83,8 +88,10 @@ export class BoundSearch {
     if (loops.some((loop) => boundOf(loop) >= largestBound)) return false;
     // A C++ loop is named after its function's signature, which the assertion lacks and `--unwindset` cannot spell.
     const isCpp = this.#rest.some(({ flag, value = '' }) => !flag && grammarOf(value) === 'cpp');
-    if (isCpp) this.#general *= factor;
-    else for (const loop of loops) this.#own.set(loop, Math.max(1, boundOf(loop)) * factor);
+    // Nor does it have the name that goto-instrument gives a function under contract.
+    const named = isCpp ? [] : loops.filter((loop) => !this.#checked.has(loop.replace(/\.\d+$/, '')));
+    for (const loop of named) this.#own.set(loop, Math.max(1, boundOf(loop)) * factor);
+    if (named.length < loops.length) this.#general *= factor;
     this.#rounds++;
     return true;
   }
