@@ -124,9 +124,10 @@ async function readFetched(
 }
 
 /** The local files that are no longer as the run found them. */
-export async function changedInputs({ inputs = {} }: Run, locator: SourceLocator): Promise<string[]> {
+export async function changedInputs({ inputs = {}, copies = {} }: Run, locator: SourceLocator): Promise<string[]> {
   const changed: string[] = [];
-  for (const [recorded, digest] of Object.entries(inputs)) {
+  // A copy that the build has edited is shown as its original, which is an input too.
+  for (const [recorded, digest] of Object.entries(inputs).filter(([file]) => !((copies[file] ?? '') in inputs))) {
     const file = (await locator.find({ file: recorded })) ?? recorded;
     const text = readText(file);
     if (text === undefined || digestOf(text) !== digest) changed.push(file);

@@ -18,6 +18,7 @@ void harness(void) {
   struct box *b; int n;
   f(b, n);
 }`;
+const replacing = { 'proofscope.json': '{ "cbmc": { "callees": "contracts" } }' };
 
 test('a function and its contract are one call, and a replaced call is one step', async () => {
   const session = await debugContract(source, { harness: 'harness', files: replacing, stopAt: 'entry' });
@@ -47,7 +48,11 @@ test.for([
 });
 
 test('a requires that fails at a call is shown at its clause, above the call', async () => {
-  const session = await debugContract(source.replace('n == 4', 'n == 60'), { harness: 'harness', property: /precond/ });
+  const session = await debugContract(source.replace('n == 4', 'n == 60'), {
+    harness: 'harness',
+    files: replacing,
+    property: /precond/,
+  });
   expect(session.stack).toEqual(['next:3', 'f:10', 'harness:17']);
   expect(await session.variables()).toEqual({ n: '60' });
   expect(session.stop.text).toBe('requires(n < 50) of next is false at this call');

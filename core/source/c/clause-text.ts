@@ -1,4 +1,5 @@
 // The text of contracts, for quoting. What they mean is the program's to say.
+import { notCode } from './clauses';
 
 export interface Clause {
   kind: string;
@@ -11,8 +12,7 @@ const opening = /\b\w*(requires|ensures|assigns|frees|invariant|decreases)\w*\s*
 
 /** The clauses of the function or the loop whose head, or one of whose clauses, is on a line. */
 export function clausesAt(lines: readonly string[], line: number): Clause[] {
-  const blank = (text: string): string => (text.startsWith('/') || /^\s*#/.test(text) ? text.replace(/./g, ' ') : text);
-  const code = lines.join('\n').replace(/\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|^[ \t]*#(?:.*\\\n)*.*/gm, blank);
+  const code = lines.join('\n').replace(notCode, (text) => (/^["']/.test(text) ? text : text.replace(/./g, ' ')));
   const wanted = lines.slice(0, line - 1).reduce((sum, own) => sum + own.length + 1, 0);
   let [group, end]: [Clause[], number] = [[], 0];
   for (const { 0: head, 1: kind = '', index } of code.matchAll(opening)) {

@@ -1,7 +1,7 @@
 // Contract clauses in source text. No grammar knows them, and projects put them behind macros of their own.
 
 export const commentOrLiteral = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/;
-const notCode = new RegExp(String.raw`${commentOrLiteral.source}|^[ \t]*#(?:\\\r?\n|/\*[^]*?\*/|.)*`, 'gm');
+export const notCode = new RegExp(String.raw`${commentOrLiteral.source}|^[ \t]*#(?:\\\r?\n|/\*[^]*?\*/|.)*`, 'gm');
 const builtIn = /^(__CPROVER_(requires|ensures|assigns|frees|loop_invariant|decreases)|__contract__|__loop__)$/;
 /** What a macro for a clause is likely to be called, where its definition is not at hand. */
 const likely =
