@@ -44,6 +44,14 @@ export const returnValue = '__CPROVER_return_value';
 export const isCheckedBody = ({ identifier }: Callee): boolean =>
   /^__CPROVER_contracts_original_|_wrapped_for_contract_checking$/.test(identifier);
 
+/** The older way of checking a contract leaves a function's parameters to both its wrapper and its body. */
+export const sharerOf = ({ identifier }: Pick<Callee, 'identifier'>): string =>
+  identifier.replace(/^__CPROVER_contracts_original_/, '');
+
+/** Whether the calls of a function have instances of a variable. */
+export const owns = (callee: Callee, { owner, isParameter }: ProgramSymbol): boolean =>
+  owner === callee.identifier || (isParameter && owner === sharerOf(callee));
+
 /** Whether a function is one that goto-instrument has linked or made for contracts. */
 export const isContractLibrary = (identifier: string): boolean =>
   /^(__CPROVER_contracts_(?!original_)|contract::|__CPROVER_\w+_is_fresh)/.test(identifier);

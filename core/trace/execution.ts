@@ -1,7 +1,7 @@
 import { Calls, type Frame } from '../model/calls';
 import { countBelow, getOrCreate } from '../model/collections';
 import type { Callee, Steps } from '../model/steps';
-import { resultIdentifier } from '../program/names';
+import { resultIdentifier, sharerOf } from '../program/names';
 import type { Program, ProgramSymbol } from '../program/program';
 
 /** A variable of the program in one trace. A local one has an instance for each time its declaration runs. */
@@ -120,10 +120,11 @@ export class Execution {
       const ends = new Map<string, number>();
       this.#reentered = new Set();
       for (const { callee, start, end } of this.frames) {
-        if (start < (ends.get(callee.identifier) ?? -1)) this.#reentered.add(callee.identifier);
-        else ends.set(callee.identifier, end);
+        const name = sharerOf(callee);
+        if (start < (ends.get(name) ?? -1)) this.#reentered.add(name);
+        else ends.set(name, end);
       }
     }
-    return this.#reentered.has(owner);
+    return this.#reentered.has(sharerOf({ identifier: owner }));
   }
 }

@@ -9,7 +9,7 @@ requires(b->count == 3 && b->cells[1] == 8 && n == 4)
 assigns(b->count, b->cells[1])
 ensures(result == old(b->count))
 {
-  n = next(n);
+  n = next(b->count + 1);
   b->count = n; // @write
   b->cells[1] = 0;
   return n;
@@ -43,12 +43,12 @@ test.for([
   expect(await session.evaluate('n == 4 ==> result == old(b->count)')).toBe('false');
   expect(await session.evaluate('old(*b)')).toMatch(/^error: Only a member or an element/);
   await session.backTo('write');
-  expect(await session.values('n', 'old(n)')).toEqual({ n: '5', 'old(n)': '4' });
+  expect(await session.values('n', 'old(n)', 'b->count')).toEqual({ n: '5', 'old(n)': '4', 'b->count': '3' });
   expect(await session.evaluate('result')).toMatch(/^error: .* no value until/);
 });
 
 test('a requires that fails at a call is shown at its clause, above the call', async () => {
-  const session = await debugContract(source.replace('n == 4', 'n == 60'), {
+  const session = await debugContract(source.replace('count == 3', 'count == 59'), {
     harness: 'harness',
     files: replacing,
     property: /precond/,

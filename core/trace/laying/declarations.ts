@@ -1,7 +1,7 @@
 import type { Frame } from '../../model/calls';
 import { getOrCreate } from '../../model/collections';
 import type { Line } from '../../program/lines';
-import { blocksOf } from '../../program/names';
+import { blocksOf, owns } from '../../program/names';
 import type { Execution, Variable } from '../execution';
 
 /** Finds where the lives of locals begin and end, in code that has no instructions to say so. */
@@ -18,7 +18,7 @@ export class Declarations {
     const variable = execution.variableAt(step);
     const frame = execution.frameAt(step);
     if (frame.end === step) this.#live.delete(frame);
-    if (variable?.owner !== frame.callee.identifier) return;
+    if (!variable || !owns(frame.callee, variable)) return;
     const holders = getOrCreate(this.#holders, variable, () => []);
     while ((holders.at(-1)?.end ?? step) < step) holders.pop();
     const own = execution.declarationIn(frame, variable, step);

@@ -1,6 +1,7 @@
 import type { Frame } from '../../model/calls';
 import { countBelow, getOrCreate } from '../../model/collections';
 import type { Expression } from '../../model/expression';
+import { owns } from '../../program/names';
 import type { Program } from '../../program/program';
 import { termsOf, within } from '../../program/terms';
 import { arrayType, type Type } from '../../program/types';
@@ -58,7 +59,7 @@ export class Objects {
     const frames = new Set(others);
     for (let frame: Frame | undefined = execution.frameAt(step); frame; frame = frame.parent) frames.add(frame);
     for (const frame of frames) {
-      const object = frame.callee.identifier === variable.owner && this.of(variable, frame, step + 1);
+      const object = owns(frame.callee, variable) && this.of(variable, frame, step + 1);
       if (object) instances.push(object);
     }
     // An inlined function's variable is in a call of another.

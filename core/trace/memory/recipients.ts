@@ -1,6 +1,7 @@
 import { initialiser } from '../../model/calls';
 import { only } from '../../model/collections';
 import { unplaced } from '../../model/steps';
+import { owns } from '../../program/names';
 import type { Program } from '../../program/program';
 import { rootOf } from '../../program/terms';
 import type { Execution } from '../execution';
@@ -34,7 +35,7 @@ export class Recipients {
     if (execution.steps.target(step) === unplaced) return objects.liveInstances(variable, step);
     if (!execution.isReentered(variable)) return undefined;
     if (!program.isAddressed(variable)) return frame === object.frame ? undefined : [];
-    const own = frame.callee.identifier === variable.owner ? objects.of(variable, frame, step) : undefined;
+    const own = owns(frame.callee, variable) ? objects.of(variable, frame, step) : undefined;
     const live = objects.liveInstances(variable, step);
     if (live.length < 2 || (own && step < frame.body)) return own ? [own] : live;
     const settled = this.#assigned(object, step);

@@ -5,11 +5,10 @@ import { groupBy } from '../../model/collections';
 import { isBuiltIn } from '../../model/location';
 import type { Property } from '../../model/property';
 import type { Outcome } from '../../model/run';
-import { originalName } from '../../program/names';
+import { isContractLibrary, originalName } from '../../program/names';
 import { listProperties } from '../../program/properties';
 import { calledFrom } from '../../program/statements';
 
-const library = /^__CPROVER_(contracts_(?!original_)|(enforce|replace)_)/;
 const ownId =
   /^__CPROVER_contracts_(?!original_)|\.(no_alloc_dealloc_in_\w+|single_top_level_call|no_recursive_call|loop_step_unwinding)\.\d+$/;
 const ownCheck =
@@ -87,8 +86,8 @@ function withDeadCopies(properties: readonly Property[]): Property[] {
 
 /** The library for contracts calls and inlines models such as that of `free`, whose checks there are not the user's. */
 function withBorrowedModels(properties: Property[], model: GotoModel): Property[] {
-  const called = calledFrom(model, [entryPoint], (name) => library.test(name));
-  const borrowed = [...model.functions].filter(([name]) => library.test(name) || !called.has(name));
+  const called = calledFrom(model, [entryPoint], isContractLibrary);
+  const borrowed = [...model.functions].filter(([name]) => isContractLibrary(name) || !called.has(name));
   const ids = new Set(listProperties({ ...model, functions: new Map(borrowed) }).map(({ id }) => id));
   return properties.map((property) =>
     ids.has(property.id) && isBuiltIn(property.location?.file ?? '') ? { ...property, bookkeeping: true } : property,
