@@ -256,7 +256,7 @@ test.each([
     'void harness(void) { int a[2]; assert(__CPROVER_forall { int i; (i >= 0 && i < 2) ==> a[i] == 0 }); }',
   ],
   ['threads', 'int g;\nvoid harness(void) { __CPROVER_ASYNC_1: g = 1; assert(g == 0); }'],
-  ['contracts', 'int f(int n) __CPROVER_requires(n) { return n; }\nvoid harness(int n) { assert(f(n)); }'],
+  ['contracts', 'int f(int n) __CPROVER_requires(n) { return n; }\nvoid harness(int n) { assert(f(n) == 1); }'],
   ['__CPROVER_r_ok', '#define OK(p) __CPROVER_r_ok(p, 8)\nvoid harness(int n) { assert(OK(&n)); }'],
 ])('is refused for %s', async (reason, source) => {
   const { folder, again } = await reproduce(source);
