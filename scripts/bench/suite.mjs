@@ -62,17 +62,21 @@ export async function suite(scratch) {
   const replayed = join(scratch, 'replayed');
   cpSync(many, replayed, { recursive: true });
   const exporting = /--export-symex-ready-goto \S+/;
-  /** @param {string[]} lines */
-  const xargs = (lines) => {
+  /**
+   * @param {string[]} lines
+   * @param {number} code that of xargs
+   */
+  const xargs = (lines, code = 0) => {
     const text = lines.map((line) => line.replace(/^cbmc /, '').replace(exporting, '$&.again')).join('\n');
     writeFileSync(join(scratch, 'commands'), text);
-    return seconds(['sh', '-c', 'xargs -P2 -L1 cbmc < ../commands'], replayed, 0);
+    return seconds(['sh', '-c', 'xargs -P2 -L1 cbmc < ../commands'], replayed, code);
   };
   const rounds = Array.from({ length: 3 }, () => {
     rmSync(join(many, '.proofscope'), { recursive: true });
     return {
       bare: xargs(commands.filter((line) => exporting.test(line)).map((line) => line.replace(exporting, '--trace'))),
-      same: xargs(commands),
+      // A probe that is reached fails.
+      same: xargs(commands, 123),
       own: seconds(run, many, 0),
       few: seconds(run, few, 0),
       changed: seconds([...run, '--changed'], many, 0),

@@ -130,9 +130,9 @@ test('a CBMC 5 that exports gets no flag of CBMC 6', async () => {
 
 test('each logged command can be run again on its own', async () => {
   const folder = folderWith(sources);
-  const { run } = await cliJson(folder, ['run', 'a.c', '--no-reachability']);
+  const { run } = await cliJson(folder, ['run', 'a.c']);
   const ran = run.commands.toReversed().map((line) => spawnSync('sh', ['-c', line], { cwd: folder }).status);
-  expect(ran.toSorted()).toEqual([0, 0, 0, 10]);
+  expect(ran.toSorted()).toEqual([0, 0, 0, 10, 10]);
 });
 
 test.for([

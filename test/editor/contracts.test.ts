@@ -37,10 +37,11 @@ test('a false ensures is listed by its title, with no bookkeeping', async () => 
 test('Debug stops at the clause', async () => {
   await editor.clickLens('Debug contract', 2);
   await expect.poll(() => editor.stoppedAt()).toContain('__CPROVER_ensures(*level >=');
-  await editor.stopDebugging();
+  await editor.page.locator('.exception-widget', { hasText: 'ensures(*level <= CAPACITY) is false' }).waitFor();
 });
 
 test('a click changes the choice of callees, and keeps comments', async () => {
+  await editor.stopDebugging();
   await editor.showView('Proofs');
   await editor.clickLens('Callees: contracts');
   await editor.waitForLens('Callees: bodies');

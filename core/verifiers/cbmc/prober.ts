@@ -1,5 +1,5 @@
-import { readFile, rm, writeFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { readFile, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
 import { readGotoFile } from '../../formats/goto/file';
 import type { GotoModel } from '../../formats/goto/model';
 import { oldestVersion, readGotoBinary } from '../../formats/goto/read';
@@ -9,7 +9,7 @@ import { addPropertyIds } from '../../program/properties';
 import { shortPath } from '../../source/paths';
 import type { Job } from '../verifier';
 import { buildBinary } from './build/steps';
-import { forExport, forProbes, programSlicing } from './export';
+import { exportFile, forExport, forProbes, programSlicing } from './export';
 import type { Invocations } from './invocations';
 import { has, isSource, type Option, without } from './options';
 import type { Plan } from './tool';
@@ -65,14 +65,13 @@ export class Prober {
   async solve({ model, isExported }: Surveyed): Promise<Set<number> | undefined> {
     const { job, plan, cbmc } = this;
     const name = `probes-${cbmc.round}${isExported ? '' : '-compiled'}`;
-    const [binary, file] = [job.scratchFile(`${name}.goto`), job.scratchFile(`${name}.txt`)];
+    const [binary, file] = [join(dirname(exportFile(job, plan)), `${name}.goto`), job.scratchFile(`${name}.txt`)];
     await writeFile(binary, writeGotoBinary(model));
     const { code } = await cbmc.ask(forProbes(cbmc.options, shortPath(plan.cwd, binary), isExported, !!plan.old), file);
     const text = await readFile(file, 'latin1');
     const answers = [...text.matchAll(/^\[.*\] #(\d+): (\w+)\r?$/gm)];
     const isWhole = (code === 0 || code === 10) && /^VERIFICATION (FAILED|SUCCESSFUL)/m.test(text);
     if (!isWhole || answers.some(([, , status]) => status === 'ERROR')) return undefined;
-    await rm(binary);
     return new Set(answers.flatMap(([, number, status]) => (status === 'SUCCESS' ? [] : Number(number))));
   }
 
