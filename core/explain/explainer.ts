@@ -209,8 +209,10 @@ export class Explainer {
     const shown = operandsOf(this.trace, this.dependences)
       .map(({ name, value, step }) => ({ name, text: this.trace.present(value, { step }).text }))
       .filter(({ text }) => !text.startsWith('<'));
+    const isOfClause = !!this.trace.wording.brokenClause?.();
     // A pointer or an array is of no interest beside the part that it leads to.
     const leadsOn = (name: string): boolean =>
+      (isOfClause && shown.some((other) => other.name === `*${name}`)) ||
       shown.some((other) => other.name.startsWith(name) && /^(->|[.[])/.test(other.name.slice(name.length)));
     return [
       ...new Map(

@@ -62,6 +62,10 @@ export class Reader {
     for (const operand of (!needs.isWhole && this.#deciding(term, when)) || operandsOf(term))
       this.add(operand, when, needs);
     if (term.kind !== 'primitive') return;
+    // A quantifier reads at every index, whichever one the trace gives its variable.
+    if (term.name === 'forall' || term.name === 'exists')
+      for (const read of needs.reads.slice(first).filter(({ term: own }) => own?.kind !== 'symbol'))
+        needs.reads.push({ ...when, place: wholeOf(read.place.object) });
     if (term.name === 'behind') this.#addBehind(term, needs.reads.slice(first), when, needs);
     if (term.name === 'made') this.#addMade(this.parts.path.frameAt(when.tick), when, needs);
     if (term.name !== 'valid') return;

@@ -11,7 +11,7 @@ import {
 } from '../formats/goto/model';
 import { entryPoint, initialiser } from '../model/calls';
 import { hasContract } from './contracts';
-import { calleeOf, isUsers } from './statements';
+import { calleeOf, isUsers, mentionedFrom } from './statements';
 
 const empty = tree('empty');
 const callOf = (name: string, type: Tree, args: Tree[]): Tree =>
@@ -58,6 +58,15 @@ export function addEmptyContract(model: GotoModel, name: string): void {
   if (own?.type.id !== 'code' || hasContract(model, name)) return;
   const contract = { ...own, name: `contract::${name}`, value: nil, flags: symbolFlags.property };
   model.symbols.set(contract.name, contract);
+}
+
+/**
+ * `--dfcc` needs the library's `malloc` and `free`. It loads them unless they are declared, and links those that are
+ * declared only if the harness can call them.
+ */
+export function dropUnusedAllocators(model: GotoModel): void {
+  const used = mentionedFrom(model, entryPoint, () => false);
+  for (const name of ['malloc', 'free']) if (!used.has(name) && !model.functions.has(name)) model.symbols.delete(name);
 }
 
 /** `--dfcc` fails a second call of the function that it checks, though it checks that call as it does the first. */

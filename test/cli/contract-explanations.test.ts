@@ -62,6 +62,29 @@ describe('the clause is the message', () => {
     );
   });
 
+  test('what a library function writes or frees is told by its call', async () => {
+    const head = '#include <stdlib.h>\n#include <string.h>\nvoid f(char *p, int n) requires(n == 8 && is_fresh(p, n))';
+    expect(await summaryOf(`${head} assigns(p[0]) { memset(p, 0, n); }`)).toBe(
+      'memset(p, 0, n) writes what assigns(p[0]) of f does not allow: n = 8',
+    );
+    expect(await summaryOf(`${head} assigns(p[0]) { free(p); }`, { property: /freeable/ })).toBe(
+      'free(p) frees what frees() of f does not allow',
+    );
+  });
+
+  test('a contract is applied though only another function frees, and may be about floats', async () => {
+    const source = `void free(void *); void other(void *p) { free(p); }
+      float f(float x) requires(x == 3.0f) ensures(result > 2.5f) { return x / 2; }`;
+    expect(await summaryOf(source)).toBe('ensures(result > 2.5f) is false: __CPROVER_return_value = 1.5');
+  });
+
+  test('all that an existential quantifier ranges over is in the cause', async () => {
+    const { cause } = await explainContract(`int cells[2];
+      void f(void) assigns(cells) ensures(__CPROVER_exists { int k; 0 <= k && k < 2 && cells[k] == 1 })
+      { cells[0] = 2; cells[1] = 3; }`);
+    expect(cause).toEqual(['cells[0] = 2', 'cells[1] = 3']);
+  });
+
   const loop = (start, clauses, body) =>
     `void f(void) assigns() {\nunsigned i = ${start};\nwhile (i < 9)\nassigns(i) ${clauses}\n{ ${body} } }`;
 

@@ -51,12 +51,11 @@ export class Spelling {
               (text) => index({ ...term, access: { ...term.access, text } }) ?? text,
             )
           : term.access.text;
-      case 'constant':
-        return term.type.kind === 'integer'
-          ? String(term.type.signed ? BigInt.asIntN(Number(term.type.bits), term.bits) : term.bits)
-          : term.type.kind === 'pointer' && term.bits === 0n
-            ? 'NULL'
-            : undefined;
+      case 'constant': {
+        const value = this.parts.terms.load(term, when);
+        if (value.kind === 'integer' || value.kind === 'float') return String(value.value);
+        return term.type.kind === 'pointer' && term.bits === 0n ? 'NULL' : undefined;
+      }
       case 'convert':
         return spell(term.operand);
       case 'view':

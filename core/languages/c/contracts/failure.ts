@@ -1,7 +1,8 @@
+import type { Frame } from '../../../model/calls';
 import { countBelow } from '../../../model/collections';
 import type { RecordedLocation } from '../../../model/location';
 import { ExactProgram } from '../../../program/exact/program';
-import { functionName, isBookkeeping, isContractLibrary } from '../../../program/names';
+import { functionName, isBookkeeping, isContractLibrary, isLibrary } from '../../../program/names';
 import type { ProgramSymbol, Term } from '../../../program/program';
 import { unconverted, within } from '../../../program/terms';
 import { type Clause, clausesAt } from '../../../source/c/clause-text';
@@ -9,7 +10,7 @@ import type { Laid } from '../../../trace/lay';
 import type { When } from '../../../trace/terms';
 import type { BrokenClause } from '../../inspector';
 import type { Spelling } from '../spelling';
-import { Narrowing } from './narrow';
+import { asWritten, Narrowing } from './narrow';
 import { type Meanings, quote } from './quote';
 
 type Parts = Pick<Laid, 'execution' | 'path' | 'terms' | 'sources' | 'program'>;
@@ -54,7 +55,10 @@ export class ContractFailure {
       return this.#falsity('invariant', failure, location, 'is false after some round');
     if (/^Check (variant decreases|decreases clause)/.test(said)) return this.#measure(failure, location);
     const isInLibrary = isContractLibrary(execution.frameAt(this.#when.step).callee.identifier);
-    const isOfFrame = /^Check .*(is assignable|is freeable|is included in the caller's|clause inclusion)/.test(said);
+    const isOfFrame =
+      /^Check .*(is assignable|is allowed by the assigns|is freeable|is included in the caller's|clause inclusion)/.test(
+        said,
+      );
     return isOfFrame || isInLibrary ? this.#frame(said, failure, isInLibrary, program) : undefined;
   }
 
@@ -124,10 +128,22 @@ export class ContractFailure {
       ? this.#allowanceOf(kind, other, program)
       : said.includes('inclusion') &&
         this.#allowanceAt(kind, execution.steps.site(this.#when.step).location, 'the loop');
-    const text = inner
-      ? `${inner} allows more than ${allowed} does`
-      : `${kind === 'frees' ? 'the memory' : target} is ${kind === 'frees' ? 'freed' : 'written'}, but ${allowed} does not allow that`;
-    return { text, terms: way, when, isOfFrame: true };
+    if (inner) return { text: `${inner} allows more than ${allowed} does`, terms: way, when, isOfFrame: true };
+    const call = this.#libraryCall(frame);
+    const text = call
+      ? `${this.spelling.of(call.term, call.when) ?? call.name} ${kind === 'frees' ? 'frees' : 'writes'} what ${allowed} does not allow`
+      : `${target ?? 'memory'} is ${kind === 'frees' ? 'freed' : 'written'}, but ${allowed} does not allow that`;
+    return { text, terms: call ? [call.term] : way, when: call?.when ?? when, isOfFrame: true };
+  }
+
+  /** The user's call that a frame of `memset`, `free` or their like is part of. */
+  #libraryCall(inner: Frame): { name: string; term: Term; when: When } | undefined {
+    const { path } = this.parts;
+    let frame = inner;
+    while (frame.parent && isLibrary(frame.parent.callee)) frame = frame.parent;
+    const tick = isLibrary(frame.callee) ? path.tickOf(frame.start) : -1;
+    const [call] = tick < 0 ? [] : path.instructionAt(tick).calls;
+    return call && { name: functionName(frame.callee), term: asWritten(call), when: { tick, step: path.stepAt(tick) } };
   }
 
   #allowance(kind: 'assigns' | 'frees', owner: ProgramSymbol | undefined, program: ExactProgram): string {

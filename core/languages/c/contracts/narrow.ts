@@ -58,7 +58,7 @@ const isTemporary = (term: Term): term is TermOf<'symbol'> =>
   /^(tmp_if_expr|return_value|__init_invariant)/.test(term.symbol.baseName);
 
 /** A predicate on pointers is given the address of its first argument, and more after the user's own. */
-function asWritten({ callee = '', args }: Call): Term {
+export function asWritten({ callee = '', args }: Call): Term {
   const predicate =
     isContractLibrary(callee) &&
     /(is_fresh|pointer_equals|pointer_in_range_dfcc|is_freeable|was_freed|obeys_contract)$/.exec(callee)?.[1];

@@ -8,6 +8,7 @@ import {
   addEmptyContract,
   addHarnessFor,
   allowRepeatedCalls,
+  dropUnusedAllocators,
   restoreInitialValues,
 } from '../../../program/contract-edits';
 import { hasContract, hasLoopContract } from '../../../program/contracts';
@@ -46,14 +47,16 @@ export async function applyContracts(
   options: Option[],
   linked: Built | undefined,
 ): Promise<Built | undefined> {
+  let hasHarness = true;
   try {
     const built = linked ?? (await buildBinary(job, [...options, { flag: '-D', value: '__CPROVER__' }], {}, []));
     const model = await read(job, built);
     for (const name of await withEmptyContracts(job, built.preprocessors)) addEmptyContract(model, name);
     const decision = decide(model, job);
     if (decision.enforced.length + decision.replaced.length === 0 && !decision.hasLoops) return undefined;
-    const hasHarness = !decision.enforced.includes(job.harness.name);
+    hasHarness = !decision.enforced.includes(job.harness.name);
     const harness = hasHarness ? job.harness.name : addHarnessFor(model, job.harness.name);
+    if (decision.enforced.length <= 1) dropUnusedAllocators(model);
     await write(job, built, model);
 
     const applied = await instrument(job, built, stepsFor(decision, harness, options));
@@ -64,7 +67,8 @@ export async function applyContracts(
     for (const note of describe(decision)) job.note(note);
     return applied;
   } catch (error) {
-    if (!(error instanceof BuildFailure || error instanceof UserError)) throw error;
+    // Without its requires clauses, a function would fail on arguments that it never gets.
+    if (!hasHarness || !(error instanceof BuildFailure || error instanceof UserError)) throw error;
     // Where it is the source that does not compile, CBMC will say so.
     if (!(error instanceof BuildFailure && error.outcome.buildErrors?.length && !linked))
       job.note(`The contracts could not be applied. ${error.message}`);
