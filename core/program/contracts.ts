@@ -78,3 +78,24 @@ export function contractsIn(model: GotoModel): Contract[] {
 export const hasLoopContract = ({ kind, condition }: GotoInstruction): boolean =>
   kind === 'goto' &&
   ['loop_invariant', 'decreases', 'assigns'].some((clause) => condition.named.has(`#spec_${clause}`));
+
+/** The places of the loops whose invariants goto-instrument has dropped, as it does where one never goes round again. */
+export function lostInvariants(before: GotoModel, after: GotoModel): Tree[] {
+  const keyOf = ({ location }: GotoInstruction, part: string): string =>
+    `${textOf(location, 'file')} ${textOf(location, part)}`;
+  const running = [...calledFrom(after, [entryPoint])].flatMap((name) =>
+    isWrapper(after, name) ? [] : (after.functions.get(name) ?? []),
+  );
+  const owners = new Set(running.map((one) => keyOf(one, 'function')));
+  const checked = new Set(
+    running.filter((one) => textOf(one.location, 'comment').includes('invariant')).map((one) => keyOf(one, 'line')),
+  );
+  const loops = [...before.functions.values()]
+    .flat()
+    .filter(({ condition }) => condition.named.has('#spec_loop_invariant'));
+  const isChecked = (loop: GotoInstruction): boolean =>
+    [loop, ...loop.targets].some((one) => checked.has(keyOf(one, 'line')));
+  return loops
+    .filter((loop) => owners.has(keyOf(loop, 'function')) && !isChecked(loop))
+    .map((loop) => (loop.targets[0] ?? loop).location);
+}

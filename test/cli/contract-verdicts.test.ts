@@ -231,3 +231,12 @@ proofTable('contracts with no configuration', [
     only('next'),
   ],
 ]);
+
+proofTable('what goto-instrument does not take', [
+  ['printf, which writes nothing', harness('printf("%d", next(1));', `#include <stdio.h>\n${next()}`), verified],
+  [
+    'the invariant of a loop that always breaks',
+    harness('while (n < 3) __CPROVER_loop_invariant(n == 7) // here\n{ break; }\nassert(n == n);'),
+    unchecked('never goes round again'),
+  ],
+]);

@@ -61,7 +61,9 @@ export async function warningsIn(
 
 /** Those among what a step of a build has written to standard error. */
 export function omissionsOfStep(title: string, said: string): Omission[] {
-  const lines = new Set(said.match(/^.*(analysis may be unsound|recursion is ignored).*/gm));
+  const all = said.match(/^.*(analysis may be unsound|recursion is ignored).*/gm) ?? [];
+  // `--dfcc` doubts each kind of statement whose writes it cannot check. These make none.
+  const lines = new Set(all.filter((line) => !/statement type '(printf|fence|input|output)'/.test(line)));
   return [...lines].map((line) => ({ kind: 'unsupported', message: `The step "${title}" warns: ${summaryOf(line)}.` }));
 }
 

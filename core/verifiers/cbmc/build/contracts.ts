@@ -1,8 +1,9 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import type { GotoModel } from '../../../formats/goto/model';
+import { type GotoModel, locationIn, type Tree } from '../../../formats/goto/model';
 import { readGotoBinary } from '../../../formats/goto/read';
 import { writeGotoBinary } from '../../../formats/goto/write';
+import { placeName } from '../../../model/location';
 import { UserError } from '../../../model/user-error';
 import {
   addEmptyContract,
@@ -11,9 +12,10 @@ import {
   dropUnusedAllocators,
   restoreInitialValues,
 } from '../../../program/contract-edits';
-import { hasContract, hasLoopContract } from '../../../program/contracts';
+import { hasContract, hasLoopContract, lostInvariants } from '../../../program/contracts';
 import { calledFrom, calleesIn, mentionedFrom } from '../../../program/statements';
 import { readWithIncludes } from '../../../source/c/includes';
+import type { Omission } from '../../verdict';
 import type { Job } from '../../verifier';
 import { type Option, toArgs } from '../options';
 import { withEmptyContracts } from './empty-contracts';
@@ -65,7 +67,8 @@ export async function applyContracts(
     if (decision.enforced.length === 0) restoreInitialValues(result, model);
     await write(job, applied, result);
     for (const note of describe(decision)) job.note(note);
-    return applied;
+    const lost = lostInvariants(model, result).map((place) => unchecked(place, job));
+    return { ...applied, omissions: [...applied.omissions, ...lost] };
   } catch (error) {
     // Without its requires clauses, a function would fail on arguments that it never gets.
     if (!hasHarness || !(error instanceof BuildFailure || error instanceof UserError)) throw error;
@@ -74,6 +77,13 @@ export async function applyContracts(
       job.note(`The contracts could not be applied. ${error.message}`);
     return undefined;
   }
+}
+
+function unchecked(place: Tree, { project }: Job): Omission {
+  const { file = '', line = 0, function: name } = locationIn(place) ?? {};
+  const location = { file: resolve(project.root, file), line };
+  const message = `The invariant of the loop at ${placeName(location)} is unchecked, as the loop never goes round again. Make it an assertion.`;
+  return { kind: 'unchecked-contract', message, location, function: name };
 }
 
 const fileOf = (job: Job, { options }: Built): string => resolve(job.project.root, options[0]?.value ?? '');
