@@ -1,7 +1,7 @@
 import type { Trace } from '../languages/inspector';
 import type { CauseStep } from '../model/explanation';
 import { unplaced } from '../model/steps';
-import { isCheckedBody, isContractLibrary } from '../program/names';
+import { isCheckedBody, isContractLibrary, isFreshModel } from '../program/names';
 import { notInitialised } from '../trace/memory/writes';
 import { type Value, wholeOf } from '../trace/values';
 import { placeOf } from './places';
@@ -35,7 +35,7 @@ export class Describer {
         ? isCheckedBody(frame.callee)
         : written.object.variable?.sourceName && !isContractLibrary(frame.callee.identifier);
     // What a fresh object begins with is among the inputs.
-    const isBirth = written.object.variable?.storage === 'heap' && frame.callee.identifier.endsWith('_is_fresh');
+    const isBirth = written.object.variable?.storage === 'heap' && isFreshModel(frame.callee);
     const named = isPassedOn || isBirth ? undefined : wording.written(written, step);
     const text = named && show(named.value, named.step);
     // A declaration gives nothing where an initialiser follows.

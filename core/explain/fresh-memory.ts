@@ -1,6 +1,7 @@
 import type { Named, Trace } from '../languages/inspector';
 import { entryPoint } from '../model/calls';
 import { getOrCreate } from '../model/collections';
+import { isFreshModel } from '../program/names';
 import { termsOf } from '../program/terms';
 import { isAggregate } from '../program/types';
 import { writesSeenBy } from '../trace/memory/definitions';
@@ -61,7 +62,7 @@ export class FreshMemory {
   /** What a clause has made goes by the clause's pointer, whichever other reads it. */
   #named(step: number, read: Read): Named | undefined {
     const [{ heap, wording }, { place, term }] = [this.parts, read];
-    const isOfClause = heap.blockOf(place.object)?.allocator.callee.identifier.endsWith('_is_fresh');
+    const isOfClause = isFreshModel(heap.blockOf(place.object)?.allocator.callee);
     const own = isOfClause ? wording.written(place, step) : undefined;
     return own?.value.type?.bits === place.type.bits ? own : term && wording.read(term, place, read, true);
   }

@@ -56,6 +56,9 @@ export const owns = (callee: Callee, { owner, isParameter }: ProgramSymbol): boo
 export const isContractLibrary = (identifier: string): boolean =>
   /^(__CPROVER_contracts_(?!original_)|contract::|__CPROVER_\w+_is_fresh)/.test(identifier);
 
+/** Whether a function is a model of `__CPROVER_is_fresh`, which allocates where it is assumed. */
+export const isFreshModel = (callee: Callee | undefined): boolean => !!callee?.identifier.endsWith('_is_fresh');
+
 const bookkeeping =
   /(^|::)__(\w*write_set|\w*ptr_pred_ctx|check_(lhs|assigns|frees|array|havoc|dealloc)|no_alloc_dealloc|contract_check|havoc_target|car_(valid|lb|ub)|in_base_case|in_loop_havoc_block|entered_loop|init_invariant|dfcc_|CPROVER_is_fresh_memory_map)/;
 

@@ -99,13 +99,6 @@ export function inspectC(
       isCpp,
     });
   const evaluate = (text: string, moment: Moment): Value => evaluatorAt(moment).evaluate(parse(text, moment));
-  const sourceNames = (): Map<string, string | undefined> =>
-    new Map(
-      [...execution.localsOf(execution.frameAt(execution.steps.length - 1).callee)].map((one) => [
-        one.baseName,
-        one.sourceName,
-      ]),
-    );
   const inspector: Inspector = {
     wording,
     parse,
@@ -133,8 +126,10 @@ export function inspectC(
     },
     describeFailure(said) {
       if (broken) return broken.text;
+      const locals = execution.localsOf(execution.frameAt(execution.steps.length - 1).callee);
+      const sourceNames = new Map(locals.map(({ baseName, sourceName }) => [baseName, sourceName]));
       const description = said
-        .replace(/\w+/g, (word) => sourceNames().get(word) ?? word)
+        .replace(/\w+/g, (word) => sourceNames.get(word) ?? word)
         .replace(/\[\((un)?signed long( long)? int\)/g, '[');
       const tracked = execution.variables.get('__CPROVER_memory_leak');
       if (!tracked || !description.includes('__CPROVER_memory_leak')) return description;

@@ -1,8 +1,8 @@
-import { countBelow } from '../../model/collections';
 import { ExactProgram } from '../../program/exact/program';
 import { functionName, isCheckedBody, isNote } from '../../program/names';
 import type { Term, TermOf } from '../../program/program';
 import { rootOf, typeOf, unconverted, within } from '../../program/terms';
+import { lastAssigned } from '../../trace/assigned';
 import type { Laid } from '../../trace/lay';
 import type { When } from '../../trace/terms';
 import { c } from './language';
@@ -13,17 +13,6 @@ const levelOf = (operator: string): number => levels.findIndex((level) => level.
 /** Puts the terms of a program back into C. */
 export class Spelling {
   constructor(private readonly parts: Pick<Laid, 'execution' | 'path' | 'terms' | 'program'>) {}
-
-  /** What was last assigned to a variable, and when. */
-  valueOf(term: Term, when: When): { term: Term; when: When } | undefined {
-    const { path, execution } = this.parts;
-    const { writes = [], identifier } = term.kind === 'symbol' ? execution.variableOf(term.symbol) : {};
-    const step = writes[countBelow(writes, when.step) - 1] ?? -1;
-    const tick = path.tickOf(step);
-    const assignments = tick < 0 ? [] : path.instructionAt(tick).assignments;
-    const value = assignments.find(({ target }) => rootOf(target)?.identifier === identifier)?.value;
-    return value && { term: value, when: { tick, step } };
-  }
 
   /** Gives nothing if it has a part that the source does not. */
   of(term: Term, when: When, withIndexes = false): string | undefined {
@@ -127,7 +116,7 @@ export class Spelling {
     const { path, execution, program } = this.parts;
     const { baseName, location, identifier } = term.symbol;
     if (program instanceof ExactProgram && program.isBound(identifier)) return baseName;
-    const { term: value, when } = this.valueOf(term, now) ?? {};
+    const { term: value, when } = lastAssigned(this.parts, term, now) ?? {};
     if (!value || !when) return undefined;
     if (value.kind === 'result') {
       const callee = execution.calls.from(path.stepAt(when.tick))?.callee;

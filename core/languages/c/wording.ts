@@ -1,3 +1,4 @@
+import { isFreshModel } from '../../program/names';
 import type { Term } from '../../program/program';
 import { typeOf, unconverted } from '../../program/terms';
 import { arrayType } from '../../program/types';
@@ -42,7 +43,7 @@ export class CWording implements Wording {
   #throughClause({ object, offset, type }: Place): { name: string; place: Place } | undefined {
     const { heap, path, terms } = this.parts;
     const { allocator } = heap.blockOf(object) ?? {};
-    const tick = allocator?.callee.identifier.endsWith('_is_fresh') ? path.tickOf(allocator.start) : -1;
+    const tick = allocator && isFreshModel(allocator.callee) ? path.tickOf(allocator.start) : -1;
     const [given] = (tick >= 0 && path.instructionAt(tick).calls[0]?.args) || [];
     const address = given && unconverted(given);
     const pointer = address?.kind === 'unary' && address.operator === '&' ? unconverted(address.operand) : undefined;

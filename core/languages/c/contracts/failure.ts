@@ -1,11 +1,11 @@
 import type { Frame } from '../../../model/calls';
-import { countBelow } from '../../../model/collections';
 import type { RecordedLocation } from '../../../model/location';
 import { ExactProgram } from '../../../program/exact/program';
 import { functionName, isBookkeeping, isContractLibrary, isLibrary } from '../../../program/names';
 import type { ProgramSymbol, Term } from '../../../program/program';
 import { unconverted, within } from '../../../program/terms';
 import { type Clause, clausesAt } from '../../../source/c/clause-text';
+import { lastAssigned } from '../../../trace/assigned';
 import type { Laid } from '../../../trace/lay';
 import type { When } from '../../../trace/terms';
 import type { BrokenClause } from '../../inspector';
@@ -80,7 +80,7 @@ export class ContractFailure {
       const texts = values.flatMap((value) => (value.kind === 'integer' ? String(value.value) : []));
       return texts.length < values.length ? undefined : texts.length > 1 ? `(${texts.join(', ')})` : texts[0];
     };
-    const measures = after.flatMap((one) => this.spelling.valueOf(one, this.#when)?.term ?? []);
+    const measures = after.flatMap((one) => lastAssigned(this.parts, one, this.#when)?.term ?? []);
     const [clause, other] = location ? this.#clauses(location, 'decreases') : [];
     const text =
       clause && !other ? clause.text : measures.map((one) => this.spelling.of(one, this.#when) ?? '…').join(', ');
@@ -101,8 +101,7 @@ export class ContractFailure {
     for (; isContractLibrary(frame.callee.identifier) && frame.parent; frame = frame.parent)
       tick = path.tickOf(frame.start);
     // With `--dfcc`, a call of the library has made the check. Its arguments are the set of what is allowed, and the place.
-    const { writes = [] } = failure.kind === 'symbol' ? execution.variableOf(failure.symbol) : {};
-    if (!isInLibrary && writes.length > 0) tick = path.tickOf(writes[countBelow(writes, this.#when.step) - 1] ?? -1);
+    if (!isInLibrary) tick = lastAssigned(this.parts, failure, this.#when)?.when.tick ?? tick;
     const when = { tick, step: path.stepAt(tick) };
     const { callee = '', args: [set, address] = [] } = (tick >= 0 && path.instructionAt(tick).calls[0]) || {};
     if (isInLibrary && !callee.endsWith('_check_assignment')) return undefined;

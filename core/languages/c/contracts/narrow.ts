@@ -1,4 +1,4 @@
-import { countBelow, only } from '../../../model/collections';
+import { only } from '../../../model/collections';
 import { isBookkeeping, isContractLibrary } from '../../../program/names';
 import type { Call, ProgramSymbol, Term, TermOf } from '../../../program/program';
 import {
@@ -11,6 +11,7 @@ import {
   unconverted,
   within,
 } from '../../../program/terms';
+import { lastAssigned } from '../../../trace/assigned';
 import type { Laid } from '../../../trace/lay';
 import type { When } from '../../../trace/terms';
 
@@ -112,13 +113,13 @@ export class Narrowing {
   }
 
   /** A clause with a call in it is made of branches and temporaries. This gives what has made one of those false. */
-  #computation({ symbol }: TermOf<'symbol'>, when: When): { term: Term; when: When } | undefined {
-    const { execution, path, terms } = this.parts;
-    const { writes } = execution.variableOf(symbol);
-    let tick = path.tickOf(writes[countBelow(writes, when.step) - 1] ?? -1);
-    const value = tick >= 0 && path.instructionAt(tick).assignments[0]?.value;
+  #computation(temporary: Term, when: When): { term: Term; when: When } | undefined {
+    const { path, terms } = this.parts;
+    const assigned = lastAssigned(this.parts, temporary, when);
+    if (!assigned) return undefined;
+    const value = assigned.term;
+    let { tick } = assigned.when;
     const at = (): When => ({ tick, step: path.stepAt(tick) });
-    if (!value) return undefined;
     if (value.kind === 'result') {
       return { term: asWritten(value.call), when: at() };
     }
