@@ -85,3 +85,10 @@ test('a loop under contract has its first round and some round', async () => {
   await session.backTo('round');
   expect(await session.variables()).toEqual({ i: '8' });
 });
+
+test('showInternals has the wrapper as a frame, with its bookkeeping', async () => {
+  const session = await debugContract(source, { harness: 'harness', showInternals: true });
+  await session.backTo('write');
+  expect(session.stack.filter((frame) => frame.startsWith('f:'))).toHaveLength(2);
+  expect(Object.keys(await session.variables())).toContain('__write_set_to_check');
+});

@@ -38,8 +38,8 @@ export async function explainContract(source, options = {}) {
   };
 }
 
-export async function debugContract(source, { stopAt, ...options } = {}) {
+export async function debugContract(source, { stopAt, showInternals, ...options } = {}) {
   const { folder, text, results, ids } = await fail(source, options);
   const session = Object.assign(new Debugger(folder), { file: join(folder, 'a.c'), source: text });
-  return session.launch({ results, cwd: folder, property: ids.at(-1), stopAt });
+  return session.launch({ results, cwd: folder, property: ids.at(-1), stopAt, showInternals });
 }
