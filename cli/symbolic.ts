@@ -1,4 +1,4 @@
-import type { Explanation } from '../core/model/explanation';
+import type { CauseEntry, Explanation } from '../core/model/explanation';
 import { summaryOf } from '../core/model/proof-graph';
 import type { Property } from '../core/model/property';
 import type { SymbolicFailure } from '../debug-adapter/walk';
@@ -23,7 +23,7 @@ export async function describePath(failure: SymbolicFailure, { id }: Property): 
 }
 
 /** Its inputs are symbols, and its steps the nodes whose lines are known. */
-export async function explainPath(failure: SymbolicFailure, { id }: Property): Promise<Explanation> {
+export async function explainPath(failure: SymbolicFailure, { id, description }: Property): Promise<Explanation> {
   const { path, caveats } = failure;
   const [start] = (await failure.stateAt(path[0]?.node.id ?? -1))?.frames ?? [];
   const nowhere = { file: '', line: 0 };
@@ -31,10 +31,23 @@ export async function explainPath(failure: SymbolicFailure, { id }: Property): P
     const { file, line } = path[stop]?.node.location ?? nowhere;
     return { file, line, stop };
   };
+  const cause = path.flatMap(({ node, edge }, stop): CauseEntry[] => [
+    ...(edge?.kind === 'split' ? edge.constraints : []).map((text): CauseEntry => ({
+      ...at(stop - 1),
+      kind: 'branch',
+      text,
+      code: text,
+      outcome: 'is assumed',
+    })),
+    { ...at(stop), kind: 'write', text: `node ${node.id}: ${node.text}`, code: `node ${node.id}`, outcome: node.text },
+  ]);
+  const { file, line } = at(path.length - 1);
   return {
     version: 1,
     property: id,
     summary: summaryOf(path),
+    message: description,
+    location: { file, line },
     inputs: (start?.locals ?? []).map(({ name, text }) => ({
       name,
       value: text,
@@ -42,10 +55,9 @@ export async function explainPath(failure: SymbolicFailure, { id }: Property): P
       relevant: true,
       kind: 'parameter',
     })),
-    steps: path.map(({ node }, stop) => ({ ...at(stop), text: `node ${node.id}: ${node.text}` })),
-    branches: path.flatMap(({ edge }, stop) =>
-      edge?.kind === 'split' ? edge.constraints.map((text) => ({ ...at(stop - 1), text })) : [],
-    ),
+    cause,
+    steps: cause.filter(({ kind }) => kind === 'write'),
+    branches: cause.filter(({ kind }) => kind === 'branch'),
     doubts: [...caveats, 'The proof is symbolic, so there are no concrete values, and every input is kept.'],
     size: { all: path.length, relevant: path.length },
   };

@@ -1,6 +1,6 @@
 import type { Havoc, Trace } from '../languages/inspector';
 import { getOrCreate, groupBy } from '../model/collections';
-import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
+import type { CauseEntry, CauseStep, Explanation, ShownInput } from '../model/explanation';
 import { placeName } from '../model/location';
 import { isBranch } from '../program/control';
 import type { Stop } from '../trace/timeline';
@@ -8,20 +8,19 @@ import { Dependences } from './dependences';
 import { Describer } from './describe';
 import { identityOf, type Input } from './input';
 import { Inputs } from './inputs';
-import { operandsOf } from './operands';
 import { codeAt, placeOf } from './places';
 import { projectedSlice } from './projection';
+import { listed, mostNamed, shortened } from './phrases';
+import { type Sentence, sentenceOf } from './sentence';
 import { type Slice, sliceOf } from './slice';
 import { type Weakness, weaknessIn } from './weak-invariant';
-
-const mostNamed = 6;
-const longestValue = 60;
 
 /** Puts the slice of one failure into words. It does nothing until it is asked. */
 export class Explainer {
   #slice: Slice | undefined;
   #inputs: Input[] | undefined;
   #stops: number[] | undefined;
+  #said: Sentence | undefined;
 
   readonly dependences: Dependences;
   readonly describer: Describer;
@@ -69,37 +68,43 @@ export class Explainer {
     return this.#stops;
   }
 
-  /** Reads like `arithmetic overflow in a + b, with a = 2147483647, b = 1`. */
   get summary(): string {
-    const operands = this.#operands();
-    const relevant = this.slice.inputs.filter((input) => this.isRelevant(input)).map((input) => this.#show(input));
-    const inputs = [...new Set(relevant.map(({ name, value }) => `${name} = ${shortened(value)}`))].filter(
-      (text) => !operands.includes(text),
-    );
-    const own = this.trace.describeFailure(this.property.description);
-    const { free = [] } = this.#weakness() ?? {};
-    const names = listed([...new Set(free.map(({ name }) => name))]);
-    const hint = free.length > 0 ? `; the invariant may be too weak, as it leaves ${names} free` : '';
-    if (this.trace.wording.brokenClause?.()) return own + (operands.length > 0 ? `: ${listed(operands)}` : '') + hint;
-    return (
-      own +
-      (operands.length > 0 ? `, with ${listed(operands)}` : '') +
-      (inputs.length > 0 ? `${operands.length > 0 ? '; from' : ', with'} ${listed(inputs)}` : '') +
-      hint
-    );
+    return this.#sentence.text;
+  }
+
+  get #sentence(): Sentence {
+    return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, {
+      inputs: this.slice.inputs.filter((input) => this.isRelevant(input)).map((input) => this.#show(input)),
+      free: [...new Set(this.#weakness()?.free.map(({ name }) => name))],
+    }));
   }
 
   /** @param most how many of the last steps and branches to give */
   explain(most = Infinity): Explanation {
     const { timeline } = this.trace;
     const { writes, doubts } = this.slice;
+    const steps = most === Infinity ? this.describeWrites(writes) : this.#describeLast(most);
+    const branches = this.#branches(most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) }));
+    const [{ text, brief }, failure] = [this.#sentence, placeOf(timeline.failure)];
+    const cause: CauseEntry[] = [
+      ...branches.map((step): CauseEntry => ({ ...step, kind: 'branch', code: step.text, outcome: '' })),
+      ...steps.map((step): CauseEntry => ({
+        ...step,
+        kind: 'write',
+        code: codeAt(timeline.at(step.stop)),
+        outcome: step.text,
+      })),
+    ].sort((a, b) => a.stop - b.stop);
     return {
       version: 1,
       property: this.property.id,
-      summary: this.summary,
+      summary: text,
+      message: this.property.description,
+      location: { file: failure.file, line: failure.line },
       inputs: this.inputs.map((input) => this.#show(input)),
-      steps: most === Infinity ? this.describeWrites(writes) : this.#describeLast(most),
-      branches: this.#branches(most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) })),
+      cause: [...cause, { ...failure, kind: 'failure', text, code: codeAt(timeline.failure), outcome: brief }],
+      steps,
+      branches,
       doubts: [
         ...doubts,
         ...this.#doubtOfInvariant(),
@@ -204,27 +209,4 @@ export class Explainer {
       stop,
     };
   }
-
-  #operands(): string[] {
-    const shown = operandsOf(this.trace, this.dependences)
-      .map(({ name, value, step }) => ({ name, text: this.trace.present(value, { step }).text }))
-      .filter(({ text }) => !text.startsWith('<'));
-    const isOfClause = !!this.trace.wording.brokenClause?.();
-    // A pointer or an array is of no interest beside the part that it leads to.
-    const leadsOn = (name: string): boolean =>
-      (isOfClause && shown.some((other) => other.name === `*${name}`)) ||
-      shown.some((other) => other.name.startsWith(name) && /^(->|[.[])/.test(other.name.slice(name.length)));
-    return [
-      ...new Map(
-        shown.filter(({ name }) => !leadsOn(name)).map(({ name, text }) => [name, `${name} = ${shortened(text)}`]),
-      ).values(),
-    ];
-  }
 }
-
-const shortened = (text: string): string => (text.length > longestValue ? `${text.slice(0, longestValue)}…` : text);
-
-const listed = (texts: string[]): string =>
-  [...texts.slice(0, mostNamed), ...(texts.length > mostNamed ? [`and ${texts.length - mostNamed} more`] : [])].join(
-    ', ',
-  );

@@ -1,10 +1,18 @@
+import type { Location } from './location';
+
 /** Why a property fails. */
 export interface Explanation {
   version: 1;
   property: string;
-  /** The failed check with its operands and the inputs that matter. */
+  /** One sentence in the source's terms: what fails, and with which operands. */
   summary: string;
+  /** What the verifier says of the property. */
+  message: string;
+  /** The user's line at which it fails. */
+  location: Location;
   inputs: ShownInput[];
+  /** What has led to the failure, in the order of execution. The last entry is the failure. */
+  cause: CauseEntry[];
   /** The writes that led to the failure, in order. */
   steps: CauseStep[];
   /** The branches that decided on them, in order. */
@@ -32,4 +40,13 @@ export interface CauseStep {
   text: string;
   /** The index of the stop before it. */
   stop: number;
+}
+
+export interface CauseEntry extends CauseStep {
+  kind: 'write' | 'branch' | 'fold' | 'failure';
+  /** The source, as in `if (length > capacity)`, and what came of it, as in `3 > 3 is false`. */
+  code: string;
+  outcome: string;
+  /** What a call, a loop or the harness's set-up opens into. */
+  parts?: CauseEntry[];
 }

@@ -87,6 +87,8 @@ export interface Outcome {
   reason?: string;
   warnings: Warning[];
   properties: Property[];
+  /** Each root failure, earliest first, with those that only follow from it. */
+  causes?: { property: string; follows: string[] }[];
   buildErrors?: BuildError[];
   /** The program that could not be found, when that is the error. */
   missingTool?: string;
