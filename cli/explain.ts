@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import type { CauseStep, Explanation } from '../core/model/explanation';
 import { summaryOf } from '../core/model/proof-graph';
-import { isFault, type Property, shownId, withTraces } from '../core/model/property';
+import { isFault, type Property, shownId } from '../core/model/property';
+import { withTraces } from '../core/model/triage';
 import { UserError } from '../core/model/user-error';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import { Explainer } from '../core/explain/explainer';
@@ -48,7 +49,7 @@ export function openFailureOnce(opened: OpenedRun, property: Property): Promise<
 /** The one-line explanations of a run's first failures, by property. One whose trace cannot be read has none. */
 export async function summariesOf(opened: OpenedRun): Promise<Record<string, string>> {
   const summaries: Record<string, string> = {};
-  for (const property of withTraces(opened.run.properties).filter(isFault).slice(0, mostSummaries).reverse()) {
+  for (const property of withTraces(opened.run).filter(isFault).slice(0, mostSummaries).reverse()) {
     try {
       const { path } = openPath(opened, property) ?? {};
       summaries[property.id] = path

@@ -1,15 +1,7 @@
 import { assumedBy, describeAssumption } from '../core/model/assumptions';
 import { titleOf } from '../core/model/harness';
-import {
-  byUrgency,
-  countStatuses,
-  isFault,
-  labelOf,
-  listedOf,
-  type Property,
-  shownId,
-  withTraces,
-} from '../core/model/property';
+import { byUrgency, countStatuses, isFault, labelOf, listedOf, type Property, shownId } from '../core/model/property';
+import { withTraces } from '../core/model/triage';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
 import { UserError } from '../core/model/user-error';
@@ -106,7 +98,7 @@ function asText(error: unknown): string {
 async function describeCounterexamples(run: Run, opened: OpenedRun, all = false): Promise<string[]> {
   const { describeCounterexample } = await import('./counterexample');
   const lines: string[] = [];
-  for (const property of withTraces(run.properties).slice(0, all ? undefined : 1))
+  for (const property of withTraces(run).slice(0, all ? undefined : 1))
     lines.push('', ...(await describeCounterexample(opened, property, all).catch((error: unknown) => [asText(error)])));
   return lines;
 }

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { pathTo } from '../core/model/proof-graph';
-import { type Property, shownId, withTraces } from '../core/model/property';
+import { type Property, shownId } from '../core/model/property';
+import { withTraces } from '../core/model/triage';
 import { toolPaths, variableFor } from '../core/model/tools';
 import { UserError } from '../core/model/user-error';
 import { changedInputs } from '../core/run/open-stored';
@@ -123,7 +124,7 @@ async function verifyFirst(
   context.signal?.addEventListener('abort', () => run.cancel());
   const { results, verdict, reason, properties } = await run.start();
   context.signal?.throwIfAborted();
-  if (results && withTraces(properties).length > 0) return results;
+  if (results && withTraces({ properties }).length > 0) return results;
   throw new UserError(reason ?? `${run.harness.name} is ${verdict}, so there is no counterexample to debug.`);
 }
 
@@ -132,9 +133,7 @@ export function pickFailure(
   id: string | undefined,
   path: string,
 ): { opened: OpenedRun; property: Property } {
-  const failures = runs.flatMap((opened) =>
-    withTraces(opened.run.properties).map((property) => ({ opened, property })),
-  );
+  const failures = runs.flatMap((opened) => withTraces(opened.run).map((property) => ({ opened, property })));
   const chosen =
     failures.find(({ property }) => id === undefined || property.id === id) ??
     failures.find(({ property }) => shownId(property.id) === id);

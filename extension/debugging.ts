@@ -2,7 +2,8 @@ import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { debugType } from '../core/model/debug-requests';
 import { type SourceHarness, titleOf } from '../core/model/harness';
-import { shownId, withTraces } from '../core/model/property';
+import { shownId } from '../core/model/property';
+import { withTraces } from '../core/model/triage';
 import { isSliced, type Run } from '../core/model/run';
 import type { FailureRef } from './cli';
 import { CounterexampleText } from './counterexample-text';
@@ -40,7 +41,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   /** Opens a counterexample of a proof's result; by default, the most telling one. */
   async debug(proof: Proof, propertyId?: string): Promise<void> {
     const result = shownResult(proof);
-    const property = propertyId ?? withTraces(result?.properties ?? [])[0]?.id;
+    const property = propertyId ?? withTraces(result)[0]?.id;
     if (!result || !property) return;
     if (result.graph && opensTrace())
       await vscode.commands.executeCommand('proofscope.showGraph', { key: proof.key, property });
@@ -99,7 +100,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   async #withWholeTrace(configuration: Configuration, proof: Proof): Promise<Configuration> {
     const [run, wanted] = [shownResult(proof), configuration.property];
     if (!run || !proof.source || !isSliced(run) || configuration.unsliced === false) return configuration;
-    const property = withTraces(run.properties).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
+    const property = withTraces(run).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
     if (!property) return configuration;
     // A run has no record before it ends.
     const done = (await proof.active?.result) ?? run;

@@ -4,7 +4,8 @@ import { groupBy } from '../core/model/collections';
 import { type SourceHarness, titleOf } from '../core/model/harness';
 import { describeTally, projectLines, summariseCoverage, tallyOf } from '../core/model/coverage-summary';
 import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
-import { countStatuses, isFault, labelOf, listedOf, shownId, withTraces } from '../core/model/property';
+import { countStatuses, isFault, labelOf, listedOf, shownId } from '../core/model/property';
+import { withTraces } from '../core/model/triage';
 import type { Run } from '../core/model/run';
 import { canSearchBounds, foundBounds } from './bounds';
 import { coverageOf, isOutdated, keyOf, lineOf, type Proof, type Proofs, shownResult, unprovedOf } from './proofs';
@@ -102,7 +103,7 @@ export function registerLenses(proofs: Proofs): vscode.Disposable[] {
   const changed = new vscode.EventEmitter<void>();
   const provideCodeLenses = (document: vscode.TextDocument): vscode.CodeLens[] => {
     const failures = proofs.all.flatMap((proof) =>
-      withTraces(isOutdated(proof) ? [] : (shownResult(proof)?.properties ?? [])).flatMap((property) =>
+      withTraces(isOutdated(proof) ? undefined : shownResult(proof)).flatMap((property) =>
         property.location?.file === document.fileName
           ? { proof, property, line: lineOf(proof, property.location) }
           : [],

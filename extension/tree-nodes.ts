@@ -14,8 +14,8 @@ import {
   placeOf,
   type Property,
   shownId,
-  withTraces,
 } from '../core/model/property';
+import { withTraces } from '../core/model/triage';
 import { verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
 import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, shownResult, unprovedOf } from './proofs';
@@ -90,7 +90,7 @@ export function harnessRow(proof: Proof, filtered: boolean): Row {
   row.iconPath = themeIcon(status ?? { icon: 'circle-large-outline' });
   row.contextValue = [
     active ? 'running' : source && 'runnable',
-    (source ?? withTraces(properties)[0]) && !active && 'debuggable',
+    (source ?? withTraces({ properties })[0]) && !active && 'debuggable',
     result && !active && 'clearable',
     canPlayBack(proof) && 'playable',
     result?.graph ? 'graph' : source && 'listable',

@@ -8,11 +8,13 @@ import { readTextTrace } from './cbmc-text/trace';
 import { readCbmcOutputs } from './cbmc-xml/output';
 import { readTrace } from './cbmc-xml/trace';
 import { detectFormat } from './detect';
+import { readEarlierFailures } from './earlier-failures';
 
 /** The output of one run of CBMC, in whichever form, with a reader for each of its traces. */
 export interface CbmcDocument {
   output: CbmcOutput;
   traces: Map<string, StepReader>;
+  earlier?: () => Promise<Map<string, string[]>>;
 }
 
 /** None, if the file is not CBMC's own XML, JSON or text. */
@@ -22,6 +24,7 @@ export async function readDocuments(origin: Origin, options: ReadOptions = {}): 
   const outputs = await { xml: readCbmcOutputs, json: readJsonOutputs, text: readTextOutputs }[format](origin, options);
   return outputs.map((output) => ({
     output,
+    earlier: () => readEarlierFailures(origin, output.results),
     traces: new Map(
       output.results.flatMap(({ id, trace }): [string, StepReader][] => {
         if (!trace) return [];

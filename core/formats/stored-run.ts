@@ -101,6 +101,7 @@ const run: z.ZodType<Run> = z.object({
         .optional(),
     }),
   ),
+  causes: z.array(z.object({ property: z.string(), follows: z.array(z.string()) })).optional(),
   buildErrors: z.array(z.object({ message: z.string(), location })).optional(),
   coverage: z.object({ files: z.array(fileCoverage) }).optional(),
   graph: graph.optional(),

@@ -60,11 +60,6 @@ export function byUrgency(a: Property, b: Property): number {
   );
 }
 
-/** The properties that can be debugged, the one to open by default first. */
-export function withTraces(properties: readonly Property[]): Property[] {
-  return properties.filter((property) => property.hasTrace).sort(byUrgency);
-}
-
 export function needsAttention({ status, expected, inLibrary, bookkeeping }: Property): boolean {
   return (
     status !== 'proved' && status !== 'covered' && !expected && (!(inLibrary || bookkeeping) || status === 'failed')

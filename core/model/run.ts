@@ -80,6 +80,12 @@ export type Callees = (typeof calleeChoices)[number];
 
 export const contractUses = ['enforced', 'assumed', 'unused'] as const;
 
+/** A root failure and those that only follow from it, by their ids. */
+export interface Cause {
+  property: string;
+  follows: string[];
+}
+
 /** What a verifier found out about one harness. */
 export interface Outcome {
   verdict: Verdict;
@@ -87,8 +93,8 @@ export interface Outcome {
   reason?: string;
   warnings: Warning[];
   properties: Property[];
-  /** Each root failure, earliest first, with those that only follow from it. */
-  causes?: { property: string; follows: string[] }[];
+  /** Each root failure, earliest first. */
+  causes?: Cause[];
   buildErrors?: BuildError[];
   /** The program that could not be found, when that is the error. */
   missingTool?: string;

@@ -1,14 +1,7 @@
-import {
-  type GotoInstruction,
-  type GotoModel,
-  type GotoSymbol,
-  nil,
-  symbolFlags,
-  type Tree,
-  tree,
-} from '../formats/goto/model';
+import { type GotoInstruction, type GotoModel, type Tree, tree } from '../formats/goto/model';
 import { entryPoint } from '../model/calls';
 import { isClaim } from './statements';
+import { blank, bool, flagNamed, truth } from './synthesis';
 
 /** The places of which it is asked whether some execution gets there. */
 export interface Places {
@@ -24,16 +17,7 @@ export interface Probed {
   numbers: Record<keyof Places, Map<GotoInstruction, number>>;
 }
 
-const bool = tree('bool');
-const truth = (value: boolean): Tree => tree('constant', [], { type: bool, value: tree(String(value)) });
-const flagName = '__CPROVER_has_met_claim';
-const flag = tree('symbol', [], { type: bool, identifier: tree(flagName) });
-const flagSymbol: GotoSymbol = {
-  ...{ name: flagName, baseName: flagName, prettyName: flagName, module: '', mode: 'C' },
-  ...{ type: bool, value: truth(false), location: nil },
-  flags: symbolFlags.staticLifetime | symbolFlags.threadLocal | symbolFlags.lvalue,
-};
-const blank = { code: nil, location: tree(''), condition: truth(true), targets: [], labels: [] };
+const { flag, symbol } = flagNamed('__CPROVER_has_met_claim');
 const setFlag = (value: boolean): GotoInstruction => ({
   ...blank,
   kind: 'assign',
@@ -77,5 +61,5 @@ export function withProbes(model: GotoModel, places: Places, claims: ReadonlySet
     return probed;
   };
   const functions = new Map([...model.functions].map(([name, body]) => [name, probeBody(name, body)]));
-  return { model: { ...model, functions, symbols: new Map([...model.symbols, [flagName, flagSymbol]]) }, numbers };
+  return { model: { ...model, functions, symbols: new Map([...model.symbols, [symbol.name, symbol]]) }, numbers };
 }

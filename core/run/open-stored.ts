@@ -9,6 +9,7 @@ import { digestOf, readText } from '../source/text';
 import type { ReadOptions, Steps } from '../model/steps';
 import { keptIn } from '../verifiers/kept';
 import { readOutput } from '../verifiers/registry';
+import { triaged } from '../verifiers/triage/evidence';
 import { outdated } from '../verifiers/verdict';
 import type { Counterexample } from '../verifiers/verifier';
 import type { Shard } from './bundle';
@@ -56,7 +57,11 @@ export async function openStored(
   const kept = keptIn(folder);
   for (const [id, counterexample] of counterexamples)
     counterexamples.set(id, { ...counterexample, program: undefined, ...kept });
-  const run = { ...(await localised(stored, locator)), results: folder };
+  const run = await triaged(
+    { ...(await localised(stored, locator)), results: folder },
+    stored.harness.name,
+    counterexamples,
+  );
   run.properties = run.properties.map((property) => ({
     ...property,
     hasTrace: property.hasTrace && (counterexamples.has(property.id) || !!run.graph),

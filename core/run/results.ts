@@ -7,6 +7,7 @@ import { type Outcome, withoutProperties } from '../model/run';
 import { codeOf, UserError } from '../model/user-error';
 import { isFile, SourceLocator } from '../source/locator';
 import { type FoundResult, readOutput, verifiers } from '../verifiers/registry';
+import { triaged } from '../verifiers/triage/evidence';
 import { warned } from '../verifiers/verdict';
 import type { Shard } from './bundle';
 import { openBundled, type OpenedRun, type OpenOptions, openStored } from './open-stored';
@@ -72,14 +73,15 @@ async function openOne(path: string, options: OpenOptions): Promise<Opened[]> {
 
   const locator = new SourceLocator({ folders: [options.cwd, folder], sourceMap: options.sourceMap });
   const results = file ? await readOutput(file, locator, options) : await readFolder(folder, locator, options);
-  const opened = results.map(({ verifier, harness, outcome, counterexamples, seconds, path: own }, index) => {
+  const opening = results.map(async ({ verifier, harness, outcome, counterexamples, seconds, path: own }, index) => {
     const isNamesake = results
       .slice(0, index)
       .some((other) => other.path === own && other.harness.name === harness.name);
     const id = `${own}::${harness.name}${isNamesake ? `#${index + 1}` : ''}`;
     const run = { harness: { id, ...harness, verifier }, ...withUnfound(outcome, locator), results: own, seconds };
-    return { run, counterexamples, locator };
+    return { run: await triaged(run, harness.name, counterexamples), counterexamples, locator };
   });
+  const opened = await Promise.all(opening);
   if (opened.length > 0) return [{ opened }];
   const cause = found.isFile() && found.size === 0 ? 'is empty' : 'holds no results that Proofscope can read';
   throw new UserError(

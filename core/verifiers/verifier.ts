@@ -98,6 +98,8 @@ export interface RecordedResult {
 /** A trace or, where the outcome has a graph, what is known of its nodes beyond that. */
 export interface Counterexample {
   read?: StepReader;
+  /** For all traces of its output, by property: the failures that come before that one. No step is read for it. */
+  earlier?: () => Promise<Map<string, string[]>>;
   /** What was verified. Throws a `UserError` if it is damaged or of an unknown version. */
   program?: () => Promise<GotoModel>;
   /** Each C or C++ unit as the preprocessor gave it to the verifier, with line markers and `-dD`'s macros. */

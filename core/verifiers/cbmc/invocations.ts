@@ -78,8 +78,8 @@ export class Invocations {
   }
 
   /** Runs CBMC beside the proof, for a question of our own. */
-  ask(options: readonly Option[], file: string): Promise<Exit> {
-    return this.#execute(toArgs(options), file, { inBackground: true });
+  ask(options: readonly Option[], file: string, how: Partial<Command> = { inBackground: true }): Promise<Exit> {
+    return this.#execute(toArgs(options), file, how);
   }
 
   list(): Promise<ListedProperty[]> {

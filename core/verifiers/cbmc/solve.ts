@@ -1,5 +1,5 @@
 import { rename } from 'node:fs/promises';
-import { emptyOutput, type ListedProperty } from '../../formats/cbmc-output';
+import { type CbmcResult, emptyOutput, type ListedProperty } from '../../formats/cbmc-output';
 import { type Outcome, withoutProperties } from '../../model/run';
 import type { SourceLocator } from '../../source/locator';
 import { undecided, warned, withOmissions } from '../verdict';
@@ -20,6 +20,9 @@ export interface Solved {
   /** Runs CBMC with the bounds that the outcome is for. */
   cbmc: Invocations;
   listed: ListedProperty[];
+  /** As the job's file of results has them, and how long they took. */
+  results?: CbmcResult[];
+  seconds?: number;
   /** That of these bounds, if it has been started. */
   scrutiny?: Scrutiny;
 }
@@ -51,7 +54,7 @@ export async function solve(job: Job, plan: Plan, options: readonly Option[], lo
     const goesOn = short.length > 0 && (outcome.verdict === 'inconclusive' || !!coverage);
     const tried = withUncheckedBounds(withBounds(outcome, cbmc.options, search), output);
     if (!goesOn || !search?.raise(short, seconds)) {
-      const solved = { outcome: tried, cbmc, listed: await listing, scrutiny };
+      const solved = { outcome: tried, cbmc, listed: await listing, scrutiny, results: output.results, seconds };
       return ignoresQuantifier(output) ? withSmtSolver(solved, seconds, job, plan, locator) : solved;
     }
     job.publish(withoutProperties('inconclusive', `The bounds ${boundArgs(cbmc.options).join(' ')} are too low.`), {
@@ -97,6 +100,7 @@ async function withSmtSolver(
   const timeout = Math.ceil(Math.max(smtSeconds, 10 * seconds));
   const cbmc = new Invocations(job, { ...plan, timeout }, [...first.cbmc.options, { flag }], first.cbmc);
   const file = job.scratchFile('smt.xml');
+  const started = performance.now();
   const ran = await cbmc.solve(file);
   const outcome =
     !interpretExit(ran.exit, ran.output) && (await interpret(ran, first.listed, cbmc.options, job, plan, locator));
@@ -107,7 +111,8 @@ async function withSmtSolver(
   }
   job.note(`The SAT solver ignores a quantifier, so the proof was solved again with ${flag}.`);
   await rename(file, job.resultsFile);
-  return { outcome: { ...outcome, bounds: first.outcome.bounds }, cbmc, listed: first.listed };
+  const own = { results: ran.output?.results, seconds: (performance.now() - started) / 1000 };
+  return { outcome: { ...outcome, bounds: first.outcome.bounds }, cbmc, listed: first.listed, ...own };
 }
 
 function withBounds(outcome: Outcome, options: readonly Option[], search: BoundSearch | undefined): Outcome {

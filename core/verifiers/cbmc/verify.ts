@@ -19,6 +19,7 @@ import { plan } from './plan';
 import { Scrutiny } from './scrutiny';
 import { solve, type Solved } from './solve';
 import type { Plan } from './tool';
+import { triage } from './triage';
 import { slicing, withUnsoundOptions } from './unsound';
 
 const coverCall = /\b__CPROVER_cover\s*\(/;
@@ -33,8 +34,17 @@ export async function verify(job: Job): Promise<Outcome> {
     const solved = await (job.options.retrace ? retrace : prove)(job, planned, locator);
     const inspected = await inspecting;
     if (solved.outcome.properties.some(({ hasTrace }) => hasTrace)) keeping = inspected.keepUnits();
-    const outcome = job.options.retrace ? solved.outcome : await refine(job, inspected.plan, solved, locator);
-    return { ...withQuestions(inspected.confirm(outcome), questions), copies };
+    const completed = (outcome: Outcome): Outcome => ({
+      ...withQuestions(inspected.confirm(outcome), questions),
+      copies,
+    });
+    if (job.options.retrace) return completed(solved.outcome);
+    const { first, final } = await triage(job, planned, solved);
+    const outcome = await refine(job, inspected.plan, { ...solved, outcome: first(solved.outcome) }, locator);
+    if (!final) return completed(outcome);
+    await keeping;
+    job.publish(completed(outcome), { activity: 'telling causes from symptoms', isFinal: true });
+    return completed((await final)(outcome));
   } catch (error) {
     if (error instanceof BuildFailure) return error.outcome;
     throw error;

@@ -25,7 +25,7 @@ export async function readResults(
   const documents = (await readDocuments(file, options)).filter(({ output }) => isOfJava(output));
   const isText = documents.length > 0 && (await detectFormat(file))?.format === 'text';
   return Promise.all(
-    documents.map(async ({ output, traces }) => {
+    documents.map(async ({ output, traces, earlier }) => {
       const judged = withUncheckedBounds(await interpretOutput(output, output.listed, locator), output);
       const read = inJavaTerms(withJavaWarnings(judged, output.warnings));
       const entry = read.properties.find(({ id }) => uncaught.test(id));
@@ -37,7 +37,7 @@ export async function readResults(
         harness: { name: owner ? `${className(owner)}.${name}` : basename(file), file: entry?.location?.file },
         outcome: isText && traces.size > 0 ? withoutTraces(outcome) : outcome,
         isListing: isListing(output),
-        counterexamples: new Map(isText ? [] : [...traces].map(([id, read]) => [id, { read }])),
+        counterexamples: new Map(isText ? [] : [...traces].map(([id, read]) => [id, { read, earlier }])),
       };
     }),
   );

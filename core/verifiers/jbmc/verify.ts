@@ -1,10 +1,13 @@
 import { rm } from 'node:fs/promises';
 import { readDocuments } from '../../formats/cbmc-document';
+import { isFault } from '../../model/property';
 import type { Outcome, Warning } from '../../model/run';
 import { SourceLocator } from '../../source/locator';
 import { BuildFailure } from '../cbmc/build/steps';
 import { solve } from '../cbmc/solve';
 import { withUnsoundOptions } from '../cbmc/unsound';
+import { causesOf } from '../triage/causes';
+import { evidenceOn } from '../triage/evidence';
 import { doubted, reachabilityUnchecked, reachabilityUnknown, warned, withOmissions } from '../verdict';
 import type { Job } from '../verifier';
 import { buildFolder } from './compile';
@@ -51,6 +54,8 @@ async function prove(job: Job, planned: JavaPlan): Promise<Outcome> {
   const limits = outcome.verdict === 'verified' ? inputLimits(planned, jbmc.options) : [];
   job.dependOn(classFilesIn(await listing, planned));
   const [program, [written]] = await Promise.all([functions, readDocuments(job.resultsFile)]);
+  const evidence = await evidenceOn(outcome.properties, { harness: job.harness.name, earlier: written?.earlier });
+  if (outcome.properties.some(isFault)) outcome = { ...outcome, causes: causesOf(outcome.properties, evidence) };
   outcome = [...missingBodies(await listing, program, job, planned), ...limits].reduce(warned, outcome);
   outcome = withWeakeningOptions(withJavaWarnings(outcome, written?.output.warnings ?? []), jbmc.options);
   const doubts = program ? mistranslations(program) : outcome.verdict === 'verified' ? [unlisted] : [];

@@ -5,7 +5,9 @@ import { lastOwnLocation } from '../../formats/cbmc-xml/open-calls';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { only } from '../../model/collections';
 import type { Location } from '../../model/location';
-import { byUrgency, type Property } from '../../model/property';
+import type { Property } from '../../model/property';
+import type { Cause } from '../../model/run';
+import { byInterest } from '../../model/triage';
 import { isLibraryFile } from '../../source/rust/library';
 import { keep } from '../kept';
 import { from } from './failures';
@@ -33,6 +35,7 @@ export class TraceFetcher {
     private readonly member: Member,
     private readonly dialect: Dialect,
     public properties: Property[],
+    private readonly causes?: Cause[],
   ) {
     const { definition, cbmc } = member.plan;
     const isContract =
@@ -44,7 +47,9 @@ export class TraceFetcher {
   /** Gives why some are missing, if they are. */
   async fetchAll(onProgress: () => void): Promise<string | undefined> {
     const wanted = (): Property[] =>
-      this.properties.filter((property) => wantsTrace(property) && !property.hasTrace).sort(byUrgency);
+      byInterest({ properties: this.properties, causes: this.causes }).filter(
+        (one) => wantsTrace(one) && !one.hasTrace,
+      );
     // CBMC cannot select an unwinding assertion, and does not know the names that Kani has demangled.
     const [selectable, isMany] = [wanted().filter(({ kind }) => kind !== 'unwinding'), wanted().length > mostRuns];
     let needsAll = isMany || selectable.length < wanted().length;

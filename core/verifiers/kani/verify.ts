@@ -4,6 +4,7 @@ import type { HarnessReport } from '../../formats/kani/report';
 import { usageIn } from '../../formats/statistics';
 import { type Outcome, withoutProperties } from '../../model/run';
 import { messageOf, UserError } from '../../model/user-error';
+import { triaged } from '../triage/evidence';
 import { boundUnchecked, partlyChecked, reachabilityUnchecked, warned } from '../verdict';
 import type { Job } from '../verifier';
 import { from, interpretFailure } from './failures';
@@ -39,6 +40,7 @@ export async function verify(job: Job): Promise<Outcome> {
           message: 'Kani wrote no coverage. Run its logged command to see why.',
         }),
       };
+    outcome = await triaged(outcome, job.harness.name);
     return outcome.properties.some(wantsTrace) && answer.report.verdict
       ? await withTraces(outcome, member, session)
       : outcome;
@@ -111,7 +113,7 @@ async function withTraces(outcome: Outcome, member: Member, session: Session): P
   publish();
   try {
     const trouble = await session.inTurn(job, async () => {
-      const fetcher = new TraceFetcher(member, await session.dialect(member), properties);
+      const fetcher = new TraceFetcher(member, await session.dialect(member), properties, outcome.causes);
       const cause = await fetcher.fetchAll(() => {
         properties = fetcher.properties;
         publish();

@@ -30,7 +30,7 @@ export interface Parts {
 export const isListing = ({ status, damage, errors }: CbmcOutput): boolean => !status && !damage && errors.length === 0;
 
 export async function assemble(parts: Parts, locator: SourceLocator): Promise<RecordedResult> {
-  const { output, traces } = parts.document;
+  const { output, traces, earlier } = parts.document;
   const all = [output, ...(parts.companions ?? [])];
   const blocks = all.flatMap(({ goals, damage }) => (damage ? [] : goals.filter(isBlock)));
   const goals = await goalProperties(
@@ -59,7 +59,7 @@ export async function assemble(parts: Parts, locator: SourceLocator): Promise<Re
     harness: { name: parts.name ?? entry?.function ?? parts.fallbackName, file: entry?.file },
     outcome: await withSourcesChecked(outcome),
     isListing: isListing(output),
-    counterexamples: new Map([...traces].map(([id, read]) => [id, { read, ...program }])),
+    counterexamples: new Map([...traces].map(([id, read]) => [id, { read, earlier, ...program }])),
   };
 }
 

@@ -1,4 +1,5 @@
 import { basename, dirname } from 'node:path';
+import { readEarlierFailures } from '../../../formats/earlier-failures';
 import { readViewerReport } from '../../../formats/viewer/report';
 import { readViewerTrace } from '../../../formats/viewer/trace';
 import type { SourceLocator } from '../../../source/locator';
@@ -20,5 +21,6 @@ export async function readViewer(
   // The starter kit's is `NAME/report/json`, and TF-RMM's `report_NAME/json`.
   const report = dirname(folder);
   const name = basename(report) === 'report' ? basename(dirname(report)) : /^report_(.+)/.exec(basename(report))?.[1];
-  return assemble({ name, fallbackName: basename(folder), folder, document: { output, traces } }, locator);
+  const earlier = traceFile ? () => readEarlierFailures(traceFile, output.results) : undefined;
+  return assemble({ name, fallbackName: basename(folder), folder, document: { output, traces, earlier } }, locator);
 }
