@@ -8,7 +8,7 @@ import { folderWith, writeFiles } from '../support/files';
 
 const program = `
   void harness(int n) {
-    int next = n + 1;
+    int next = n + 1u;
     __CPROVER_assert(next != 4, "mine");
   }
   void passing_harness(void) {}`;
@@ -24,10 +24,10 @@ const refusal = (args) =>
     ({ message }) => message,
   );
 
-test("opens the user's own assertion first, and another failure on request", async () => {
-  const { results } = recorded();
-  expect((await new Debugger().launch({ results })).place).toBe('exception harness:3');
-  expect((await new Debugger().launch({ results, property: 'harness.overflow.1' })).place).toBe('exception harness:2');
+test('opens the earliest failure, and another on request', async () => {
+  const results = recordResults(folderWith({ 'a.c': program.replace('1u', '1') }), ['a.c', '--function', 'harness']);
+  expect((await new Debugger().launch({ results })).place).toBe('exception harness:2');
+  expect((await new Debugger().launch({ results, property: 'harness.assertion.1' })).place).toBe('exception harness:3');
 });
 
 test('verifies a harness first', async () => {
@@ -43,7 +43,7 @@ test('says why it cannot start', async () => {
   expect(await refusal({ results: 7 })).toMatch(/"results" must be a string/);
   expect(await refusal({ results, stopAt: 'middle' })).toMatch(/"stopAt" must be "failure" or "entry"/);
   expect(await refusal({ results, property: 'x.1' })).toMatch(
-    /no property x\.1\. These have one: harness\.assertion\.1, harness\.overflow\.1/,
+    /no property x\.1\. These have one: harness\.assertion\.1\./,
   );
   expect(await refusal({ cwd, program: 'src/a.c' })).toMatch(/several harnesses: harness, passing_harness/);
   expect(await refusal({ cwd, program: 'src/a.c', harness: 'passing_harness' })).toMatch(

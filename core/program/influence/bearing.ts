@@ -55,7 +55,6 @@ export function bearingsIn(model: GotoModel): Bearings {
   return {
     positionOf: (failure) => sitesOf(failure).map((one) => positions.get(one))[0],
     bearing(earlier, later) {
-      if (later.kind === 'unwinding') return 0;
       if (sitesOf(earlier).length === 0 || sitesOf(later).length === 0) return 1;
       const { origins, branches } = getOrCreate(slices, later.id, () => search.from(sitesOf(later), true));
       const operation = new Set(earlier.kind === 'check' ? lineAt(earlier) : []);

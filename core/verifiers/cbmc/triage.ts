@@ -9,8 +9,9 @@ import { isFault, type Property } from '../../model/property';
 import type { Outcome } from '../../model/run';
 import { type Questions, reachId, withFirstFailures } from '../../program/first-failures';
 import { shortPath } from '../../source/paths';
-import { causesOf, type Evidence, isReal } from '../triage/causes';
+import { causesOf, type Evidence } from '../triage/causes';
 import { evidenceOn } from '../triage/evidence';
+import { isReal } from '../triage/order';
 import { siblingsIn } from '../triage/siblings';
 import type { Job } from '../verifier';
 import { withBookkeeping } from './bookkeeping';
@@ -52,7 +53,7 @@ export async function triage(job: Job, plan: Plan, solved: Solved): Promise<Tria
 
 /** A failure whose trace has no other needs no second look. Nor does it matter whether one is reached that depends on another. */
 function questionsOn(failures: Property[], { earlier, bearing }: Evidence): Questions {
-  const groups = siblingsIn(failures.filter(({ bookkeeping }) => !bookkeeping));
+  const groups = siblingsIn(failures.filter((one) => isReal(one) || one.kind === 'unwinding'));
   const ending = new Map(groups.flatMap((group) => group.filter(isReal).map(({ id }) => [id, group] as const)));
   const before = ({ id }: Property): Property[] =>
     failures.filter(

@@ -1,7 +1,7 @@
 import { groupBy } from '../../model/collections';
 import { isFault, type Property } from '../../model/property';
 import type { Cause } from '../../model/run';
-import { inOrder, type Positions } from './order';
+import { inOrder, isReal, type Positions } from './order';
 import { siblingsIn } from './siblings';
 
 /** What is known of how the failures of a run bear on each other. */
@@ -15,9 +15,6 @@ export interface Evidence extends Positions {
 }
 
 type Siblings = Property[];
-
-/** Neither a tool's own checks nor a bound that is too low explain a fault of the program's. */
-export const isReal = ({ bookkeeping, kind }: Property): boolean => !bookkeeping && kind !== 'unwinding';
 
 /** Groups the failures by root, in the order in which they are best looked at. */
 export function causesOf(properties: readonly Property[], evidence: Evidence = {}): Cause[] {
@@ -57,7 +54,7 @@ export function causesOf(properties: readonly Property[], evidence: Evidence = {
 
 /** The earlier failure that one follows from, if it follows from any. */
 function likeliest(earlier: Property[], failure: Property, { bearing, symptoms }: Evidence): Property | undefined {
-  const degrees = earlier.map((one) => bearing?.(one, failure) ?? 1);
+  const degrees = earlier.map((one) => (isReal(failure) ? (bearing?.(one, failure) ?? 1) : 0));
   const highest = Math.max(...degrees);
   return highest > 0 || symptoms?.has(failure.id) ? earlier[degrees.indexOf(highest)] : undefined;
 }

@@ -8,8 +8,12 @@ export interface Positions {
   positionOf?: (failure: Property) => number | undefined;
 }
 
+/** A tool's own checks, a bound that is too low and a missing body are faults of the proof, and not of the program. */
+export const isReal = ({ id, bookkeeping, kind }: Property): boolean =>
+  !bookkeeping && kind !== 'unwinding' && !id.includes('.no-body.');
+
 /**
- * Earliest first, and the program's faults before bounds that are too low and a tool's own checks. Where neither the
+ * Earliest first, and the program's faults before those of the proof. Where neither the
  * program nor a path tells what is earlier, the code under proof comes before the harness.
  */
 export function inOrder(
@@ -17,7 +21,7 @@ export function inOrder(
   { harness = '', positionOf }: Positions,
   earlier: ReadonlyMap<string, readonly string[]> = new Map(),
 ): Property[][] {
-  const tierOf = ([first]: Property[]): number => (first?.bookkeeping ? 2 : Number(first?.kind === 'unwinding'));
+  const tierOf = ([first]: Property[]): number => (first?.bookkeeping ? 2 : Number(!!first && !isReal(first)));
   const functions = new Map<string, number>();
   const keyOf = (group: Property[]): number[] => {
     const { function: name = '', line = 0 } = group[0]?.location ?? {};
