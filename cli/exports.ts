@@ -3,8 +3,7 @@ import { dirname } from 'node:path';
 import { version } from '../package.json';
 import type { Explanation } from '../core/model/explanation';
 import { measurementOf } from '../core/model/measurement';
-import { isFault } from '../core/model/property';
-import { withTraces } from '../core/model/triage';
+import { rootFailures } from '../core/model/triage';
 import type { Report, Run } from '../core/model/run';
 import { messageOf, UserError } from '../core/model/user-error';
 import type { OpenedRun } from '../core/run/results';
@@ -79,7 +78,9 @@ async function sarifOf(
   ]);
   const explanations = new Map<unknown, Explanation>();
   for (const run of runs) {
-    const failures = withTraces(run).filter(isFault).slice(0, mostExplained);
+    const failures = rootFailures(run)
+      .flatMap(({ root }) => (root.hasTrace ? root : []))
+      .slice(0, mostExplained);
     const opened = failures.length > 0 ? await open(run).catch(() => undefined) : undefined;
     for (const property of opened ? failures : []) {
       // A failure is reported with or without its cause.

@@ -1,21 +1,24 @@
 import { XMLBuilder } from 'fast-xml-parser';
 import { titleOf } from '../model/harness';
-import { byUrgency, isFault, labelOf, placeOf } from '../model/property';
+import { labelOf, placeOf, type Property } from '../model/property';
 import type { Run } from '../model/run';
+import { rootFailures } from '../model/triage';
 
 /** XML cannot hold most control characters, even escaped. */
 const legal = (text: string): string => text.replace(/[^\P{Cc}\t\n\r]|[\ufffe\uffff]/gu, '\ufffd');
 
 /** A test case for each proof. One that is inconclusive is an error, as a skipped one would leave the build green. */
 export function toJunit(runs: readonly Run[], shown: (file: string) => string): string {
-  const testcase = runs.map(({ harness, verdict, reason, properties, warnings, commands = [], seconds = 0 }) => {
-    const failures = properties
-      .filter(isFault)
-      .sort(byUrgency)
-      .map((property) => {
-        const place = placeOf(property);
-        return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${labelOf(property)} [${property.id}]`;
-      });
+  const describe = (property: Property): string => {
+    const place = placeOf(property);
+    return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${labelOf(property)} [${property.id}]`;
+  };
+  const testcase = runs.map((run) => {
+    const { harness, verdict, reason, warnings, commands = [], seconds = 0 } = run;
+    const failures = rootFailures(run).flatMap(({ root, follows }) => [
+      describe(root),
+      ...follows.map((symptom) => `  follows: ${describe(symptom)}`),
+    ]);
     const trouble = {
       '@type': verdict,
       '@message': legal(reason ?? failures[0] ?? verdict),

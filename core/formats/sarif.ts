@@ -1,10 +1,11 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Sarif from 'sarif';
-import type { Explanation } from '../model/explanation';
+import type { CauseEntry, Explanation } from '../model/explanation';
 import { titleOf } from '../model/harness';
-import { isFault, labelOf, placeOf, type Property } from '../model/property';
+import { labelOf, placeOf, type Property } from '../model/property';
 import type { Run } from '../model/run';
+import { rootFailures } from '../model/triage';
 
 export interface SarifSetting {
   version: string;
@@ -32,20 +33,18 @@ export function toSarif(runs: readonly Run[], { version, base, shown, explanatio
       : { uri: path.split(/[\\/]/).map(encodeURIComponent).join('/'), uriBaseId: 'SRCROOT' };
     return [{ physicalLocation: { artifactLocation, region: { startLine: line || 1 } } }];
   };
-  const flowOf = ({ steps, branches, summary }: Explanation, end: Place): Sarif.CodeFlow => {
-    const cause = [
-      ...[...branches, ...steps].sort((a, b) => a.stop - b.stop).slice(1 - mostFlowSteps),
-      { ...end, text: summary },
+  const flowOf = ({ cause }: Explanation): Sarif.CodeFlow => {
+    const stepsOf = (entry: CauseEntry, nestingLevel: number): Sarif.ThreadFlowLocation[] => [
+      { location: { ...locationOf(entry)[0], message: message(entry.text) }, nestingLevel },
+      ...(entry.parts ?? []).flatMap((part) => stepsOf(part, nestingLevel + 1)),
     ];
-    return {
-      threadFlows: [
-        { locations: cause.map((step) => ({ location: { ...locationOf(step)[0], message: message(step.text) } })) },
-      ],
-    };
+    const all = cause.flatMap((entry) => stepsOf(entry, 0));
+    const steps = all.length > mostFlowSteps ? all.filter(({ nestingLevel }) => nestingLevel === 0) : all;
+    return { threadFlows: [{ locations: steps.slice(-mostFlowSteps) }] };
   };
 
   const results = runs.flatMap((run): Sarif.Result[] => {
-    const { harness, verdict, reason, properties, warnings, buildErrors = [] } = run;
+    const { harness, verdict, reason, warnings, buildErrors = [] } = run;
     const result = (
       ruleId: string,
       level: Sarif.Result.level,
@@ -59,7 +58,7 @@ export function toSarif(runs: readonly Run[], { version, base, shown, explanatio
       locations: locationOf(place ?? harness),
       partialFingerprints: { 'proofscopeProperty/v1': `${harness.line ? harness.id : harness.name} ${id}` },
     });
-    const failures = properties.filter(isFault).map((property) => {
+    const failures = rootFailures(run).map(({ root: property, follows }): Sarif.Result => {
       const [explanation, place] = [explanationOf(run, property), placeOf(property)];
       const own = result(
         ruleOf(property),
@@ -68,7 +67,17 @@ export function toSarif(runs: readonly Run[], { version, base, shown, explanatio
         place,
         property.id,
       );
-      return explanation ? { ...own, codeFlows: [flowOf(explanation, place ?? harness)] } : own;
+      const relatedLocations = follows.map((symptom, index) => ({
+        id: index + 1,
+        ...locationOf(placeOf(symptom) ?? place ?? harness)[0],
+        message: message(`Follows from it: ${labelOf(symptom)}`),
+        properties: { property: symptom.id },
+      }));
+      return {
+        ...own,
+        ...(follows.length > 0 && { relatedLocations }),
+        ...(explanation?.cause.length && { codeFlows: [flowOf(explanation)] }),
+      };
     });
     const isUnexplained = verdict !== 'verified' && (verdict !== 'failed' || failures.length === 0);
     return [

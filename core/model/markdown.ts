@@ -1,7 +1,8 @@
 import { type Change, isRegression } from './comparison';
 import { titleOf } from './harness';
-import { byUrgency, countStatuses, isFault, labelOf, placeOf } from './property';
+import { countStatuses, labelOf, placeOf, type Property } from './property';
 import { type Run, type Verdict, verdicts } from './run';
+import { rootFailures } from './triage';
 import { formatCost } from './units';
 
 /** Text that stays text in a cell or an item, with no link, mention or markup. */
@@ -41,6 +42,12 @@ const marks: Record<Verdict, string> = {
   cancelled: '⏹️',
 };
 
+const mostRoots = 10;
+const mostSymptoms = 5;
+
+const firstOf = (items: string[], most: number): string[] =>
+  items.length > most + 1 ? [...items.slice(0, most), `- and ${items.length - most} more`] : items;
+
 /** @param shown gives the path to show for a file */
 export function runsAsMarkdown(runs: readonly Run[], shown: (file: string) => string): string {
   const sorted = runs.toSorted((a, b) => verdicts.indexOf(a.verdict) - verdicts.indexOf(b.verdict));
@@ -54,19 +61,21 @@ export function runsAsMarkdown(runs: readonly Run[], shown: (file: string) => st
     countStatuses(run.properties),
     formatCost({ ...run, ...run.usage }),
   ]);
-  const details = sorted.flatMap(({ harness, reason, properties, warnings }) => {
-    const failures = properties
-      .filter(isFault)
-      .sort(byUrgency)
-      .slice(0, 10)
-      .map((property) => {
-        const place = placeOf(property);
-        return `${place ? `${shown(place.file)}:${place.line}: ` : ''}${labelOf(property)}`;
-      });
-    const items = new Set([...(reason ? [reason] : []), ...failures, ...warnings.map(({ message }) => message)]);
-    return items.size > 0
-      ? ['', `#### ${asText(titleOf(harness))}`, '', ...[...items].map((item) => `- ${asText(item)}`)]
-      : [];
+  const details = sorted.flatMap((run) => {
+    const item = (text: string): string => `- ${asText(text)}`;
+    const describe = (property: Property): string => {
+      const place = placeOf(property);
+      return item(`${place ? `${shown(place.file)}:${place.line}: ` : ''}${labelOf(property)}`);
+    };
+    const failures = rootFailures(run).map(({ root, follows }) =>
+      [describe(root), ...firstOf(follows.map(describe), mostSymptoms).map((line) => `  ${line}`)].join('\n'),
+    );
+    const items = new Set([
+      ...(run.reason ? [item(run.reason)] : []),
+      ...firstOf(failures, mostRoots),
+      ...run.warnings.map(({ message }) => item(message)),
+    ]);
+    return items.size > 0 ? ['', `#### ${asText(titleOf(run.harness))}`, '', ...items] : [];
   });
   return [
     `### Proofs: ${counts.join(', ') || 'none'}`,

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { openResults } from '../../core/run/results';
 import { dialectOf } from '../../core/verifiers/kani/tool';
+import { parseReport } from '../../core/formats/kani/report';
+import { inOrderOfCauses } from '../../core/verifiers/kani/playback';
 import { cases, commandsOf, kaniProject, recording } from '../support/kani';
 
 async function open(name, id, change?) {
@@ -156,4 +158,15 @@ test('the flags follow the version', () => {
     '-Z unstable-options',
     '-Z unstable-options',
   ]);
+});
+
+test('the playback of the first root failure comes first', async () => {
+  const report = parseReport(recording('arith', 'regular').stdout.split('\n')).harnesses.find(
+    ({ name }) => name === 'check_float',
+  );
+  const tests = ['`assertion`: "assertion failed: sum == sum"', '`NaN`: "NaN on addition"'].map((check) => ({
+    afterLine: 1,
+    text: `/// Check for ${check}`,
+  }));
+  expect(await inOrderOfCauses(tests, report)).toEqual(tests.toReversed());
 });

@@ -13,7 +13,7 @@ import { type Write, Writers } from './writers';
 
 export interface Bearings {
   positionOf: (failure: Property) => number | undefined;
-  /** 2 if the later one depends on the operation that failed, 1 if on what made that fail, and otherwise 0. */
+  /** 2 if the later one depends on the operation that failed. Otherwise the share that it depends on of what made that fail. */
   bearing: (earlier: Property, later: Property) => number;
 }
 
@@ -59,7 +59,9 @@ export function bearingsIn(model: GotoModel): Bearings {
       const { origins, branches } = getOrCreate(slices, later.id, () => search.from(sitesOf(later), true));
       const operation = new Set(earlier.kind === 'check' ? lineAt(earlier) : []);
       if ([...branches, ...[...origins.keys()].map(({ site }) => site)].some((one) => operation.has(one))) return 2;
-      return Number([...suspectsOf(earlier)].some(([write, members]) => meet(members, origins.get(write))));
+      const suspected = [...suspectsOf(earlier)];
+      const shared = suspected.filter(([write, members]) => meet(members, origins.get(write))).length;
+      return shared / (suspected.length + 1);
     },
   };
 }

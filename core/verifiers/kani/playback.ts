@@ -1,9 +1,12 @@
-import { parseReport } from '../../formats/kani/report';
+import { type HarnessReport, parseReport } from '../../formats/kani/report';
 import type { Playback, SourceHarness } from '../../model/harness';
+import { byInterest } from '../../model/triage';
 import { UserError } from '../../model/user-error';
 import { readText } from '../../source/text';
+import { triaged } from '../triage/evidence';
 import type { Workplace } from '../verifier';
 import { failureOf, runToEnd } from './errand';
+import { interpretReport } from './interpret';
 import { commandOf, plan } from './plan';
 import { askDialect } from './tool';
 
@@ -28,9 +31,20 @@ export async function playBack(harness: SourceHarness, workplace: Workplace): Pr
       text: text.replace(/ +$/gm, '').replace(/^(?=.)/gm, indent),
     }),
   );
-  if (tests.length > 0) return tests;
+  if (tests.length > 0) return inOrderOfCauses(tests, report);
   const cause = report.verdict?.isSuccess ? 'it does not fail' : 'Kani makes tests only of panics and covers';
   throw new UserError(
     `There is no test for ${harness.name}, as ${cause}. Debug its counterexample instead, if it has one.`,
   );
+}
+
+/** The test of the first root failure comes first. Each quotes the message of its check. */
+export async function inOrderOfCauses(tests: Playback[], report: HarnessReport): Promise<Playback[]> {
+  const outcome = await interpretReport(report, { localise: (location) => Promise.resolve(location) });
+  const checks = byInterest(await triaged(outcome, report.name));
+  const rankOf = ({ text }: Playback): number => {
+    const rank = checks.findIndex(({ description }) => text.includes(`"${description}"`));
+    return rank < 0 ? checks.length : rank;
+  };
+  return tests.toSorted((a, b) => rankOf(a) - rankOf(b));
 }

@@ -8,6 +8,7 @@ import { parseTextOutput } from '../../formats/cbmc-text/output';
 import { lastOwnLocation } from '../../formats/cbmc-xml/open-calls';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { readTrace } from '../../formats/cbmc-xml/trace';
+import { readEarlierFailures } from '../../formats/earlier-failures';
 import { parseCoverageMap } from '../../formats/kani/files';
 import { readKaniText } from '../../formats/kani/text';
 import { type HarnessReport, parseReport } from '../../formats/kani/report';
@@ -154,11 +155,15 @@ function counterexamplesOf({ file, documents, output }: Document): Map<string, C
   };
   const read = documents === 'xml' ? readTrace : readJsonTrace;
   const program = foundProgram(output, file);
+  const names = new Map(output.results.map((result) => [result.id, nameOf(result)]));
+  const named = (id: string): string => names.get(id) ?? id;
+  const earlier = async (): Promise<Map<string, string[]>> =>
+    new Map([...(await readEarlierFailures(file, output.results))].map(([id, ids]) => [named(id), ids.map(named)]));
   return new Map(
     output.results.flatMap((result) => {
       const { trace } = result;
       return trace
-        ? [[nameOf(result), { read: (options) => read(file, trace, options).then(placed), ...program }]]
+        ? [[nameOf(result), { read: (options) => read(file, trace, options).then(placed), earlier, ...program }]]
         : [];
     }),
   );

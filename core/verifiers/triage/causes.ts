@@ -8,8 +8,8 @@ import { siblingsIn } from './siblings';
 export interface Evidence extends Positions {
   /** By each failure that has a trace, those that come before it there, in order. */
   earlier?: ReadonlyMap<string, readonly string[]>;
-  /** Those that the solver reaches with no other failure on the way, and finds to hold then. */
-  symptoms?: ReadonlySet<string>;
+  /** By each that the solver has found to hold while the earlier ones do, the first of those. */
+  symptoms?: ReadonlyMap<string, string>;
   /** How much a failure has to do with an earlier one: 0 for nothing. Without a program, the path alone decides. */
   bearing?: (earlier: Property, later: Property) => number;
 }
@@ -56,5 +56,5 @@ export function causesOf(properties: readonly Property[], evidence: Evidence = {
 function likeliest(earlier: Property[], failure: Property, { bearing, symptoms }: Evidence): Property | undefined {
   const degrees = earlier.map((one) => (isReal(failure) ? (bearing?.(one, failure) ?? 1) : 0));
   const highest = Math.max(...degrees);
-  return highest > 0 || symptoms?.has(failure.id) ? earlier[degrees.indexOf(highest)] : undefined;
+  return highest > 0 ? earlier[degrees.indexOf(highest)] : earlier.find(({ id }) => id === symptoms?.get(failure.id));
 }

@@ -7,18 +7,18 @@ const access =
 const assignable = /^Check that (.*) is (?:assignable|freeable|valid)$/s;
 
 /**
- * The most telling first. A pointer that is null or was never set fails the later checks too, for no reason that its
+ * The most telling first. A pointer that was never set or is null fails the later checks too, for no reason that its
  * trace shows. So does one that `free` was never meant to get.
  */
 const ranks = [
   /^(?!Check that ).* (upper|lower) bound in /,
-  /^dereference failure: pointer NULL/,
   /^dereference failure: pointer invalid/,
+  /^dereference failure: pointer NULL/,
   /^dereference failure: (deallocated|dead)/,
   /^dereference failure: pointer outside/,
   /^dereference failure: /,
-  /^pointer \w+: pointer NULL/,
   /^pointer \w+: pointer invalid/,
+  /^pointer \w+: pointer NULL/,
   /^pointer \w+: /,
   /^free argument (must be dynamic object|has offset zero)/,
   /^double (free|delete)/,
