@@ -104,6 +104,17 @@ describe('one bug', () => {
   });
 });
 
+test('hundreds of failures on one path are triaged in good time', async () => {
+  const claims = Array.from({ length: 200 }, (_, n) => `if (x & 1) t = x ^ ${n}; x ^= t & 0; assert(x < ${n + 9});`);
+  const { run } = await triage(`
+    void harness(void) {
+      unsigned x = 500, t = 0;
+      ${claims.join('\n')}
+    }`);
+  expect(run.causes.map(({ property, follows }) => [property, follows.length])).toEqual([['harness.assertion.1', 199]]);
+  expect(run.seconds).toBeLessThan(40);
+});
+
 describe('two bugs', () => {
   test('stay two when one model has both, and the second opens on a path without the first', async () => {
     const { families, folder, run } = await triage(`

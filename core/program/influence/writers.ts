@@ -20,6 +20,7 @@ export class Writers {
   readonly #aliases: Aliases;
   readonly #before = new Map<Instruction, Instruction[]>();
   readonly #writes = new Map<Cell, Write[]>();
+  readonly #found = new Map<Instruction, Map<string, Write[]>>();
 
   constructor(private readonly program: Pick<Program, 'routine' | 'isAddressed'>) {
     this.#aliases = new Aliases(program, entryPoint);
@@ -28,6 +29,13 @@ export class Writers {
 
   /** @param members those that are read, if the place is copied as a whole on the way */
   of(place: Term, members: readonly string[], reader: Instruction): Write[] {
+    const key = place.kind === 'symbol' ? `${place.symbol.identifier} ${members.join()}` : undefined;
+    if (!key) return this.#find(place, members, reader);
+    const own = getOrCreate(this.#found, reader, () => new Map());
+    return getOrCreate(own, key, () => this.#find(place, members, reader));
+  }
+
+  #find(place: Term, members: readonly string[], reader: Instruction): Write[] {
     const all = new Set(this.#cellsOf(place).flatMap((cell) => this.#writes.get(cell) ?? []));
     const fitting = [...all].filter(({ assignment }) => !assignment || overlaps(assignment.target, members));
     return place.kind === 'symbol' && this.#isPlain(place.symbol) ? this.#reaching(fitting, reader) : fitting;

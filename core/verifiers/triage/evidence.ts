@@ -1,10 +1,14 @@
 import type { GotoModel } from '../../formats/goto/model';
+import { getOrCreate } from '../../model/collections';
 import { isFault, type Property } from '../../model/property';
 import type { Outcome } from '../../model/run';
 import { UserError } from '../../model/user-error';
+import type { Bearings } from '../../program/influence/bearing';
 import type { Counterexample } from '../verifier';
 import { causesOf, type Evidence } from './causes';
 import { siblingsIn } from './siblings';
+
+const budgetMs = 1000;
 
 export interface Sources {
   harness: string;
@@ -22,7 +26,31 @@ export async function evidenceOn(properties: readonly Property[], sources: Sourc
   ]);
   if (!model) return { harness, earlier };
   const { bearingsIn } = await import('../../program/influence/bearing');
-  return { harness, earlier, ...bearingsIn(model) };
+  const { positionOf, bearing } = attempt(() => bearingsIn(model)) ?? {};
+  return { harness, earlier, positionOf, bearing: bearing && withinBudget(bearing) };
+}
+
+/** Hundreds of failures on one path make too many pairs. For those that are left, the path alone decides. */
+function withinBudget(bearing: Bearings['bearing']): Bearings['bearing'] {
+  const known = new Map<string, number>();
+  let spent = 0;
+  return (earlier, later) =>
+    getOrCreate(known, `${earlier.id} ${later.id}`, () => {
+      const started = performance.now();
+      const degree = spent < budgetMs ? attempt(() => bearing(earlier, later)) : undefined;
+      spent += performance.now() - started;
+      return degree ?? 1;
+    });
+}
+
+/** A program that is nested too deeply to follow must not cost its run the verdict. */
+function attempt<T>(follow: () => T): T | undefined {
+  try {
+    return follow();
+  } catch (error) {
+    if (error instanceof RangeError || error instanceof UserError) return undefined;
+    throw error;
+  }
 }
 
 /** What cannot be read is reported to whoever opens a counterexample. */
