@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
-import type { CauseStep, Explanation } from '../core/model/explanation';
 import { summaryOf } from '../core/model/proof-graph';
-import { isFault, type Property, shownId } from '../core/model/property';
+import { isFault, type Property } from '../core/model/property';
 import { withTraces } from '../core/model/triage';
 import { UserError } from '../core/model/user-error';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import { Explainer } from '../core/explain/explainer';
 import { type Failure, openFailure, openPath, pickFailure } from '../debug-adapter/launch';
 import { unsliced } from '../debug-adapter/unsliced';
+import { describeExplanation } from './explanation';
 import { describePath, explainPath } from './symbolic';
-import { colours, place, plain, print, printJson } from './terminal';
+import { print, printJson } from './terminal';
 import type { ToolFlags } from './tools';
 
 export interface FailureFlags {
@@ -19,13 +19,13 @@ export interface FailureFlags {
 }
 
 export interface ExplainFlags extends FailureFlags, ToolFlags {
+  all?: boolean;
   sliced?: boolean;
   summaries?: boolean;
   json?: boolean;
 }
 
 const mostSummaries = 10;
-const mostPrinted = 60;
 
 export async function openRuns(path: string, { harness, sourceMap }: FailureFlags): Promise<OpenedRun[]> {
   return runsOf(await openResults(resolve(path), { cwd: process.cwd(), sourceMap }), harness);
@@ -83,34 +83,8 @@ export async function explain(path: string, flags: ExplainFlags): Promise<void> 
       );
   const { trace, caveats } = await openFailure(whole?.opened ?? opened, whole?.property ?? property);
   if (whole?.caveat) caveats.unshift(whole.caveat);
-  const explanation = new Explainer(trace, property).explain(flags.json ? Infinity : mostPrinted);
-  if (flags.json) printJson({ ...explanation, doubts: [...caveats, ...explanation.doubts] });
-  else
-    print([
-      ...describe(explanation),
-      ...[...caveats, ...explanation.doubts].map((doubt) => colours.yellow(plain(doubt))),
-    ]);
-}
-
-function describe({ property, summary, inputs, steps, branches, size }: Explanation): string[] {
-  const decided = (step: CauseStep): CauseStep => ({ ...step, text: colours.dim(plain(step.text)) });
-  const cause = [...branches.map(decided), ...steps.map((step) => ({ ...step, text: plain(step.text) }))]
-    .sort((a, b) => a.stop - b.stop)
-    .slice(-mostPrinted);
-  const width = Math.max(0, ...[...inputs, ...cause].map((one) => place(one).length));
-  const row = (one: { file: string; line: number }, text: string): string =>
-    `  ${colours.dim(place(one).padEnd(width))}  ${text}`;
-  return [
-    `${colours.bold(plain(shownId(property)))}: ${plain(summary)}`,
-    '',
-    colours.bold('Inputs'),
-    ...inputs.map((input) => {
-      const text = `${plain(input.name)} = ${plain(input.value)}`;
-      return row(input, input.relevant ? colours.cyan(text) : colours.dim(`${text}  (does not matter)`));
-    }),
-    ...(inputs.length === 0 ? ['  None: the solver had nothing to choose.'] : []),
-    '',
-    `${colours.bold('Cause')}  ${colours.dim(`${size.relevant} of ${size.all} steps${cause.length === mostPrinted ? `; the last ${mostPrinted} lines, and all with --json` : ''}`)}`,
-    ...cause.map((step) => row(step, step.text)),
-  ];
+  const explanation = new Explainer(trace, property).explain();
+  explanation.doubts.unshift(...caveats);
+  if (flags.json) printJson(explanation);
+  else print(describeExplanation(explanation, flags.all));
 }

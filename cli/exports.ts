@@ -85,7 +85,7 @@ async function sarifOf(
     for (const property of opened ? failures : []) {
       // A failure is reported with or without its cause.
       const failure = await openFailure(opened as OpenedRun, property).catch(() => undefined);
-      if (failure) explanations.set(property, new Explainer(failure.trace, property).explain(100));
+      if (failure) explanations.set(property, new Explainer(failure.trace, property).explain());
     }
   }
   const log = toSarif(runs, {

@@ -133,6 +133,7 @@ const failure = (command: Command): Command =>
 
 withTools(failure(program.command('explain')))
   .description('say which inputs and which writes make a property fail')
+  .option('--all', 'open all that is folded: lesser inputs, the set-up, earlier rounds')
   .option('--sliced', 'take a sliced trace as it is, and do not fetch the whole one')
   .addOption(launcher())
   .addOption(new Option('--summaries', 'print one line for each failure, in JSON').hideHelp())

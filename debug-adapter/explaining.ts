@@ -22,7 +22,7 @@ export class Explaining {
   constructor(private readonly replay: Replay) {}
 
   explanation(): Body<'explanation'> {
-    return this.replay.explainer.explain(mostShown);
+    return this.replay.explainer.explain();
   }
 
   /** Each line of the cause, with what it wrote the last time before the current stop, or else the first time. */
@@ -38,9 +38,7 @@ export class Explaining {
       const visit = trace.timeline.at(index);
       const own = writes.slice(countBelow(writes, visit.step), countBelow(writes, trace.timeline.endOf(visit)));
       const near = own.length > 100 ? [...own.slice(0, 50), ...own.slice(-50)] : own;
-      const texts = explainer
-        .describeWrites(near.filter((step) => trace.timeline.visitOf(step)?.index === index))
-        .map(({ text }) => text);
+      const texts = explainer.describeWrites(near.filter((step) => trace.timeline.visitOf(step)?.index === index));
       return { file: visit.line.file.path, line: visit.line.number, text: texts.slice(-4).join(', ') };
     });
     return { lines };

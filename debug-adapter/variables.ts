@@ -26,7 +26,7 @@ export class Variables {
 
   constructor(
     private readonly trace: Pick<Trace, 'heap' | 'localsAt' | 'globalsAt' | 'evaluate' | 'present'>,
-    private readonly explainer: Pick<Explainer, 'inputs' | 'isRelevant'>,
+    private readonly explainer: Pick<Explainer, 'inputs' | 'isRelevant' | 'nameOf'>,
     private now: Stop,
   ) {}
 
@@ -93,11 +93,12 @@ export class Variables {
   #inputs(): Shown[] {
     const counts = new Map<string, number>();
     const all = this.explainer.inputs.map((input) => {
-      const count = counts.set(input.name, (counts.get(input.name) ?? 0) + 1).get(input.name);
-      const name = count === 1 ? input.name : `${input.name} (${count})`;
+      const own = this.explainer.nameOf(input);
+      const count = counts.set(own, (counts.get(own) ?? 0) + 1).get(own);
+      const name = count === 1 ? own : `${own} (${count})`;
       return {
         name,
-        path: input.name,
+        path: own,
         value: input.value,
         step: input.step,
         isAside: !this.explainer.isRelevant(input),

@@ -4,7 +4,7 @@ import type { Callee } from '../model/steps';
 import { isNote } from '../program/names';
 import { changeIn } from '../trace/changes';
 import type { Instruction, Term } from '../program/program';
-import { addressOf, primitive, quotedName, termsOf, unconverted } from '../program/terms';
+import { addressOf, isSettled, primitive, quotedName, termsOf, unconverted } from '../program/terms';
 import { isAggregate } from '../program/types';
 import { overlaps } from '../trace/givings';
 import type { When } from '../trace/terms';
@@ -30,6 +30,7 @@ const isSame = (a: Place, b: Place): boolean =>
 export class Dependences {
   readonly #reader: Reader;
   readonly #ways = new Map<Instruction, Term[]>();
+  readonly #settled = new Map<Term, boolean>();
   /** By site. */
   readonly #plain: { instruction: Instruction; value: Term | undefined }[] = [];
 
@@ -142,6 +143,12 @@ export class Dependences {
   ofDecision(tick: number, needs = new Needs()): Needs {
     const { condition, isBookkeeping, kind } = this.parts.path.instructionAt(tick);
     return this.of(condition && !(isBookkeeping && kind === 'branch') ? [condition] : [], tick, needs);
+  }
+
+  /** Whether a constant settles a condition that has more to it, as in `if (0 && n > size)`. */
+  isSettled(tick: number): boolean {
+    const { condition, kind } = this.parts.path.instructionAt(tick);
+    return kind === 'branch' && !!condition && getOrCreate(this.#settled, condition, () => isSettled(condition));
   }
 
   /** All that an assumption is about counts, whichever part has made it hold. */

@@ -1,16 +1,18 @@
-import type { Havoc, Trace } from '../languages/inspector';
-import { getOrCreate, groupBy } from '../model/collections';
-import type { CauseEntry, CauseStep, Explanation, ShownInput } from '../model/explanation';
+import type { Trace } from '../languages/inspector';
+import { getOrCreate } from '../model/collections';
+import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
 import { placeName } from '../model/location';
-import { isBranch } from '../program/control';
-import type { Stop } from '../trace/timeline';
+import { Cause } from './cause/cause';
+import { Effects } from './cause/effects';
+import { happeningsIn, isTooLong } from './cause/happenings';
+import { Values } from './cause/values';
 import { Dependences } from './dependences';
 import { Describer } from './describe';
 import { identityOf, type Input } from './input';
+import { InputRows, withArraysJoined } from './input-rows';
 import { Inputs } from './inputs';
-import { codeAt, placeOf } from './places';
 import { projectedSlice } from './projection';
-import { listed, mostNamed, shortened } from './phrases';
+import { mostNamed, shortened } from './phrases';
 import { type Sentence, sentenceOf } from './sentence';
 import { type Slice, sliceOf } from './slice';
 import { type Weakness, weaknessIn } from './weak-invariant';
@@ -25,6 +27,8 @@ export class Explainer {
   readonly dependences: Dependences;
   readonly describer: Describer;
   readonly #source: Inputs;
+  readonly #values: Values;
+  readonly #rows: InputRows;
 
   constructor(
     private readonly trace: Trace,
@@ -33,6 +37,8 @@ export class Explainer {
     this.dependences = new Dependences(trace);
     this.describer = new Describer(trace);
     this.#source = new Inputs(trace, this.dependences);
+    this.#values = new Values(trace);
+    this.#rows = new InputRows(trace, this.#values, (input) => this.slice.partsRead.get(input) ?? []);
   }
 
   get slice(): Slice {
@@ -74,46 +80,62 @@ export class Explainer {
 
   get #sentence(): Sentence {
     return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, {
-      inputs: this.slice.inputs.filter((input) => this.isRelevant(input)).map((input) => this.#show(input)),
+      inputs: this.#relevant.map((input) => this.#show(input)),
       free: [...new Set(this.#weakness()?.free.map(({ name }) => name))],
     }));
   }
 
-  /** @param most how many of the last steps and branches to give */
-  explain(most = Infinity): Explanation {
-    const { timeline } = this.trace;
-    const { writes, doubts } = this.slice;
-    const steps = most === Infinity ? this.describeWrites(writes) : this.#describeLast(most);
-    const branches = this.#branches(most).map((visit) => ({ ...placeOf(visit), text: codeAt(visit) }));
-    const [{ text, brief }, failure] = [this.#sentence, placeOf(timeline.failure)];
-    const cause: CauseEntry[] = [
-      ...branches.map((step): CauseEntry => ({ ...step, kind: 'branch', code: step.text, outcome: '' })),
-      ...steps.map((step): CauseEntry => ({
-        ...step,
-        kind: 'write',
-        code: codeAt(timeline.at(step.stop)),
-        outcome: step.text,
-      })),
-    ].sort((a, b) => a.stop - b.stop);
+  explain(): Explanation {
+    const { timeline, path } = this.trace;
+    const cause = new Cause(
+      { trace: this.trace, dependences: this.dependences, describer: this.describer, values: this.#values },
+      this.slice,
+      this.#relevant,
+    );
+    const { entries, choices } = cause.tell(this.#sentence);
+    const listed = [...choices, ...entries.slice(0, -1)].sort((a, b) => a.stop - b.stop);
+    const stepOf = ({ file, line, stop, text }: CauseStep): CauseStep => ({ file, line, stop, text });
+    const inputs = this.inputs.map((input) =>
+      this.#show(input, (this.isRelevant(input) && cause.isEnabling(input)) || undefined),
+    );
     return {
       version: 1,
       property: this.property.id,
-      summary: text,
+      summary: this.summary,
       message: this.property.description,
-      location: { file: failure.file, line: failure.line },
-      inputs: this.inputs.map((input) => this.#show(input)),
-      cause: [...cause, { ...failure, kind: 'failure', text, code: codeAt(timeline.failure), outcome: brief }],
-      steps,
-      branches,
+      location: { file: timeline.failure.line.file.path, line: timeline.failure.line.number },
+      inputs: withArraysJoined(inputs),
+      cause: entries,
+      steps: listed.filter(({ kind }) => kind !== 'branch').map(stepOf),
+      branches: listed.filter(({ kind }) => kind === 'branch').map(stepOf),
       doubts: [
-        ...doubts,
+        ...this.slice.doubts,
         ...this.#doubtOfInvariant(),
-        ...(this.trace.path.isSliced
+        ...(path.isSliced
           ? ['The trace is sliced, so writes that do not matter to the check are missing from it.']
+          : []),
+        ...(isTooLong(this.slice)
+          ? ['The middle of the cause is too long to list. Next Relevant Step goes through all of it.']
           : []),
       ],
       size: { all: timeline.length, relevant: this.stops.length },
     };
+  }
+
+  /** What some writes of one line have done, each like `total = 3`. */
+  describeWrites(writes: readonly number[]): string[] {
+    const effects = new Effects(this.trace, this.describer, this.#values, this.#relevant);
+    return happeningsIn(this.trace, { writes: [...writes], decisions: [] }).flatMap((one) =>
+      effects.of(one).map(({ text }) => text),
+    );
+  }
+
+  nameOf(input: Input): string {
+    return this.#rows.nameOf(input);
+  }
+
+  get #relevant(): Input[] {
+    return this.slice.inputs.filter((input) => this.isRelevant(input));
   }
 
   #weakness(): Weakness | undefined {
@@ -132,81 +154,7 @@ export class Explainer {
     ];
   }
 
-  /** Many writes mean nothing to the user, so it is not known beforehand how far back to go. */
-  #describeLast(count: number, tried = count): CauseStep[] {
-    const { writes } = this.slice;
-    const described = this.describeWrites(writes.slice(-tried));
-    return described.length >= count || tried >= writes.length
-      ? described.slice(-count)
-      : this.#describeLast(count, tried * 4);
-  }
-
-  describeWrites(writes: readonly number[]): CauseStep[] {
-    const { path, wording } = this.trace;
-    const results = new Map(
-      this.slice.inputs.flatMap((input) => (input.name.endsWith('()') ? [[input.first, input]] : [])),
-    );
-    const described: CauseStep[] = [];
-    const seen = new Set<string>();
-    const havocs = groupBy(writes, (step) => wording.havocAt?.(step)?.id);
-    for (const step of writes) {
-      const havoc = wording.havocAt?.(step);
-      if (havoc) {
-        const [own = [], place] = [havocs.get(havoc.id), this.describer.placeOf(step)];
-        const text = place && own[0] === step && this.#describeHavoc(havoc, own);
-        if (text) described.push({ ...place, text });
-        continue;
-      }
-      const [place, input] = [this.describer.placeOf(step), results.get(step)];
-      const text = place && (input ? `${input.name} returns ${this.#show(input).value}` : this.describer.textOf(step));
-      const key = `${path.tickOf(step)} ${text}`;
-      if (text && !seen.has(key) && seen.add(key)) described.push({ ...place, text });
-    }
-    return described;
-  }
-
-  /** All that a contract does in place of a call, or of the earlier rounds of a loop, is one step. */
-  #describeHavoc({ call }: Havoc, writes: readonly number[]): string | undefined {
-    const { path } = this.trace;
-    const starts = new Set(writes.map((step) => path.startOf(step)));
-    const inputs = this.slice.inputs.filter((input) => this.isRelevant(input) && starts.has(path.startOf(input.first)));
-    const texts = inputs.map(
-      (input) =>
-        `${input.kind === 'contract' && input.source ? 'it returns' : `${input.name} =`} ${shortened(this.#show(input).value)}`,
-    );
-    const effects = listed([...new Set(texts)]);
-    if (call) return `${call} is assumed by its contract${effects && `: ${effects}`}`;
-    return effects ? `in some round: ${effects}` : undefined;
-  }
-
-  /** The last runs of the user's lines that have decided something. */
-  #branches(most: number): Stop[] {
-    const { path, timeline } = this.trace;
-    const decides = (tick: number): boolean =>
-      !!timeline.hostOf(path.frameAt(tick)) &&
-      !path.instructionAt(tick).isBookkeeping &&
-      tick <= timeline.failure.tick &&
-      (isBranch(path.instructionAt(tick)) ||
-        path.instructionAt(tick).kind === 'assume' ||
-        !!path.instructionAt(tick).assumed?.length);
-    const visits = new Set<number>();
-    for (const tick of this.slice.decisions.toReversed()) {
-      const visit = visits.size < most && decides(tick) && timeline.visitAt(tick);
-      if (visit) visits.add(visit.index);
-    }
-    return [...visits].sort((a, b) => a - b).map((index) => timeline.at(index));
-  }
-
-  #show(input: Input): ShownInput {
-    const { name, kind, value, step, location, first } = input;
-    const stop = this.trace.timeline.visitOf(first)?.index ?? 0;
-    return {
-      name,
-      value: this.trace.present(value, { step }).text,
-      ...location,
-      relevant: this.isRelevant(input),
-      kind,
-      stop,
-    };
+  #show(input: Input, isEnabling?: boolean): ShownInput {
+    return this.#rows.rowOf(input, { relevant: this.isRelevant(input), isEnabling });
   }
 }

@@ -56,6 +56,7 @@ export class FreshMemory {
       first,
       last: first,
       chosen: place,
+      readAt: when.step,
     };
   }
 

@@ -22,6 +22,8 @@ export interface Input {
   first: number;
   last: number;
   chosen?: Place;
+  /** The step at which fresh memory is first found to be read. */
+  readAt?: number;
   /** The step that has put it under its name. */
   namedAt?: number;
   /** Whether those steps also depend on the way to their target. */

@@ -54,6 +54,7 @@ export function projectedSlice(
     decisions: ordered(slice.decisions.map(tickOf)),
     inputs: raise(slice.inputs.filter((input) => input.kind !== 'heap' || slice.relevant.has(input))),
     relevant: new Set(raise(slice.relevant)),
+    partsRead: new Map(),
     everythingBefore: shownAt(slice.everythingBefore),
     doubts: slice.doubts,
   };

@@ -1,11 +1,13 @@
 import { entryPoint } from '../model/calls';
-import { countBelow, getOrCreate } from '../model/collections';
+import { countBelow, getOrCreate, groupBy } from '../model/collections';
 import { Control, isBranch } from '../program/control';
 import type { ProgramSymbol, Term } from '../program/program';
 import { termsOf, within } from '../program/terms';
+import { isAggregate } from '../program/types';
 import type { Laid } from '../trace/lay';
 import { writesSeenBy } from '../trace/memory/definitions';
 import type { When } from '../trace/terms';
+import type { Place } from '../trace/values';
 import { aimsIn } from './aims';
 import { type Assumption, assumptionsIn } from './assumptions';
 import { decisionOf, decisionsIn } from './decisions';
@@ -23,6 +25,8 @@ export interface Slice {
   decisions: number[];
   inputs: Input[];
   relevant: Set<Input>;
+  /** Of an input that is a struct or an array, the parts that matter. */
+  partsRead: Map<Input, Place[]>;
   /** All steps before this one are kept, as one of them could not be analysed. */
   everythingBefore: number;
   /** Where more was kept than may be needed, and why. */
@@ -48,6 +52,9 @@ class Slicer {
   readonly #assumptions: Assumption[];
   /** The inputs that each node is, or reads. */
   readonly #chosen = new Map<number, Input[]>();
+  readonly #partsRead: { node: number; input: Input; place: Place }[] = [];
+  /** The branches that a constant has switched off. */
+  readonly #settled: number[] = [];
   readonly #echoes = new Set<number>();
   readonly #doubts = new Map<number, Needs>();
   readonly #firstTick: number;
@@ -91,8 +98,11 @@ class Slicer {
     };
     const failing = path.tickOf(execution.steps.length - 1);
     const common = above([failing]);
-    // What might have changed a value counts only if an input has a say in it.
-    const swayed = graph.users(this.#chosen.keys(), (kind, to) => kind !== control || !common.has(to));
+    // What might have changed a value counts only if an input has a say in it, or would have had.
+    const swayed = graph.users(
+      [...this.#chosen.keys(), ...this.#settled],
+      (kind, to) => kind !== control || !common.has(to),
+    );
     const kept = graph.needed([this.#failure], (kind, to) => kind !== possible || swayed.has(to));
     const relevant = new Set([...this.#chosen].flatMap(([node, inputs]) => (kept.has(node) ? inputs : [])));
     const ticks = this.#assumptions.map(({ tick }) => tick);
@@ -122,6 +132,14 @@ class Slicer {
       decisions,
       inputs: [...this.#inputs, ...this.#read.values()].sort((a, b) => a.first - b.first),
       relevant,
+      partsRead: new Map(
+        [
+          ...groupBy(
+            this.#partsRead.filter(({ node }) => kept.has(node)),
+            ({ input }) => input,
+          ),
+        ].map(([input, own]) => [input, own.map(({ place }) => place)]),
+      ),
       everythingBefore,
       doubts: [...new Set(doubts.flatMap(([, { doubt }]) => doubt ?? []))],
     };
@@ -170,15 +188,14 @@ class Slicer {
       parts: { path, execution },
     } = this;
     if (node < this.#firstTick) {
-      const after = countBelow(this.#firsts, node + 1);
-      const input = after > 0 ? this.#inputs[after - 1] : undefined;
-      if (input && node <= input.last) this.#chosen.set(node, [input]);
-      if (!input || node > input.last || input.isPlaced)
-        this.#take(node, dependences.ofWrite(node, new Needs(false, this.#takeScalar)));
+      const input = this.#inputAt(node);
+      if (input) this.#chosen.set(node, [input]);
+      if (!input || input.isPlaced) this.#take(node, dependences.ofWrite(node, new Needs(false, this.#takeScalar)));
       if (!this.#echoes.has(node)) this.#underControl(decisionOf(path, this.#decisions, path.tickOf(node)));
     } else if (node < this.#firstAim) {
       const tick = node - this.#firstTick;
       const instruction = path.instructionAt(tick);
+      if (dependences.isSettled(tick)) this.#settled.push(node);
       // Either way may have been taken, so what both read is needed.
       const ways =
         path.unsure.has(tick) && isBranch(instruction) ? [...this.#control.regionOf(instruction)].flatMap(termsOf) : [];
@@ -200,6 +217,11 @@ class Slicer {
     }
   }
 
+  #inputAt(step: number): Input | undefined {
+    const input = this.#inputs[countBelow(this.#firsts, step + 1) - 1];
+    return input && step <= input.last ? input : undefined;
+  }
+
   #underControl(tick: number): void {
     if (tick >= 0) this.#graph.link(this.#firstTick + tick, control);
   }
@@ -215,6 +237,9 @@ class Slicer {
         const input = !isWay && this.source.ifRead(written, read);
         if (input)
           getOrCreate(this.#chosen, node, () => []).push(getOrCreate(this.#read, identityOf(input), () => input));
+        const whole = isAggregate(read.place.object.type) && (input || this.#inputAt(written));
+        if (whole && whole.chosen?.object === read.place.object)
+          this.#partsRead.push({ node, input: this.#read.get(identityOf(whole)) ?? whole, place: read.place });
         this.#graph.link(written, isWay ? way : data);
       }
       this.#omissions.between(seen.at(-1) ?? Math.max(0, read.place.object.born), read, this.#linkPossible);

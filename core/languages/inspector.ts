@@ -49,7 +49,13 @@ export interface Inspector {
   describeFailure(description: string): string;
   wording: Wording;
   underlying?: Underlying;
+  /** A term as the source would have it, in a language whose program has the source's own expressions. */
+  spell?: (term: Term, when: When, withIndexes?: boolean) => string | undefined;
+  wayTo?: WayFinder;
 }
+
+/** An expression that leads from one of some variables to a place before a step, and not through `without`. */
+export type WayFinder = (place: Place, roots: readonly Part[], step: number, without?: Place) => string | undefined;
 
 /** All of the verifier's steps over its program, where the trace that is shown has only some. Causes come from this. */
 export interface Underlying {

@@ -13,9 +13,8 @@ export interface Explanation {
   inputs: ShownInput[];
   /** What has led to the failure, in the order of execution. The last entry is the failure. */
   cause: CauseEntry[];
-  /** The writes that led to the failure, in order. */
+  /** The same entries by kind, without the failure, and with the harness's lines that choose an input. */
   steps: CauseStep[];
-  /** The branches that decided on them, in order. */
   branches: CauseStep[];
   /** Where more was kept than may be needed, and why. */
   doubts: string[];
@@ -29,6 +28,10 @@ export interface ShownInput {
   file: string;
   line: number;
   relevant: boolean;
+  /** Whether it matters only as it has to pass an assumption or a check of validity on the way. */
+  isEnabling?: boolean;
+  /** The elements of an array, each as an input. */
+  parts?: ShownInput[];
   kind: string;
   /** The index of the stop before it. */
   stop: number;
@@ -47,6 +50,6 @@ export interface CauseEntry extends CauseStep {
   /** The source, as in `if (length > capacity)`, and what came of it, as in `3 > 3 is false`. */
   code: string;
   outcome: string;
-  /** What a call, a loop or the harness's set-up opens into. */
+  /** What it opens into: the lines of the set-up or of earlier rounds, or lesser ones that have led to it. */
   parts?: CauseEntry[];
 }

@@ -151,3 +151,20 @@ export function substituted(term: Term, symbol: ProgramSymbol, value: Term): Ter
 
 export const isQuantified = (term: Term): boolean =>
   [...within([term])].some((one) => one.kind === 'primitive' && /^(forall|exists)$/.test(one.name));
+
+/** Whether a condition is an `&&` or an `||` that one constant operand decides. */
+export function isSettled(condition: Term): boolean {
+  const truthOf = (given: Term): boolean | undefined => {
+    const term = unconverted(given);
+    if (term.kind === 'constant') return term.bits !== 0n;
+    if (term.kind !== 'binary') return undefined;
+    if (term.operator === '!=') return truthOf(term.right) === false ? truthOf(term.left) : undefined;
+    const settling = term.operator === '||';
+    return /^(&&|\|\|)$/.test(term.operator) && [term.left, term.right].some((side) => truthOf(side) === settling)
+      ? settling
+      : undefined;
+  };
+  const bare = unconverted(condition);
+  if (bare.kind === 'unary' && bare.operator === '!') return isSettled(bare.operand);
+  return bare.kind === 'binary' && bare.operator !== '!=' && truthOf(bare) !== undefined;
+}

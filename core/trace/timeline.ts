@@ -129,6 +129,13 @@ export class Timeline {
     return this.at(Math.max(0, this.#steps.countBelow(step + 1) - 1));
   }
 
+  /** The last stop before a tick. */
+  atTick(tick: number): Stop {
+    let stop = this.before(this.path.stepAt(Math.max(0, tick)));
+    while (stop.index > 0 && (stop.tick > tick || stop.kind === 'failure')) stop = this.at(stop.index - 1);
+    return stop;
+  }
+
   /** Where the line began that `frame` is running at `step`. */
   lineStart(frame: Frame, step: number): Stop | undefined {
     let stop: Stop | undefined = this.before(step);

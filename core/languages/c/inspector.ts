@@ -23,6 +23,7 @@ import type { Leftovers } from './leftovers';
 import { present } from './present';
 import { CScopes } from './scopes';
 import { Spelling } from './spelling';
+import { waysIn } from './ways';
 import { CWording } from './wording';
 
 export interface CSetting {
@@ -111,6 +112,8 @@ export function inspectC(
     constantNames: () => [...new Set([...program.enumerators().keys(), ...leftovers.enumeratorNames()])],
     changedPart: (written) => partHit(written, heap.nameOf(written.object)),
     meansTheSame,
+    spell: (term, when, withIndexes) => spelling.of(term, when, withIndexes),
+    wayTo: waysIn(laid),
     fieldsOf(owner, operator, moment) {
       const type = attempt(() => evaluate(operator === '.' ? owner : `*(${owner})`, moment))?.type;
       const members = type?.kind === 'record' ? namedMembers(type) : [];

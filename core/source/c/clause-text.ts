@@ -5,6 +5,7 @@ export interface Clause {
   kind: string;
   /** What stands between its parentheses, on one line. */
   text: string;
+  line: number;
 }
 
 /** CBMC's keywords, and the macros that projects name after them. */
@@ -23,12 +24,13 @@ export function clausesAt(lines: readonly string[], line: number): Clause[] {
       if (/[{}]/.test(code.slice(wanted, index))) return [];
     }
     end = closing(code, index + head.length) + 1;
-    group.push({ kind: kind.toLowerCase(), text: tidy(code.slice(index + head.length, end - 1)) });
+    const text = tidy(code.slice(index + head.length, end - 1));
+    group.push({ kind: kind.toLowerCase(), text, line: code.slice(0, index).split('\n').length });
   }
   return end > wanted ? group : [];
 }
 
-const tidy = (text: string): string =>
+export const tidy = (text: string): string =>
   text
     .replace(/\s+/g, ' ')
     .replace(/([([]) | (?=[)\]])/g, '$1')

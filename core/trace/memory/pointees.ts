@@ -4,7 +4,7 @@ import type { Memory } from './memory';
 
 const mostElements = 256n;
 
-const holdsPointer = (type: Type): boolean =>
+export const holdsPointer = (type: Type): boolean =>
   type.kind === 'pointer' ||
   (type.kind === 'array' && holdsPointer(type.element)) ||
   (type.kind === 'record' && type.members.some((member) => holdsPointer(member.type)));

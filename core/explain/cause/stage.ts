@@ -1,0 +1,112 @@
+import type { Trace } from '../../languages/inspector';
+import type { Frame } from '../../model/calls';
+import { getOrCreate } from '../../model/collections';
+import { isCheckedBody } from '../../program/names';
+import type { SourceFile } from '../../program/sources';
+import type { Stop } from '../../trace/timeline';
+
+type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'navigator' | 'sources' | 'heap' | 'terms'>;
+
+/**
+ * Tells the code under proof from the proof's own: the harness, its helpers and its stubs. It goes by where the files
+ * lie, and so may be wrong, which is why it only decides what is folded.
+ */
+export class Stage {
+  readonly harness: Frame;
+  /** The harness's calls of the code under proof, but for those within an assumption or an assertion. */
+  readonly subjects: Frame[];
+  /** The functions that say what is assumed or asserted, such as an `is_valid`. */
+  readonly #predicates = new Set<string>();
+  readonly #supporting: Set<SourceFile>;
+  readonly #stack = new Set<Frame>();
+  readonly #stubs = new Map<Frame, Frame | undefined>();
+
+  constructor(private readonly parts: Parts) {
+    const { execution, timeline, navigator, sources } = parts;
+    const { frame, line } = navigator.entry;
+    this.harness = frame;
+    this.#supporting = supportingFiles(line.file, sources.files);
+    for (let open: Frame | undefined = timeline.failure.frame; open; open = open.parent) this.#stack.add(open);
+    const calls = execution.calls.madeBy(frame, frame.body, frame.end).filter((call) => timeline.firstIn(call));
+    const claims = calls.filter((call) => this.#isClaim(timeline.callOf(call)));
+    for (const call of claims)
+      for (let id = call.id, inner; (inner = execution.frames[id]) && inner.start < call.end; id++)
+        this.#predicates.add(inner.callee.identifier);
+    this.subjects = calls.filter((call) => !claims.includes(call) && !this.isSupport(call));
+  }
+
+  isSupport(frame: Frame): boolean {
+    const file = this.parts.timeline.firstIn(frame)?.line.file;
+    return frame === this.harness || (!!file && this.#supporting.has(file));
+  }
+
+  isPredicate(frame: Frame): boolean {
+    return this.#predicates.has(frame.callee.identifier) && !this.#stack.has(frame) && !this.subjects.includes(frame);
+  }
+
+  /** The body of a function whose contract is checked, or else the function. What comes before it is its `requires`. */
+  bodyOf(subject: Frame): Frame {
+    const { calls } = this.parts.execution;
+    return calls.madeBy(subject, subject.body, subject.end).find(({ callee }) => isCheckedBody(callee)) ?? subject;
+  }
+
+  /** How many calls that are over lie between a frame and the failure's stack, or a function under proof. */
+  depthOf(frame: Frame): number {
+    let depth = 0;
+    for (let at = frame; at.parent && at.parent !== this.harness && !this.#stack.has(at); at = at.parent)
+      depth += Number(this.parts.timeline.isShown(at));
+    return depth;
+  }
+
+  /** The outermost call around a frame, of those that are over and are a stub of the proof's or an allocator. */
+  stubAround(frame: Frame): Frame | undefined {
+    const unknown: Frame[] = [];
+    for (let at: Frame | undefined = frame; at && !this.#stubs.has(at); at = at.parent) unknown.push(at);
+    for (const at of unknown.reverse())
+      getOrCreate(
+        this.#stubs,
+        at,
+        () => (at.parent && this.#stubs.get(at.parent)) ?? (this.#isStub(at) ? at : undefined),
+      );
+    return this.#stubs.get(frame);
+  }
+
+  #isStub(frame: Frame): boolean {
+    const { timeline, terms, heap, execution } = this.parts;
+    const caller = frame.parent && timeline.hostOf(frame.parent);
+    if (!caller || frame.start <= this.harness.start || this.#stack.has(frame) || !timeline.isShown(frame))
+      return false;
+    if (this.isSupport(frame) && !this.isSupport(caller)) return true;
+    const type = terms.resultOf(frame)?.type;
+    if (type?.kind !== 'pointer' || type.target().name !== 'void') return false;
+    const isOwn = (step: number): boolean => frame.start < step && step < frame.end;
+    return (
+      heap.blocks.some(({ born }) => isOwn(born)) ||
+      execution.calls.madeBy(frame, frame.body, frame.end).some(({ callee }) => callee.identifier.endsWith('alloc'))
+    );
+  }
+
+  /** An assumption has a tick. An assertion that holds has none, and follows one. */
+  #isClaim(visit: Stop | undefined): boolean {
+    const { timeline, path } = this.parts;
+    if (!visit) return false;
+    const end = timeline.nextInFrame(visit)?.tick ?? timeline.failure.tick + 1;
+    for (let tick = end - 1; tick >= visit.tick && path.frameAt(tick) === visit.frame; tick--) {
+      const { kind, assumed, isBookkeeping } = path.instructionAt(tick);
+      if (!isBookkeeping && (kind === 'assume' || kind === 'assert' || assumed?.length)) return true;
+    }
+    return false;
+  }
+}
+
+/** Those that lie nearer to the harness than the farthest does. Where all lie together, that is the harness's own. */
+function supportingFiles(harness: SourceFile, all: readonly SourceFile[]): Set<SourceFile> {
+  const folders = harness.path.split(/[\\/]/).slice(0, -1);
+  const nearness = ({ path }: SourceFile): number => {
+    const own = path.split(/[\\/]/);
+    return [...folders, undefined].findIndex((folder, index) => folder !== own[index]);
+  };
+  const others = all.filter((file) => file !== harness && file.outline && !/^\/usr\/(include|lib)\//.test(file.path));
+  const farthest = Math.min(...others.map(nearness));
+  return new Set(others.length > 0 ? [harness, ...others.filter((file) => nearness(file) > farthest)] : []);
+}
