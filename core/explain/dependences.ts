@@ -4,7 +4,7 @@ import type { Callee } from '../model/steps';
 import { isNote } from '../program/names';
 import { changeIn } from '../trace/changes';
 import type { Instruction, Term } from '../program/program';
-import { addressOf, isSettled, primitive, quotedName, termsOf, unconverted } from '../program/terms';
+import { addressOf, isSettled, primitive, quotedName, termsOf, unconverted, within } from '../program/terms';
 import { isAggregate } from '../program/types';
 import { overlaps } from '../trace/givings';
 import type { When } from '../trace/terms';
@@ -43,7 +43,8 @@ export class Dependences {
     const when = givings.whenRead(step);
     if (when.tick < 0) return needs;
     const instruction = path.instructionAt(when.tick);
-    if (instruction.kind === 'declare' || this.#isHavoc(step, instruction)) return needs;
+    if (instruction.kind === 'declare') return needs;
+    if (this.#isHavoc(step, instruction)) return this.#ensured(step, needs);
     // `is_fresh` replaces a whole pointer, through a pointer of another type.
     const plain =
       instruction.isBookkeeping && instruction.kind === 'assign'
@@ -197,15 +198,28 @@ export class Dependences {
     needs.doubt = instruction.doubt;
     const broken = this.parts.wording.brokenClause?.();
     // Of a quantifier, only the instance that is false counts.
-    if (broken?.terms.length && !broken.isWhole)
-      for (const term of broken.terms) this.#reader.add(term, broken.when, needs);
-    else if (!broken?.isOfFrame) this.#reader.add(path.failure, { tick, step }, needs);
+    const instance = broken && !broken.isWhole ? broken.terms : [];
+    for (const term of instance) if (broken) this.#reader.add(term, broken.when, needs);
+    // A call in it stands there with its arguments, and not with what its function has read.
+    const hasCall = [...within(instance)].some((one) => one.kind === 'primitive' && one.name.startsWith('call '));
+    if (!broken?.isOfFrame && (instance.length === 0 || hasCall)) this.#reader.add(path.failure, { tick, step }, needs);
     return needs;
   }
 
   /** Where such a write goes is the contract's to say, and the way there is bookkeeping. */
   #isHavoc(step: number, { assignments }: Instruction): boolean {
     return assignments[0]?.value.kind === 'choice' && !!this.parts.wording.havocAt?.(step);
+  }
+
+  /** What a contract gives in place of a call is computed from what its `ensures` speak of. */
+  #ensured(step: number, needs: Needs): Needs {
+    const { path, wording } = this.parts;
+    const havoc = wording.havocAt?.(step);
+    for (const tick of havoc?.kind === 'contract' ? havoc.assumed() : []) {
+      const { condition, isBookkeeping } = path.instructionAt(tick);
+      if (condition && !isBookkeeping) this.#reader.add(condition, { tick, step: path.stepAt(tick) }, needs);
+    }
+    return needs;
   }
 
   #calleeOf({ step }: When): Callee {

@@ -26,7 +26,7 @@ export interface Input {
   readAt?: number;
   /** The step that has put it under its name. */
   namedAt?: number;
-  /** Whether those steps also depend on the way to their target. */
+  /** Whether those steps also depend on something: the way to their target, or a contract's clauses. */
   isPlaced?: boolean;
   /** The function that gives it, if one does. */
   source?: string;

@@ -63,7 +63,12 @@ export class Inputs implements InputSource {
       if (input) made.push(input);
       if (input) step = input.last;
     }
-    return (this.#all = [...this.#parameters(), ...made.map((input) => this.#naming.followed(input))]);
+    const all = [...this.#parameters(), ...made.map((input) => this.#naming.followed(input))];
+    // In `x = f(x)`, the result that a contract allows is not to be taken for the input `x`.
+    const taken = new Set(all.flatMap(({ kind, name }) => (kind === 'contract' ? [] : name)));
+    return (this.#all = all.map((input) =>
+      input.kind === 'contract' && input.source && taken.has(input.name) ? { ...input, name: input.source } : input,
+    ));
   }
 
   ifRead(step: number, read: Read): Input | undefined {
@@ -245,6 +250,7 @@ export class Inputs implements InputSource {
           last,
           namedAt: first,
           source: isResult ? call : undefined,
+          isPlaced: kind === 'contract',
         }
       : undefined;
   }

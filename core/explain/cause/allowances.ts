@@ -46,7 +46,12 @@ export function allowancesOf(
         outcome,
         text: `${code} ${outcome}`,
       } as const;
-      if (allowed.length > 0) rows.set(site, { entry, cost: row.cost + rows.size / 2, site: `${row.site} ${site}` });
+      if (allowed.length > 0)
+        rows.set(site, {
+          entry,
+          cost: row.cost + rows.size / 2 + (text.includes('==') ? 3 : 0),
+          site: `${row.site} ${site}`,
+        });
     }
   }
   return [...rows.values()].slice(0, mostClauses);

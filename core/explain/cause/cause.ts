@@ -157,11 +157,7 @@ export class Cause {
     const early = rows.slice(0, count);
     const helped = early.filter(({ visit }) => visit && visit.frame !== stage.harness);
     const first = early.find(({ visit }) => visit)?.visit;
-    if (
-      !first ||
-      count < 3 ||
-      (helped.length < 2 && rows.filter(({ cost, isChoice }) => cost < Infinity && !isChoice).length <= 10)
-    )
+    if (!first || count < 3 || (helped.length < 2 && rows.filter(({ cost }) => cost < Infinity).length <= 11))
       return rows;
     const start =
       first.frame === stage.harness ? first : (this.parts.trace.timeline.lineStart(stage.harness, first.step) ?? first);

@@ -1,6 +1,6 @@
 import type { Trace } from '../../languages/inspector';
 import type { Term } from '../../program/program';
-import { unconverted } from '../../program/terms';
+import { unconverted, within } from '../../program/terms';
 import { splitAt } from '../../source/c/clause-text';
 import { attempt } from '../../trace/evaluator';
 import { firstTicked } from '../../trace/path';
@@ -20,7 +20,8 @@ interface Reason {
   when: When;
 }
 
-const comparison = /^([<>=!]=|[<>])$/;
+const opposites: Record<string, string> = { '<': '>=', '<=': '>', '>': '<=', '>=': '<', '==': '!=', '!=': '==' };
+const longestReasons = 64;
 const bare = (text: string): string => text.replace(/[\s()]|(?<=\d)[ul]+\b/gi, '');
 
 /** Says which way a branch went, and why. */
@@ -41,25 +42,25 @@ export class Conditions {
       (tick) => path.instructionAt(tick).kind === 'assume' || path.instructionAt(tick).assumed?.length,
     );
     const condition = conditionIn(code);
-    const told = ticks
-      .flatMap((tick) => this.#reasonsAt(tick))
-      .flatMap((reason) => {
-        const text = this.#describe(reason, code, condition);
-        const { reads } = this.dependences.of([reason.term], reason.when.tick, new Needs(true));
-        return text ? { text, distance: Math.min(distanceOf(reads), 99) } : [];
-      });
+    const all = ticks.flatMap((tick) => this.#reasonsAt(tick));
     // All the cases before the one that is taken are false.
-    const wanted = /^(switch|case)\b/.test(code) ? told.slice(-1) : told;
-    const least = Math.min(...wanted.map(({ distance }) => distance));
-    const reasons = [...new Set(wanted.filter(({ distance }) => distance <= least + 1).map(({ text }) => text))].slice(
+    const told = (/^(switch|case)\b/.test(code) ? all.slice(-1) : all).flatMap((reason) => {
+      const text = this.#describe(reason, code);
+      const { reads } = this.dependences.of([reason.term], reason.when.tick, new Needs(true));
+      return text ? { reason, text, distance: Math.min(distanceOf(reads), 99) } : [];
+    });
+    const [first, other] = told;
+    if (!first) return isAssumed ? 'holds' : this.#fromSource(visit, condition);
+    const isCompound = /^!(?!=)|&&|\|\|/.test(condition ?? '');
+    const plain = !other && !isCompound && this.#asWritten(first.reason, code, condition);
+    if (plain) return plain;
+    const least = Math.min(...told.map(({ distance }) => distance));
+    const nearest = [...new Set(told.filter(({ distance }) => distance <= least + 1).map(({ text }) => text))].slice(
       -2,
     );
-    if (reasons.length === 0) return isAssumed ? 'holds' : this.#fromSource(visit, condition);
-    const truth =
-      isAssumed || (told.length === 1 && !/^!(?!=)|&&|\|\|/.test(condition ?? ''))
-        ? undefined
-        : this.#truthOf(visit, condition);
-    return `${truth === undefined ? '' : `${truth}, as `}${reasons.join(' and ')}`;
+    const reasons = nearest.join(' and ').length > longestReasons ? (nearest.at(-1) ?? '') : nearest.join(' and ');
+    const truth = isAssumed || !isCompound ? undefined : this.#truthOf(visit, condition);
+    return truth === undefined ? reasons : `${truth}, as ${reasons}`;
   }
 
   /** Whether a constant settles a condition that has more to it, as in `if (0 && n > size)`. */
@@ -96,35 +97,58 @@ export class Conditions {
     return deciding.flatMap((side) => this.#reasonsFor(side, holds, when));
   }
 
-  #describe({ term, holds, when }: Reason, code: string, condition: string | undefined): string | undefined {
-    const { terms, spell } = this.parts;
-    const spelled = spell?.(term, when);
-    if (term.kind !== 'binary' || !comparison.test(term.operator))
-      return spelled && term.kind !== 'constant' ? `${spelled} is ${holds}` : undefined;
-    const [left, right] = [terms.load(term.left, when), terms.load(term.right, when)];
-    const subject = spell?.(term.left, when);
-    if (isZero(term.right) && /^[=!]=$/.test(term.operator)) {
-      const isSet = holds === (term.operator === '!=');
-      if (unconverted(term.left).kind === 'constant') return `${subject} is always ${isSet}`;
+  /** The comparison with its values, if it is the one that the line has. The compiler may have turned it round. */
+  #asWritten({ term, holds, when }: Reason, code: string, condition: string | undefined): string | undefined {
+    if (term.kind !== 'binary' || !(term.operator in opposites)) return undefined;
+    const spelled = this.parts.spell?.(term, when);
+    const isOwn = condition
+      ? comparisonIn(condition)?.operator === term.operator
+      : spelled && bare(code).includes(bare(spelled));
+    const [left, right] = [this.#valueOf(term.left, when), this.#valueOf(term.right, when)];
+    const isNamed = left.kind === 'integer' && !!left.type.enumerators && /^[=!]=$/.test(term.operator);
+    const filled =
+      isOwn && !isNamed && left.type?.kind !== 'pointer' && this.#filled(left, term.operator, right, when.step);
+    return filled ? `${filled} is ${holds}` : undefined;
+  }
+
+  /** As something that is so: `length (0) <= size (1)`. */
+  #describe({ term, holds, when }: Reason, code: string): string | undefined {
+    const spell = (one: Term): string | undefined => this.parts.spell?.(one, when);
+    if (term.kind !== 'binary' || !(term.operator in opposites))
+      return spell(term) && term.kind !== 'constant' ? `${spell(term)} is ${holds}` : undefined;
+    const [left, subject] = [this.#valueOf(term.left, when), spell(term.left)];
+    const operator = holds ? term.operator : opposites[term.operator];
+    const isEnum = left.kind === 'integer' && !!left.type.enumerators;
+    if (isZero(term.right) && !isEnum && /^[=!]=$/.test(term.operator)) {
+      const isSet = operator === '!=';
+      if (isConstant(term.left)) return `the constant ${subject} settles it`;
       if (left.type?.kind === 'pointer') return subject && `${subject} is ${isSet ? 'not ' : ''}NULL`;
       // The comparison with 0 is the compiler's, unless the line has one.
-      if (!/[=!]=/.test(code))
-        return (
-          subject &&
-          `${subject} is ${isSet}${left.kind === 'integer' && left.value * left.value > 1n ? ` (${left.value})` : ''}`
-        );
+      const more = left.kind === 'integer' && left.value * left.value > 1n ? ` (${left.value})` : '';
+      if (!/[=!]=/.test(code)) return subject && `${subject} is ${isSet}${more}`;
     }
-    const filled = this.#filled(left, term.operator, right, when.step);
-    if (!filled || !spelled) return spelled && `${spelled} is ${holds}`;
-    const isWhole =
-      !!condition &&
-      !/&&|\|\|/.test(condition) &&
-      splitAt(condition, new RegExp(`(?<![-<>])${term.operator}(?![=<>])`)).length === 2;
-    return `${isWhole || bare(spelled) === bare(condition ?? '') ? filled : `${spelled} (${filled})`} is ${holds}`;
+    const shown = (side: Term): string | undefined => this.values.show(this.#valueOf(side, when), when.step);
+    if (operator === '==' && isConstant(term.right) && subject && shown(term.left))
+      return `${subject} is ${shown(term.left)}`;
+    const [a, b] = [term.left, term.right].map((side) =>
+      isConstant(side)
+        ? shown(side)
+        : spell(side) && shown(side) && spell(side) !== shown(side)
+          ? `${spell(side)} (${shown(side)})`
+          : spell(side),
+    );
+    // Neither a comparison with NaN nor its opposite holds.
+    return a && b && (holds || left.kind !== 'float' ? `${a} ${operator} ${b}` : `${a} ${term.operator} ${b} is false`);
+  }
+
+  /** In its own type, as an enum's or a character, unless the conversion has changed it. */
+  #valueOf(term: Term, when: When): Value {
+    const [value, own] = [term, unconverted(term)].map((one) => this.parts.terms.load(one, when)) as [Value, Value];
+    return value.kind === 'integer' && own.kind === 'integer' && value.value === own.value ? own : value;
   }
 
   #filled(left: Value, operator: string, right: Value, step: number): string | undefined {
-    const [a, b] = [left, right].map((side) => this.values.show(side, step)?.replace(/^\d+ (?=[A-Za-z_])/, ''));
+    const [a, b] = [left, right].map((side) => this.values.show(side, step));
     return a && b && `${a} ${operator} ${b}`;
   }
 
@@ -136,10 +160,9 @@ export class Conditions {
       const next = timeline.nextInFrame(visit);
       return next ? `goes on at line ${next.line.number}` : '';
     }
-    const operator = /&&|\|\|/.test(condition) ? undefined : / ([<>=!]=|[<>]) /.exec(condition)?.[1];
-    const sides = operator ? splitAt(condition, new RegExp(` ${operator} `)) : [];
+    const { operator, sides = [] } = comparisonIn(condition) ?? {};
     const [left, right] = sides.map((side) => attempt(() => evaluate(side, timeline.momentOf(visit))));
-    const filled = sides.length === 2 && left && right && operator && this.#filled(left, operator, right, visit.step);
+    const filled = left && right && operator && this.#filled(left, operator, right, visit.step);
     return filled ? `${filled} is ${truth}` : String(truth);
   }
 
@@ -159,6 +182,22 @@ function conditionIn(code: string): string | undefined {
   const parts = splitAt(rest, /;/);
   return keyword === 'for' ? parts[1] : parts.length === 1 ? parts[0] : undefined;
 }
+
+/** The two sides of a condition that is one comparison. */
+function comparisonIn(condition: string): { operator: string; sides: string[] } | undefined {
+  // A mask keeps the positions, and hides the operators that only look like comparisons.
+  const masked = condition.replace(/->|<<|>>/g, '..');
+  const [left, right, other] = splitAt(masked, /[<>=!]=|[<>]|&&|\|\||\?/);
+  if (!left || !right || other !== undefined) return undefined;
+  const [end, start] = [masked.indexOf(left) + left.length, masked.lastIndexOf(right)];
+  const [operator, sides] = [
+    masked.slice(end, start).trim(),
+    [condition.slice(end - left.length, end), condition.slice(start, start + right.length)],
+  ];
+  return operator in opposites ? { operator, sides } : undefined;
+}
+
+const isConstant = (term: Term): boolean => ![...within([term])].some(({ kind }) => kind === 'symbol');
 
 function isZero(term: Term): boolean {
   const inner = unconverted(term);

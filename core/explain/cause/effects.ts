@@ -63,9 +63,11 @@ export class Effects {
       written && heap.blockOf(written.object) && path.startOf(step) === written.object.born && this.parts.spell;
     if (!told || !written || isBirth) return undefined;
     const isChosen = !!input || this.inputs.some(({ first, last }) => first <= step && step <= last);
-    const kind = isChosen ? 'input' : this.#kindOf(step, written);
+    const isNaming = input?.kind === 'contract' && step > input.last;
+    const kind = isNaming ? 'copy' : isChosen ? 'input' : this.#kindOf(step, written);
     if (typeof told === 'string') return { text: told, outcome: told, kind };
-    const name = this.#nameOf(step, written) ?? told.name;
+    const own = this.#nameOf(step, written);
+    const name = (heap.blockOf(written.object) && (own ?? this.values.nameOf(written, step, 'innermost'))) || told.name;
     const pointer = told.value.kind === 'place' && terms.read(told.value, told.step);
     const block =
       pointer &&
@@ -82,17 +84,21 @@ export class Effects {
     const shown = size ? `a block of ${size}` : this.values.show(told.value, told.step);
     if (!shown) return undefined;
     const text = `${told.verb ?? `${name} =`} ${shown}`;
-    return { text, outcome: size || text.replace(/^\S+\(\) (?=returns )/, ''), kind: size ? 'computation' : kind };
+    return {
+      text,
+      outcome: size || `${told.verb?.replace(/^.* (?=returns$)/, '') ?? `${own ?? name} =`} ${shown}`,
+      kind: size ? 'computation' : kind,
+    };
   }
 
   /** A write through a pointer goes by the words of its line, unless that is a library's. */
   #nameOf(step: number, written: Place): string | undefined {
-    const { givings, heap, spell, timeline, execution } = this.parts;
-    const [giving, other] = givings.of(step, written) ?? [];
-    const isWhole = giving?.whole?.offset === written.offset && giving.whole.type.bits === written.type.bits;
-    const isUsers = !other && isWhole && timeline.hostOf(execution.frameAt(step)) && heap.blockOf(written.object);
-    const spelled = isUsers && giving.target && spell?.(giving.target, givings.whenRead(step), true);
-    return spelled || (heap.blockOf(written.object) && this.values.nameOf(written, step, 'innermost')) || undefined;
+    const { givings, spell, timeline, execution } = this.parts;
+    const [{ whole, target } = {}, other] = givings.of(step, written) ?? [];
+    const isWhole = !other && whole?.offset === written.offset && whole.type.bits === written.type.bits;
+    return isWhole && target && timeline.hostOf(execution.frameAt(step))
+      ? spell?.(target, givings.whenRead(step), true)
+      : undefined;
   }
 
   #kindOf(step: number, written: Place): Effect['kind'] {
@@ -130,8 +136,8 @@ export class Effects {
         return shown ? `${kind === 'contract' && source ? 'it returns' : `${name} =`} ${shown}` : [];
       });
     const all = listed([...new Set(texts)]);
-    const outcome = call ? `assumed by its contract${all && `: ${all}`}` : `in some round: ${all}`;
-    return call || all ? [{ text: call ? `${call} is ${outcome}` : outcome, outcome, kind: 'computation' }] : [];
+    const outcome = call ? `${call} is assumed by its contract${all && `: ${all}`}` : `in some round: ${all}`;
+    return call || all ? [{ text: outcome, outcome, kind: 'computation' }] : [];
   }
 }
 

@@ -11,8 +11,12 @@ export interface Row {
   isHead?: boolean;
 }
 
-/** Up to `few` rows are all shown. Of more, `most` at most, and none that costs more than `dearest` beyond `few`. */
-const [few, most, dearest] = [7, 12, 10];
+/** A row is shown if one of these has both a rank and a cost above its own. */
+const limits = [
+  { rank: 3, cost: Infinity },
+  { rank: 8, cost: 12 },
+  { rank: 11, cost: 8 },
+];
 
 /** Each line of a loop stands once, as it ran last, after one row for all that came before. */
 export function foldRounds(rows: readonly Row[]): Row[] {
@@ -36,7 +40,7 @@ function roundsOf(earlier: readonly Row[], loop: readonly Row[]): Row {
   const writes = earlier.filter(({ entry, cost, isHead }) => entry.kind === 'write' && cost < Infinity && !isHead);
   const [nearest] = writes.toReversed().sort((a, b) => a.cost - b.cost);
   const last = writes.findLast(({ site }) => site === nearest?.site);
-  const outcome = `earlier rounds${last ? `: ${last.entry.outcome}` : ''}`;
+  const outcome = `earlier rounds${last ? `: ${last.entry.text}` : ''}`;
   const parts = earlier.map(({ entry }) => entry);
   return {
     entry: { kind: 'fold', file, line, stop: first.entry.stop, code, outcome, text: outcome, parts },
@@ -53,7 +57,7 @@ export function select(rows: readonly Row[]): CauseEntry[] {
     .reverse()
     .sort((a, b) => a.cost - b.cost);
   const shown = new Set([
-    ...ranked.filter(({ cost }, rank) => rank < few || (rank < most && cost <= dearest)),
+    ...ranked.filter(({ cost }, rank) => limits.some((limit) => rank < limit.rank && cost < limit.cost)),
     rows.at(-1),
   ]);
   const entries: CauseEntry[] = [];

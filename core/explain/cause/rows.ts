@@ -20,7 +20,7 @@ interface Parts extends Pick<Trace, 'timeline'> {
 }
 
 /** What is added to a row's distance from the failure, or stands for it. */
-const costs = { unrelated: 9, farthest: 8, perCall: 1.5, predicate: 6, support: 2, load: 3 };
+const costs = { unrelated: 9, farthest: 8, perCall: 1.5, predicate: 12, validation: 5, support: 2, load: 3 };
 const mostEffects = 3;
 
 /** Makes the row of a happening, and judges how likely that is to be what a person looks for. */
@@ -63,7 +63,7 @@ export class Rows {
       ...place,
       stop: visit ? Math.max(visit.index, isPassing ? 0 : timeline.atTick(tick).index) : 0,
       code: code || list('text'),
-      outcome: code ? outcome : '',
+      outcome: code && !` ${code}`.endsWith(` ${outcome.replace(/^returns/, 'return')}`) ? outcome : '',
       text: isBranch ? [code, outcome].filter(Boolean).join(': ') : joined(list('text')),
     };
     return {
@@ -103,14 +103,10 @@ export class Rows {
       (only('copy', 'load') ? costs.load : 0);
     if (!visit) return own;
     const { frame } = visit;
-    return (
-      own +
-      stage.depthOf(frame) * costs.perCall +
-      (stage.isPredicate(frame)
-        ? costs.predicate
-        : stage.isSupport(frame) && stage.subjects.length > 0
-          ? costs.support
-          : 0)
-    );
+    // Of a call that is over, what it has computed tells more than how.
+    const depth = stage.depthOf(frame) * costs.perCall * (effects.length === 0 ? 2 : 1);
+    if (stage.isPredicate(frame)) return own + depth + costs.predicate;
+    if (effects.length === 0 && stage.callsPredicate(visit)) return own + depth + costs.validation;
+    return own + depth + (stage.isSupport(frame) && stage.subjects.length > 0 ? costs.support : 0);
   }
 }

@@ -4,8 +4,9 @@ import { getOrCreate } from '../../model/collections';
 import { isCheckedBody } from '../../program/names';
 import type { SourceFile } from '../../program/sources';
 import type { Stop } from '../../trace/timeline';
+import { codeAt } from '../places';
 
-type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'navigator' | 'sources' | 'heap' | 'terms'>;
+type Parts = Pick<Trace, 'execution' | 'timeline' | 'navigator' | 'sources' | 'heap' | 'terms'>;
 
 /**
  * Tells the code under proof from the proof's own: the harness, its helpers and its stubs. It goes by where the files
@@ -18,6 +19,7 @@ export class Stage {
   /** The functions that say what is assumed or asserted, such as an `is_valid`. */
   readonly #predicates = new Set<string>();
   readonly #supporting: Set<SourceFile>;
+  readonly #bodies = new Map<Frame | undefined, Frame>();
   readonly #stack = new Set<Frame>();
   readonly #stubs = new Map<Frame, Frame | undefined>();
 
@@ -25,10 +27,11 @@ export class Stage {
     const { execution, timeline, navigator, sources } = parts;
     const { frame, line } = navigator.entry;
     this.harness = frame;
+    for (const call of execution.frames) if (isCheckedBody(call.callee)) this.#bodies.set(call.parent, call);
     this.#supporting = supportingFiles(line.file, sources.files);
     for (let open: Frame | undefined = timeline.failure.frame; open; open = open.parent) this.#stack.add(open);
     const calls = execution.calls.madeBy(frame, frame.body, frame.end).filter((call) => timeline.firstIn(call));
-    const claims = calls.filter((call) => this.#isClaim(timeline.callOf(call)));
+    const claims = calls.filter((call) => isClaim(timeline.callOf(call)));
     for (const call of claims)
       for (let id = call.id, inner; (inner = execution.frames[id]) && inner.start < call.end; id++)
         this.#predicates.add(inner.callee.identifier);
@@ -36,18 +39,34 @@ export class Stage {
   }
 
   isSupport(frame: Frame): boolean {
-    const file = this.parts.timeline.firstIn(frame)?.line.file;
+    const { timeline } = this.parts;
+    // A contract may stand in another file than its function.
+    const file = timeline.lineStart(frame, Math.min(this.bodyOf(frame).end, timeline.failure.step))?.line.file;
     return frame === this.harness || (!!file && this.#supporting.has(file));
   }
 
+  /** Whether a call only checks validity on the way, and is not what the failing line asks. */
   isPredicate(frame: Frame): boolean {
-    return this.#predicates.has(frame.callee.identifier) && !this.#stack.has(frame) && !this.subjects.includes(frame);
+    const { timeline } = this.parts;
+    const isAsked = frame.start >= (timeline.previousInFrame(timeline.failure)?.step ?? Infinity);
+    return (
+      this.#predicates.has(frame.callee.identifier) &&
+      !isAsked &&
+      !this.#stack.has(frame) &&
+      !this.subjects.includes(frame)
+    );
+  }
+
+  callsPredicate(visit: Stop): boolean {
+    const { timeline, execution } = this.parts;
+    return execution.calls
+      .madeBy(visit.frame, visit.step, timeline.endOf(visit))
+      .some((call) => this.isPredicate(call));
   }
 
   /** The body of a function whose contract is checked, or else the function. What comes before it is its `requires`. */
   bodyOf(subject: Frame): Frame {
-    const { calls } = this.parts.execution;
-    return calls.madeBy(subject, subject.body, subject.end).find(({ callee }) => isCheckedBody(callee)) ?? subject;
+    return this.#bodies.get(subject) ?? subject;
   }
 
   /** How many calls that are over lie between a frame and the failure's stack, or a function under proof. */
@@ -85,19 +104,10 @@ export class Stage {
       execution.calls.madeBy(frame, frame.body, frame.end).some(({ callee }) => callee.identifier.endsWith('alloc'))
     );
   }
-
-  /** An assumption has a tick. An assertion that holds has none, and follows one. */
-  #isClaim(visit: Stop | undefined): boolean {
-    const { timeline, path } = this.parts;
-    if (!visit) return false;
-    const end = timeline.nextInFrame(visit)?.tick ?? timeline.failure.tick + 1;
-    for (let tick = end - 1; tick >= visit.tick && path.frameAt(tick) === visit.frame; tick--) {
-      const { kind, assumed, isBookkeeping } = path.instructionAt(tick);
-      if (!isBookkeeping && (kind === 'assume' || kind === 'assert' || assumed?.length)) return true;
-    }
-    return false;
-  }
 }
+
+const isClaim = (visit: Stop | undefined): boolean =>
+  !!visit && /^[\w.:]*(assert|assume)\w*!? ?\(/i.test(codeAt(visit));
 
 /** Those that lie nearer to the harness than the farthest does. Where all lie together, that is the harness's own. */
 function supportingFiles(harness: SourceFile, all: readonly SourceFile[]): Set<SourceFile> {

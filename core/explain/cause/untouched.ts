@@ -1,5 +1,6 @@
 import type { Trace } from '../../languages/inspector';
 import type { Frame } from '../../model/calls';
+import { within } from '../../program/terms';
 import { isAggregate } from '../../program/types';
 import { writesSeenBy } from '../../trace/memory/definitions';
 import { pointeesOf } from '../../trace/memory/pointees';
@@ -23,6 +24,13 @@ export function untouchedBy(
   { reads }: Nearness,
 ): { visit: Stop; outcome: string } | undefined {
   if (call.end >= timeline.failure.step || path.isSliced) return undefined;
+  // A bound that does not hold is more likely one that the call has not checked.
+  if (
+    [...within(path.failure ? [path.failure] : [])].some(
+      (one) => one.kind === 'binary' && /^[<>]=?$/.test(one.operator),
+    )
+  )
+    return undefined;
   const given = new Set(objects.parametersOf(call).flatMap((one) => [...pointeesOf(memory, one, call.body)]));
   const outlives = ({ object }: Place): boolean =>
     given.has(object) || (object.variable?.storage === 'static' && !!language.variableName(object.variable));

@@ -15,7 +15,7 @@ export class Values {
     if (text.startsWith('<')) return undefined;
     const value = wayTo && given.kind === 'place' ? terms.read(given, step) : given;
     if (!wayTo || value.kind !== 'pointer' || !value.object || !text.startsWith('→ '))
-      return shortened(withoutUnknowns(text));
+      return shortened(withoutUnknowns(text).replace(/^-?\d+ (?=[A-Za-z_]\w*$)/, ''));
     const { object, offset } = value;
     const [, label = '', fault = ''] = /^→ (.*?)(?: ".*|( \(.*\)))?$/s.exec(text) ?? [];
     if (!heap.blockOf(object)) return `&${label}${fault}`;
