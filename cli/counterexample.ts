@@ -2,13 +2,26 @@ import { type Property, shownId } from '../core/model/property';
 import type { OpenedRun } from '../core/run/results';
 import { Explainer } from '../core/explain/explainer';
 import type { Trace } from '../core/languages/inspector';
-import type { Value } from '../core/trace/values';
 import { openPath } from '../debug-adapter/launch';
 import { openFailureOnce } from './explain';
+import { describeBody, hasFolds } from './explanation';
+import { describeNext, subjectOf } from './next';
 import { describePath } from './symbolic';
 import { colours, place, plain } from './terminal';
 
 const mostFrames = 8;
+
+/** The inputs and the cause, for a report that has told the sentence. */
+export async function describeCause(opened: OpenedRun, property: Property): Promise<string[]> {
+  const symbolic = openPath(opened, property);
+  if (symbolic) return describePath(symbolic, property);
+  const { trace, caveats } = await openFailureOnce(opened, property);
+  const explanation = new Explainer(trace, property).explain();
+  return [
+    ...describeBody({ ...explanation, doubts: [...caveats, ...explanation.doubts] }),
+    ...describeNext(opened.run, property, subjectOf(opened.run), hasFolds(explanation)),
+  ];
+}
 
 /** The call stack at a failure with its variables and, if asked for, the steps that lead there. */
 export async function describeCounterexample(
@@ -27,9 +40,6 @@ export async function describeCounterexample(
   ];
 }
 
-const show = (trace: Trace, value: Value, step: number): string =>
-  colours.cyan(plain(trace.present(value, { step }).text));
-
 function describeStack(trace: Trace): string[] {
   const stack = trace.navigator.stack(trace.timeline.failure);
   const lines = stack.slice(0, mostFrames).flatMap((entry) => {
@@ -37,7 +47,10 @@ function describeStack(trace: Trace): string[] {
     return [
       `  in ${plain(trace.language.functionName(entry.frame.callee))}  ${colours.dim(place({ file: entry.file.path, line: entry.line }))}`,
       ...(code ? [`    ${colours.dim(`│ ${plain(code)}`)}`] : []),
-      ...trace.localsAt(entry).map(({ name, value }) => `    ${plain(name)} = ${show(trace, value, entry.step)}`),
+      ...trace.localsAt(entry).flatMap(({ name, value }) => {
+        const { text } = trace.present(value, { step: entry.step });
+        return text.startsWith('<') ? [] : `    ${plain(name)} = ${colours.cyan(plain(text))}`;
+      }),
     ];
   });
   return stack.length > mostFrames ? [...lines, `  and ${stack.length - mostFrames} more calls`] : lines;

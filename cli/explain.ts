@@ -3,11 +3,14 @@ import { summaryOf } from '../core/model/proof-graph';
 import { isFault, type Property } from '../core/model/property';
 import { withTraces } from '../core/model/triage';
 import { UserError } from '../core/model/user-error';
-import { type OpenedRun, openResults, runsOf } from '../core/run/results';
+import { NoResults, type OpenedRun, openResults, runsOf } from '../core/run/results';
+import { isFile } from '../core/source/locator';
+import { verifierFor } from '../core/verifiers/registry';
 import { Explainer } from '../core/explain/explainer';
 import { type Failure, openFailure, openPath, pickFailure } from '../debug-adapter/launch';
 import { unsliced } from '../debug-adapter/unsliced';
-import { describeExplanation } from './explanation';
+import { describeExplanation, hasFolds } from './explanation';
+import { describeNext } from './next';
 import { describePath, explainPath } from './symbolic';
 import { print, printJson } from './terminal';
 import type { ToolFlags } from './tools';
@@ -27,8 +30,18 @@ export interface ExplainFlags extends FailureFlags, ToolFlags {
 
 const mostSummaries = 10;
 
-export async function openRuns(path: string, { harness, sourceMap }: FailureFlags): Promise<OpenedRun[]> {
-  return runsOf(await openResults(resolve(path), { cwd: process.cwd(), sourceMap }), harness);
+/** Results as they are, or the stored failure of a source or of a folder of proofs. No path is the current folder. */
+export async function openRuns(given: string, { harness, sourceMap }: FailureFlags): Promise<OpenedRun[]> {
+  const [cwd, path] = [process.cwd(), resolve(given)];
+  const open = async (results: string): Promise<OpenedRun[]> =>
+    runsOf(await openResults(results, { cwd, sourceMap }), harness);
+  const stored = async (): Promise<string> =>
+    (await import('../core/run/stored-failure')).storedFailureOf(path, cwd, harness);
+  if (!given || (isFile(path) && verifierFor(path))) return open(await stored());
+  return open(path).catch(async (error: unknown) => {
+    if (!(error instanceof NoResults) || isFile(path)) throw error;
+    return open(await stored().catch(() => Promise.reject(error)));
+  });
 }
 
 /** A report explains a failure and then prints it, which should not read its trace twice. */
@@ -47,9 +60,9 @@ export function openFailureOnce(opened: OpenedRun, property: Property): Promise<
 }
 
 /** The one-line explanations of a run's first failures, by property. One whose trace cannot be read has none. */
-export async function summariesOf(opened: OpenedRun): Promise<Record<string, string>> {
+export async function summariesOf(opened: OpenedRun, wanted = withTraces(opened.run)): Promise<Record<string, string>> {
   const summaries: Record<string, string> = {};
-  for (const property of withTraces(opened.run).filter(isFault).slice(0, mostSummaries).reverse()) {
+  for (const property of wanted.filter(isFault).slice(0, mostSummaries).reverse()) {
     try {
       const { path } = openPath(opened, property) ?? {};
       summaries[property.id] = path
@@ -85,6 +98,11 @@ export async function explain(path: string, flags: ExplainFlags): Promise<void> 
   if (whole?.caveat) caveats.unshift(whole.caveat);
   const explanation = new Explainer(trace, property).explain();
   explanation.doubts.unshift(...caveats);
+  const subject = [...(path ? [path] : []), ...(flags.harness ? ['--harness', flags.harness] : [])];
   if (flags.json) printJson(explanation);
-  else print(describeExplanation(explanation, flags.all));
+  else
+    print([
+      ...describeExplanation(explanation, flags.all),
+      ...describeNext(opened.run, property, subject, !flags.all && hasFolds(explanation)),
+    ]);
 }

@@ -6,20 +6,23 @@ import { colours, place, plain } from './terminal';
 const [margin, widestCode, widestRow] = [9, 56, 120];
 
 /** The headline, the inputs and the cause. With `all`, nothing is folded. */
-export function describeExplanation(explanation: Explanation, all = false): string[] {
-  const { location, summary, doubts } = explanation;
-  return [
-    `${place(location)}  ${colours.bold(plain(summary))}`,
-    '',
-    ...describeBody(explanation, all),
-    ...doubts.map((doubt) => colours.yellow(plain(doubt))),
-  ];
-}
+export const describeExplanation = (explanation: Explanation, all = false): string[] => [
+  `${place(explanation.location)}  ${colours.bold(plain(explanation.summary))}`,
+  '',
+  ...describeBody(explanation, all),
+];
 
-export const describeBody = ({ inputs, cause }: Explanation, all = false): string[] => [
+export const describeBody = ({ inputs, cause, doubts }: Explanation, all = false): string[] => [
   ...labelled('Inputs', describeInputs(inputs, all)),
   ...labelled('Cause', describeCause(cause, all)),
+  ...labelled(
+    'Note',
+    doubts.map((doubt) => colours.yellow(plain(doubt))),
+  ),
 ];
+
+export const hasFolds = ({ inputs, cause }: Explanation): boolean =>
+  cause.some(({ parts }) => parts) || inputs.some(({ relevant, isEnabling }) => !relevant || isEnabling);
 
 export const labelled = (label: string, rows: readonly string[]): string[] =>
   rows.map(
@@ -31,8 +34,8 @@ function describeInputs(inputs: readonly ShownInput[], all: boolean): string[] {
   const textOf = ({ name, value }: ShownInput): string => plain(`${name} = ${value}`);
   const groups = [
     { note: '', own: known.filter(({ relevant, isEnabling }) => relevant && !isEnabling) },
-    { note: 'only to get there', own: known.filter(({ isEnabling }) => isEnabling) },
-    { note: 'of no matter', own: known.filter(({ relevant }) => !relevant) },
+    { note: 'only to pass assumptions and checks', own: known.filter(({ isEnabling }) => isEnabling) },
+    { note: 'irrelevant', own: known.filter(({ relevant }) => !relevant) },
   ].filter(({ own }) => own.length > 0);
   if (all)
     return groups.flatMap(({ note, own }) =>

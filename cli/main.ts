@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../package.json';
 import { type ToolName, toolNames, variableFor } from '../core/model/tools';
 import { messageOf, UserError } from '../core/model/user-error';
@@ -126,8 +126,13 @@ exporting(program.command('show'))
 
 const failure = (command: Command): Command =>
   command
-    .argument('<path>', 'results, as for show')
-    .option('--property <id>', 'the failure (default: the first, your own assertions first)')
+    .addArgument(
+      new Argument('[path]', 'results as for show, or a source or a folder that has a stored failure').default(
+        '',
+        'the newest failure',
+      ),
+    )
+    .option('--property <id>', 'the failure (default: the first root)')
     .option('--harness <name>', 'the proof, where there are several')
     .addOption(sourceMap());
 

@@ -1,13 +1,16 @@
 import { assumedBy, describeAssumption } from '../core/model/assumptions';
+import { groupBy } from '../core/model/collections';
 import { titleOf } from '../core/model/harness';
-import { byUrgency, countStatuses, isFault, labelOf, listedOf, type Property, shownId } from '../core/model/property';
-import { withTraces } from '../core/model/triage';
+import { byUrgency, countStatuses, labelOf, listedOf, placeOf, type Property, shownId } from '../core/model/property';
+import { rootFailures, withTraces } from '../core/model/triage';
 import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
 import { UserError } from '../core/model/user-error';
 import type { OpenedRun } from '../core/run/results';
 import { describeCoverage, describeTotal } from './coverage';
 import { colours, place, plain } from './terminal';
+
+const mostSymptoms = 6;
 
 const styles: Record<Verdict, [mark: string, colour: (text: string) => string]> = {
   verified: ['✔', colours.green],
@@ -34,18 +37,20 @@ export async function describeRun(
   ];
   const listed = listedOf(run.properties).filter(
     (property) =>
-      isFault(property) ||
       (property.status === 'uncovered' && !property.inLibrary) ||
       (property.status === 'unreachable' && property.kind === 'assertion'),
   );
   const opened = open && (trace || run.verdict === 'failed') ? await open().catch(asText) : undefined;
-  const summaries = typeof opened === 'object' ? await (await import('./explain')).summariesOf(opened) : {};
+  const roots = rootFailures(run);
+  const traced = roots.map(({ root }) => root).filter(({ hasTrace }) => hasTrace);
+  const summaries = typeof opened === 'object' ? await (await import('./explain')).summariesOf(opened, traced) : {};
   const details = [
     ...(run.reason ? [plain(run.reason)] : []),
     ...(run.buildErrors ?? []).map(
       ({ location, message }) => `${place(location)}: ${colours.red('error')}: ${plain(message)}`,
     ),
-    ...listed.sort(byUrgency).map((property) => describeProperty(property, summaries[property.id])),
+    ...roots.flatMap(({ root, follows }) => [describeProperty(root, summaries[root.id]), ...describeSymptoms(follows)]),
+    ...listed.sort(byUrgency).map((property) => describeProperty(property)),
     ...run.warnings
       .filter(({ message, location }) => message !== run.reason || location)
       .map(({ kind, message, location }) => {
@@ -75,6 +80,20 @@ function describeProperty(property: Property, description = labelOf(property)): 
   return `${location ? `${place(location)}: ` : ''}${colour(status)}: ${plain(description)} ${colours.dim(`[${plain(shownId(id))}]`)}`;
 }
 
+/** One row for each line, as a bad pointer fails many checks at once. */
+function describeSymptoms(follows: readonly Property[]): string[] {
+  const lines = [...groupBy(follows, (property) => place(placeOf(property) ?? {}))];
+  const rest = lines.slice(mostSymptoms).flatMap(([, own]) => own).length;
+  const rows = lines.slice(0, mostSymptoms).map(([at, own]) => {
+    const [first] = own as [Property];
+    const more = own.length > 1 ? ` and ${own.length - 1} more` : '';
+    return `${at && `${at}: `}follows: ${plain(labelOf(first))} [${plain(shownId(first.id))}]${more}`;
+  });
+  return [...rows, ...(rest > 0 ? [`and ${rest} more that follow, which --json lists`] : [])].map(
+    (row) => `  ${colours.dim(row)}`,
+  );
+}
+
 /** The steps of the build are of no interest while they pass. */
 function describeJobs({ jobs = [] }: Run): string[] {
   return jobs
@@ -96,10 +115,15 @@ function asText(error: unknown): string {
 }
 
 async function describeCounterexamples(run: Run, opened: OpenedRun, all = false): Promise<string[]> {
-  const { describeCounterexample } = await import('./counterexample');
+  const { describeCause, describeCounterexample } = await import('./counterexample');
   const lines: string[] = [];
   for (const property of withTraces(run).slice(0, all ? undefined : 1))
-    lines.push('', ...(await describeCounterexample(opened, property, all).catch((error: unknown) => [asText(error)])));
+    lines.push(
+      '',
+      ...(await (all ? describeCounterexample(opened, property, true) : describeCause(opened, property)).catch(
+        (error: unknown) => [asText(error)],
+      )),
+    );
   return lines;
 }
 

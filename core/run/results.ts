@@ -15,6 +15,8 @@ import { runFileName } from './store';
 
 export type { OpenedRun };
 
+export class NoResults extends UserError {}
+
 interface Opened {
   opened: OpenedRun[];
   shard?: Shard;
@@ -84,7 +86,7 @@ async function openOne(path: string, options: OpenOptions): Promise<Opened[]> {
   const opened = await Promise.all(opening);
   if (opened.length > 0) return [{ opened }];
   const cause = found.isFile() && found.size === 0 ? 'is empty' : 'holds no results that Proofscope can read';
-  throw new UserError(
+  throw new NoResults(
     `${path} ${cause}. Give a bundle, or the output of CBMC, Kani, JBMC, KMIR, cbmc-viewer or Litani.`,
   );
 }

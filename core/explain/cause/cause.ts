@@ -87,7 +87,7 @@ export class Cause {
     // What the failing line has done before it fails is the sentence's to tell.
     const start = this.parts.trace.timeline.previousInFrame(failure);
     const rows = this.#all.map((row) =>
-      row.visit && row.visit.index === start?.index && row.entry.kind === 'branch' && !row.isHead
+      row.visit && row.visit.index === start?.index && row.entry.kind !== 'write' && !row.isHead
         ? { ...row, cost: Infinity }
         : row,
     );
@@ -157,7 +157,7 @@ export class Cause {
     const early = rows.slice(0, count);
     const helped = early.filter(({ visit }) => visit && visit.frame !== stage.harness);
     const first = early.find(({ visit }) => visit)?.visit;
-    if (!first || count < 3 || (helped.length < 2 && rows.filter(({ cost }) => cost < Infinity).length <= 11))
+    if (!first || count < 2 || (helped.length < 2 && rows.filter(({ cost }) => cost < Infinity).length <= 11))
       return rows;
     const start =
       first.frame === stage.harness ? first : (this.parts.trace.timeline.lineStart(stage.harness, first.step) ?? first);

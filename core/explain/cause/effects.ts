@@ -65,7 +65,10 @@ export class Effects {
     const isChosen = !!input || this.inputs.some(({ first, last }) => first <= step && step <= last);
     const isNaming = input?.kind === 'contract' && step > input.last;
     const kind = isNaming ? 'copy' : isChosen ? 'input' : this.#kindOf(step, written);
-    if (typeof told === 'string') return { text: told, outcome: told, kind };
+    if (typeof told === 'string')
+      return told.startsWith('free(')
+        ? { text: told, outcome: 'frees the block', kind: 'computation' }
+        : { text: told, outcome: told, kind };
     const own = this.#nameOf(step, written);
     const name = (heap.blockOf(written.object) && (own ?? this.values.nameOf(written, step, 'innermost'))) || told.name;
     const pointer = told.value.kind === 'place' && terms.read(told.value, told.step);
@@ -93,12 +96,11 @@ export class Effects {
 
   /** A write through a pointer goes by the words of its line, unless that is a library's. */
   #nameOf(step: number, written: Place): string | undefined {
-    const { givings, spell, timeline, execution } = this.parts;
-    const [{ whole, target } = {}, other] = givings.of(step, written) ?? [];
-    const isWhole = !other && whole?.offset === written.offset && whole.type.bits === written.type.bits;
-    return isWhole && target && timeline.hostOf(execution.frameAt(step))
-      ? spell?.(target, givings.whenRead(step), true)
-      : undefined;
+    const { givings, spell, timeline, execution, terms } = this.parts;
+    const [[{ target } = {}, other], when] = [givings.of(step, written) ?? [], givings.whenRead(step)];
+    const aim = target && !other && timeline.hostOf(execution.frameAt(step)) && terms.evaluate(target, when);
+    const isWhole = aim && aim.kind === 'place' && aim.offset === written.offset && aim.type.bits === written.type.bits;
+    return isWhole ? spell?.(target, when, true) : undefined;
   }
 
   #kindOf(step: number, written: Place): Effect['kind'] {
