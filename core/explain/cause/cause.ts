@@ -85,7 +85,7 @@ export class Cause {
       site: 'failure',
     };
     // What the failing line has done before it fails is the sentence's to tell.
-    const start = this.parts.trace.timeline.previousInFrame(failure);
+    const start = this.#stage.failing;
     const rows = this.#all.map((row) =>
       row.visit && row.visit.index === start?.index && row.entry.kind !== 'write' && !row.isHead
         ? { ...row, cost: Infinity }

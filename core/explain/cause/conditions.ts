@@ -1,7 +1,7 @@
 import type { Trace } from '../../languages/inspector';
 import type { Term } from '../../program/program';
 import { unconverted, within } from '../../program/terms';
-import { splitAt } from '../../source/c/clause-text';
+import { closing, splitAt } from '../../source/c/clause-text';
 import { attempt } from '../../trace/evaluator';
 import { firstTicked } from '../../trace/path';
 import type { When } from '../../trace/terms';
@@ -177,10 +177,17 @@ export class Conditions {
 
 /** That of an `if`, a `while` or a `for`, as its line has it. */
 function conditionIn(code: string): string | undefined {
-  const [, keyword, rest = ''] = /^(?:else )?(if|while|for)\b ?(.*)$/.exec(code) ?? [];
-  if (!keyword) return undefined;
-  const parts = splitAt(rest, /;/);
+  const [, keyword, rest = ''] = /^(?:else )?(if|while|for)\b ?(.*)$/.exec(headOf(code)) ?? [];
+  const parts = keyword ? splitAt(rest, /;/) : [];
   return keyword === 'for' ? parts[1] : parts.length === 1 ? parts[0] : undefined;
+}
+
+/** Without the body that may follow on the same line. Rust has no parentheses there, but has braces. */
+export function headOf(code: string): string {
+  const opening = /^(?:else )?(?:if|while|for) \(/.exec(code)?.[0];
+  const end = opening ? closing(code, opening.length) + 1 : code.length;
+  const isWhole = !!opening && /^(?: [\w{*]|$)/.test(code.slice(end)) && !/^ as /.test(code.slice(end));
+  return isWhole ? code.slice(0, end) : code.replace(/^((?:else )?(?:if|while) [^{]*?) \{.*/, '$1');
 }
 
 /** The two sides of a condition that is one comparison. */

@@ -5,7 +5,7 @@ import type { CauseEntry } from '../../model/explanation';
 import type { Stop } from '../../trace/timeline';
 import type { Describer } from '../describe';
 import { codeAt } from '../places';
-import type { Conditions } from './conditions';
+import { type Conditions, headOf } from './conditions';
 import type { Effect } from './effects';
 import type { Row } from './folding';
 import type { Happening } from './happenings';
@@ -37,7 +37,8 @@ export class Rows {
     const effects = isPassing ? all.filter(({ kind }) => kind === 'computation' || kind === 'load') : all;
     const place = visit ? { file: visit.line.file.path, line: visit.line.number } : describer.placeOf(writes[0] ?? 0);
     if (!place || effects.length + decisions.length === 0) return undefined;
-    const code = (visit && codeAt(visit)) ?? '';
+    const whole = visit ? codeAt(visit) : '';
+    const code = effects.length === 0 ? headOf(whole) : whole;
     const way =
       visit && decisions.length > 0
         ? conditions.describe(visit, decisions, code, (reads) => nearness.ofReads(reads))
@@ -50,9 +51,9 @@ export class Rows {
       );
     // The step of a `for` comes before its test, and what a `?:` or a macro gives after it.
     const joined = (own: string): string =>
-      !own || !way || way.startsWith('goes on')
+      !own || !way || (!isBranch && way.startsWith('goes on'))
         ? own || way
-        : isHead
+        : isHead || way.startsWith('goes on')
           ? `${own}; ${way}`
           : isBranch
             ? `${way}; ${own}`

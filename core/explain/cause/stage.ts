@@ -16,6 +16,8 @@ export class Stage {
   readonly harness: Frame;
   /** The harness's calls of the code under proof, but for those within an assumption or an assertion. */
   readonly subjects: Frame[];
+  /** Where the failing line has begun, unless it has failed at once. */
+  readonly failing: Stop | undefined;
   /** The functions that say what is assumed or asserted, such as an `is_valid`. */
   readonly #predicates = new Set<string>();
   readonly #supporting: Set<SourceFile>;
@@ -26,7 +28,16 @@ export class Stage {
   constructor(private readonly parts: Parts) {
     const { execution, timeline, navigator, sources } = parts;
     const { frame, line } = navigator.entry;
+    const last = timeline.previousInFrame(timeline.failure);
     this.harness = frame;
+    this.failing =
+      last?.line.file === timeline.failure.line.file &&
+      (last.line === timeline.failure.line ||
+        last.line.statements?.some(
+          (one) => one.last >= timeline.failure.line.number && one.first <= timeline.failure.line.number,
+        ))
+        ? last
+        : undefined;
     for (const call of execution.frames) if (isCheckedBody(call.callee)) this.#bodies.set(call.parent, call);
     this.#supporting = supportingFiles(line.file, sources.files);
     for (let open: Frame | undefined = timeline.failure.frame; open; open = open.parent) this.#stack.add(open);
@@ -47,8 +58,7 @@ export class Stage {
 
   /** Whether a call only checks validity on the way, and is not what the failing line asks. */
   isPredicate(frame: Frame): boolean {
-    const { timeline } = this.parts;
-    const isAsked = frame.start >= (timeline.previousInFrame(timeline.failure)?.step ?? Infinity);
+    const isAsked = frame.start >= (this.failing?.step ?? Infinity);
     return (
       this.#predicates.has(frame.callee.identifier) &&
       !isAsked &&

@@ -37,7 +37,7 @@ export const tidy = (text: string): string =>
     .trim();
 
 /** The index of the bracket that ends what a text is within at `from`. */
-function closing(text: string, from: number): number {
+export function closing(text: string, from: number): number {
   let depth = 0;
   for (const { 0: token, index } of text.slice(from).matchAll(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[()[\]{}]/g)) {
     if ('([{'.includes(token)) depth++;
