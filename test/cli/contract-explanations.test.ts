@@ -82,7 +82,7 @@ describe('the clause is the message', () => {
     const { cause } = await explainContract(`int cells[2];
       void f(void) assigns(cells) ensures(__CPROVER_exists { int k; 0 <= k && k < 2 && cells[k] == 1 })
       { cells[0] = 2; cells[1] = 3; }`);
-    expect(cause).toEqual(['cells[0] = 2', 'cells[1] = 3']);
+    expect(cause).toEqual(['cells[0] = 2, cells[1] = 3']);
   });
 
   const loop = (start, clauses, body) =>

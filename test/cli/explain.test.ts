@@ -106,7 +106,7 @@ void harness(int sets, int resets, int idles) {
   assert(level == 0);
 }`);
   expect(names).toEqual(['sets', 'resets', 'idles (aside)']);
-  expect(branches.map(({ text }) => text)).toEqual(['if (sets)', 'if (resets)']);
+  expect(branches.map(({ text }) => text)).toEqual(['if (sets): true', 'if (resets): false']);
 });
 
 test('a use after free depends on the free, and on what led to it', async () => {
@@ -162,6 +162,6 @@ describe('of Rust', () => {
 
   test('follows calls and references', async () => {
     const { steps } = await explained('data', 'check_references');
-    expect(steps.map(({ text }) => text)).toEqual(expect.arrayContaining(['step = 3', 'by = 3', '*target = 13']));
+    expect(steps.map(({ text }) => text)).toEqual(expect.arrayContaining(['step = 3', '*target = 13']));
   });
 });

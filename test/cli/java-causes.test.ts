@@ -120,7 +120,7 @@ test('a cause has the throw that was caught, and the branch that led to it', asy
   const texts = steps.map(({ text }) => text);
   expect(texts).toEqual(expect.arrayContaining(['this.code = 4', 'throw Main.Bad {code = 4}', 'code = 9']));
   expect(texts.join()).not.toMatch(/idle|noise/);
-  expect(branches.map(({ text }) => text)).toContain('if (x == 4)');
+  expect(branches.map(({ text }) => text)).toContain('if (x == 4): 4 == 4 is true');
 });
 
 test('what JBMC makes up is named by the way to it, and an assumption ties only its own parts', async () => {

@@ -31,7 +31,7 @@ test('one harness gives its verdict, then its trace, and leaves nothing beside t
 test('the text shows the failure with its values', async () => {
   const { stdout } = await kaniProject('data').cli('run', '--harness', 'check_struct');
   expect(stdout).toContain('data.rs:45: failed: attempt to subtract with overflow');
-  expect(stdout).toContain('self = Account { open: true, balance: 40, level: 2, home: Point { x: 9, y: 0 } }');
+  expect(stdout).toContain('amount = 65\n  Cause    data.rs:74  let mut account');
 });
 
 test("the verdicts follow the design's rules, from one compilation", async () => {

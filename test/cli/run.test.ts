@@ -16,7 +16,7 @@ const failing = `
     half(sizes[1]);
   }`;
 
-test('prints the failure with its call stack and variables', async () => {
+test('prints the failure once, with its cause and the next command', async () => {
   const { stdout, stderr } = await cli(folderWith({ 'a.c': failing }), ['run']);
   expect(stdout.replace(/\d\.\d s( · \d+ MiB)?/, 'T')).toMatchInlineSnapshot(`
     "✘ harness failed  a.c:5 · 1 failed · T
@@ -37,10 +37,10 @@ test('prints the failure with its call stack and variables', async () => {
 });
 
 test('colours its output on request, and lets no source steer the terminal', async () => {
-  const source = 'void harness(void) { __CPROVER_assert(0, "x"); } // \x1b[2J';
+  const source = 'void harness(void) { (void)"\x1b[2J"; __CPROVER_assert(0, ""); }';
   const { stdout } = await cli(folderWith({ 'a.c': source }), ['run'], { FORCE_COLOR: '1' });
   expect(stdout).toContain('\x1b[31mfailed');
-  expect(stdout).toContain('// \\x1b[2J');
+  expect(stdout).toContain('(void)"\\x1b[2J');
 });
 
 test('verifies any function by name', async () => {

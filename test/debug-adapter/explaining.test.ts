@@ -81,8 +81,8 @@ test('the call tree folds loops and calls, and can be searched and filtered', as
   expect(texts(top)).toEqual(
     expect.arrayContaining([
       'harness()',
-      '.int sum = 0; | sum = 0',
-      '.for (int i = 0; i < 3; i++) { | 3 rounds',
+      '.int sum = 0 | sum = 0',
+      '.for (int i = 0; i < 3; i++) | 3 rounds',
       '.same()',
     ]),
   );
@@ -90,7 +90,7 @@ test('the call tree folds loops and calls, and can be searched and filtered', as
     ({ kind }) => kind === 'round',
   );
   expect(texts(rounds)).toEqual(['..Round 1', '..Round 2', '..Round 3']);
-  expect(texts(await rows({ search: 'SUM +=' }))).toEqual([1, 2, 3].map((sum) => `sum += noise; | sum = ${sum}`));
+  expect(texts(await rows({ search: 'SUM +=' }))).toEqual([1, 2, 3].map((sum) => `sum += noise | sum = ${sum}`));
   expect(texts(await rows({ relevantOnly: true })).join()).not.toMatch(/sum|free/);
 });
 

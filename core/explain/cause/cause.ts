@@ -1,6 +1,5 @@
 import type { Trace } from '../../languages/inspector';
 import type { CauseEntry } from '../../model/explanation';
-import type { Stop } from '../../trace/timeline';
 import type { Dependences } from '../dependences';
 import type { Describer } from '../describe';
 import type { Input } from '../input';
@@ -13,7 +12,8 @@ import { type Effect, Effects } from './effects';
 import { foldRounds, type Row, select } from './folding';
 import { type Happening, happeningsIn } from './happenings';
 import { Nearness } from './nearness';
-import { Rows } from './rows';
+import { type Placed, Rows } from './rows';
+import { SetUp } from './set-up';
 import { Stage } from './stage';
 import { untouchedBy } from './untouched';
 import type { Values } from './values';
@@ -24,8 +24,6 @@ interface Parts {
   describer: Describer;
   values: Values;
 }
-
-type Placed = Row & { visit: Stop | undefined; tick: number; isChoice?: boolean; happening?: Happening };
 
 /** The slice of a failure as a short story: the set-up, the lines that matter most, and the failure. */
 export class Cause {
@@ -57,7 +55,9 @@ export class Cause {
       nearness: this.nearness,
       stage: this.#stage,
     });
-    this.#all = this.#foldSetUp(this.#foldStubs(this.#withUntouched(this.#allRows())));
+    this.#all = new SetUp(trace, values, this.#stage, this.nearness).fold(
+      this.#foldStubs(this.#withUntouched(this.#allRows())),
+    );
   }
 
   /** Whether an input that matters does so only to get past the set-up and the checks of validity. */
@@ -143,52 +143,5 @@ export class Cause {
       inner = [];
     }
     return folded;
-  }
-
-  /** What the harness and a contract's `requires` do before the code under proof is one row. */
-  #foldSetUp(rows: Placed[]): Placed[] {
-    const [{ path }, stage] = [this.parts.trace, this.#stage];
-    const bodies = stage.subjects.map((call) => stage.bodyOf(call));
-    const stepOf = ({ tick }: Placed): number => path.stepAt(Math.max(0, tick));
-    const lastStart = bodies.at(-1)?.start ?? 0;
-    const isLate = (row: Placed): boolean =>
-      stepOf(row) >= lastStart || bodies.some(({ start, end }) => start <= stepOf(row) && stepOf(row) < end);
-    const count = [...rows, undefined].findIndex((row) => !row || isLate(row));
-    const early = rows.slice(0, count);
-    const helped = early.filter(({ visit }) => visit && visit.frame !== stage.harness);
-    const first = early.find(({ visit }) => visit)?.visit;
-    if (!first || count < 2 || (helped.length < 2 && rows.filter(({ cost }) => cost < Infinity).length <= 11))
-      return rows;
-    const start =
-      first.frame === stage.harness ? first : (this.parts.trace.timeline.lineStart(stage.harness, first.step) ?? first);
-    const outcome =
-      this.#blocksBefore(stepOf(rows[count] ?? { ...(early[0] as Placed), tick: path.tickOf(lastStart) })) ||
-      `${count} steps`;
-    const parts = foldRounds(early).map(({ entry }) => entry);
-    const entry = {
-      ...placeOf(start),
-      kind: 'fold',
-      code: 'set-up',
-      outcome,
-      text: `set-up: ${outcome}`,
-      parts,
-    } as const;
-    return [{ entry, cost: 0, site: 'set-up', visit: undefined, tick: 0 }, ...rows.slice(count)];
-  }
-
-  /** The sizes of the buffers that the failure is about. */
-  #blocksBefore(step: number): string {
-    const { trace, values } = this.parts;
-    const blocks = this.nearness.reads.slice(0, 50).flatMap(({ read }) => {
-      const pointer = read.place.type.kind === 'pointer' && trace.terms.read(read.place, read.step);
-      const object = pointer && pointer.kind === 'pointer' && pointer.object;
-      return object && object.born < step && object.type.kind === 'array' && trace.heap.blockOf(object) ? object : [];
-    });
-    const texts = [...new Set(blocks)].flatMap((object) => {
-      const start = { kind: 'place', object, offset: 0n, type: { ...object.type, bits: 0n } } as const;
-      const [name, size] = [values.nameOf(start, step, 'outermost'), values.sizeOf(start)];
-      return name && size ? `${name.replace(/\[0\]$/, '')} has ${size}` : [];
-    });
-    return texts.slice(0, 2).join(', ');
   }
 }

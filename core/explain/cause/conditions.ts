@@ -8,6 +8,7 @@ import type { When } from '../../trace/terms';
 import type { Stop } from '../../trace/timeline';
 import type { Value } from '../../trace/values';
 import type { Dependences } from '../dependences';
+import { codeAt } from '../places';
 import { Needs, type Read } from '../reads';
 import type { Values } from './values';
 
@@ -44,7 +45,7 @@ export class Conditions {
     const condition = conditionIn(code);
     const all = ticks.flatMap((tick) => this.#reasonsAt(tick));
     // All the cases before the one that is taken are false.
-    const told = (/^(switch|case)\b/.test(code) ? all.slice(-1) : all).flatMap((reason) => {
+    const told = (isSwitch(code) ? all.slice(-1) : all).flatMap((reason) => {
       const text = this.#describe(reason, code);
       const { reads } = this.dependences.of([reason.term], reason.when.tick, new Needs(true));
       return text ? { reason, text, distance: Math.min(distanceOf(reads), 99) } : [];
@@ -90,10 +91,14 @@ export class Conditions {
     if (operator === '!=' && isZero(right) && isTruth(left)) return this.#reasonsFor(left, holds, when);
     if (operator !== '&&' && operator !== '||') return [{ term, holds, when }];
     const sides = [left, right];
-    const deciding =
-      holds === (operator === '&&')
-        ? sides
-        : sides.filter((side) => this.parts.terms.holds(side, when) === holds).slice(0, 1);
+    const truths = sides.map((side) => this.parts.terms.holds(side, when));
+    // Where one side has not settled it, the other has.
+    const settling = truths.includes(holds)
+      ? truths.indexOf(holds)
+      : truths.includes(!holds)
+        ? 1 - truths.indexOf(!holds)
+        : -1;
+    const deciding = holds === (operator === '&&') ? sides : sides.filter((_, index) => index === settling);
     return deciding.flatMap((side) => this.#reasonsFor(side, holds, when));
   }
 
@@ -128,7 +133,7 @@ export class Conditions {
       if (!/[=!]=/.test(code)) return subject && `${subject} is ${isSet}${more}`;
     }
     const shown = (side: Term): string | undefined => this.values.show(this.#valueOf(side, when), when.step);
-    if (operator === '==' && isConstant(term.right) && subject && shown(term.left))
+    if ((operator === '==' || isSwitch(code)) && isConstant(term.right) && subject && shown(term.left))
       return `${subject} is ${shown(term.left)}`;
     const [a, b] = [term.left, term.right].map((side) =>
       isConstant(side)
@@ -169,7 +174,10 @@ export class Conditions {
   /** A line that writes or calls may change what it tests. */
   #truthOf(visit: Stop, condition: string | undefined): boolean | undefined {
     const { timeline, test } = this.parts;
-    const isPure = visit.line.statements?.length === 1 && condition && !/\+\+|--|(?<![<>=!])=(?!=)/.test(condition);
+    const isPure =
+      (visit.line.statements?.length === 1 || codeAt(visit).startsWith('if ')) &&
+      condition &&
+      !/\+\+|--|(?<![<>=!])=(?!=)/.test(condition);
     const truth = isPure && attempt(() => test(condition, timeline.momentOf(visit)));
     return isPure && typeof truth === 'boolean' ? truth : undefined;
   }
@@ -204,6 +212,7 @@ function comparisonIn(condition: string): { operator: string; sides: string[] } 
   return operator in opposites ? { operator, sides } : undefined;
 }
 
+const isSwitch = (code: string): boolean => /^(switch|case)\b/.test(code);
 const isConstant = (term: Term): boolean => ![...within([term])].some(({ kind }) => kind === 'symbol');
 
 function isZero(term: Term): boolean {

@@ -5,6 +5,7 @@ import type { Place } from '../../trace/values';
 import type { Describer } from '../describe';
 import type { Input } from '../input';
 import { listed } from '../phrases';
+import { codeAt } from '../places';
 import type { Happening } from './happenings';
 import type { Values } from './values';
 
@@ -62,7 +63,13 @@ export class Effects {
     const isBirth =
       written && heap.blockOf(written.object) && path.startOf(step) === written.object.born && this.parts.spell;
     if (!told || !written || isBirth) return undefined;
-    const isChosen = !!input || this.inputs.some(({ first, last }) => first <= step && step <= last);
+    const start = typeof told === 'string' ? told : `${told.name} = `;
+    const isChosen =
+      !!input ||
+      this.inputs.some(
+        ({ first, last, step: settled, name }) =>
+          first <= step && (step <= last || (step < settled && start.startsWith(`${name} = `))),
+      );
     const isNaming = input?.kind === 'contract' && step > input.last;
     const kind = isNaming ? 'copy' : isChosen ? 'input' : this.#kindOf(step, written);
     if (typeof told === 'string')
@@ -107,6 +114,9 @@ export class Effects {
     const { execution, givings, language, present } = this.parts;
     const [frame, { variable }] = [execution.frameAt(step), written.object];
     const isPassed = step < frame.body;
+    // Only the line tells whether an argument of a rough program is computed.
+    const call = isPassed && !this.parts.spell && this.parts.timeline.visitOf(step);
+    if (call) return /\(.* ([-+*/%&|^]|<<|>>) /.test(codeAt(call)) ? 'computation' : 'copy';
     const isLocal =
       written.object.frame === frame && (!isAggregate(written.object.type) || written.type === written.object.type);
     if (!isLocal && !isPassed && variable !== execution.resultOf(frame.callee)) return 'computation';

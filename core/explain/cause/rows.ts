@@ -19,6 +19,14 @@ interface Parts extends Pick<Trace, 'timeline'> {
   stage: Stage;
 }
 
+export interface Placed extends Row {
+  visit: Stop | undefined;
+  tick: number;
+  /** Whether it is a line of the harness that only chooses an input. */
+  isChoice?: boolean;
+  happening?: Happening;
+}
+
 /** What is added to a row's distance from the failure, or stands for it. */
 const costs = { unrelated: 9, farthest: 8, perCall: 1.5, predicate: 12, validation: 5, support: 2, load: 3 };
 const mostEffects = 3;

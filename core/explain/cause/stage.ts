@@ -79,12 +79,13 @@ export class Stage {
     return this.#bodies.get(subject) ?? subject;
   }
 
-  /** How many calls that are over lie between a frame and the failure's stack, or a function under proof. */
+  /** How many functions that have returned lie between a frame and the failure's stack, or a function under proof. */
   depthOf(frame: Frame): number {
-    let depth = 0;
+    const functions = new Set<string>();
     for (let at = frame; at.parent && at.parent !== this.harness && !this.#stack.has(at); at = at.parent)
-      depth += Number(this.parts.timeline.isShown(at));
-    return depth;
+      if (this.parts.timeline.isShown(at) && at.callee.identifier !== at.parent.callee.identifier)
+        functions.add(at.callee.identifier);
+    return functions.size;
   }
 
   /** The outermost call around a frame, of those that are over and are a stub of the proof's or an allocator. */

@@ -11,13 +11,13 @@ export function havocsIn(
   contracts: ContractFrames,
 ): (step: number) => Havoc | undefined {
   /** The assumptions of a frame from a tick on, up to the first other instruction of the user's after them. */
-  const assumedFrom = (first: number, frame: Frame): number[] => {
+  const assumedFrom = (first: number, frame: Frame, isAll = false): number[] => {
     const ticks: number[] = [];
     for (let tick = first; tick < path.length && path.stepAt(tick) <= frame.end; tick++) {
       const { kind, isStop, havocs } = path.instructionAt(tick);
       if (path.frameAt(tick) !== frame) continue;
       if (kind === 'assume') ticks.push(tick);
-      else if (isStop && !havocs && tick > first) break;
+      else if (isStop && !havocs && !isAll && tick > first) break;
     }
     return ticks;
   };
@@ -25,7 +25,7 @@ export function havocsIn(
     let [frame, tick] = [execution.frameAt(step), path.tickOf(step)];
     const call = contracts.replacedAround(frame);
     if (call) {
-      const assumed = (): number[] => assumedFrom(path.tickOf(call.start) + 1, call);
+      const assumed = (): number[] => assumedFrom(path.tickOf(call.start) + 1, call, true);
       return { kind: 'contract', id: call.start, call: c.callText(call.callee), assumed };
     }
     for (; isContractLibrary(frame.callee.identifier) && frame.parent; frame = frame.parent)
