@@ -22,13 +22,10 @@ test('prints the failure once, with its cause and the next command', async () =>
     "✘ harness failed  a.c:5 · 1 failed · T
       a.c:2: failed: even, with n = 7 [half.assertion.1]
 
-      Counterexample to half.assertion.1: even, with n = 7
-        in half  a.c:2
-          │ __CPROVER_assert(n % 2 == 0, "even");
-          n = 7
-        in harness  a.c:7
-          │ half(sizes[1]);
-          sizes = {4, 7}
+      Cause    a.c:6  int sizes[2] = {4, 7}                 sizes[1] = 7
+               a.c:7  half(sizes[1])                        n = 7
+               a.c:2  __CPROVER_assert(n % 2 == 0, "even")  fails
+      Next     proofscope reproduce a.c --harness harness  # a test that shows it
 
     1 proof: 1 failed
     "

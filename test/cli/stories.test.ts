@@ -71,7 +71,7 @@ describe('a branch', () => {
         if (strict && x < 0.0) return;
         assert(x >= 0);
       }`),
-    ).toContain('x (NaN) < 0 is false');
+    ).toContain('x (NaN) < 0.0 is false');
   });
 
   test('that a constant has switched off is in the cause, though no input has a say in it', async () => {
@@ -209,16 +209,16 @@ describe('in a project', () => {
   test('the set-up is one entry, checks of validity are folded, and inputs go by the names of the harness', async () => {
     expect(await story(project('if (by > r->size) return -1;\nr->at += by;', 'reader->at <= old.size')))
       .toMatchInlineSnapshot(`
-      "
-      by = 4; reader->at = 5; reader->size = 8
-      advance_harness.c:4 | set-up | 5 steps | +5
-      reader.c:11 | if (by > r->size) | 4 > 8 is false | +6
-      reader.c:12 | r->at += by | r->at = 9
-      reader.c:13 | return 0
-      advance_harness.c:7 | if (advance(reader, by) == 0) | 0 == 0 is true
-      advance_harness.c:8 | fails
-      "
-    `);
+        "
+        by = 4; reader->at = 5; reader->size = 8
+        advance_harness.c:4 | set-up | any_reader() | +5
+        reader.c:11 | if (by > r->size) | 4 > 8 is false | +6
+        reader.c:12 | r->at += by | r->at = 9
+        reader.c:13 | return 0
+        advance_harness.c:7 | if (advance(reader, by) == 0) | 0 == 0 is true
+        advance_harness.c:8 | fails
+        "
+      `);
   });
 
   test('a write that is missing is told where the function writes beside it', async () => {
