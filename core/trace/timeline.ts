@@ -129,9 +129,9 @@ export class Timeline {
     return this.at(Math.max(0, this.#steps.countBelow(step + 1) - 1));
   }
 
-  /** The last stop before a tick. */
-  atTick(tick: number): Stop {
-    let stop = this.before(this.path.stepAt(Math.max(0, tick)));
+  /** The last stop, short of the failure, that comes before both a tick and a step. */
+  atTick(tick: number, step = this.path.stepAt(tick)): Stop {
+    let stop = this.before(step);
     while (stop.index > 0 && (stop.tick > tick || stop.kind === 'failure')) stop = this.at(stop.index - 1);
     return stop;
   }

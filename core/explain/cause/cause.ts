@@ -103,11 +103,11 @@ export class Cause {
     const { trace, values } = this.parts;
     return [...this.#effects].flatMap(([happening, effects]) => {
       const row = this.#rows.of(happening, effects);
-      const { visit, tick, havoc, decisions } = happening;
+      const { visit, step, havoc, decisions } = happening;
       const isChoice =
         visit?.frame === this.#stage.harness && decisions.length === 0 && effects.every(({ kind }) => kind === 'input');
       const rows = row && havoc ? [row, ...allowancesOf(trace, values, happening, this.inputs, row)] : row ? [row] : [];
-      return rows.map((one) => ({ ...one, visit, tick, isChoice, happening }));
+      return rows.map((one) => ({ ...one, visit, step, isChoice, happening }));
     });
   }
 
@@ -118,8 +118,8 @@ export class Cause {
     if (!found) return rows;
     const { visit, outcome } = found;
     const entry = { ...placeOf(visit), kind: 'branch', code: codeAt(visit), outcome, text: outcome } as const;
-    const at = rows.findLastIndex(({ tick }) => tick <= visit.tick) + 1;
-    return rows.toSpliced(at, 0, { entry, cost: 0, site: 'untouched', visit, tick: visit.tick });
+    const at = rows.findLastIndex((row) => row.entry.stop <= visit.index) + 1;
+    return rows.toSpliced(at, 0, { entry, cost: 0, site: 'untouched', visit, step: visit.step });
   }
 
   /** All that a stub or an allocator does is among the parts of the line that calls it. */
@@ -138,7 +138,7 @@ export class Cause {
       const { stop, outcome, text } = (inner.findLast(({ entry }) => entry.kind === 'write') ?? row).entry;
       if (visit) {
         const entry = { ...placeOf(visit), stop, kind: 'fold', code: codeAt(visit), outcome, text, parts } as const;
-        folded.push({ entry, cost, site: `${this.#rows.siteOf(visit)} stub`, visit, tick: row.tick });
+        folded.push({ entry, cost, site: `${this.#rows.siteOf(visit)} stub`, visit, step: row.step });
       } else folded.push(parts.length > 0 ? { ...row, cost, isChoice: false, entry: { ...row.entry, parts } } : row);
       inner = [];
     }

@@ -10,8 +10,9 @@ type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'wording'>;
 export interface Happening {
   /** Missing for the initial value of a global. */
   visit: Stop | undefined;
-  /** When it is over. A line that makes a call is over after its callee's lines. */
-  tick: number;
+  /** The last stop before it is over, and its last step. A line that makes a call is over after its callee's lines. */
+  stop: number;
+  step: number;
   /** Steps and ticks, in order. */
   writes: number[];
   decisions: number[];
@@ -37,13 +38,13 @@ export function happeningsIn(
   const all = new Map<string, Happening>();
   const find = (
     key: string,
-    tick: number,
-    own: Pick<Happening, 'visit' | 'havoc'> & { isPassing?: boolean },
-  ): Happening => {
-    const found = getOrCreate(all, key, () => ({ tick, writes: [], decisions: [], isPassing: false, ...own }));
-    found.tick = Math.max(found.tick, tick);
-    return found;
-  };
+    end: Pick<Happening, 'stop' | 'step'>,
+    own: Partial<Happening> & Pick<Happening, 'visit'>,
+  ): Happening =>
+    Object.assign(
+      getOrCreate(all, key, () => ({ ...end, writes: [], decisions: [], isPassing: false, ...own })),
+      end.stop >= (all.get(key)?.stop ?? 0) && end.step >= (all.get(key)?.step ?? 0) ? end : {},
+    );
   for (const step of endsOf(writes)) {
     const [visit, havoc, frame] = [timeline.visitOf(step), wording.havocAt?.(step), execution.frameAt(step)];
     const isPassing = !havoc && step < frame.body && !!timeline.hostOf(frame);
@@ -52,14 +53,22 @@ export function happeningsIn(
       : isPassing
         ? `call ${frame.id}`
         : (visit?.index ?? `step ${path.startOf(step)}`);
-    find(String(key), path.tickOf(step), { visit, havoc, isPassing }).writes.push(step);
+    const stop = visit
+      ? timeline.atTick(path.instructionAt(path.tickOf(step)).kind === 'line' ? path.length : path.tickOf(step), step)
+          .index
+      : 0;
+    find(String(key), { stop, step }, { visit, havoc, isPassing }).writes.push(step);
   }
   for (const tick of endsOf(decisions)) {
     const instruction = path.instructionAt(tick);
     const decides = isBranch(instruction) || instruction.kind === 'assume' || !!instruction.assumed?.length;
     const isUsers = !instruction.isBookkeeping && tick <= timeline.failure.tick && timeline.hostOf(path.frameAt(tick));
     const visit = decides && isUsers && timeline.visitAt(tick);
-    if (visit) find(String(visit.index), tick, { visit }).decisions.push(tick);
+    if (!visit) continue;
+    // A rough line is one tick, and has decided only when its calls are over.
+    const next = instruction.kind === 'line' ? timeline.nextInFrame(visit) : undefined;
+    const { index, step } = next ? timeline.at(next.index - 1) : timeline.atTick(tick);
+    find(String(visit.index), { stop: index, step: Math.max(step, path.stepAt(tick)) }, { visit }).decisions.push(tick);
   }
-  return [...all.values()].sort((a, b) => a.tick - b.tick || Number(b.isPassing) - Number(a.isPassing));
+  return [...all.values()].sort((a, b) => a.stop - b.stop || a.step - b.step);
 }

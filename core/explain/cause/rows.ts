@@ -21,7 +21,7 @@ interface Parts extends Pick<Trace, 'timeline'> {
 
 export interface Placed extends Row {
   visit: Stop | undefined;
-  tick: number;
+  step: number;
   /** Whether it is a line of the harness that only chooses an input. */
   isChoice?: boolean;
   happening?: Happening;
@@ -29,6 +29,7 @@ export interface Placed extends Row {
 
 /** What is added to a row's distance from the failure, or stands for it. */
 const costs = { unrelated: 9, farthest: 8, perCall: 1.5, predicate: 12, validation: 5, support: 2, load: 3 };
+const branching = /\b(if|while|for|switch|match|case|[A-Z_]{4,})\b|\?|&&|\|\|/;
 const mostEffects = 3;
 
 /** Makes the row of a happening, and judges how likely that is to be what a person looks for. */
@@ -40,8 +41,8 @@ export class Rows {
 
   /** Gives nothing for one that means nothing to the user. */
   of(happening: Happening, all: readonly Effect[]): Row | undefined {
-    const { timeline, describer, conditions, nearness } = this.parts;
-    const { visit, decisions, writes, isPassing, tick } = happening;
+    const { describer, conditions, nearness } = this.parts;
+    const { visit, decisions, writes, isPassing, stop } = happening;
     const effects = isPassing ? all.filter(({ kind }) => kind === 'computation' || kind === 'load') : all;
     const place = visit ? { file: visit.line.file.path, line: visit.line.number } : describer.placeOf(writes[0] ?? 0);
     if (!place || effects.length + decisions.length === 0) return undefined;
@@ -66,11 +67,13 @@ export class Rows {
           : isBranch
             ? `${way}; ${own}`
             : `${own}, as ${way.replace(/^(true|false), as /, '')}`;
+    // In Java, each call is followed by a branch on whether it has thrown.
+    const isImplicit = effects.length === 0 && way.startsWith('goes on') && !branching.test(code);
     const outcome = joined(list('outcome'));
     const entry: CauseEntry = {
       kind: isBranch ? 'branch' : 'write',
       ...place,
-      stop: visit ? Math.max(visit.index, isPassing ? 0 : timeline.atTick(tick).index) : 0,
+      stop,
       code: code || list('text'),
       outcome: code && !` ${code}`.endsWith(` ${outcome.replace(/^returns/, 'return')}`) ? outcome : '',
       text: isBranch ? [code, outcome].filter(Boolean).join(': ') : joined(list('text')),
@@ -78,7 +81,7 @@ export class Rows {
     return {
       entry,
       isHead,
-      cost: this.#costOf(happening, effects),
+      cost: isImplicit ? Infinity : this.#costOf(happening, effects),
       site: visit
         ? this.siteOf(visit) + (isPassing ? ' passes' : happening.havoc ? ' havoc' : '')
         : `step ${writes[0]}`,

@@ -6,7 +6,7 @@ import type { Placed } from './rows';
 import type { Stage } from './stage';
 import type { Values } from './values';
 
-type Parts = Pick<Trace, 'path' | 'timeline' | 'terms' | 'heap' | 'language'>;
+type Parts = Pick<Trace, 'timeline' | 'terms' | 'heap' | 'language'>;
 
 /** A cause of no more rows than this leaves the harness's own lines in sight. */
 const fewRows = 11;
@@ -22,18 +22,20 @@ export class SetUp {
 
   /** Makes it one row. */
   fold(rows: Placed[]): Placed[] {
-    const [{ path, timeline }, { stage }] = [this.parts, this];
+    const [{ timeline }, { stage }] = [this.parts, this];
     const bodies = stage.subjects.map((call) => stage.bodyOf(call));
     const lastStart = bodies.at(-1)?.start ?? 0;
-    const isLate = ({ tick }: Placed): boolean => {
-      const step = path.stepAt(Math.max(0, tick));
-      return step >= lastStart || bodies.some(({ start, end }) => start <= step && step < end);
-    };
+    const isLate = ({ step }: Placed): boolean =>
+      step >= lastStart || bodies.some(({ start, end }) => start <= step && step < end);
     const count = [...rows, undefined].findIndex((row) => !row || isLate(row));
     const early = rows.slice(0, count);
     const helped = early.filter(({ visit }) => visit && visit.frame !== stage.harness);
     const first = early.find(({ visit }) => visit)?.visit;
-    if (!first || count < 2 || (helped.length < 2 && rows.filter(({ cost }) => cost < Infinity).length <= fewRows))
+    if (
+      !first ||
+      count < 2 ||
+      (helped.length < 2 && foldRounds(rows).filter(({ cost }) => cost < Infinity).length <= fewRows)
+    )
       return rows;
 
     const start = timeline.lineStart(stage.harness, first.step) ?? first;
@@ -41,7 +43,7 @@ export class SetUp {
     const parts = foldRounds(early).map(({ entry }) => entry);
     const place = { ...placeOf(start), stop: Math.min(start.index, ...parts.map(({ stop }) => stop || Infinity)) };
     const entry = { ...place, kind: 'fold', code: 'set-up', outcome, text: `set-up: ${outcome}`, parts } as const;
-    return [{ entry, cost: 0, site: 'set-up', visit: undefined, tick: 0 }, ...rows.slice(count)];
+    return [{ entry, cost: 0, site: 'set-up', visit: undefined, step: 0 }, ...rows.slice(count)];
   }
 
   /** The sizes of those that the failure is about. */
