@@ -22,7 +22,6 @@ export class Replay {
   readonly explainer: Explainer;
   readonly variables: Variables;
   readonly breakpoints: BreakpointTable;
-  readonly #description: string;
   #now: Stop;
   #hits: Hit[] = [];
 
@@ -33,7 +32,6 @@ export class Replay {
   ) {
     this.trace = failure.trace;
     this.breakpoints = new BreakpointTable(this.trace, client);
-    this.#description = this.trace.describeFailure(failure.property.description);
     this.#now = this.#initial();
     this.explainer = new Explainer(this.trace, failure.property);
     this.variables = new Variables(this.trace, this.explainer, this.#now);
@@ -136,7 +134,18 @@ export class Replay {
   }
 
   exceptionInfo(): Dap.ExceptionInfoResponse['body'] {
-    return { exceptionId: this.failure.property.id, description: this.#description, breakMode: 'always' };
+    const { id, description } = this.failure.property;
+    const [heading, sentence] = [this.#heading, this.explainer.summary];
+    return {
+      exceptionId: heading,
+      description: sentence,
+      breakMode: 'always',
+      details: { typeName: id, message: description },
+    };
+  }
+
+  get #heading(): string {
+    return this.explainer.sentence.brief.replace(/^./, (first) => first.toUpperCase());
   }
 
   #initial(): Stop {
@@ -172,7 +181,7 @@ export class Replay {
     if (note) this.client.log(note);
     const why =
       stop.kind === 'failure' && hits.length === 0
-        ? { reason: 'exception', description: 'Property failed', text: this.#description }
+        ? { reason: 'exception', description: this.#heading, text: this.explainer.summary }
         : {
             reason,
             text: note,

@@ -75,10 +75,10 @@ export class Explainer {
   }
 
   get summary(): string {
-    return this.#sentence.text;
+    return this.sentence.text;
   }
 
-  get #sentence(): Sentence {
+  get sentence(): Sentence {
     return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, {
       inputs: this.#relevant.map((input) => this.#show(input)),
       free: [...new Set(this.#weakness()?.free.map(({ name }) => name))],
@@ -92,7 +92,7 @@ export class Explainer {
       this.slice,
       this.#relevant,
     );
-    const { entries, choices } = cause.tell(this.#sentence);
+    const { entries, choices } = cause.tell(this.sentence);
     const listed = [...choices, ...entries.slice(0, -1)].sort((a, b) => a.stop - b.stop);
     const stepOf = ({ file, line, stop, text }: CauseStep): CauseStep => ({ file, line, stop, text });
     const inputs = this.inputs.map((input) =>

@@ -1,56 +1,60 @@
+// The values that explain the operands of a failed check.
+import { type Diagnosis, equation, type Fact } from '../languages/diagnosis';
 import type { Named, Trace } from '../languages/inspector';
 import { isAggregate } from '../program/types';
 import { writesSeenBy } from '../trace/memory/definitions';
+import type { When } from '../trace/terms';
 import type { Dependences } from './dependences';
 import { Needs, type Read } from './reads';
 
-type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'memory' | 'wording'>;
+type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'memory' | 'objects' | 'givings' | 'wording' | 'present'>;
 
-const mostFollowed = 50;
+const mostFollowed = 200;
 
-/** The places that the failed check reads, through the temporaries and the branches of its line. */
-export function operandsOf({ execution, path, timeline, memory, wording }: Parts, dependences: Dependences): Named[] {
-  if (wording.operands) return wording.operands();
-  const broken = wording.brokenClause?.();
-  if (broken) {
-    const { reads } = dependences.of(broken.isWhole ? [] : broken.terms, broken.when.tick, new Needs(true));
-    // Which object a write goes to is told by its text, unless it is not valid.
-    const telling = reads.filter(({ place }) => !broken.isOfFrame || place.type.kind !== 'pointer' || broken.isInvalid);
-    return telling.flatMap((read) => (read.term && wording.read(read.term, read.place, read)) ?? []);
+function numberOf({ present }: Parts, named: Named | undefined): Fact[] {
+  const kind = named?.value.type?.kind;
+  const text = named && (kind === 'integer' || kind === 'float') ? present(named.value, named).text : '<';
+  return named && !text.startsWith('<') ? [equation(named.name, text)] : [];
+}
+
+/** The variables that some terms read, and those that these were computed from, the nearest first. */
+export function valuesBehind(
+  parts: Parts,
+  dependences: Dependences,
+  { terms, when }: NonNullable<Diagnosis['reads']>,
+  told: Fact[],
+): Fact[] {
+  const { wording, memory, timeline, path } = parts;
+  if (when.tick < 0) return [];
+  const open: (Read & { isCopied?: boolean })[] = dependences.of(terms, when.tick, new Needs(true)).reads;
+  const [facts, seen] = [[] as Fact[], new Set<number>()];
+  const follow = (step: number): void => {
+    if (seen.has(step) || seen.size > mostFollowed) return;
+    seen.add(step);
+    const { reads, steps } = dependences.ofWrite(step);
+    const [only, other] = reads.filter(({ place }) => place.type.kind !== 'pointer');
+    const written = parts.execution.variableAt(step) && only && !other && parts.givings.placeOf(step);
+    const source = written && parts.givings.sourceOf(step, written);
+    open.push(...reads.map((read) => ({ ...read, isCopied: !!source && read === only })));
+    steps.forEach(follow);
+  };
+  const operands = open.length;
+  for (const [index, read] of open.entries()) {
+    const { term, place, tick, step } = read;
+    const isUsers =
+      term && !read.isCopied && !place.object.variable?.isAuxiliary && timeline.hostOf(path.frameAt(tick));
+    // An operand may have been told under its caller's name.
+    const isTold = ({ value }: Fact): boolean => index < operands && told.some((one) => one.value === value);
+    if (isUsers) facts.push(...numberOf(parts, wording.read(term, place, read, true)).filter((one) => !isTold(one)));
+    if (!isAggregate(place.type)) writesSeenBy(memory, place, step).forEach(follow);
   }
-  const last = execution.steps.length - 1;
-  const start = timeline.previousInFrame(timeline.failure)?.tick ?? 0;
-  const isOnLine = (tick: number): boolean =>
-    tick >= start && timeline.hostOf(path.frameAt(tick)) === timeline.failure.frame;
-  const failure = dependences.ofFailure(new Needs(true));
-  const tests: Read[] = [];
-  const isInLibrary = path.tickOf(last) >= 0 && !timeline.hostOf(path.frameAt(path.tickOf(last)));
-  const isComputed = failure.reads.every(
-    ({ place, term, step, tick }) =>
-      !term || !wording.read(term, place, { step, tick }) || place.object.variable?.isAuxiliary,
-  );
-  // `assert(a && f(b))` is made of branches, and a library's check is about its arguments.
-  for (let tick = start; isComputed && tick < path.length - 1 && tick < start + mostFollowed; tick++) {
-    const { kind, condition, calls } = path.instructionAt(tick);
-    const terms =
-      kind === 'branch' && condition
-        ? [condition]
-        : isInLibrary && kind === 'call'
-          ? calls.flatMap(({ args }) => args)
-          : [];
-    if (isOnLine(tick)) tests.push(...dependences.of(terms, tick, new Needs(true)).reads);
-  }
-  const named: Named[] = [];
-  const open = [
-    ...tests,
-    ...(isInLibrary && path.instructionAt(path.tickOf(last)).kind !== 'line' ? [] : failure.reads),
-  ];
-  for (const read of open) {
-    const own = read.term && wording.read(read.term, read.place, read);
-    if (own) named.push(own);
-    const isTemporary = !own && read.place.object.frame && !isAggregate(read.place.type) && open.length < mostFollowed;
-    for (const step of isTemporary ? writesSeenBy(memory, read.place, read.step) : [])
-      if (isOnLine(path.tickOf(step))) open.push(...dependences.ofWrite(step).reads);
-  }
-  return named;
+  return facts;
+}
+
+/** The numbers that the function which is running was given. */
+export function argumentsAround(parts: Parts, { tick }: When): Fact[] {
+  const { timeline, objects, wording, path } = parts;
+  const frame = tick < 0 ? undefined : timeline.hostOf(path.frameAt(tick));
+  if (frame?.end !== Infinity) return [];
+  return objects.parametersOf(frame).flatMap((place) => numberOf(parts, wording.written(place, frame.body - 1)));
 }

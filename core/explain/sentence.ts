@@ -1,7 +1,9 @@
+import { equation, type Fact } from '../languages/diagnosis';
 import type { Trace } from '../languages/inspector';
 import type { Dependences } from './dependences';
-import { operandsOf } from './operands';
-import { listed, shortened } from './phrases';
+import { fitted } from './fitting';
+import { argumentsAround, valuesBehind } from './operands';
+import { listed } from './phrases';
 
 export interface Sentence {
   text: string;
@@ -17,41 +19,44 @@ export interface Findings {
   free: string[];
 }
 
-/** Reads like `arithmetic overflow in a + b, with a = 2147483647, b = 1`. */
+const isPlain = ({ name = '', value = '' }: Fact): boolean =>
+  !/[@$]|\(\)$|__CPROVER_|\breturn_value|\btmp_/.test(name) && !/[<→{@$"]|invalid/.test(value) && value.length <= 24;
+
+/** Reads like `a + b overflows int: a = 2147483647, b = 1; from n = 7`. */
 export function sentenceOf(
   trace: Trace,
   dependences: Dependences,
   property: { id: string; description: string },
   findings: Findings,
 ): Sentence {
-  const operands = operandTexts(trace, dependences);
-  const inputs = [...new Set(findings.inputs.map(({ name, value }) => `${name} = ${shortened(value)}`))].filter(
-    (text) => !operands.includes(text),
+  const { brief, claims, facts, reads, settled } = trace.diagnose(property);
+  const given = [...facts];
+  const add = (candidates: Fact[], upTo: number): void => {
+    for (const fact of candidates.filter(isPlain))
+      if (
+        given.filter(({ value }) => value).length < upTo &&
+        fact.value !== String(settled) &&
+        !given.some((one) => repeats(one, fact))
+      )
+        given.push(fact);
+  };
+  const isNew = ({ name }: Fact): boolean => !given.some((one) => one.name === name);
+  for (const fact of reads ? valuesBehind(trace, dependences, reads, facts) : [])
+    if (isNew(fact)) add([fact], Infinity);
+  const inputs = findings.inputs.map(({ name, value }) => equation(name, value)).reverse();
+  // An input that has changed since it was chosen has two values to tell.
+  add(
+    inputs.filter(({ name }) => facts.some((one) => one.name === name && one.value)),
+    Infinity,
   );
-  const own = trace.describeFailure(property.description);
-  const hint =
-    findings.free.length > 0 ? `; the invariant may be too weak, as it leaves ${listed(findings.free)} free` : '';
-  const values = trace.wording.brokenClause?.()
-    ? operands.length > 0
-      ? `: ${listed(operands)}`
-      : ''
-    : (operands.length > 0 ? `, with ${listed(operands)}` : '') +
-      (inputs.length > 0 ? `${operands.length > 0 ? '; from' : ', with'} ${listed(inputs)}` : '');
-  return { text: own + values + hint, brief: 'fails' };
+  add(reads ? argumentsAround(trace, reads.when).filter(isNew) : [], 2);
+  add(inputs.filter(isNew), 2);
+  const sources = given.slice(facts.length);
+  const weak = 'the invariant may be too weak';
+  const hints = findings.free.length > 0 ? [`${weak}, as it leaves ${listed(findings.free)} free`, weak] : [];
+  return { text: fitted({ claims, facts, sources, hints }), brief };
 }
 
-function operandTexts(trace: Trace, dependences: Dependences): string[] {
-  const shown = operandsOf(trace, dependences)
-    .map(({ name, value, step }) => ({ name, text: trace.present(value, { step }).text }))
-    .filter(({ text }) => !text.startsWith('<'));
-  const isOfClause = !!trace.wording.brokenClause?.();
-  // A pointer or an array is of no interest beside the part that it leads to.
-  const leadsOn = (name: string): boolean =>
-    (isOfClause && shown.some((other) => other.name === `*${name}`)) ||
-    shown.some((other) => other.name.startsWith(name) && /^(->|[.[])/.test(other.name.slice(name.length)));
-  return [
-    ...new Map(
-      shown.filter(({ name }) => !leadsOn(name)).map(({ name, text }) => [name, `${name} = ${shortened(text)}`]),
-    ).values(),
-  ];
-}
+/** A member goes by the names of many pointers. */
+const repeats = (a: Fact, b: Fact): boolean => a.value === b.value && lastWordOf(a) === lastWordOf(b);
+const lastWordOf = ({ name = '' }: Fact): string => name.replace(/.*(\.|->)|^old\(|^\*|\+\+|--|\)$/g, '');

@@ -9,6 +9,7 @@ import type { StackEntry } from '../trace/navigator';
 import type { When } from '../trace/terms';
 import type { Moment, Stop } from '../trace/timeline';
 import type { Place, Value } from '../trace/values';
+import type { Diagnosis } from './diagnosis';
 
 export interface TraceOptions extends SourceOptions {
   /** The program that was verified, and what the preprocessor made of each of its units. */
@@ -45,8 +46,8 @@ export interface Inspector {
    * @param column from 1; without it, the name is taken to be at the end of its line
    */
   meansTheSame(entry: StackEntry, name: string, line: number, column?: number): boolean;
-  /** The failed property's description, with the verifier's own bookkeeping put into the program's terms. */
-  describeFailure(description: string): string;
+  /** What is wrong at the failure, in the program's terms. */
+  diagnose(property: { id: string; description: string }): Diagnosis;
   wording: Wording;
   underlying?: Underlying;
   /** A term as the source would have it, in a language whose program has the source's own expressions. */
@@ -78,8 +79,6 @@ export interface Wording {
   choiceIn?(frame: Frame): 'nondeterministic' | 'no body' | undefined;
   /** Whether nothing else is one, as what the program leaves open is only padding, or is written before it is read. */
   choosesOnlyInCalls?: boolean;
-  /** What the failing line reads, where its instructions have that only in temporaries. */
-  operands?(): Named[];
   /** The clause of a contract that the failure breaks, if it is such. */
   brokenClause?(): BrokenClause | undefined;
   /** What has made a write stand for any value that a contract allows, if something has. */
@@ -91,17 +90,13 @@ export interface Wording {
 }
 
 export interface BrokenClause {
-  /** Reads like `ensures(n > 0) is false`. */
-  text: string;
   /** What its operands are read from, and when. */
   terms: Term[];
   when: When;
-  /** Whether the text has the values that matter. */
+  /** Whether all of its check counts, and not only those terms. */
   isWhole?: boolean;
   /** Whether it is about what may be written, for which the verifier's own condition is all bookkeeping. */
   isOfFrame?: boolean;
-  /** Whether what is written is no memory at all. */
-  isInvalid?: boolean;
 }
 
 /** A call that is assumed by its contract, or a loop's jump into some round. All its writes have the same `id`. */

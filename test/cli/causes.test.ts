@@ -153,16 +153,20 @@ test('inputs are named after where they end up', async () => {
 });
 
 test.each([
-  ['an index that is stepped', 'int cells[2], at = 2;\ncells[at--] = 1;', /in cells\[.*\], with at-- = 2$/],
+  [
+    'an index that is stepped',
+    'int cells[2], at = 2;\ncells[at--] = 1;',
+    /^cells\[at--\] writes one past the end: at-- = 2, /,
+  ],
   [
     'a variable that has changed since it was chosen',
     'int n = nondet_int();\n__CPROVER_assume(n == 1);\nn += 4;\n#define SMALL() __CPROVER_assert(n < 3, "small")\nSMALL();',
-    /^small, with n = 5; from n = 1$/,
+    /^"small" fails, as n < 3 is false: n = 5; from n = 1$/,
   ],
   [
     'the parts of a condition with a call',
     'int n = 2, *p = &n;\n__CPROVER_assert(p && abs(*p) > n, "more");',
-    /^more, with p = → n, .*abs\(…\) = 2, n = 2$/,
+    /^"more" fails, as abs\(\*p\) > n is false: abs\(\*p\) = 2, n = 2/,
   ],
 ])('the summary has the operands at the failure: %s', async (_, body, summary) => {
   expect((await explain(`void harness(void) {\n${body}\n}`, [])).summary).toMatch(summary);

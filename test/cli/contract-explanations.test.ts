@@ -14,7 +14,7 @@ describe('the clause is the message', () => {
       { b->count += 2; return 1; }`;
     const { summary, matter } = await explainContract(source);
     expect(summary).toBe(
-      'ensures(result == b->count - old(b->count)) is false: __CPROVER_return_value = 1, b->count = 5, __CPROVER_old(b->count) = 3',
+      'ensures(result == b->count - old(b->count)) is false: the result is 1, b->count = 5, old(b->count) = 3',
     );
     expect(matter).toEqual(['b->count = 3']);
   });
@@ -30,12 +30,12 @@ describe('the clause is the message', () => {
   test('a clause behind a macro of any name is put back into C', async () => {
     const summary = await summaryOf(`#define GIVES(x) ensures(x)
       int f(int n) requires(n == 4) assigns() GIVES(result > 0 && (result + 1) * 2 < n) { return 3; }`);
-    expect(summary).toBe('ensures((__CPROVER_return_value + 1) * 2 < n) is false: __CPROVER_return_value = 3, n = 4');
+    expect(summary).toBe('ensures((result + 1) * 2 < n) is false: the result is 3, n = 4');
   });
 
   test('of two conjuncts with the same names, the false one is quoted', async () => {
     const summary = await summaryOf('int f(void) assigns() ensures(result > 1 && result > 7) { return 5; }');
-    expect(summary).toBe('ensures(result > 7) is false: __CPROVER_return_value = 5');
+    expect(summary).toBe('ensures(result > 7) is false: the result is 5');
   });
 
   test('a requires has the arguments of its call, also around a call of a predicate', async () => {
@@ -43,7 +43,7 @@ describe('the clause is the message', () => {
       void g(int n, int most) requires(n <= most && even(n + most)) assigns();
       void f(int n) requires(n == 3) assigns() { g(n * 2, 7); }`;
     expect(await summaryOf(source, { property: /precondition/ })).toBe(
-      'requires(even(n + most)) of g is false at this call: n = 6, most = 7',
+      'requires(even(n + most)) of g is false at this call, as (n + most) % 2 == 0 is false: n + most = 13; from n = 6, most = 7',
     );
   });
 
@@ -53,7 +53,7 @@ describe('the clause is the message', () => {
       void f(int n) requires(n == 1) assigns(a, b) {
         for (int i = 0; i < n; i++) assigns(i, a) invariant(i <= n) { set(); }
       }`;
-    expect(await summaryOf(source)).toBe('b is written, but assigns(i, a) of the loop does not allow that');
+    expect(await summaryOf(source)).toBe('b is written, but assigns(i, a) of the loop does not allow that, with n = 1');
     expect(await summaryOf('int a; void f(void) assigns() { a = 1; }')).toBe(
       'a is written, but assigns() of f does not allow that',
     );
@@ -68,14 +68,14 @@ describe('the clause is the message', () => {
       'memset(p, 0, n) writes what assigns(p[0]) of f does not allow: n = 8',
     );
     expect(await summaryOf(`${head} assigns(p[0]) { free(p); }`, { property: /freeable/ })).toBe(
-      'free(p) frees what frees() of f does not allow',
+      'free(p) frees what frees() of f does not allow, with n = 8',
     );
   });
 
   test('a contract is applied though only another function frees, and may be about floats', async () => {
     const source = `void free(void *); void other(void *p) { free(p); }
       float f(float x) requires(x == 3.0f) ensures(result > 2.5f) { return x / 2; }`;
-    expect(await summaryOf(source)).toBe('ensures(result > 2.5f) is false: __CPROVER_return_value = 1.5');
+    expect(await summaryOf(source)).toBe('ensures(result > 2.5f) is false: the result is 1.5; from x = 3.0');
   });
 
   test('all that an existential quantifier ranges over is in the cause', async () => {
@@ -90,8 +90,11 @@ describe('the clause is the message', () => {
 
   test.for([
     [loop(1, 'invariant(i <= 9 && i >= 2)', 'i++;'), 'invariant(i >= 2) is false on entry: i = 1'],
-    [loop(0, 'invariant(i <= 9)', 'i += 2;'), 'invariant(i <= 9) is false after some round: i = 10'],
-    [loop(0, 'invariant(i <= 9) decreases(9 - i)', 'i += i != 6;'), 'decreases(9 - i) stays 3 in some round'],
+    [loop(0, 'invariant(i <= 9)', 'i += 2;'), 'invariant(i <= 9) is false after some round: i = 10; from i = 8'],
+    [
+      loop(0, 'invariant(i <= 9) decreases(9 - i)', 'i += i != 6;'),
+      'decreases(9 - i) stays 3 in some round, with i = 6',
+    ],
   ])('a loop: %#', async ([source, summary]) => {
     expect(await summaryOf(source)).toBe(summary);
     const files = olderWay(['--apply-loop-contracts']);
@@ -113,7 +116,7 @@ describe('what a contract stands in for', () => {
     ['the older way', olderWay(['--replace-call-with-contract', 'add'], ['--enforce-contract', 'f'])],
   ])('a replaced call is one step with %s', async ([, files]) => {
     const { cause, summary } = await explainContract(calling, { harness: 'harness', files, property: /postcondition/ });
-    expect(summary).toBe('ensures(result < 5) is false: __CPROVER_return_value = 6');
+    expect(summary).toBe('ensures(result < 5) is false: the result is 6; from total = 4, given = 2');
     expect(cause.filter((text) => text.includes('add'))).toEqual([
       'add() is assumed by its contract: total = 4, it returns 2',
     ]);
@@ -125,7 +128,7 @@ describe('what a contract stands in for', () => {
       for (int i = 0; i < 3; i++) assigns(i, sum) invariant(0 <= i && i <= 3) { sum = 1; }
       return sum; }`;
     const { summary, matter, cause, doubts } = await explainContract(source);
-    expect(summary).toMatch(/= 77; the invariant may be too weak, as it leaves sum free$/);
+    expect(summary).toMatch(/is 77.*; the invariant may be too weak, as it leaves sum free$/);
     expect(matter).toContain('sum = 77');
     expect(cause).toContainEqual(expect.stringMatching(/^in some round: .*sum = 77/));
     expect(doubts).toEqual([expect.stringContaining('may never get to sum = 77')]);

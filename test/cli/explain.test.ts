@@ -45,7 +45,7 @@ test.each(['xml', 'json', 'text', 'viewer'])(
     expect(inputs).toEqual(['fee = 5', 'noise = 2 (aside)']);
     expect(texts.filter((text) => text !== 'acc.balance = 0')).toEqual(['fee = 5', 'acc.balance = -5']);
     expect(branches).toEqual([]);
-    expect(summary).toBe('assertion acc.balance >= 0, with acc.balance = -5; from fee = 5');
+    expect(summary).toBe('acc.balance >= 0 is false: acc.balance = -5; from fee = 5');
   },
 );
 
@@ -85,7 +85,7 @@ void harness(int a, int b, int c) {
   long sum = (a + b) * (long)c;
 }`;
   const { summary, names } = await explain(source, { args: [] });
-  expect(summary).toBe('arithmetic overflow on signed + in a + b, with a = 2147483647, b = 1');
+  expect(summary).toBe('a + b overflows int: a = 2147483647, b = 1');
   expect(names).toEqual(['a', 'b', 'c (aside)']);
   expect((await cli(record(source, { args: [] }).folder, ['run'])).stdout).toContain(
     `failed: ${summary} [harness.overflow.1]`,
@@ -157,7 +157,7 @@ describe('of Rust', () => {
       ['high', true, 44],
       ['unrelated', false, 45],
     ]);
-    expect(summary).toBe('attempt to add with overflow, with low = -2147483648, high = -1073741823');
+    expect(summary).toBe('low + high overflows i32: low = -2147483648, high = -1073741823');
   });
 
   test('follows calls and references', async () => {

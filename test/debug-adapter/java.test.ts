@@ -160,7 +160,7 @@ test('breakpoints stop once for each run of a line, at a method, and at a change
 test('the explanation has the inputs and writes that matter, and no others', async () => {
   const { folder, run } = await verifyJava({ 'Main.java': account }, '--no-reachability');
   const { summary, inputs, steps } = await cliJson(folder, ['explain', run.results]);
-  expect(summary).toMatch(/^assertion account.balance != 42, with account.balance = 42; from sums\[1\] = 40, /);
+  expect(summary).toMatch(/^account.balance != 42 is false: account.balance = 42; from /);
   expect(Object.fromEntries(inputs.map(({ name, relevant }) => [name, relevant]))).toEqual({
     'sums[1]': true,
     sums: true,
@@ -209,7 +209,7 @@ test('an uncaught exception stops at its throw, and a caught one is part of the 
     }`;
   const session = await debugJava(source);
   expect(session.stack).toEqual(['Main.check(int):5', 'Main.harness(int, int):16']);
-  expect(session.stop.text).toBe('uncaught Main.Bad');
+  expect(session.stop.text).toBe('Bad(x) is thrown, and nothing catches it: x = 5; from first = 5');
   expect(await session.variables()).toEqual({ $exception: 'Main.Bad {code = 5}', x: '5' });
   const { inputs } = await cliJson(session.folder, ['explain', session.results]);
   expect(inputs.map(({ name, relevant }) => `${name} ${relevant}`)).toEqual(['first true', 'noise false']);

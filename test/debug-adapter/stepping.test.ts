@@ -27,8 +27,9 @@ test('opens at the failure, and stays there on going further', async () => {
   const session = await debug(program);
   expect([session.place, session.stack]).toEqual(['exception check:7', ['check:7', 'harness:16']]);
   expect(await session.request('exceptionInfo')).toMatchObject({
-    exceptionId: 'check.assertion.1',
-    description: 'total',
+    exceptionId: 'Assertion fails',
+    description: '"total" fails, as total != 5 is false: total = 5; from n = 2, i = 1',
+    details: { typeName: 'check.assertion.1', message: 'total' },
   });
   expect(new Set(await session.moves('continue', 'next', 'stepIn', 'stepOut'))).toEqual(new Set(['exception check:7']));
 });
@@ -131,7 +132,7 @@ test('a leak stops at the end of the harness and names the block', async () => {
   const session = await debug(source, { args: ['--memory-leak-check'] });
   expect([session.place, session.stop.text]).toEqual([
     'exception harness:5',
-    'dynamically allocated memory never freed: malloc@main.c:4',
+    'the block from malloc(2) at main.c:4 is never freed: it has 2 bytes',
   ]);
   expect(await session.evaluate('lost')).toMatch(/^→ malloc@main\.c:4/);
 });

@@ -1,7 +1,7 @@
 import { parseExpression } from '../../formats/notation/expressions';
 import { getOrCreate } from '../../model/collections';
 import type { Expression } from '../../model/expression';
-import type { Location } from '../../model/location';
+import type { Location, RecordedLocation } from '../../model/location';
 import { returnValue } from '../../program/names';
 import { namedMembers } from '../../program/types';
 import type { Preprocessor } from '../../source/c/macros/preprocessor';
@@ -14,11 +14,16 @@ import type { Moment } from '../../trace/timeline';
 import { type Value, wholeOf } from '../../trace/values';
 import type { Inspector } from '../inspector';
 import { justReturned } from '../returned';
+import { termFrom } from './checks/described';
+import { diagnose } from './checks/diagnose';
+import { Quoting } from './checks/quoting';
+import type { Scene } from './checks/scene';
 import { enumeratorOf, limitNamed } from './constants';
 import { ContractFailure } from './contracts/failure';
 import type { ContractFrames } from './contracts/frames';
 import { havocsIn } from './contracts/havoc';
 import { History } from './contracts/history';
+import type { Meanings } from './contracts/quote';
 import type { Leftovers } from './leftovers';
 import { present } from './present';
 import { CScopes } from './scopes';
@@ -45,13 +50,38 @@ export function inspectC(
 ): Inspector & { quoted: Inspector['evaluate'] } {
   const { execution, program, memory, heap, objects, givings, store } = laid;
   const [scopes, spelling] = [new CScopes(laid, contracts, showInternals, isExact), new Spelling(laid)];
-  const broken = new ContractFailure(laid, spelling, (recorded) => {
+  const meaningsAt = (recorded: RecordedLocation): Meanings => {
     const at = { file: laid.sources.fileOf(recorded).path, line: recorded.line };
     return {
       expand: (text) => preprocessor.expand(text, at),
       isSilent: (word) => program.enumerators().has(word) || leftovers.isType(word, at),
     };
-  }).describe();
+  };
+  const { quote, nameOf } = new Quoting(laid, spelling, meaningsAt);
+  const last = execution.steps.length - 1;
+  const scene: Scene = {
+    ...laid,
+    when: { step: last, tick: laid.path.tickOf(last) },
+    quote,
+    nameOf,
+    show: (value, step) => inspector.present(value, { step }).text,
+    termOf(text, frame, step) {
+      const moment = laid.timeline.momentAt(step, frame);
+      const expression = attempt(() => parse(text, moment));
+      const temporary = (name: string): Value | undefined => {
+        const variable = execution
+          .localsOf(frame.callee)
+          .findLast(({ identifier }) => identifier.endsWith(`::${name}`));
+        const object = variable && objects.of(variable, frame, step);
+        return object && wholeOf(object);
+      };
+      return (
+        expression &&
+        termFrom(expression, laid, moment, (name) => attempt(() => lookUp(name, moment)) ?? temporary(name))
+      );
+    },
+  };
+  const broken = new ContractFailure(scene, spelling, meaningsAt).describe();
   const wording = new CWording(laid, spelling, () => broken, havocsIn(laid, contracts));
   const history = new History(laid, contracts);
   const parsed = new Map<string, Expression>();
@@ -127,19 +157,7 @@ export function inspectC(
         if (name && value) yield { name, text: inspector.present(value, { step: step + 1 }).text };
       }
     },
-    describeFailure(said) {
-      if (broken) return broken.text;
-      const locals = execution.localsOf(execution.frameAt(execution.steps.length - 1).callee);
-      const sourceNames = new Map(locals.map(({ baseName, sourceName }) => [baseName, sourceName]));
-      const description = said
-        .replace(/\w+/g, (word) => sourceNames.get(word) ?? word)
-        .replace(/\[\((un)?signed long( long)? int\)/g, '[');
-      const tracked = execution.variables.get('__CPROVER_memory_leak');
-      if (!tracked || !description.includes('__CPROVER_memory_leak')) return description;
-      const pointer = memory.read(wholeOf(objects.global(tracked)), execution.steps.length);
-      const leaked = pointer.kind === 'pointer' && pointer.object;
-      return leaked ? `${description.replace(/ in __CPROVER_memory_leak.*/, '')}: ${heap.nameOf(leaked)}` : description;
-    },
+    diagnose: (property) => broken?.diagnose() ?? diagnose(scene, property),
   };
   const quoted = (text: string, moment: Moment): Value =>
     evaluatorAt(

@@ -1,7 +1,8 @@
 import { ExactProgram } from '../../program/exact/program';
-import { functionName, isCheckedBody, isNote } from '../../program/names';
+import { functionName, isBookkeeping, isCheckedBody, isNote } from '../../program/names';
 import type { Term, TermOf } from '../../program/program';
 import { rootOf, typeOf, unconverted, within } from '../../program/terms';
+import { opaqueType } from '../../program/types';
 import { lastAssigned } from '../../trace/assigned';
 import type { Laid } from '../../trace/lay';
 import type { When } from '../../trace/terms';
@@ -9,6 +10,25 @@ import { c } from './language';
 
 const levels = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'].map((one) => one.split(' '));
 const levelOf = (operator: string): number => levels.findIndex((level) => level.includes(operator));
+
+const floating: Record<string, string | undefined> = { plus: '+', minus: '-', mult: '*', div: '/' };
+const builtIns: Record<string, string | undefined> = {
+  count_leading_zeros: '__builtin_clz',
+  count_trailing_zeros: '__builtin_ctz',
+  popcount: '__builtin_popcount',
+  isnan: 'isnan',
+  isinf: 'isinf',
+  abs: 'abs',
+};
+
+/** C's sign for an operation, with a `u` before a prefix. Those on floats are primitives of the program. */
+export function operatorOf(term: Term): string | undefined {
+  if (term.kind === 'binary') return term.operator;
+  if (term.kind === 'unary') return `u${term.operator}`;
+  if (term.kind !== 'primitive') return undefined;
+  if (/^count_\w+_zeros$/.test(term.name)) return 'count';
+  return /^[-+*/]$/.test(term.name) ? term.name : floating[term.name.replace(/^floatbv_/, '')];
+}
 
 /** Puts the terms of a program back into C. */
 export class Spelling {
@@ -21,7 +41,9 @@ export class Spelling {
       const text = spell(inner);
       return (
         text &&
-        (unconverted(inner).kind === 'symbol' || /^(?:[\w$.()]|->|\[[^[\]]*\])+$/.test(text) ? text : `(${text})`)
+        (unconverted(inner).kind === 'symbol' || /^(?:[\w$.()]|->|\[[^[\]]*\]|(?<=\w)\([^()]*\))+$/.test(text)
+          ? text
+          : `(${text})`)
       );
     };
     const index = (inner: Term): string | undefined => {
@@ -45,6 +67,16 @@ export class Spelling {
         if (value.kind === 'integer' || value.kind === 'float') return String(value.value);
         return term.type.kind === 'pointer' && term.bits === 0n ? 'NULL' : undefined;
       }
+      case 'name':
+        return term.name;
+      case 'float':
+        return term.text;
+      case 'string':
+        return JSON.stringify(Buffer.from(term.units.slice(0, -1)).toString());
+      case 'function':
+        return functionName(term);
+      case 'member':
+        return spell({ kind: 'field', base: term.base, member: { name: term.name, type: opaqueType(''), offset: 0n } });
       case 'convert':
         return spell(term.operand);
       case 'view':
@@ -65,8 +97,12 @@ export class Spelling {
       }
       case 'conditional':
         return join(spell(term.condition), ' ? ', operand(term.then), ' : ', operand(term.otherwise));
-      case 'primitive':
-        return this.#primitive(term, spell);
+      case 'primitive': {
+        const [operator, [left, right]] = [operatorOf(term), term.operands];
+        if (left && right && operator && levelOf(operator) >= 0)
+          return spell({ kind: 'binary', operator, left, right });
+        return left && term.name === 'floatbv_typecast' ? spell(left) : this.#primitive(term, spell);
+      }
       case 'field': {
         if (term.member.name.startsWith('$anon')) return spell(term.base);
         let { base } = term;
@@ -80,7 +116,7 @@ export class Spelling {
         const inner = unconverted(term.operand);
         if (term.operator === '*' && isReference(inner)) return spell(inner);
         if (term.operator === '*' && inner.kind === 'binary' && inner.operator === '+')
-          return join(operand(inner.left), '[', index(inner.right), ']');
+          return this.#firstOf(inner, when) ?? join(operand(inner.left), '[', index(inner.right), ']');
         if (term.operator === '*' && inner.kind === 'unary' && inner.operator === '&') return spell(inner.operand);
         // An array stands for the address of its first element.
         const first = term.operator === '&' && inner.kind === 'index' && unconverted(inner.index);
@@ -93,6 +129,15 @@ export class Spelling {
     }
   }
 
+  /** `(&x)[0]` is `x`. */
+  #firstOf({ left, right }: TermOf<'binary'>, when: When): string | undefined {
+    const [address, index] = [unconverted(left), unconverted(right)];
+    const isFirst = index.kind === 'constant' && index.bits === 0n;
+    return isFirst && address.kind === 'unary' && address.operator === '&' && address.operand.kind === 'symbol'
+      ? this.of(address.operand, when)
+      : undefined;
+  }
+
   #primitive({ name, operands }: TermOf<'primitive'>, spell: (term: Term) => string | undefined): string | undefined {
     if (name === 'forall' || name === 'exists') {
       const [binder, body] = operands;
@@ -103,7 +148,7 @@ export class Spelling {
       return claim && `__CPROVER_${name} { ${bound.join(', ')}; ${claim} }`;
     }
     const builtIn = /^(?:prophecy_)?(r?w?_ok|pointer_object|pointer_offset|object_size)$/.exec(name)?.[1];
-    const title = builtIn ? `__CPROVER_${builtIn}` : /^call (.*)/.exec(name)?.[1];
+    const title = builtIn ? `__CPROVER_${builtIn}` : (builtIns[name] ?? /^call (.*)/.exec(name)?.[1]);
     // CBMC adds the objects that have died to the arguments of `r_ok`.
     const args = operands.filter((one) => !isNote(rootOf(one))).map(spell);
     return title && !args.includes(undefined)
@@ -120,10 +165,12 @@ export class Spelling {
     if (!value || !when) return undefined;
     if (value.kind === 'result') {
       const callee = execution.calls.from(path.stepAt(when.tick))?.callee;
+      const args = value.call.args.filter((one) => !isBookkeeping(rootOf(one)?.identifier ?? ''));
+      const texts = args.map((one) => this.of(one, when));
       return callee &&
         path.instructionAt(when.tick).kind === 'call' &&
         !callee.identifier.startsWith('__CPROVER_contracts_')
-        ? `${functionName(callee)}(${value.call.args.length > 0 ? '…' : ''})`
+        ? `${functionName(callee)}(${texts.includes(undefined) ? '…' : texts.join(', ')})`
         : undefined;
     }
     const text = /^tmp_(post|cc)/.test(baseName) ? this.of(value, when) : undefined;

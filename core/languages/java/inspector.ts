@@ -7,8 +7,10 @@ import { attempt } from '../../trace/evaluator';
 import type { Laid } from '../../trace/lay';
 import type { Moment } from '../../trace/timeline';
 import { type Value, wholeOf } from '../../trace/values';
+import { FailingLine } from '../failing-line';
 import type { Inspector } from '../inspector';
 import { justReturned } from '../returned';
+import { diagnoseJava } from './diagnose';
 import { JavaEvaluator, parseJava } from './evaluator';
 import type { Normalised } from './normalise';
 import { Presenter } from './present';
@@ -101,10 +103,14 @@ export function inspectJava(
         scopes.declarationOf(name, entry, line) === scopes.declarationOf(name, entry)
       );
     },
-    describeFailure(description) {
+    diagnose(property) {
       const exception = endsInThrow && execution.variables.get(thrown);
       const object = exception && references.objectOf(wholeOf(objects.global(exception)), execution.steps.length);
-      return object ? `uncaught ${object.type.name}` : description;
+      return diagnoseJava(
+        new FailingLine({ ...laid, evaluate, present }),
+        property,
+        object ? object.type.name : undefined,
+      );
     },
   };
 }

@@ -8,11 +8,13 @@ import type { Part } from '../../trace/language';
 import type { Laid } from '../../trace/lay';
 import type { Moment } from '../../trace/timeline';
 import type { Value } from '../../trace/values';
+import { FailingLine } from '../failing-line';
 import type { Inspector } from '../inspector';
 import { justReturned } from '../returned';
 import type { Bodies } from './bodies';
 import { assignmentsBetween } from './changes';
 import { Definitions, type Folding } from './definitions';
+import { diagnoseRust } from './diagnose';
 import type { RustDialect } from './dialect';
 import { type EvaluatorParts, RustEvaluator } from './evaluator';
 import { Inference } from './inference';
@@ -162,12 +164,7 @@ export function inspectRust(
       const written = declaredHere ?? bindingAt(column === undefined ? body : (nested ?? body), name, position);
       return written === (scopes.bindingNamed(name, entry) ?? bindingAt(body.closure?.parent, name, body.range.from));
     },
-    // Kani names the temporary that a contract's check is about, and the source names the place.
-    describeFailure(description) {
-      const [target, other] = timeline.failure.line.statements?.flatMap(({ assignments }) => assignments) ?? [];
-      if (!target || other) return description;
-      return description.replace(/(?<=^Check that )\S*\bvar_\d+\S*(?= is assignable$)/, () => target.target);
-    },
+    diagnose: (property) => diagnoseRust(new FailingLine({ ...laid, evaluate, present }), property),
   };
   return { inspector, pointers };
 }

@@ -1,6 +1,5 @@
 import type { Frame } from '../../model/calls';
 import type { Term } from '../../program/program';
-import { allReads } from '../../program/rough/checks';
 import type { Effects } from '../../source/effects';
 import { attempt } from '../../trace/evaluator';
 import type { Laid } from '../../trace/lay';
@@ -52,15 +51,6 @@ export class RustWording implements Wording {
 
   read(term: Term, value: Place, { step }: When): Named | undefined {
     return term.kind === 'quoted' ? { name: term.access.text, value, step } : undefined;
-  }
-
-  operands(): Named[] {
-    const { failure } = this.parts.timeline;
-    const { accesses } = allReads(this.#effectsAt(failure));
-    return accesses.flatMap(({ text, isAddress, isUnstable }) => {
-      const value = isAddress || isUnstable ? undefined : this.#evaluate(text, failure, failure.step);
-      return value?.kind === 'place' ? { name: text, value, step: failure.step } : [];
-    });
   }
 
   returned(frame: Frame, place: Place): Value {

@@ -3,36 +3,41 @@ import type { RecordedLocation } from '../../../model/location';
 import { ExactProgram } from '../../../program/exact/program';
 import { functionName, isBookkeeping, isContractLibrary, isLibrary } from '../../../program/names';
 import type { ProgramSymbol, Term } from '../../../program/program';
-import { unconverted, within } from '../../../program/terms';
+import { addressOf, unconverted, within } from '../../../program/terms';
 import { type Clause, clausesAt } from '../../../source/c/clause-text';
 import { lastAssigned } from '../../../trace/assigned';
-import type { Laid } from '../../../trace/lay';
 import type { When } from '../../../trace/terms';
+import { code, type Diagnosis, say, type Words } from '../../diagnosis';
 import type { BrokenClause } from '../../inspector';
+import { accessFault } from '../checks/access';
+import { claimsOf, forIndexes, groundsOf } from '../checks/assertion';
+import { operandFacts } from '../checks/operands';
+import { inUsersWords } from '../checks/quoting';
+import type { Scene } from '../checks/scene';
 import type { Spelling } from '../spelling';
 import { asWritten, Narrowing } from './narrow';
 import { type Meanings, quote } from './quote';
 
-type Parts = Pick<Laid, 'execution' | 'path' | 'terms' | 'sources' | 'program'>;
+type Broken = BrokenClause & { diagnose(): Diagnosis };
 
-const longestQuote = 110;
-const shortened = (text: string): string => (text.length > longestQuote ? `${text.slice(0, longestQuote)}…` : text);
+/** A project's macro for the result has a name that reads like the verifier's. */
+const inClause = (kind: string, text: string): Words =>
+  say`${kind}(${code(inUsersWords(text).replace(/\breturn_value\b/g, 'result'))})`;
 
 /** Puts a failed check of a contract into the words of its clause. CBMC's messages are those of `--dfcc` or of the older way. */
 export class ContractFailure {
   readonly #when: When;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly parts: Scene,
     private readonly spelling: Spelling,
     private readonly meaningsAt: (location: RecordedLocation) => Meanings,
   ) {
-    const step = parts.execution.steps.length - 1;
-    this.#when = { step, tick: parts.path.tickOf(step) };
+    this.#when = parts.when;
   }
 
   /** Gives nothing for another failure, or without the program. */
-  describe(): BrokenClause | undefined {
+  describe(): Broken | undefined {
     const { execution, path, program } = this.parts;
     const site = execution.steps.site(this.#when.step);
     if (site.kind !== 'failure' || !path.failure || !(program instanceof ExactProgram)) return undefined;
@@ -62,17 +67,21 @@ export class ContractFailure {
     return isOfFrame || isInLibrary ? this.#frame(said, failure, isInLibrary, program) : undefined;
   }
 
-  #falsity(kind: string, failure: Term, location: RecordedLocation | undefined, verdict: string): BrokenClause {
-    const { conjunct, indexes, instance, when } = new Narrowing(this.parts).of(failure, this.#when);
-    const spelled = this.spelling.of(conjunct, when);
-    const quoted = spelled && location && quote(spelled, this.#clauses(location, kind), this.meaningsAt(location));
-    const at = indexes.map(({ name, value }) => `${name} = ${value}`).join(', ');
-    const text = `${kind}(${shortened(quoted ?? spelled ?? '…')}) ${verdict}${at && ` for ${at}`}`;
-    return { text, terms: instance, when };
+  #falsity(kind: string, failure: Term, location: RecordedLocation | undefined, verdict: string): Broken {
+    const falsity = new Narrowing(this.parts).of(failure, this.#when);
+    const { conjunct, instance, when } = falsity;
+    const diagnose = (): Diagnosis => {
+      const [spelled, grounds] = [this.spelling.of(conjunct, when), groundsOf(this.parts, falsity)];
+      const quoted = spelled && location && quote(spelled, this.#clauses(location, kind), this.meaningsAt(location));
+      const claim = (text: string): Words => say`${inClause(kind, text)} ${verdict}${forIndexes(falsity)}`;
+      const claims = claimsOf(claim, quoted ?? this.parts.quote(conjunct, when), grounds);
+      return { ...grounds, brief: `${kind} fails`, claims };
+    };
+    return { diagnose, terms: instance, when };
   }
 
   /** The check compares what the clause gave after the round with what it gave before, part by part. */
-  #measure(failure: Term, location: RecordedLocation | undefined): BrokenClause {
+  #measure(failure: Term, location: RecordedLocation | undefined): Broken {
     const tests = [...within([failure])].flatMap((one) => (one.kind === 'binary' && one.operator === '<' ? one : []));
     const [after = [], before = []] = (['left', 'right'] as const).map((side) => tests.map((one) => one[side]));
     const show = (terms: Term[]): string | undefined => {
@@ -87,7 +96,11 @@ export class ContractFailure {
     const [from, to] = [show(before), show(after)];
     const change = !from || !to ? 'does not fall' : from === to ? `stays ${to}` : `rises from ${from} to ${to}`;
     return {
-      text: `decreases(${shortened(text)}) ${change} in some round`,
+      diagnose: () => ({
+        brief: 'decreases fails',
+        claims: [say`${inClause('decreases', text)} ${change} in some round`],
+        facts: [],
+      }),
       terms: measures,
       when: this.#when,
       isWhole: true,
@@ -95,7 +108,7 @@ export class ContractFailure {
   }
 
   /** A write, a release, or a callee's or a loop's leave to write, that the clause in force does not cover. */
-  #frame(said: string, failure: Term, isInLibrary: boolean, program: ExactProgram): BrokenClause | undefined {
+  #frame(said: string, failure: Term, isInLibrary: boolean, program: ExactProgram): Broken | undefined {
     const { path, execution, terms } = this.parts;
     let [tick, frame] = [this.#when.tick, path.frameAt(this.#when.tick)];
     for (; isContractLibrary(frame.callee.identifier) && frame.parent; frame = frame.parent)
@@ -109,14 +122,8 @@ export class ContractFailure {
     const place = pointer?.kind === 'unary' && pointer.operator === '&' ? pointer.operand : undefined;
     const target = (place && this.spelling.of(place, when)) ?? /^Check that (.*) is \w+able/.exec(said)?.[1];
     const way = pointer && !callee.endsWith('inclusion') ? [pointer] : [];
-    if (isInLibrary)
-      return {
-        text: `${target} is written, and is no valid memory`,
-        terms: way,
-        when,
-        isOfFrame: true,
-        isInvalid: true,
-      };
+    const written = code(inUsersWords(target ?? 'memory'));
+    if (isInLibrary) return { diagnose: () => this.#stray(written, place, when), terms: way, when, isOfFrame: true };
 
     const kind = /free/.test(said.replace(/^Check that .* is assignable/, '')) ? 'frees' : 'assigns';
     const allowing = set && terms.load(set, when);
@@ -127,12 +134,38 @@ export class ContractFailure {
       ? this.#allowanceOf(kind, other, program)
       : said.includes('inclusion') &&
         this.#allowanceAt(kind, execution.steps.site(this.#when.step).location, 'the loop');
-    if (inner) return { text: `${inner} allows more than ${allowed} does`, terms: way, when, isOfFrame: true };
+    const broken = (claim: Words, read: Term[], then: When): Broken => ({
+      diagnose: () => ({
+        brief: `not in ${kind}`,
+        claims: [claim],
+        // Which object a write goes to is told by its text.
+        facts: operandFacts(this.parts, read, then).filter(({ value }) => value && !/^(&|NULL)/.test(value)),
+      }),
+      terms: read,
+      when: then,
+      isOfFrame: true,
+    });
+    if (inner) return broken(say`${inner} allows more than ${allowed} does`, way, when);
     const call = this.#libraryCall(frame);
-    const text = call
-      ? `${this.spelling.of(call.term, call.when) ?? call.name} ${kind === 'frees' ? 'frees' : 'writes'} what ${allowed} does not allow`
-      : `${target ?? 'memory'} is ${kind === 'frees' ? 'freed' : 'written'}, but ${allowed} does not allow that`;
-    return { text, terms: call ? [call.term] : way, when: call?.when ?? when, isOfFrame: true };
+    const [does, done] = kind === 'frees' ? ['frees', 'freed'] : ['writes', 'written'];
+    if (!call) return broken(say`${written} is ${done}, but ${allowed} does not allow that`, way, when);
+    const text = code(inUsersWords(this.spelling.of(call.term, call.when) ?? call.name));
+    return broken(say`${text} ${does} what ${allowed} does not allow`, [call.term], call.when);
+  }
+
+  /** A write to what is no memory at all. */
+  #stray(written: Words, place: Term | undefined, when: When): Diagnosis {
+    const {
+      brief = 'invalid write',
+      where = 'what is no valid memory',
+      facts = [],
+    } = (place && accessFault({ ...this.parts, when }, place)) ?? {};
+    return {
+      brief,
+      claims: [say`${written} writes ${where}`],
+      facts,
+      reads: place && { terms: [addressOf(place)], when },
+    };
   }
 
   /** The user's call that a frame of `memset`, `free` or their like is part of. */
@@ -145,23 +178,23 @@ export class ContractFailure {
     return call && { name: functionName(frame.callee), term: asWritten(call), when: { tick, step: path.stepAt(tick) } };
   }
 
-  #allowance(kind: 'assigns' | 'frees', owner: ProgramSymbol | undefined, program: ExactProgram): string {
+  #allowance(kind: 'assigns' | 'frees', owner: ProgramSymbol | undefined, program: ExactProgram): Words {
     const name = /^(.*)::__contract_write_set$/.exec(owner?.identifier ?? '')?.[1];
     if (name) return this.#allowanceOf(kind, name, program);
-    if (/_(requires|ensures)_write_set$/.test(owner?.identifier ?? '')) return 'a clause, which may have no effect,';
+    if (/_(requires|ensures)_write_set$/.test(owner?.identifier ?? '')) return ['a clause, which may have no effect,'];
     return this.#allowanceAt(kind, owner?.location, owner?.baseName.includes('loop') ? 'the loop' : undefined);
   }
 
-  #allowanceOf(kind: 'assigns' | 'frees', name: string, program: ExactProgram): string {
+  #allowanceOf(kind: 'assigns' | 'frees', name: string, program: ExactProgram): Words {
     const [first] = program.placesOfClauses(name, kind);
     const title = functionName({ identifier: name, location: first });
-    return first ? this.#allowanceAt(kind, first, title) : `${kind}() of ${title}`;
+    return first ? this.#allowanceAt(kind, first, title) : say`${kind}() of ${code(title)}`;
   }
 
-  #allowanceAt(kind: string, location: RecordedLocation | undefined, owner: string | undefined): string {
+  #allowanceAt(kind: string, location: RecordedLocation | undefined, owner: string | undefined): Words {
     const texts = location ? this.#clauses(location, kind).map(({ text }) => text) : [];
-    const clause = texts.length > 0 ? `${kind}(${shortened(texts.join(', '))})` : `the ${kind} clause`;
-    return owner ? `${clause} of ${owner}` : clause;
+    const clause = texts.length > 0 ? inClause(kind, texts.join(', ')) : say`the ${kind} clause`;
+    return owner ? say`${clause} of ${code(owner)}` : clause;
   }
 
   #clauses(location: RecordedLocation, kind: string): Clause[] {

@@ -37,7 +37,7 @@ const isConstant = (term: Term, bits: bigint): boolean => {
 };
 
 /** Without what C does to turn a truth value into a number and back. */
-function plain(term: Term): Term {
+export function plain(term: Term): Term {
   const bare = unconverted(term);
   if (bare.kind === 'conditional') {
     // Around a call, `a && b` has become `a ? b : 0`, and `a || b` has become `a ? 1 : b`.
@@ -49,7 +49,8 @@ function plain(term: Term): Term {
   const inner = bare.kind === 'unary' && bare.operator === '!' && unconverted(bare.operand);
   if (inner && inner.kind === 'unary' && inner.operator === '!') return plain(inner.operand);
   const tested = isBinary(bare, '!=') && isConstant(bare.right, 0n) && plain(bare.left);
-  const isTruth = tested && (isTemporary(tested) || tested.kind === 'primitive' || isBinary(tested, '&&', '||'));
+  const isTest = tested && 'operator' in tested && /^(!|&&|\|\||[<>]=?|[=!]=)$/.test(tested.operator);
+  const isTruth = tested && (isTemporary(tested) || tested.kind === 'primitive' || isTest);
   return isTruth ? tested : bare;
 }
 
