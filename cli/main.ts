@@ -145,7 +145,7 @@ withTools(failure(program.command('explain')))
   .option(...json)
   .action(async (path: string, flags: ExplainFlags) => (await import('./explain')).explain(path, flags));
 
-failure(program.command('reproduce'))
+withTools(failure(program.command('reproduce')))
   .description('write a C test with the inputs of a counterexample, build it with sanitizers, and run it')
   .option('-o, --output <file>', 'the file to write (default: HARNESS_regression.c)')
   .option('--force', 'replace that file if it exists')
@@ -153,6 +153,16 @@ failure(program.command('reproduce'))
   .addHelpText('after', '\nExit codes: 0 the failure reproduced, 2 an error or a refusal, 3 it did not reproduce.')
   .action(async (path: string, flags: ReproduceFlags) => {
     process.exitCode = await (await import('./reproduce')).reproduce(path, flags);
+  });
+
+program
+  .command('replay')
+  .description('build a test that reproduce has written from the sources as they are now, and run it')
+  .argument('<test>', 'the file of the test')
+  .option(...json)
+  .addHelpText('after', '\nExit codes: 0 it passes, 1 it fails, 2 an error, 3 it cannot be run to its end.')
+  .action(async (path: string, flags: { json?: boolean }) => {
+    process.exitCode = await (await import('./replay')).replay(path, flags);
   });
 
 program

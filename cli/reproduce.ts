@@ -1,88 +1,87 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { wordsOf } from '../core/formats/shell';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import { refuse } from '../core/explain/reproduce/obstacles';
+import { readable } from '../core/explain/reproduce/reports';
+import { reproduce as tryTest, type Setting } from '../core/explain/reproduce/reproduce';
+import type { Trace } from '../core/languages/inspector';
 import { titleOf } from '../core/model/harness';
 import type { Run } from '../core/model/run';
-import { codeOf, messageOf, UserError } from '../core/model/user-error';
-import { preprocessNatively, runNatively } from '../core/run/native';
+import { messageOf, UserError } from '../core/model/user-error';
+import { buildCommand, nativeToolchain } from '../core/run/native';
+import { buildOf, unitsAmong } from '../core/run/native-build';
+import { recordedPath } from '../core/source/locator';
 import { shortPath } from '../core/source/paths';
-import { recogniserOf } from '../core/explain/reproduce/signs';
-import { testFileFor } from '../core/explain/reproduce/test-file';
-import { Explainer } from '../core/explain/explainer';
 import { openFailure, pickFailure } from '../debug-adapter/launch';
+import { unsliced } from '../debug-adapter/unsliced';
 import { exitCodes } from './exit-codes';
 import { type FailureFlags, openRuns } from './explain';
+import { excerptOf } from './replay';
 import { colours, place, plain, print, printJson } from './terminal';
+import { meansFrom, type ToolFlags } from './tools';
 
-export interface ReproduceFlags extends FailureFlags {
+export interface ReproduceFlags extends FailureFlags, ToolFlags {
   output?: string;
   force?: boolean;
   json?: boolean;
 }
 
 export async function reproduce(path: string, flags: ReproduceFlags): Promise<number> {
-  const { opened, property } = pickFailure(await openRuns(path, flags), flags.property, path);
-  const { run, locator } = opened;
+  const picked = pickFailure(await openRuns(path, flags), flags.property, path);
+  const [{ run }, cwd] = [picked.opened, process.cwd()];
   if (run.canPlayBack || run.harness.file?.endsWith('.rs'))
     throw new UserError('The test of a Rust harness is made by Kani. Use "proofscope playback" for it.');
-  const { trace } = await openFailure(opened, property);
-  const files = await Promise.all(
-    Object.keys(run.inputs ?? {}).map(async (file) => (await locator.find({ file })) ?? file),
-  );
-  const [base, { signal }] = [process.cwd(), new AbortController()];
-  const { text, names } = await testFileFor(trace, new Explainer(trace, property), property, {
-    files,
-    defines: definesOf(run),
-    base,
-    preprocess: (source) => preprocessNatively(source, signal),
-  });
-
   const file = resolve(flags.output ?? `${titleOf(run.harness).replace(/\W+/g, '_')}_regression.c`);
+  if (!flags.force && existsSync(file))
+    throw new UserError(`${file} exists already. Give --force to replace it, or --output with another path.`);
+
+  const onStart = (): void =>
+    void (flags.json || console.error('Fetching the whole trace, as the proof slices its formula.'));
+  const whole = await unsliced(picked, { cwd, sourceMap: flags.sourceMap }, { options: meansFrom(flags), onStart });
+  const { trace } = await openFailure(whole.opened, whole.property);
+  if (whole.caveat && trace.path.isSliced)
+    refuse(`its trace is sliced, and so lacks inputs. ${whole.caveat.replace(/\.$/, '')}`);
+  const { test, ...result } = await tryTest(trace, run, whole.property, {
+    file,
+    program: [process.execPath, resolve(process.argv[1] ?? '')],
+    toolchain: nativeToolchain(new AbortController().signal),
+    buildOf: (sources) => nativeBuild(run, trace, sources.byPath, dirname(file)),
+  });
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text, { flag: flags.force ? 'w' : 'wx' });
+    writeFileSync(file, test, { flag: flags.force ? 'w' : 'wx' });
   } catch (error) {
-    const cause =
-      codeOf(error) === 'EEXIST'
-        ? 'exists already. Give --force to replace it, or'
-        : `cannot be written (${messageOf(error)}). Give`;
-    throw new UserError(`${file} ${cause} --output with another path.`);
+    throw new UserError(`${file} cannot be written (${messageOf(error)}). Give --output with another path.`);
   }
-  const { line } = trace.timeline.failure;
-  const expected = {
-    names,
-    place: `${shortPath(base, line.file.path)}:${line.number}`,
-    isShownBy: recogniserOf(trace, property, run.properties),
-    isLeak: property.id.includes('memory-leak'),
-  };
-  const result = await runNatively(file, expected, signal);
-  const isReproduced = result.outcome === 'reproduced';
-  if (flags.json) printJson({ version: 1, file, reproduced: isReproduced, ...result });
+
+  const [reproduced, output] = [result.outcome === 'reproduced', readable(result.output, cwd)];
+  if (flags.json) printJson({ version: 1, file, reproduced, ...result, output, command: buildCommand(file) });
   else
     print([
       `Wrote ${place({ file })}`,
-      colours.dim(plain(result.command)),
-      ...result.output
-        .trimEnd()
-        .split('\n')
-        .slice(0, 12)
-        .map((own) => `  ${plain(own)}`),
-      (isReproduced ? colours.green : colours.yellow)(plain(result.message)),
+      ...excerptOf(output),
+      (reproduced ? colours.green : colours.yellow)(plain(result.message)),
+      colours.dim(`Run it again with: proofscope replay ${plain(shortPath(cwd, file))}`),
     ]);
-  return isReproduced ? 0 : exitCodes.inconclusive;
+  return reproduced ? 0 : exitCodes.inconclusive;
 }
 
-function definesOf({ commands = [] }: Run): string[] {
-  const all = commands.flatMap((command) => {
-    const words = wordsOf(command) ?? [];
-    const own = words[1] === '-c' ? (wordsOf(words[2] ?? '') ?? []) : words;
-    // The preprocessor is also run with flags that the proof was not built with.
-    if (own.includes('-E') || own.includes('--preprocess')) return [];
-    return own.flatMap((word, index) => (own[index - 1] === '-D' ? word : (/^-D(.+)/s.exec(word)?.[1] ?? [])));
-  });
-  return [
-    ...new Map(
-      all.filter((define) => define !== '__CPROVER__').map((define) => [define.split('=')[0], define]),
-    ).values(),
-  ];
+function nativeBuild(
+  run: Run,
+  trace: Trace,
+  texts: ReadonlyMap<string, string>,
+  folder: string,
+): ReturnType<Setting['buildOf']> {
+  const { frame, line } = trace.navigator.entry;
+  const location =
+    trace.execution.steps.sites.find((site) => site.location && trace.sources.fileOf(site.location) === line.file)
+      ?.location ?? frame.callee.location;
+  // The project has moved as the harness's file has.
+  const [then, now] = [location ? recordedPath(location) : line.file.path, line.file.path].map((one) =>
+    one.split(sep),
+  ) as [string[], string[]];
+  while (then.length > 1 && then.at(-1) === now.at(-1)) [then, now].forEach((parts) => parts.pop());
+  const [from, to] = [then.join(sep) + sep, now.join(sep) + sep];
+  const locate = (path: string): string => ((path + sep).startsWith(from) ? join(to, path.slice(from.length)) : path);
+  const build = buildOf(run, { directory: location?.directory ?? run.directory ?? process.cwd(), locate, folder });
+  return build.units.length > 0 ? build : { ...build, units: unitsAmong(texts, folder) };
 }

@@ -47,7 +47,7 @@ const { outputFiles, metafile } = await build({
   define: { 'import.meta.url': '__filename' },
   // `import()` then loads in place, which a script that is run from its bytecode needs.
   supported: { 'dynamic-import': false },
-  loader: { '.wasm': 'file' },
+  loader: { '.wasm': 'file', '.c': 'text', '.h': 'text' },
   assetNames: '[name]',
   minifyWhitespace: true,
   minifySyntax: true,

@@ -1,28 +1,13 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
-import type { Exit, Tool } from '../verifiers/verifier';
+// Builds and runs C with the machine's compiler and its sanitizers.
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { availableParallelism, tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import type { NativeProgram, NativeResult, Toolchain } from '../model/native-test';
+import { UserError } from '../model/user-error';
+import type { Command, Exit, Tool } from '../verifiers/verifier';
 import { commandLine } from './launcher';
+import { isPathFlag } from './native-build';
 import { execute } from './process';
-
-export interface Reproduction {
-  outcome: 'reproduced' | 'passed' | 'failed elsewhere' | 'did not build';
-  /** A sentence. */
-  message: string;
-  /** What the compiler or the test wrote. */
-  output: string;
-  command: string;
-}
-
-/** The failure that a test is to repeat. */
-export interface Expected {
-  /** What the test calls the user's files, and the `file:line` of the failure. */
-  names: string[];
-  place: string;
-  isLeak: boolean;
-  /** Whether the first line of a report is of that kind of failure. */
-  isShownBy(report: string): boolean;
-}
 
 const toolAt = (program: string): Tool => ({
   name: '',
@@ -30,82 +15,99 @@ const toolAt = (program: string): Tool => ({
   title: 'The C compiler',
   installAdvice: () => 'Install GCC or Clang, or name one in CC.',
 });
-const flags = ['-g', '-w', '-fsanitize=address,undefined', '-fno-sanitize-recover=all', '-ffunction-sections'];
-/** Functions that the harness never calls may need others that are not there. */
-const dropUnused = process.platform === 'darwin' ? '-Wl,-dead_strip' : '-Wl,--gc-sections';
+const compiler = (): Tool => toolAt(process.env.CC || 'cc');
+
+/** CBMC takes what newer compilers refuse, and has no built-in functions of the C library. */
+const lenient = ['implicit-function-declaration', 'implicit-int', 'int-conversion', 'incompatible-pointer-types'];
+const common = ['-g', '-w', ...lenient.map((name) => `-Wno-${name}`), '-fno-builtin', '-fno-omit-frame-pointer'];
 const longestRun = 30;
+const mostMegabytes = 1024;
+const mostOutput = 1 << 20;
 
-const compiler = (): string => process.env.CC || 'cc';
-
-async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(join(tmpdir(), 'proofscope-test-'));
-  return work(folder).finally(() => rm(folder, { recursive: true, force: true }));
-}
-
-/** Gives nothing if it fails, which the build then reports. */
-export const preprocessNatively = (text: string, signal: AbortSignal): Promise<string | undefined> =>
-  inScratch(async (cwd) => {
-    await writeFile(join(cwd, 'test.c'), text);
-    const { code } = await execute(
-      { tool: toolAt(compiler()), args: ['-E', '-w', 'test.c', '-o', 'test.i'], cwd },
-      {},
-      signal,
-    );
-    return code === 0 ? readFile(join(cwd, 'test.i'), 'utf8') : undefined;
-  }).catch(() => undefined);
-
-/** Builds a test with the sanitizers and runs it. It has reproduced the failure only if it stops at the same line in the same way. */
-export const runNatively = (file: string, expected: Expected, signal: AbortSignal): Promise<Reproduction> =>
-  inScratch(async (folder) => {
-    const [cc, program, cwd] = [compiler(), join(folder, 'test'), dirname(file)];
-    const args = [...flags, dropUnused, file, '-lm', '-o', program];
-    const command = commandLine({ program: cc, args: [...args.slice(0, -1), basename(file, '.c')] });
-    const built = await execute({ tool: toolAt(cc), args, cwd }, {}, signal);
-    if (built.code !== 0)
-      return { outcome: 'did not build', message: 'The test does not build natively.', output: built.stderr, command };
-    const env = {
-      ASAN_OPTIONS: `detect_leaks=${Number(expected.isLeak)}:detect_stack_use_after_return=1:allocator_may_return_null=1`,
-      UBSAN_OPTIONS: 'print_stacktrace=1',
-    };
-    const exit = await execute({ tool: toolAt(program), args: [], cwd, env, timeout: longestRun }, {}, signal);
-    return { ...judge(exit, expected), output: exit.stderr, command };
+/** The command that makes a program of a test. */
+export const buildCommand = (file: string): string =>
+  commandLine({
+    program: process.env.CC || 'cc',
+    args: [file, '-o', basename(file).replace(/\.c$|$/, (end) => (end ? '' : '.out'))],
   });
 
-function judge({ code, stderr, timedOutAfter }: Exit, expected: Expected): Pick<Reproduction, 'outcome' | 'message'> {
-  if (code === 0)
-    return {
-      outcome: 'passed',
-      message:
-        'The failure did not reproduce: the test passes. The sanitizers do not make this check, or the native run takes another way.',
-    };
-  const start =
-    /^.*(?:runtime error|ERROR: \w+Sanitizer|: assertion failed|Assertion |: assumption broken|: only CBMC has).*/m.exec(
-      stderr,
-    );
-  const report = start?.[0] ?? '';
-  const place = start ? firstPlace(stderr.slice(start.index), expected.names) : undefined;
-  const [at, isThere] = [basename(place ?? ''), expected.isLeak || place === expected.place];
-  const isBroken = report.includes(': assumption broken');
-  if (isThere && !isBroken && expected.isShownBy(report))
-    return { outcome: 'reproduced', message: `The failure reproduced${expected.isLeak ? '' : ` at ${at}`}.` };
-  const how = timedOutAfter
-    ? `ran for more than ${timedOutAfter} s`
-    : isBroken
-      ? `breaks the assumption at ${at}`
-      : place && !isThere
-        ? `fails at ${at} instead`
-        : `fails in another way${place ? ` at ${at}` : ''}`;
-  return { outcome: 'failed elsewhere', message: `The failure did not reproduce: the test ${how}.` };
+export function nativeToolchain(signal: AbortSignal): Toolchain {
+  const lanes = Array.from({ length: availableParallelism() }, (): Promise<unknown> => Promise.resolve());
+  const start = (command: Command): Promise<Exit> => {
+    const exit = (lanes.shift() ?? Promise.resolve()).then(() => execute(command, {}, signal));
+    lanes.push(exit.catch(() => undefined));
+    return exit;
+  };
+  return {
+    async preprocess({ file, flags }, folder) {
+      const chunks: Buffer[] = [];
+      const located = flags.map((word, index) => (isPathFlag(flags[index - 1]) ? resolve(folder, word) : word));
+      const args = ['-E', '-w', '-D__CPROVER__', ...located, '-x', 'c', resolve(folder, file)];
+      const { code, stderr } = await start({
+        tool: compiler(),
+        args,
+        cwd: tmpdir(),
+        onOutput: (chunk) => chunks.push(chunk),
+      });
+      const cause = /^.*error.*/m.exec(stderr)?.[0] ?? stderr.trim();
+      if (code !== 0)
+        throw new UserError(
+          `The compiler cannot read ${resolve(folder, file)}: ${cause}. Run the proof again, and then make its test.`,
+        );
+      return Buffer.concat(chunks).toString();
+    },
+    async run(program) {
+      const folder = await mkdtemp(join(tmpdir(), 'proofscope-test-'));
+      return runIn(folder, program, start).finally(() => rm(folder, { recursive: true, force: true }));
+    },
+  };
 }
 
-/** That of the fault is the first in the user's files. A stack has the folder of the build in front of their names. */
-function firstPlace(report: string, names: string[]): string | undefined {
-  const longestFirst = names.toSorted((a, b) => b.length - a.length);
-  for (const { 1: line, index } of report.matchAll(/:(\d+)/g)) {
-    const name = longestFirst.find(
-      (own) => report.endsWith(own, index) && /^[\s/\\]?$/.test(report.charAt(index - own.length - 1)),
-    );
-    if (name) return `${name}:${line}`;
-  }
-  return undefined;
+async function runIn(
+  cwd: string,
+  program: NativeProgram,
+  start: (command: Command) => Promise<Exit>,
+): Promise<NativeResult> {
+  const { units, runtime, sanitizers, findsDeadFrames } = program;
+  const checked = [`-fsanitize=${sanitizers.join()}`, '-fsanitize-recover=all'];
+  const sources = [
+    { text: runtime, flags: [] },
+    ...units.map(({ text, flags }) => ({
+      text,
+      flags: [...checked, '-Ulinux', '-Uunix', ...flags.flatMap(forCompiling)],
+    })),
+  ];
+  const compiled = await Promise.all(
+    sources.map(async ({ text, flags }, index) => {
+      await writeFile(join(cwd, `${index}.c`), text);
+      return start({ tool: compiler(), args: [...common, ...flags, '-c', `${index}.c`], cwd });
+    }),
+  );
+  const args = [...checked, ...sources.map((_, index) => `${index}.o`), '-lm', '-pthread', '-o', 'test'];
+  const built = compiled.find(({ code }) => code !== 0) ?? (await start({ tool: compiler(), args, cwd }));
+  if (built.code !== 0) return { isBuilt: false, output: built.stderr };
+  const options = [
+    'halt_on_error=0:detect_leaks=0:allocator_may_return_null=1:print_legend=0',
+    `detect_stack_use_after_return=${Number(findsDeadFrames)}:hard_rss_limit_mb=${mostMegabytes}`,
+  ];
+  let output = '';
+  const { code, timedOutAfter } = await start({
+    tool: toolAt(join(cwd, 'test')),
+    args: [],
+    cwd,
+    env: { ASAN_OPTIONS: options.join(':'), UBSAN_OPTIONS: 'print_stacktrace=1' },
+    timeout: longestRun,
+    onErrorOutput: (chunk) => (output += output.length < mostOutput ? chunk.toString() : ''),
+  });
+  return { isBuilt: true, output, code, timedOutAfter };
+}
+
+/** The test's own code is in GNU C, of 1999 at least. */
+function forCompiling(flag: string): string[] {
+  const year = /^-std=\D+(\w+)$/.exec(flag)?.[1];
+  return year
+    ? [`-std=gnu${/^(89|90)/.test(year) ? '99' : year}`]
+    : /^-f(no-)?((un)?signed-char|short-wchar)$/.test(flag)
+      ? [flag]
+      : [];
 }

@@ -1,28 +1,16 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { recordAs } from '../support/cbmc';
-import { cli, cliJson } from '../support/cli';
+import { cli } from '../support/cli';
 import { folderWith } from '../support/files';
+import { expectFixedBy, expectRefused, expectReproduced, failedSource, head } from '../support/reproduce';
 
-const head = '#include <assert.h>\n#include <stdlib.h>\nint nondet_int(void);\n';
 const library = {
   'lib/half.c': '#include "half.h"\nint half(int n) { return n / PARTS; }\n',
   'lib/half.h': '#pragma once\nint half(int n);\n',
 };
-
-async function reproduce(source, { args = [], files = {} } = {}) {
-  const folder = folderWith({ 'a.c': head + source, ...library, ...files });
-  const { run } = await cliJson(folder, ['run', 'a.c', '--', '-DPARTS=2', ...args]);
-  return { folder, run, again: (...more) => cli(folder, ['reproduce', run.results, '--force', ...more]) };
-}
-
-function expectReproduced({ code, stdout, stderr }, place = /a\.c:\d+/) {
-  expect(/The failure reproduced at (.*)\./.exec(stdout)?.[1] ?? stdout + stderr).toMatch(
-    new RegExp(`^${place.source}$`),
-  );
-  expect(code).toBe(0);
-}
 
 const everyKind = `
   struct pair { short low; long high; };
@@ -155,6 +143,59 @@ test.each(
         int table[length];
         assert(table[length - 1] != 41 || table[20000] != 42);
       }`,
+    'nondeterministic arguments, which CBMC takes from the left': `
+      static int is_rising(int a, int b) { return a == 1 && b == 2; }
+      void harness(void) { assert(!is_rising(nondet_int(), nondet_int())); }`,
+    'a call whose result is dropped, and namesakes that are read unset': `
+      int probe(void);
+      void harness(void) {
+        probe();
+        int first = probe();
+        { int n = 4; first += n - 4; }
+        { int n, twice = n & 255; __CPROVER_assume(twice == 9); }
+        for (int i, round = 0; round < 1; round++) __CPROVER_assert(first != 7 || i != 3, "both");
+      }`,
+    'variables that no unit defines, and chosen pointers to functions and variables': `
+      extern const int limit;
+      extern struct { int mode; } device;
+      static int level;
+      static int five(void) { return 5; }
+      void harness(void) {
+        struct { int (*get)(void); int *where; } ops;
+        __CPROVER_assume(ops.get == five && ops.where == &level);
+        __CPROVER_assert(limit != ops.get() || device.mode != 2, "set");
+      }`,
+    'a harness whose parameter leads to a chain of objects': `
+      struct link { int n; struct link *next; };
+      void harness(struct link *first) { assert(!(first && first->next && first->next->n == 8)); }`,
+    'questions about pointers': `
+      int table[4];
+      void harness(size_t size) {
+        char local[6], *block = malloc(size), *gone = malloc(1);
+        __CPROVER_assume(block && gone && size > 2 && size < 9);
+        free(gone);
+        __CPROVER_assume(__CPROVER_r_ok(block, size) && !__CPROVER_w_ok(block + 1, size) && __CPROVER_rw_ok(local, 6));
+        __CPROVER_assume(!__CPROVER_r_ok(table + 3, 8) && __CPROVER_r_ok(table + 3) && !__CPROVER_r_ok((char *)0, 0));
+        __CPROVER_assume(__CPROVER_OBJECT_SIZE(local + 6) == 6 && __CPROVER_POINTER_OFFSET(table + 2) == 8);
+        __CPROVER_assume(__CPROVER_same_object(block, block + size) && !__CPROVER_same_object(block, local));
+        __CPROVER_assume(__CPROVER_DYNAMIC_OBJECT(block) && !__CPROVER_DYNAMIC_OBJECT(table));
+        assert(__CPROVER_OBJECT_SIZE(block) != 5);
+      }`,
+    'overflow predicates, comparisons of structs and uninterpreted functions': `
+      int __CPROVER_uninterpreted_hash(int);
+      void harness(size_t a, int b) {
+        struct { int x, y; } one, other;
+        __CPROVER_assume(__CPROVER_overflow_mult(a, a) && !__CPROVER_overflow_plus(a, a) && __CPROVER_overflow_minus(b, 1));
+        __CPROVER_assume(one == other && one.y == 3 && __CPROVER_uninterpreted_hash(1) == 40);
+        assert(__CPROVER_uninterpreted_hash(1) != __CPROVER_uninterpreted_hash(2) + 1);
+      }`,
+    'quantifiers and implications': `
+      void harness(void) {
+        signed char a[4];
+        __CPROVER_assume(__CPROVER_forall { int i; (i >= 0 && i < 3) ==> a[i] > 5 });
+        __CPROVER_assume(__CPROVER_exists { unsigned i; 1 <= i && i <= 2 && a[i] == 9 });
+        __CPROVER_assert(__CPROVER_forall { int i; (0 <= i && 4 > i) ==> a[i] > 5 }, "all");
+      }`,
     'code beside what only CBMC has': `
       #define ALL(n) __CPROVER_forall { int i; i < n }
       #ifdef WITH_THREADS
@@ -173,10 +214,10 @@ test.each(
         assert(n != 2);
       }`,
   }),
-)('reproduces %s, from one file', async (_, source) => {
-  const { folder, again } = await reproduce(source);
-  expectReproduced(await again());
-  expect(readFileSync(join(folder, 'harness_regression.c'), 'utf8')).not.toContain('#include "');
+)('reproduces %s', async (_, source) => {
+  const { run, reproduce } = await failedSource(source, { args: ['-DPARTS=2'], files: library });
+  const last = run.properties.findLast(({ status, kind }) => status === 'failed' && kind === 'assertion');
+  expectReproduced(await reproduce(...(last?.id.includes('.assertion.') ? ['--property', last.id] : [])));
 });
 
 test.each(['xml', 'json'])('reproduces results that come with no program (%s)', async (format) => {
@@ -206,60 +247,183 @@ test('takes in included files of any ending, as often as the compiler does', asy
     'check.inl':
       '#if 0\n#include "limits"\n#endif\nvoid check(int n) {\n  int unset;\n  assert(unset != n + MOST);\n}\n',
   };
-  expectReproduced(await (await reproduce(source, { files })).again(), /check\.inl:6/);
+  expectReproduced(await (await failedSource(source, { files })).reproduce(), /check\.inl:6/);
 });
 
-describe('of two failures on a line, only the one that stops the native run reproduces', () => {
+describe('of two failures on a line, each reproduces by its own report', () => {
   test.each([
-    ['int sum = (a - b) << c;', 'a == -2147483647 && b == 5 && c == 40', 'overflow.1', 'undefined-shift.2'],
-    ['int sum = (a * b) + c;', 'a == 65536 && b == 49152 && c == -2147483647', 'overflow.1', 'overflow.2'],
-    ['int row[2] = {0}; a = row[a]; a = 1 / b;', 'a == 2 && b == 0', 'array_bounds.2', 'division-by-zero.1'],
-    ['c = 1 / a; c = 1 / b;', 'a == 0 && b == 0', 'division-by-zero.1', 'division-by-zero.2'],
-    ['assert(a); assert(a || b);', 'a == 0 && b == 0', 'assertion.1', 'assertion.2'],
-    ['__CPROVER_assert(a, "set"); __CPROVER_assert(b, "set too");', 'a == 0 && b == 0', 'assertion.1', 'assertion.2'],
-    ['assert(a + c > b);', 'a == 2147483647 && b == 0 && c == 1', 'overflow.1', 'assertion.1'],
-  ])('%s', async (line, given, first, second) => {
-    const { again } = await reproduce(
+    ['int sum = (a - b) << c;', 'a == -2147483647 && b == 5 && c == 40', 'overflow.1', 'undefined-shift.2', 'exponent'],
+    ['int sum = (a * b) + c;', 'a == 65536 && b == 49152 && c == -2147483647', 'overflow.1', 'overflow.2', ' + '],
+    ['int row[2] = {0}; a = row[a]; a = 1 / b;', 'a == 2 && b == 0', 'array_bounds.2', 'division-by-zero.1', 'by zero'],
+    ['assert(a); assert(a || b);', 'a == 0 && b == 0', 'assertion.1', 'assertion.2', 'a || b'],
+    [
+      '__CPROVER_assert(a, "set"); __CPROVER_assert(b, "set too");',
+      'a == 0 && b == 0',
+      'assertion.1',
+      'assertion.2',
+      'set too',
+    ],
+  ])('%s', async (line, given, first, second, sign) => {
+    const { reproduce } = await failedSource(
       `void harness(int a, int b, int c) {\n  __CPROVER_assume(${given});\n  ${line}\n}`,
     );
-    expectReproduced(await again('--property', `harness.${first}`));
-    expect(await again('--property', `harness.${second}`)).toMatchObject({
-      code: 3,
-      stdout: expect.stringContaining('did not reproduce: the test fails in another way at a.c:6'),
-    });
+    const [earlier, later] = [
+      await reproduce('--property', `harness.${first}`),
+      await reproduce('--property', `harness.${second}`),
+    ];
+    expectReproduced(earlier);
+    expect(earlier.stdout).not.toContain(sign);
+    expectReproduced(later);
+    expect(later.stdout).toContain(sign);
+    expect(later.stdout).toContain(`As in the counterexample, harness.${first} fails before it.`);
+  });
+
+  test('but not by that of the other, where that ends the run', async () => {
+    const proof = await failedSource(
+      'void harness(int a, int b, int c) {\n  __CPROVER_assume(!a && !b);\n  c = c / a; c = c / b;\n}',
+    );
+    const reason = /it comes after harness\.division-by-zero\.1 at a\.c:6, which does reproduce/;
+    await expectRefused(proof, reason, '--property', 'harness.division-by-zero.2');
   });
 });
 
-test('says so when the native run does not fail', async () => {
-  const { again } = await reproduce('unsigned harness(unsigned a) { return a + 1; }', {
-    args: ['--unsigned-overflow-check'],
+describe('a check that no sanitizer has is made by the test, which passes once the bug is fixed', () => {
+  test.each([
+    ['unsigned-overflow', 'unsigned harness(unsigned a) { return a - 1; }', 'a - 1', 'a ? a - 1 : 0'],
+    [
+      'unsigned-overflow',
+      'void harness(size_t n) { struct { size_t all; } s = { 7 }; s.all *= n; }',
+      '*= n',
+      '*= n & 1',
+    ],
+    ['conversion', 'char harness(int n) { return n; }', 'return n', 'return n & 7'],
+    ['conversion', 'static void take(unsigned char c) {}\nvoid harness(int n) { take(n); }', 'take(n)', 'take(n & 7)'],
+    ['conversion', 'void harness(int n) { long wide = (short)n; }', '(short)', '(long)'],
+    ['pointer-overflow', 'void harness(unsigned n) { char text[4], *end = text + n; }', '+ n', '+ n % 5'],
+    [
+      'pointer-primitive',
+      'void harness(void) { char *p = malloc(1); free(p); _Bool ok = __CPROVER_r_ok(p, 1); }',
+      'free(p);',
+      '',
+    ],
+  ])('%s: %s', async (check, source, from, to) => {
+    const proof = await failedSource(source, { args: [`--${check}-check`] });
+    expectReproduced(await proof.reproduce());
+    await expectFixedBy(proof, 'a.c', from, to);
   });
-  expect(await again()).toMatchObject({
+
+  test('a leak', async () => {
+    const proof = await failedSource('void harness(int n) { char *p = malloc(3); if (n) free(p); }', {
+      args: ['--memory-leak-check'],
+    });
+    expect(await proof.reproduce()).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('3 bytes is never freed'),
+    });
+    await expectFixedBy(proof, 'a.c', 'if (n) ', '');
+  });
+
+  test('but not where a pragma has turned it off', async () => {
+    const source = `unsigned harness(unsigned a) {
+      #pragma CPROVER check push
+      #pragma CPROVER check disable "unsigned-overflow"
+      unsigned all = a - 1;
+      #pragma CPROVER check pop
+      __CPROVER_assume(a == 0);
+      return all + 1;
+    }`;
+    const proof = await failedSource(source, { args: ['--unsigned-overflow-check'] });
+    expectReproduced(await proof.reproduce(), /a\.c:10/);
+    await expectFixedBy(proof, 'a.c', 'all + 1', 'all');
+  });
+});
+
+describe('an object that is larger than any memory', () => {
+  const vast = (code) => `#include <string.h>
+    struct text { size_t length; char bytes[1]; };
+    void harness(size_t size, size_t at) {
+      __CPROVER_assume(size > 1UL << 53 && size < 1UL << 54 && at > 1UL << 52 && at < size);
+      char *bytes = malloc(size);
+      struct text *text = malloc(sizeof *text + size);
+      __CPROVER_assume(bytes && text);
+      ${code}
+    }`;
+
+  test.each([
+    ['has its bounds', 'bytes[size] = 0;', '[size]', '[size - 1]'],
+    ['has the chosen contents', 'assert(bytes[at] != 77 || *(bytes + size - 1) == 0);', '!= 77', '== 77'],
+    ['may end in an array', 'text->length = size; *(char *)&text->bytes[size + 8] = 1;', 'size + 8', 'size'],
+    ['is known to the library', 'memcpy(bytes + size - 3, &at, 4);', '- 3', '- 4'],
+  ])('%s', async (_, code, from, to) => {
+    const proof = await failedSource(vast(code));
+    expectReproduced(await proof.reproduce(), /a\.c:11/);
+    await expectFixedBy(proof, 'a.c', from, to);
+  });
+
+  test('takes no more real memory than a cap', async () => {
+    const proof = await failedSource(vast('__CPROVER_array_set(bytes, 1); assert(size == 0);'));
+    await expectRefused(proof, /it touches more than 128 MiB of an object that is too large to allocate/);
+  });
+});
+
+test('the test follows the sources: after a move, with other lines, and as a program of its own', async () => {
+  const source = '#include "half.h"\nvoid harness(void) { int n; __CPROVER_assume(n == 6); assert(half(n) == 2); }';
+  const proof = await failedSource(source, { args: ['-DPARTS=2'], files: library });
+  const { command } = JSON.parse((await proof.reproduce('--json')).stdout);
+  const asProgram = () => spawnSync('sh', ['-c', `${command} && ./test`], { cwd: proof.folder, encoding: 'utf8' });
+  expect(asProgram()).toMatchObject({ status: 1, stdout: expect.stringContaining('The test fails at a.c:5.') });
+  proof.edit('a.c', 'int n;', '\n\nint n;');
+  await expectFixedBy(proof, 'lib/half.c', '/ PARTS', '/ (PARTS + 1)');
+  expect(asProgram().status).toBe(0);
+
+  proof.edit('a.c', 'n == 6', 'n == 7');
+  const moved = join(folderWith(), 'moved');
+  renameSync(proof.folder, moved);
+  expect(await cli(moved, ['replay', 'test.c'])).toMatchObject({
+    code: 0,
+    stdout: 'The test passes: the assumption at a.c:7 rules out its inputs.\n',
+  });
+  expect(await cli(moved, ['replay', 'a.c'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('is not a test'),
+  });
+});
+
+test('says so when the native run does not fail, and no reason is known', async () => {
+  const { reproduce } = await failedSource(
+    'void harness(void) { int n; assert((size_t)&n % 4096 != 0 || (size_t)&n < 1UL << 50); }',
+  );
+  expect(await reproduce()).toMatchObject({
     code: 3,
     stdout: expect.stringContaining('did not reproduce: the test passes'),
   });
 });
 
 test('replaces no file unasked', async () => {
-  const { folder, run, again } = await reproduce('void harness(int n) { assert(n); }');
-  expect(await cli(folder, ['reproduce', run.results, '--output', 'a.c'])).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('exists already'),
-  });
+  const { folder, run } = await failedSource('void harness(int n) { assert(n); }');
+  const into = (...more) => cli(folder, ['reproduce', run.results, ...more]);
+  expect(await into('--output', 'a.c')).toMatchObject({ code: 2, stderr: expect.stringContaining('exists already') });
   expect(readFileSync(join(folder, 'a.c'), 'utf8')).toContain('void harness(int n)');
-  expect((await again('--output', 'lib/half.h')).stdout).toContain('Wrote lib/half.h');
+  expect((await into()).stdout).toContain('Wrote harness_regression.c');
 });
 
 test.each([
+  ['it uses threads', 'int g;\nvoid harness(void) { __CPROVER_ASYNC_1: g = 1; assert(g == 0); }'],
   [
-    'quantifiers',
-    'void harness(void) { int a[2]; assert(__CPROVER_forall { int i; (i >= 0 && i < 2) ==> a[i] == 0 }); }',
+    'it uses __CPROVER_isnormald, which only CBMC has, at a.c:4',
+    'void harness(double x) { assert(__CPROVER_isnormald(x)); }',
   ],
-  ['threads', 'int g;\nvoid harness(void) { __CPROVER_ASYNC_1: g = 1; assert(g == 0); }'],
-  ['contracts', 'int f(int n) __CPROVER_requires(n) { return n; }\nvoid harness(int n) { assert(f(n) == 1); }'],
-  ['__CPROVER_r_ok', '#define OK(p) __CPROVER_r_ok(p, 8)\nvoid harness(int n) { assert(OK(&n)); }'],
-])('is refused for %s', async (reason, source) => {
-  const { folder, again } = await reproduce(source);
-  expect(await again()).toMatchObject({ code: 2, stderr: expect.stringContaining(`it uses ${reason}`) });
-  expect(existsSync(join(folder, 'harness_regression.c'))).toBe(false);
+  [
+    'no sanitizer makes CBMC.s check "NaN on /',
+    'double harness(double x) { return x / x; }',
+    '--nan-check',
+    '--no-div-by-zero-check',
+  ],
+  ['types have other widths', 'void harness(void) { assert(sizeof(long) == 8); }', '--LLP64'],
+  [
+    'the variable row has \\d+ bytes',
+    'void harness(size_t n) { __CPROVER_assume(n >> 40 == 1); char row[n]; assert(!n); }',
+  ],
+])('is refused, and nothing is written: %s', async (reason, source, ...args) => {
+  await expectRefused(await failedSource(source, { args }), new RegExp(reason));
 });

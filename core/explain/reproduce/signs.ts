@@ -1,77 +1,116 @@
 // How each of CBMC's failures shows in a native run.
-import type { Trace } from '../../languages/inspector';
+import type { OwnCheck } from '../../model/native-test';
 import type { Property } from '../../model/property';
+import { functionName } from '../../program/names';
 
-type Failure = Pick<Property, 'id' | 'description'>;
+export type Failure = Pick<Property, 'id' | 'description'>;
 
-const nullPointer = /null pointer|SEGV on unknown address 0x0{8}/;
+export interface Sign {
+  /** Whether the first line of a report is of such a failure. */
+  isIn(heading: string): boolean;
+  /** What has to be there to make that report. */
+  check?: OwnCheck;
+  sanitizer?: string;
+  /** Whether the heading alone tells which property it is of. */
+  isAnywhere?: boolean;
+}
+
 const outside =
-  /out of bounds|insufficient space|(buffer|container)-(over|under)flow|unknown-crash|negative-size|SEGV|pointer index|null pointer/;
-const anyAccess = new RegExp(`${outside.source}|use-after`);
+  /out of bounds in an|index \S+ out of bounds|(buffer|container)-(over|under)flow|use-after-poison|unknown-crash|negative-size|SEGV|(null|invalid) pointer in an/;
+const anyAccess = new RegExp(`${outside.source}|use-after|able \\(|in a havoc`);
+const signed = 'signed-integer-overflow';
 
-/** The first that fits a property's class and description gives the sign. The sanitizers lack the other checks. */
-const signs: [RegExp, RegExp][] = [
-  [/^memory-leak/, /LeakSanitizer: detected/],
-  [/^division-by-zero/, /division by zero|Sanitizer: FPE/],
-  [/^overflow arithmetic overflow on signed \+ /, /signed integer overflow: \S+ \+ /],
-  [/^overflow arithmetic overflow on signed - /, /signed integer overflow: \S+ (- |\+ -)/],
-  [/^overflow arithmetic overflow on signed \* /, /signed integer overflow: \S+ \* /],
-  [/^overflow arithmetic overflow on signed unary/, /negation of/],
-  [/^overflow .*signed (division|mod)/, /division of \S+ by -1/],
-  [/^overflow arithmetic overflow on signed shl/, /left shift of|shift exponent/],
-  [/^undefined-shift shift distance/, /shift exponent/],
-  [/^undefined-shift shift operand/, /left shift of negative/],
-  [/^pointer_arithmetic/, /pointer index|applying .*offset|index \S+ out of bounds/],
-  [/^array_bounds/, outside],
-  [/^pointer_dereference [^:]*: pointer NULL/, nullPointer],
-  [/^pointer_dereference [^:]*: deallocated/, /heap-use-after-free/],
-  [/^pointer_dereference [^:]*: dead object/, /stack-use-after/],
-  [/^pointer_dereference/, outside],
-  [/^precondition\S* double free/, /double-free/],
-  [/^precondition\S* free .*valid pointer/, /double-free|not malloc\(\)-ed|SEGV/],
-  [/^precondition\S* free /, /not malloc\(\)-ed|SEGV/],
-  [/^precondition.*overlap/, /param-overlap/],
-  [/^precondition.*(readable|writeable)|^assertion assertion havoc_slice/, anyAccess],
+/** The first that fits a property's class and description holds. */
+const signs: [RegExp, RegExp, Omit<Sign, 'isIn'>?][] = [
+  [/^memory-leak/, /failure: memory leak/, { isAnywhere: true }],
+  [/^division-by-zero (?!float)/, /division by zero/, { sanitizer: 'integer-divide-by-zero' }],
+  [/^overflow arithmetic overflow on signed \+ /, /error: signed integer overflow: \S+ \+ /, { sanitizer: signed }],
+  [
+    /^overflow arithmetic overflow on signed - /,
+    /error: signed integer overflow: \S+ (- |\+ -)/,
+    { sanitizer: signed },
+  ],
+  [/^overflow arithmetic overflow on signed \* /, /error: signed integer overflow: \S+ \* /, { sanitizer: signed }],
+  [/^overflow arithmetic overflow on signed unary/, /negation of/, { sanitizer: signed }],
+  [/^overflow .*signed (division|mod)/, /division of \S+ by -1/, { sanitizer: signed }],
+  [/^overflow arithmetic overflow on signed shl/, /left shift of|shift exponent/, { sanitizer: 'shift' }],
+  [
+    /^overflow arithmetic overflow on unsigned \+ /,
+    /unsigned integer overflow: \S+ \+ /,
+    { check: 'unsigned-overflow' },
+  ],
+  [/^overflow arithmetic overflow on unsigned - /, /unsigned integer overflow: \S+ - /, { check: 'unsigned-overflow' }],
+  [
+    /^overflow arithmetic overflow on unsigned \* /,
+    /unsigned integer overflow: \S+ \* /,
+    { check: 'unsigned-overflow' },
+  ],
+  [
+    /^overflow arithmetic overflow on (un)?signed (to (un)?signed )?type conversion/,
+    /failure: conversion changes/,
+    { check: 'conversion' },
+  ],
+  [/^undefined-shift shift distance/, /shift exponent/, { sanitizer: 'shift-exponent' }],
+  [/^undefined-shift shift operand/, /left shift of negative/, { sanitizer: 'shift' }],
+  [/^pointer_arithmetic pointer relation/, /pointer relation: (?!different)/, { check: 'pointer-overflow' }],
+  [/^pointer same object violation/, /pointer relation: different/, { check: 'pointer-overflow' }],
+  [/^pointer_arithmetic [^:]*: pointer NULL/, /pointer arithmetic: null/, { check: 'pointer-overflow' }],
+  [/^pointer_arithmetic [^:]*: (deallocated|dead)/, /pointer arithmetic: \w+-use-after/, { check: 'pointer-overflow' }],
+  [/^pointer_arithmetic/, /pointer arithmetic: (out|null|invalid)/, { check: 'pointer-overflow' }],
+  [/^pointer_primitives (deallocated|dead)/, /pointer primitive: \w+-use-after/, { check: 'primitives' }],
+  [/^pointer_primitives/, /pointer primitive: (out|invalid)/, { check: 'primitives' }],
+  [/^array_bounds/, outside, { check: 'access', sanitizer: 'bounds' }],
+  [
+    /^pointer_dereference [^:]*: pointer NULL/,
+    /null pointer in an|SEGV on unknown address 0x0{8}/,
+    { check: 'access' },
+  ],
+  [/^pointer_dereference [^:]*: deallocated/, /heap-use-after-free(?! *\))/, { check: 'access' }],
+  [/^pointer_dereference [^:]*: dead object/, /stack-use-after/, { check: 'access' }],
+  [/^pointer_dereference/, outside, { check: 'access' }],
+  [/^precondition\S* str.*overlap/, /param-overlap/],
+  [/^assertion assertion havoc_slice/, anyAccess],
+  [/^loop_invariant_base|^\S+ Check (loop )?invariant before entry/, /invariant is false on entry/],
+  [/^loop_invariant_step|^\S+ Check that loop invariant is preserved/, /invariant is false after/],
+  [/^loop_decreases|^\S+ Check decreases clause/, /decreases clause does not fall/],
+  [
+    /^assigns Check that .* is (assignable|allowed by the assigns)/,
+    /assigns clause does not allow/,
+    { check: 'assigns' },
+  ],
+  [/^\S+ ptr NULL or writable up to size/, outside, { check: 'access' }],
 ];
 
 const squeezed = (text: string): string => text.replace(/\s+/g, '');
 
-/** @param isSole whether its line has no other assertion. Without `assert.h`, CBMC words one in its own way. */
-function shows(report: string, { id, description }: Failure, isSole: boolean): boolean {
-  const kind = id.split('.').at(-2);
-  const sign = signs.find(([own]) => own.test(`${kind} ${description}`));
-  if (sign || kind !== 'assertion') return !!sign?.[1].test(report);
-  const message = /: assertion failed: (.*)/.exec(report)?.[1];
-  if (message !== undefined) return squeezed(description.split('\n')[0] ?? '') === squeezed(message || 'assertion');
-  const [, glibc, apple] = /Assertion (?:[`'](.*)' failed|failed: \((.*)\), function)/.exec(report) ?? [];
-  const condition = glibc ?? apple;
-  return (
-    !!condition &&
-    description.startsWith('assertion ') &&
-    (isSole || squeezed(description) === squeezed(`assertion ${condition}`))
-  );
-}
+export const classOf = ({ id }: Failure): string => id.split('.').at(-2) ?? '';
 
-/** Tells whether the first line of a native report is of the property's failure, given that it is at the same line. */
-export function recogniserOf(
-  { execution: { steps } }: Trace,
-  property: Property,
-  all: Property[],
-): (report: string) => boolean {
-  const { file, line } = property.location ?? {};
-  const isSole = !all.some(
-    ({ id, kind, location }) =>
-      id !== property.id && kind === 'assertion' && location?.file === file && location?.line === line,
-  );
-  // CBMC goes on after a failure, and a native run does not. The checks of one expression fail together.
-  const subjectOf = ({ description }: Failure): string => / in (.*)/s.exec(description)?.[1] ?? '';
-  const last = steps.site(steps.length - 1).location;
-  const earlier = steps.sites
-    .flatMap((site) =>
-      site.kind === 'failure' && site.location?.file === last?.file && site.location?.line === last?.line
-        ? { id: site.property, description: site.description }
-        : [],
-    )
-    .filter((other) => other.id !== property.id && subjectOf(other) !== subjectOf(property));
-  return (report) => shows(report, property, isSole) && !earlier.some((other) => shows(report, other, false));
+/**
+ * Gives nothing for a check that a native run cannot make.
+ * @param isSole whether its line has no other assertion. Without `assert.h`, CBMC words one in its own way.
+ */
+export function signOf(failure: Failure, isSole = false): Sign | undefined {
+  const [kind, { id, description }] = [classOf(failure), failure];
+  const [, pattern, needs] = signs.find(([own]) => own.test(`${kind} ${description}`)) ?? [];
+  if (pattern) return { ...needs, isIn: (heading) => pattern.test(heading) };
+  const [, clause, name, older] =
+    /^Check (ensures|requires) clause(?: of contract .* for function (\S+)| of (\S+) in)?/.exec(description) ?? [];
+  if (clause) {
+    // The older way checks all clauses at once.
+    const [number, owner] = [name ? id.split('.').at(-1) : undefined, name ?? older];
+    const isIn = (heading: string): boolean => {
+      const [, own, index, of] = /failure: (\w+) clause (\d+) of (\S+) is false/.exec(heading) ?? [];
+      return own === clause && index === (number ?? index) && (!owner || of === functionName({ identifier: owner }));
+    };
+    return { isIn, isAnywhere: true };
+  }
+  if (!/^(assertion|(pre|post)condition(_instance)?)$/.test(kind)) return undefined;
+  const isIn = (heading: string): boolean => {
+    const [, verb, text = ''] = /failure: (assert|assertion|precondition) failed: (.*)/.exec(heading) ?? [];
+    const said = squeezed(description.split('\n')[0] ?? '');
+    if (verb === 'assert')
+      return description.startsWith('assertion ') && (isSole || said === squeezed(`assertion ${text}`));
+    return !!verb && [text || 'assertion', text.replace(/ \([\w -]+\)$/, '')].map(squeezed).includes(said);
+  };
+  return { isIn };
 }

@@ -1,145 +1,118 @@
-import { basename } from 'node:path';
-import type { Trace } from '../../languages/inspector';
+// The text of a regression test: how it is built, and what the solver chose.
+import * as z from 'zod';
 import { groupBy } from '../../model/collections';
-import type { Property } from '../../model/property';
-import { ExactProgram } from '../../program/exact/program';
-import { withoutCommentsAndLiterals } from '../../source/c/parse';
-import { signatureOf } from '../../source/c/signature';
-import { shortPath } from '../../source/paths';
-import { type Place, wholeOf } from '../../trace/values';
-import type { Explainer } from '../explainer';
-import { allocationsOf, havocsOf, settingsOf, Tables } from './choices';
-import { NativeLayout } from './layout';
-import { clauseNames, refuse, replayableSources, stubsFor } from './obstacles';
-import { allocator, havoc, onLargeStack, prelude, withNotation } from './prelude';
-import { isOwn, joinSources, linesIn } from './sources';
-import { Items } from './values';
+import { ownChecks, type Recipe } from '../../model/native-test';
+import { UserError } from '../../model/user-error';
+import type { Choice } from './choices';
+import { comment } from './values';
 
-/** What the run was given beyond its trace. */
-export interface Build {
-  /** The local files that it read. */
-  files: string[];
-  /** As `-D` takes them. */
-  defines: string[];
-  /** The folder that paths are shown from. */
-  base: string;
-  /** What the compiler's preprocessor makes of a text, if it takes it. */
-  preprocess(text: string): Promise<string | undefined>;
+const mark = '/* proofscope-test';
+const indented = (rows: string[], depth: number): string => rows.map((row) => `${'  '.repeat(depth)}${row}\n`).join('');
+
+export interface TestParts {
+  /** What it repeats, in a sentence or two. */
+  title: string[];
+  recipe: Recipe;
+  choices: Choice[];
+  objects: string[];
+  /** Its own path, and the words that start this Proofscope. */
+  file: string;
+  program: string[];
 }
 
-export interface TestFile {
-  text: string;
-  /** What it calls the user's files. */
-  names: string[];
-}
-
-const usualStack = 1n << 20n;
-
-/** A stand-alone C program that runs the harness with the inputs of a counterexample. */
-export async function testFileFor(
-  trace: Trace,
-  explainer: Explainer,
-  property: Property,
-  build: Build,
-): Promise<TestFile> {
-  const files = [...new Set([...replayableSources(trace, property).byPath.keys(), ...build.files])].filter(isOwn);
-  const names = files.map((file) => shortPath(build.base, file));
-  const tables = new Tables(new Items(trace, new NativeLayout()));
-  const inputs = [...new Map(explainer.inputs.map((input) => [input.first, input])).values()].flatMap((input) => {
-    const place = input.chosen ?? input.value;
-    return place.kind === 'place' && input.kind !== 'heap' ? { ...input, place } : [];
-  });
-  const unset = inputs.filter(({ kind }) => kind === 'uninitialised').map(({ place }) => place.object);
-  const edits = settingsOf(trace, [...new Set(unset.flatMap(({ variable }) => variable ?? []))], tables);
-  const sources = joinSources(files, edits, build.base);
-
-  const allocations = allocationsOf(trace, tables.items);
-  // Only a goto program tells where a havoc is.
-  const hasHavoc =
-    trace.program instanceof ExactProgram && [sources, ...build.defines].some((text) => text.includes('havoc_'));
-  const macros = [
-    ...(allocations.length > 0 ? [allocator(tables.add('allocations', allocations))] : []),
-    ...(hasHavoc ? [havoc(tables.add('havocs', havocsOf(trace, tables.items)))] : []),
-    ...build.defines.map((define) => `#define ${define.includes('=') ? define.replace('=', ' ') : `${define} 1`}`),
-  ];
-  const lines = linesIn(
-    (await build.preprocess([prelude, ...macros, clauseNames, sources].join('\n'))) ?? sources,
-    names,
-  );
-  const stubs = stubsFor(lines, trace, build.base);
-  const code = withoutCommentsAndLiterals(lines.map((line) => line.code).join('\n'));
-
-  const called = groupBy(
-    inputs.filter(({ kind, source }) => source && kind !== 'failed allocation'),
-    ({ source }) => source ?? '',
-  );
-  const functions = [...called].map(([name, alike]) => {
-    const items = alike.map((input) => tables.items.of(input.place, input.last + 1, input.name));
-    return standIn(name, code, tables.add(name, items), alike[0]?.place.type.name);
-  });
-  const stack = unset.reduce((sum, { type }) => sum + type.bits / 8n, 0n);
-  const run = (await callOfHarness(trace, tables)).map((line) => `  ${line}\n`).join('');
-  const harness = trace.language.functionName(trace.navigator.entry.frame.callee);
-  const text = [
-    `/* Repeats the failure of ${property.id} in ${harness}:\n   ${explainer.summary.replaceAll('*/', '* /')}\n\n   Build it with: cc -g -fsanitize=address,undefined -fno-sanitize-recover=all */`,
-    prelude,
-    withNotation(tables.texts),
-    ...macros,
-    ...stubs,
-    ...[...new Set(code.match(/\b__CPROVER_file_local_\w+/g))].map(
-      (name) => `#define ${name} ${trace.language.functionName({ identifier: name, displayName: name })}`,
+export function writeTest({ title, recipe, choices, objects, file, program }: TestParts): string {
+  const tables = [
+    ...groupBy(
+      choices.toSorted((a, b) => a.step - b.step),
+      ({ table }) => table,
     ),
-    '#define main proofscope_main',
-    sources,
-    '#undef main\n#line 1 "inputs"',
-    ...functions,
-    ...bodiless(code).flatMap((name) => (called.has(name) ? [] : standIn(name, code))),
-    stack > usualStack
-      ? `static void proofscope_run(void) {\n${run}}\n\n${onLargeStack(stack)}`
-      : `int main(void) {\n${run}  return 0;\n}\n`,
-  ].join('\n');
-  return { text, names };
-}
-
-/** A definition that gives the values of a table in turn. */
-function standIn(name: string, code: string, table?: string, type = 'int'): string {
-  const prototype = String.raw`(?:^|[;}])\s*(?:extern\s+)?((?!return\b)\w[\w\s*]*?[\s*])${name}\s*\(([^()]*)\)\s*;`;
-  const [, given = type, parameters = ''] = new RegExp(prototype, 'm').exec(code.replace(/^\s*#.*/gm, '')) ?? [];
-  const result = given.trim().replace(/\s+/g, ' ');
-  const body =
-    result === 'void'
-      ? ''
-      : `\n  ${result} value = {0};\n${table ? `  PROOFSCOPE_SET(value, ${table});\n` : ''}  return value;\n`;
-  return `${result} ${name}(${parameters}) {${body}}\n`;
-}
-
-/** The choices without a body. Those that the counterexample never calls must still link. */
-function bodiless(code: string): string[] {
-  return [...new Set(code.match(/\b(?:__VERIFIER_)?nondet_\w+(?=\s*\()/g))].filter(
-    (name) => !new RegExp(`\\b${name}\\s*\\([^()]*\\)\\s*\\{|define\\s+${name}\\b`).test(code),
+  ].map(
+    ([name, own]) =>
+      `CHOICES(${JSON.stringify(name)},\n${indented(
+        own.map(({ item }) => item),
+        2,
+      )}  )`,
   );
+  const { flags = [] } = recipe.units[0] ?? {};
+  const units = recipe.units.map((unit) =>
+    JSON.stringify(String(unit.flags) === String(flags) ? { ...unit, flags: undefined } : unit),
+  );
+  const json = Object.entries({ flags, ...recipe }).map(
+    ([key, value]) => `"${key}": ${key === 'units' ? `[\n    ${units.join(',\n    ')}\n  ]` : JSON.stringify(value)}`,
+  );
+  const quoted = (words: string[]): string => words.map((word) => JSON.stringify(word)).join(', ');
+  return `${title.map(comment).join('\n')}
+
+/* To run it: proofscope replay THIS-FILE
+   That builds the sources below as they are then, so the test passes once the bug is fixed. */
+
+${mark} {
+  ${json.join(',\n  ').replaceAll('*/', '*\\/')}
+} */
+
+#ifdef PROOFSCOPE_TABLES
+#line 1 "<proofscope>"
+/* A value is 0 but for its parts: BYTES(offset, text), REAL(offset, type, number), POINTER(offset, object, inside)
+   and ADDRESS(offset, name, inside). Each table is used from the top. */
+static table tables[] = {
+${indented([...tables, '{ 0 }'], 1)}};
+
+static const value objects[] = {
+${indented([...objects, '{ 0 }'], 1)}};
+
+#else
+/* Compiled by itself, this is a program that runs the test. */
+#include <stdio.h>
+#include <unistd.h>
+
+int main(void) {
+  char *test = access(__FILE__, R_OK) == 0 ? __FILE__ : ${quoted([file])};
+  if (access(${quoted(program.slice(-1))}, R_OK) == 0) execlp(${quoted(['env', 'env', 'ELECTRON_RUN_AS_NODE=1', ...program, 'replay'])}, test, (char *)0);
+  execlp("proofscope", "proofscope", "replay", test, (char *)0);
+  perror("proofscope");
+  return 2;
+}
+#endif
+`;
 }
 
-async function callOfHarness(trace: Trace, tables: Tables): Promise<string[]> {
-  const { frame, line } = trace.navigator.entry;
-  const name = trace.language.functionName(frame.callee);
-  const { parameters = [] } =
-    (await signatureOf(line.file.path, line.file.outline?.lines.join('\n') ?? '', name)) ?? {};
-  const places = trace.objects.parametersOf(frame);
-  if (places.length !== parameters.length)
-    refuse(`the parameters of ${name} in ${basename(line.file.path)} cannot be read`);
-  const set = (variable: string, place: Place, shown: string): string =>
-    `PROOFSCOPE_SET(${variable}, ${tables.add(variable, [tables.items.of(place, frame.body, shown)])});`;
-  const lines = parameters.flatMap(({ name: own, declaration, pointee }, index) => {
-    const place = places[index] as Place;
-    if (!pointee) return [`${declaration};`, set(own, place, own)];
-    const pointer = trace.memory.read(place, frame.body);
-    return pointer.kind === 'pointer' && pointer.object && pointee !== 'void'
-      ? [
-          `${pointee} ${own}_target, *${own} = &${own}_target;`,
-          set(`${own}_target`, wholeOf(pointer.object), `*${own}`),
-        ]
-      : [`void *${own} = NULL;`];
-  });
-  return [...lines, `${name === 'main' ? 'proofscope_main' : name}(${parameters.map((one) => one.name).join(', ')});`];
+const words = z.array(z.string());
+const names = z.array(z.string().regex(/^[^"\\\n]*$/));
+const schema = z.object({
+  version: z.literal(1),
+  harness: z.string(),
+  /** Those of the units that have none of their own. */
+  flags: words,
+  units: z.array(
+    z.object({
+      file: z.string(),
+      flags: z.optional(words),
+      removed: z.optional(words),
+      isExposed: z.optional(z.boolean()),
+    }),
+  ),
+  sanitizers: words,
+  standIns: words,
+  enforced: words,
+  assumed: words,
+  redirected: z.record(z.string(), z.string()),
+  checks: z.record(z.string(), z.array(z.enum(ownChecks))),
+  comparers: words,
+  statics: names,
+  addressed: names,
+  checksLoops: z.boolean(),
+  checksLeaks: z.boolean(),
+  hasVastObjects: z.boolean(),
+});
+
+export function recipeIn(text: string, file: string): Recipe {
+  const start = text.indexOf(`\n${mark}`) + 1;
+  try {
+    const { flags, ...recipe } = schema.parse(JSON.parse(text.slice(start + mark.length, text.indexOf('*/', start))));
+    return { ...recipe, units: recipe.units.map((unit) => ({ ...unit, flags: unit.flags ?? flags })) };
+  } catch {
+    throw new UserError(
+      `${file} is not a test that this version of Proofscope has written. Make one with "proofscope reproduce".`,
+    );
+  }
 }

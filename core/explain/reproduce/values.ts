@@ -1,6 +1,7 @@
 import type { Trace } from '../../languages/inspector';
 import type { Expression } from '../../model/expression';
 import { floatNames } from '../../model/steps';
+import { invalidAddress } from '../../model/native-test';
 import { toBytes } from '../../model/text';
 import { isAggregate, type Type } from '../../program/types';
 import { innermostBase } from '../../trace/memory/placer';
@@ -13,6 +14,11 @@ import type { NativeLayout } from './layout';
 const shortestGap = 16n;
 const mostRepeated = 1n << 16n;
 
+export const comment = (text: string): string => `/* ${text.replaceAll('*/', '* /').replace(/\s+/g, ' ')} */`;
+
+/** The part for a pointer that lies some bytes into a value, if the test has what it leads to. */
+export type PointerParts = (pointer: Value, offset: bigint, step: number) => string | undefined;
+
 /** Writes the values of a trace as items of the test's tables. What the trace does not give, such as padding, is 0. */
 export class Items {
   readonly #clues: Clues;
@@ -20,33 +26,34 @@ export class Items {
   constructor(
     private readonly trace: Trace,
     private readonly layout: NativeLayout,
+    private readonly partFor: PointerParts,
   ) {
     this.#clues = new Clues(trace);
   }
 
-  /** @param inside for a whole object, how many bits into it the test's pointer leads, or `realloc` keeps */
-  of(place: Place, step: number, name: string, inside?: bigint): string {
-    const { layout } = this;
-    const head =
-      inside === undefined
-        ? 'VALUE('
-        : `OBJECT(${layout.bitsOf(place.type) / 8n}, ${(layout.offsetIn(place.type, inside) ?? inside) / 8n}, `;
+  of(place: Place, step: number, name: string): string {
     const { text } = this.trace.present(place, { step });
-    const meaning = (text.startsWith('<') ? name : `${name} = ${text}`).replaceAll('*/', '* /');
-    return `${head}${this.#partsOf(place, step).join(' ')}), /* ${meaning} */`;
+    return `VALUE(${this.#partsOf(place, step).join(' ')}), ${comment(text.startsWith('<') ? name : `${name} = ${text}`)}`;
+  }
+
+  /** A whole object, with its size. */
+  ofObject(place: Place, step: number, name: string): string {
+    return `OBJECT(${this.layout.bitsOf(place.type) / 8n}u, ${this.#partsOf(place, step).join(' ')}), ${comment(name)}`;
   }
 
   #partsOf(whole: Place, step: number): string[] {
-    const [bytes, reals] = [new Map<bigint, bigint>(), new Map<bigint, string>()];
-    const put = ({ offset: own, type }: Place, number: number | bigint, digits?: string): void => {
-      const offset = this.layout.offsetIn(whole.type, own - whole.offset, type.bits) ?? own - whole.offset;
+    const [bytes, others] = [new Map<bigint, bigint>(), new Map<bigint, string>()];
+    const offsetOf = ({ offset, type }: Place): bigint =>
+      this.layout.offsetIn(whole.type, offset - whole.offset, type.bits) ?? offset - whole.offset;
+    const put = (place: Place, number: number | bigint, digits?: string): void => {
+      const [offset, { type }] = [offsetOf(place), place];
       if (type.kind === 'float') {
         // The compiler lays it out, as CBMC's `long double` is not the machine's.
         const [name, text] = [
           floatNames[Number(type.bits)] ?? type.name,
           digits ? `${digits}L` : literalOf(Number(number)),
         ];
-        if (text !== '0') reals.set(offset, `REAL(${offset / 8n}, ${name}, ${text})`);
+        if (text !== '0') others.set(offset, `REAL(${offset / 8n}, ${name}, ${text})`);
         return;
       }
       let bits = BigInt.asUintN(Number(type.bits), BigInt(number)) << (offset % 8n);
@@ -55,7 +62,9 @@ export class Items {
     };
     for (const [place, recorded] of this.#scalarsIn(whole, step)) {
       const value = this.trace.memory.read(place, step);
-      if (value.kind === 'float') put(place, value.value, value.digits);
+      const pointer = this.partFor(value, offsetOf(place) / 8n, step);
+      if (pointer) others.set(offsetOf(place), pointer);
+      else if (value.kind === 'float') put(place, value.value, value.digits);
       // The declaration of a slice's contents is hidden, and so is not taken for a value.
       else if (value.kind === 'unknown' && value.reason === notInitialised && recorded?.kind === 'integer')
         put(place, recorded.value);
@@ -65,13 +74,13 @@ export class Items {
     const runs: { start: bigint; end: bigint; text: string }[] = [];
     for (const [at, byte] of [...bytes].sort(([a], [b]) => (a < b ? -1 : 1))) {
       let run = runs.at(-1);
-      // Zeros between the bytes would overwrite a float that lies there.
-      if (!run || at - run.end >= (reals.size > 0 ? 1n : shortestGap))
+      // Zeros between the bytes would overwrite a float or a pointer that lies there.
+      if (!run || at - run.end >= (others.size > 0 ? 1n : shortestGap))
         runs.push((run = { start: at, end: at, text: '' }));
       run.text += `${'\\x00'.repeat(Number(at - run.end))}\\x${byte.toString(16).padStart(2, '0')}`;
       run.end = at + 1n;
     }
-    return [...reals.values(), ...runs.map(({ start, text }) => `BYTES(${start}, "${text}")`)];
+    return [...others.values(), ...runs.map(({ start, text }) => `BYTES(${start}, "${text}")`)];
   }
 
   /** The scalars of a place that may not be 0. They are found from the writes, as a place can have billions. */
@@ -120,9 +129,11 @@ function itemsOf(
   return Array.from({ length: Number(length < mostRepeated ? length : mostRepeated) }, () => item).entries();
 }
 
-/** A pointer to an object has no address that would hold in a native run. */
-const bitsOf = (value: Value): bigint =>
-  value.kind === 'integer' ? value.value : value.kind === 'pointer' && !value.object ? value.offset / 8n : 0n;
+function bitsOf(value: Value): bigint {
+  if (value.kind === 'integer') return value.value;
+  if (value.kind === 'pointer') return (value.object ? invalidAddress : 0n) + value.offset / 8n;
+  return value.kind === 'invalid' ? invalidAddress : 0n;
+}
 
 function literalOf(number: number): string {
   if (Number.isNaN(number)) return '__builtin_nan("")';
