@@ -216,6 +216,15 @@ describe('two bugs', () => {
     expect([families, solves]).toEqual([['division', 'claim'], 1]);
   });
 
+  test('in two ensures clauses of one line stay two', async () => {
+    const { run } = await triage(
+      `int same(int x) __CPROVER_ensures(__CPROVER_return_value != 1) __CPROVER_ensures(__CPROVER_return_value != 2)
+      { return x; }`,
+      ...['--harness', 'same'],
+    );
+    expect(run.causes).toEqual([1, 2].map((number) => ({ property: `same.postcondition.${number}`, follows: [] })));
+  });
+
   test('on one line stay two', async () => {
     const { roots } = await triage(`
       void harness(unsigned i, unsigned j) {

@@ -54,6 +54,8 @@ function memoryIn({ id, kind, description }: Property): string | undefined {
 export function siblingsIn(failures: readonly Property[]): Property[][] {
   const lines = groupBy(failures, lineOf);
   const subjectOf = (failure: Property): string => {
+    // Within a macro, all ensures clauses have one line and one message, but none is checked twice.
+    if (/\.postcondition\.\d+$/.test(failure.id)) return failure.id;
     const target = failure.kind === 'check' ? assignable.exec(failure.description)?.[1] : undefined;
     if (target === undefined) return memoryIn(failure) ?? failure.description;
     // A write out of bounds breaks an assigns clause too, but it is the bounds that tell why.
