@@ -18,6 +18,7 @@ export interface SarifSetting {
 type Place = { file?: string; line?: number };
 
 const mostFlowSteps = 100;
+const mostFlowInputs = 10;
 
 /** In a message, braces make placeholders, and brackets before parentheses a link. */
 const message = (text: string): Sarif.Message => ({ text: text.replaceAll('](', '] (').replace(/[{}]/g, '$&$&') });
@@ -33,12 +34,19 @@ export function toSarif(runs: readonly Run[], { version, base, shown, explanatio
       : { uri: path.split(/[\\/]/).map(encodeURIComponent).join('/'), uriBaseId: 'SRCROOT' };
     return [{ physicalLocation: { artifactLocation, region: { startLine: line || 1 } } }];
   };
-  const flowOf = ({ cause }: Explanation): Sarif.CodeFlow => {
-    const stepsOf = (entry: CauseEntry, nestingLevel: number): Sarif.ThreadFlowLocation[] => [
+  const flowOf = ({ inputs, cause }: Explanation): Sarif.CodeFlow => {
+    const stepsOf = (
+      entry: Pick<CauseEntry, 'file' | 'line' | 'text' | 'parts'>,
+      nestingLevel: number,
+    ): Sarif.ThreadFlowLocation[] => [
       { location: { ...locationOf(entry)[0], message: message(entry.text) }, nestingLevel },
       ...(entry.parts ?? []).flatMap((part) => stepsOf(part, nestingLevel + 1)),
     ];
-    const all = cause.flatMap((entry) => stepsOf(entry, 0));
+    const chosen = inputs
+      .filter(({ relevant }) => relevant)
+      .slice(0, mostFlowInputs)
+      .map(({ file, line, name, value }) => ({ file, line, text: `${name} = ${value}` }));
+    const all = [...chosen, ...cause].flatMap((entry) => stepsOf(entry, 0));
     const steps = all.length > mostFlowSteps ? all.filter(({ nestingLevel }) => nestingLevel === 0) : all;
     return { threadFlows: [{ locations: steps.slice(-mostFlowSteps) }] };
   };
