@@ -39,6 +39,7 @@ export default defineConfig(
           'core/explain': ['core/model', 'core/source', 'core/program', 'core/trace', 'core/languages'],
           'core/verifiers': ['core/model', 'core/source', 'core/formats', 'core/program'],
           'core/run': ['core/model', 'core/source', 'core/formats', 'core/verifiers'],
+          'core/questions': ['core'],
           'debug-adapter': ['core', '@vscode/debugadapter', '@vscode/debugprotocol'],
           'language-server': ['core', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'vscode-uri'],
           // Not `core/trace` nor what goes with it: a trace is never read in the extension host.

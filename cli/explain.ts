@@ -6,9 +6,10 @@ import { UserError } from '../core/model/user-error';
 import { NoResults, type OpenedRun, openResults, runsOf } from '../core/run/results';
 import { isFile } from '../core/source/locator';
 import { verifierFor } from '../core/verifiers/registry';
+import type { RunOptions } from '../core/verifiers/verifier';
 import { Explainer } from '../core/explain/explainer';
-import { type Failure, openFailure, openPath, pickFailure } from '../debug-adapter/launch';
-import { unsliced } from '../debug-adapter/unsliced';
+import { type Failure, openBest, openPath, pickFailure, type Wishes } from '../debug-adapter/launch';
+import type { Shrink } from '../debug-adapter/smallest';
 import { describeExplanation, hasFolds } from './explanation';
 import { describeNext } from './next';
 import { describePath, explainPath } from './symbolic';
@@ -24,6 +25,8 @@ export interface FailureFlags {
 export interface ExplainFlags extends FailureFlags, ToolFlags {
   all?: boolean;
   sliced?: boolean;
+  shrink?: boolean;
+  shrinkFor?: number;
   summaries?: boolean;
   json?: boolean;
 }
@@ -47,27 +50,40 @@ export async function openRuns(given: string, { harness, sourceMap }: FailureFla
 /** A report explains a failure and then prints it, which should not read its trace twice. */
 let latest: { opened: OpenedRun; id: string; failure: Promise<Failure> } | undefined;
 
-/** Once a whole trace has been fetched, all that is said of the failure is of that one. */
-async function openBest(opened: OpenedRun, property: Property): Promise<Failure> {
-  const best = await unsliced({ opened, property }, { cwd: process.cwd() });
-  return openFailure(best.opened, best.property);
-}
-
-export function openFailureOnce(opened: OpenedRun, property: Property): Promise<Failure> {
-  if (latest?.opened !== opened || latest.id !== property.id)
-    latest = { opened, id: property.id, failure: openBest(opened, property) };
+/** Only the first root is made smaller for it. Of the others, what is stored is taken. */
+export function openFailureOnce(opened: OpenedRun, property: Property, small?: Wishes['small']): Promise<Failure> {
+  if (latest?.opened !== opened || latest.id !== property.id) {
+    const isFirst = property.id === withTraces(opened.run)[0]?.id;
+    const failure = openBest(
+      { opened, property },
+      { cwd: process.cwd() },
+      { small: small && !isFirst ? undefined : small },
+    );
+    latest = { opened, id: property.id, failure };
+  }
   return latest.failure;
 }
 
+export const shrinkingWith = (options: RunOptions, seconds?: number): Shrink => ({
+  options,
+  seconds,
+  onStart: () =>
+    void (process.stderr.isTTY && console.error('Looking for a smaller counterexample. --no-shrink skips that.')),
+});
+
 /** The one-line explanations of a run's first failures, by property. One whose trace cannot be read has none. */
-export async function summariesOf(opened: OpenedRun, wanted = withTraces(opened.run)): Promise<Record<string, string>> {
+export async function summariesOf(
+  opened: OpenedRun,
+  wanted = withTraces(opened.run),
+  small?: Wishes['small'],
+): Promise<Record<string, string>> {
   const summaries: Record<string, string> = {};
   for (const property of wanted.filter(isFault).slice(0, mostSummaries).reverse()) {
     try {
       const { path } = openPath(opened, property) ?? {};
       summaries[property.id] = path
         ? summaryOf(path)
-        : new Explainer((await openFailureOnce(opened, property)).trace, property).summary;
+        : new Explainer((await openFailureOnce(opened, property, small)).trace, property).summary;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
     }
@@ -77,25 +93,21 @@ export async function summariesOf(opened: OpenedRun, wanted = withTraces(opened.
 
 export async function explain(path: string, flags: ExplainFlags): Promise<void> {
   const { opened, property } = pickFailure(await openRuns(path, flags), flags.property, path);
-  if (flags.summaries) return printJson({ version: 1, summaries: await summariesOf(opened) });
+  const options = (await import('./tools')).meansFrom(flags);
+  const small = flags.shrink !== false && shrinkingWith(options, flags.shrinkFor);
+  if (flags.summaries) return printJson({ version: 1, summaries: await summariesOf(opened, undefined, small) });
   const symbolic = openPath(opened, property);
   if (symbolic)
     return flags.json
       ? printJson(await explainPath(symbolic, property))
       : print(await describePath(symbolic, property));
-  const whole = flags.sliced
-    ? undefined
-    : await unsliced(
-        { opened, property },
-        { cwd: process.cwd(), sourceMap: flags.sourceMap },
-        {
-          options: (await import('./tools')).meansFrom(flags),
-          onStart: () =>
-            console.error('Fetching the whole trace, as the proof slices its formula. --sliced skips that.'),
-        },
-      );
-  const { trace, caveats } = await openFailure(whole?.opened ?? opened, whole?.property ?? property);
-  if (whole?.caveat) caveats.unshift(whole.caveat);
+  const onStart = (): void =>
+    console.error('Fetching the whole trace, as the proof slices its formula. --sliced skips that.');
+  const how = { cwd: process.cwd(), sourceMap: flags.sourceMap };
+  const { trace, caveats } = await openBest({ opened, property }, how, {
+    whole: !flags.sliced && { options, onStart },
+    small: !flags.sliced && small,
+  });
   const explanation = new Explainer(trace, property).explain();
   explanation.doubts.unshift(...caveats);
   const subject = [...(path ? [path] : []), ...(flags.harness ? ['--harness', flags.harness] : [])];

@@ -3,6 +3,8 @@ import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 
 import { version } from '../package.json';
 import { type ToolName, toolNames, variableFor } from '../core/model/tools';
 import { messageOf, UserError } from '../core/model/user-error';
+import type { AskFlags } from './ask';
+import type { AuditFlags } from './audit';
 import type { CompareFlags } from './compare';
 import { exitCodes } from './exit-codes';
 import type { DoctorFlags } from './doctor';
@@ -102,6 +104,7 @@ withTools(exporting(program.command('run')))
   .addOption(launcher())
   .option('--timeout <seconds>', 'stop a proof after this long; 0 for never', atLeast(0, false))
   .option('--no-reachability', 'skip the run that checks that what passed is reached')
+  .option('--no-shrink', "keep the solver's first counterexamples, and look for no smaller ones")
   .option(...expandMacros)
   .option('--verbose', 'print each command as it starts')
   .option(...trace)
@@ -139,6 +142,8 @@ const failure = (command: Command): Command =>
 withTools(failure(program.command('explain')))
   .description('say which inputs and which writes make a property fail')
   .option('--all', 'open all that is folded: lesser inputs, the set-up, earlier rounds')
+  .option('--no-shrink', "take the solver's first counterexample, and not the smallest")
+  .option('--shrink-for <seconds>', 'go on looking for a smaller counterexample', atLeast(0.1, false))
   .option('--sliced', 'take a sliced trace as it is, and do not fetch the whole one')
   .addOption(launcher())
   .addOption(new Option('--summaries', 'print one line for each failure, in JSON').hideHelp())
@@ -163,6 +168,36 @@ program
   .addHelpText('after', '\nExit codes: 0 it passes, 1 it fails, 2 an error, 3 it cannot be run to its end.')
   .action(async (path: string, flags: { json?: boolean }) => {
     process.exitCode = await (await import('./replay')).replay(path, flags);
+  });
+
+const each = (text: string, texts: string[] = []): string[] => [...texts, text];
+
+withTools(program.command('ask'))
+  .description('ask the solver whether a proof can fail, or reach a line, under conditions')
+  .argument('<source>', 'the source file of the harness')
+  .option('--harness <name>', 'the harness, if the file has several')
+  .option('--property <id>', 'the property that is to fail (default: any)')
+  .option('--given <condition>', 'an expression over the inputs, or "FILE:LINE: EXPRESSION"; may be repeated', each)
+  .option('--reach <file:line>', 'ask for an execution that gets to this line')
+  .option('--range <input>', 'ask for the least and the greatest value that fails')
+  .option('--timeout <seconds>', 'give each run of the solver this long', atLeast(0, false))
+  .addOption(launcher())
+  .option(...json)
+  .addHelpText('after', '\nExit codes: 0 yes or no, 2 an error or wrong usage, 3 unknown or impossible.')
+  .action(async (source: string, flags: AskFlags) => {
+    process.exitCode = await (await import('./ask')).ask(source, flags);
+  });
+
+withTools(program.command('audit'))
+  .description('find the assumptions that passing proofs do not need, and the writes that they do not check')
+  .argument('[paths...]', 'files and folders (default: the current folder)')
+  .option('--harness <name>', 'only this harness or function; may be repeated', each)
+  .option('--seconds <n>', 'the time for each proof (default: 30 times its own, and at least 60)', atLeast(0, false))
+  .addOption(launcher())
+  .option(...json)
+  .addHelpText('after', '\nExit codes: 0 the audit is complete, 2 an error or wrong usage, 3 it is not.')
+  .action(async (paths: string[], flags: AuditFlags) => {
+    process.exitCode = await (await import('./audit')).audit(paths, flags);
   });
 
 program

@@ -7,6 +7,7 @@ import { type Run, type Verdict, verdicts } from '../core/model/run';
 import { formatCost } from '../core/model/units';
 import { UserError } from '../core/model/user-error';
 import type { OpenedRun } from '../core/run/results';
+import type { Wishes } from '../debug-adapter/launch';
 import { describeCoverage, describeTotal } from './coverage';
 import { colours, place, plain } from './terminal';
 
@@ -20,21 +21,25 @@ const styles: Record<Verdict, [mark: string, colour: (text: string) => string]> 
   cancelled: ['-', colours.dim],
 };
 
-/**
- * A run's verdict and what needs attention in it.
- * @param open gives the run's traces, if the first is to be printed (or all, with `trace`)
- */
-export async function describeRun(
-  run: Run,
-  open: (() => Promise<OpenedRun | undefined>) | undefined,
-  { trace }: { trace?: boolean },
-): Promise<string[]> {
+export function describeVerdict(run: Run): string {
   const [mark, colour] = styles[run.verdict];
   const facts = [
     place(run.harness),
     countStatuses(run.properties),
     run.isStored ? 'from the store' : formatCost({ ...run, ...run.usage }),
   ];
+  return `${colour(mark)} ${colours.bold(plain(titleOf(run.harness)))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
+}
+
+/**
+ * What needs attention in a run.
+ * @param open gives the run's traces, if the first is to be printed (or all, with `trace`)
+ */
+export async function describeRun(
+  run: Run,
+  open: (() => Promise<OpenedRun | undefined>) | undefined,
+  { trace, small }: { trace?: boolean; small?: Wishes['small'] },
+): Promise<string[]> {
   const listed = listedOf(run.properties).filter(
     (property) =>
       (property.status === 'uncovered' && !property.inLibrary) ||
@@ -43,7 +48,8 @@ export async function describeRun(
   const opened = open && (trace || run.verdict === 'failed') ? await open().catch(asText) : undefined;
   const roots = rootFailures(run);
   const traced = roots.map(({ root }) => root).filter(({ hasTrace }) => hasTrace);
-  const summaries = typeof opened === 'object' ? await (await import('./explain')).summariesOf(opened, traced) : {};
+  const summaries =
+    typeof opened === 'object' ? await (await import('./explain')).summariesOf(opened, traced, small) : {};
   const details = [
     ...(run.reason ? [plain(run.reason)] : []),
     ...(run.buildErrors ?? []).map(
@@ -69,8 +75,7 @@ export async function describeRun(
     ...describeCoverage(run.coverage),
     ...(typeof opened === 'object' ? await describeCounterexamples(run, opened, trace) : opened ? [opened] : []),
   ];
-  const head = `${colour(mark)} ${colours.bold(plain(titleOf(run.harness)))} ${colour(run.verdict)}  ${colours.dim(facts.filter(Boolean).join(' · '))}`;
-  return [head, ...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
+  return [...details.map((line) => line && `  ${line}`), ...(details.length > 0 ? [''] : [])];
 }
 
 function describeProperty(property: Property, description = labelOf(property)): string {

@@ -13,7 +13,7 @@ import { exitCodeOf } from './exit-codes';
 import { type ExportFlags, exportRuns, printsDocument } from './exports';
 import { absolute, type ListFlags, madeByMacros } from './list';
 import { Progress } from './progress';
-import { describeRun, summarise } from './report';
+import { describeRun, describeVerdict, summarise } from './report';
 import { plain, print } from './terminal';
 import { meansFrom, type ToolFlags } from './tools';
 
@@ -32,6 +32,7 @@ export interface RunFlags extends ListFlags, ToolFlags, ExportFlags {
   memoryLimit?: number;
   timeout?: number;
   reachability: boolean;
+  shrink: boolean;
   verbose?: boolean;
   trace?: boolean;
 }
@@ -49,6 +50,7 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
     searchBounds,
     memoryLimit,
     retrace: flags.unsliced,
+    shrink: flags.shrink,
     ...meansFrom(flags),
   };
   const store = new StoredRuns(base);
@@ -69,11 +71,17 @@ export async function run(paths: string[], args: string[], flags: RunFlags): Pro
   const open = async ({ results = '' }: Run): Promise<OpenedRun | undefined> =>
     (await openResults(results, { cwd: base }))[0];
   const report = async (done: Run): Promise<void> => {
+    if (printsDocument(flags)) return;
+    // The verdict of a proof that is alone does not wait for its explanation. Others would get between the two.
+    const head = [describeVerdict(done)];
+    if (harnesses.length === 1) progress.above(() => print(head.splice(0)));
+    const small = flags.shrink && done.verdict === 'failed' && (await import('./explain')).shrinkingWith(options);
     // What is stored is reported at once, without reading its traces.
-    const lines = printsDocument(flags)
-      ? []
-      : await describeRun(done, done.isStored && !flags.trace ? undefined : () => open(done), flags);
-    progress.above(() => print(lines));
+    const lines = await describeRun(done, done.isStored && !flags.trace ? undefined : () => open(done), {
+      ...flags,
+      small,
+    });
+    progress.above(() => print([...head, ...lines]));
   };
   const finished = await Promise.all(
     planned.map(async ({ harness, stored, demand }) => {

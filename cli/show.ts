@@ -4,7 +4,7 @@ import { openAll, runsOf } from '../core/run/results';
 import { exitCodeOf } from './exit-codes';
 import type { FailureFlags } from './explain';
 import { type ExportFlags, exportRuns, printsDocument } from './exports';
-import { describeRun, summarise } from './report';
+import { describeRun, describeVerdict, summarise } from './report';
 import { print } from './terminal';
 
 export interface ShowFlags extends FailureFlags, ExportFlags {
@@ -35,7 +35,10 @@ export async function show(paths: string[], flags: ShowFlags): Promise<number> {
   } else if (!printsDocument(flags)) {
     // Listing parses no trace unless asked to, as one can take a while.
     for (const one of opened)
-      print(await describeRun(one.run, flags.trace ? () => Promise.resolve(one) : undefined, flags));
+      print([
+        describeVerdict(one.run),
+        ...(await describeRun(one.run, flags.trace ? () => Promise.resolve(one) : undefined, flags)),
+      ]);
     print(summarise(runs));
   }
   await exportRuns(runs, flags, (run) => Promise.resolve(opened.find((one) => one.run === run)));

@@ -1,15 +1,18 @@
 import { resolve } from 'node:path';
+import { getOrCreate } from '../core/model/collections';
+import type { Run } from '../core/model/run';
 import { pathTo } from '../core/model/proof-graph';
 import { type Property, shownId } from '../core/model/property';
 import { withTraces } from '../core/model/triage';
 import { toolPaths, variableFor } from '../core/model/tools';
 import { UserError } from '../core/model/user-error';
-import { changedInputs } from '../core/run/open-stored';
+import { changedInputs, type OpenOptions } from '../core/run/open-stored';
 import { type OpenedRun, openResults, runsOf } from '../core/run/results';
 import type { ReadOptions } from '../core/model/steps';
 import { openTrace } from '../core/languages/open';
 import type { Trace } from '../core/languages/inspector';
-import { unsliced } from './unsliced';
+import { type Shrink, smallest } from './smallest';
+import { type Fetching, type Picked, unsliced } from './unsliced';
 import type { SymbolicFailure } from './walk';
 
 export interface LaunchArguments {
@@ -26,11 +29,16 @@ export interface LaunchArguments {
    * `property`, just that property is verified, without slicing.
    */
   unsliced?: boolean;
+  /** With `false`, the solver's first counterexample is opened, and not the smallest. */
+  shrink?: boolean;
 }
 
 export interface Failure {
   property: Property;
   trace: Trace;
+  /** The run that the trace is of, and the proof's own, if the trace has taken the place of one of those. */
+  run: Run;
+  origin?: Run;
   /** What the user should know before trusting what is shown. */
   caveats: string[];
   /** The caveats about the sources that differ by now from what was verified. */
@@ -80,21 +88,42 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
   const picked = pickFailure(runsOf(runs, args.results && args.harness), args.property, results);
   const symbolic = openPath(picked.opened, picked.property);
   if (symbolic) return symbolic;
-  const fetching = {
-    options: { tools: toolsOfEnvironment() },
-    onCommand: (line: string) => context.log(line),
-    onStart: () => context.onActivity?.('Fetching the whole trace, as the proof slices its formula'),
-  };
-  const { opened, property, caveat } =
-    args.unsliced === false
-      ? { ...picked, caveat: undefined }
-      : await unsliced(picked, { cwd: base, sourceMap: args.sourceMap, signal }, fetching);
-  const failure = await openFailure(opened, property, {
-    ...args,
-    signal,
-    onProgress: (part) => onProgress?.(0.1 + 0.9 * part),
-  });
-  return caveat ? { ...failure, caveats: [caveat, ...failure.caveats] } : failure;
+  const means = { options: { tools: toolsOfEnvironment() }, onCommand: (line: string) => context.log(line) };
+  const doing = (activity: string): Fetching => ({ ...means, onStart: () => context.onActivity?.(activity) });
+  return openBest(
+    picked,
+    { cwd: base, sourceMap: args.sourceMap, signal, onProgress: (part) => onProgress?.(0.1 + 0.9 * part) },
+    {
+      showInternals: args.showInternals,
+      whole: args.unsliced !== false && doing('Fetching the whole trace, as the proof slices its formula'),
+      small: args.shrink !== false && doing('Looking for a smaller counterexample'),
+    },
+  );
+}
+
+export interface Wishes {
+  showInternals?: boolean;
+  /** Each is the means to ask the solver, `false` for the failure as it is, or missing for what is stored. */
+  whole?: Fetching | false;
+  small?: Shrink | false;
+}
+
+/** Opens a failure with a trace that is whole and small, as far as that is wished for and can be had. */
+export async function openBest(
+  picked: Picked,
+  how: OpenOptions,
+  { whole, small, showInternals }: Wishes = {},
+): Promise<Failure> {
+  const quiet = { ...how, onProgress: undefined };
+  const fetched = whole === false ? { ...picked, caveat: undefined } : await unsliced(picked, quiet, whole);
+  const failures = new Map<Picked, Promise<Failure>>();
+  const open = (one: Picked): Promise<Failure> =>
+    getOrCreate(failures, one, () => openFailure(one.opened, one.property, { ...how, showInternals }));
+  const best =
+    small === false ? fetched : await smallest(fetched, quiet, async (one) => (await open(one)).trace, small);
+  const failure = await open(best);
+  const caveats = [...(fetched.caveat && best === fetched ? [fetched.caveat] : []), ...failure.caveats];
+  return { ...failure, caveats, origin: picked.opened.run };
 }
 
 const toolsOfEnvironment = (): ReturnType<typeof toolPaths> => toolPaths((name) => process.env[variableFor(name)]);
@@ -219,5 +248,11 @@ export async function openFailure(
     caveats.push(
       'This format has no scopes and does not say whether it was sliced. Without the source, neither can be worked out.',
     );
-  return { property, trace, caveats, recheck: async () => [...(await changedInputs(run, locator))].map(hasChanged) };
+  return {
+    property,
+    trace,
+    run,
+    caveats,
+    recheck: async () => [...(await changedInputs(run, locator))].map(hasChanged),
+  };
 }

@@ -5,7 +5,7 @@ import type { Errand } from '../core/run/errands';
 import type { OpenOptions } from '../core/run/open-stored';
 import { type OpenedRun, openResults } from '../core/run/results';
 
-interface Picked {
+export interface Picked {
   opened: OpenedRun;
   property: Property;
 }

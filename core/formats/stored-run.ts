@@ -3,7 +3,7 @@ import { lineCoverages } from '../model/coverage';
 import type { Measurement } from '../model/measurement';
 import { edgeKinds, nodeRoles } from '../model/proof-graph';
 import { isFault, propertyKinds, propertyStatuses } from '../model/property';
-import { calleeChoices, contractUses, type Run, verdicts } from '../model/run';
+import { calleeChoices, contractUses, type Run, shrinkings, verdicts } from '../model/run';
 import { UserError } from '../model/user-error';
 
 const location = z.object({ file: z.string(), line: z.number(), function: z.string().optional() });
@@ -118,6 +118,8 @@ const run: z.ZodType<Run> = z.object({
     .object({ files: z.record(z.string(), z.string()), variables: z.array(z.string()), environment: z.string() })
     .optional(),
   hasUnknownInputs: z.boolean().optional(),
+  recipe: z.object({ args: z.array(z.string()), cwd: z.string() }).optional(),
+  shrinking: z.enum(shrinkings).optional(),
   isCutOff: z.boolean().optional(),
   versions: z.record(z.string(), z.string()).optional(),
   settings: z.string().optional(),

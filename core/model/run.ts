@@ -86,6 +86,12 @@ export interface Cause {
   follows: string[];
 }
 
+/** How a verifier solves the program that a run has kept. */
+export interface Recipe {
+  args: string[];
+  cwd: string;
+}
+
 /** What a verifier found out about one harness. */
 export interface Outcome {
   verdict: Verdict;
@@ -114,11 +120,15 @@ export interface Outcome {
   /** What is worth knowing and no cause for doubt, such as what was inferred. */
   notes?: string[];
   questions?: Question[];
+  /** Missing if its program cannot be solved again. */
+  recipe?: Recipe;
   jobs?: JobRecord[];
   usage?: Usage;
   /** How the result compares with what its project expects. */
   baseline?: { matches: boolean; found?: string; expected?: string };
 }
+
+export const shrinkings = ['off', 'cut off', 'done'] as const;
 
 export interface Run extends Outcome {
   harness: Harness;
@@ -137,6 +147,8 @@ export interface Run extends Outcome {
   isCutOff?: boolean;
   /** Whether it is reported from the store, and was not run again. */
   isStored?: boolean;
+  /** Whether its counterexamples are to stay as they are or, of a smaller one, how far the search has come. */
+  shrinking?: (typeof shrinkings)[number];
   commands?: string[];
   /** By tool. */
   versions?: Record<string, string>;

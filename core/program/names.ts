@@ -60,7 +60,7 @@ export const isContractLibrary = (identifier: string): boolean =>
 export const isFreshModel = (callee: Callee | undefined): boolean => !!callee?.identifier.endsWith('_is_fresh');
 
 const bookkeeping =
-  /(^|::)__(\w*write_set|\w*ptr_pred_ctx|check_(lhs|assigns|frees|array|havoc|dealloc)|no_alloc_dealloc|contract_check|havoc_target|car_(valid|lb|ub)|in_base_case|in_loop_havoc_block|entered_loop|init_invariant|dfcc_|CPROVER_is_fresh_memory_map)/;
+  /(^|::)__(\w*write_set|\w*ptr_pred_ctx|check_(lhs|assigns|frees|array|havoc|dealloc)|no_alloc_dealloc|contract_check|havoc_target|car_(valid|lb|ub)|in_base_case|in_loop_havoc_block|entered_loop|init_invariant|dfcc_|CPROVER_(is_fresh_memory_map|question_))/;
 
 /** Whether goto-instrument keeps its books in a variable. */
 export const isBookkeeping = (identifier: string): boolean => bookkeeping.test(identifier);

@@ -13,6 +13,7 @@ import { lifeCycle } from './life-cycle';
 import { execute, MemoryLimitError, MissingToolError } from './process';
 import { Projects } from './projects';
 import {
+  asideName,
   buildFolderOf,
   createRunFolder,
   discardRunFolder,
@@ -117,7 +118,11 @@ export class ProofRun {
       timeout: options.timeout ?? project.timeoutFor(harness.name) ?? options.defaultTimeout ?? 0,
     });
     if (project.configFile) this.#inputs[project.configFile] = digestOf(readText(project.configFile) ?? '');
-    const name = options.retrace ? retraceName(harness.name, options.retrace) : harness.name;
+    const name = options.retrace
+      ? retraceName(harness.name, options.retrace)
+      : options.isAside
+        ? asideName(harness.name)
+        : harness.name;
     const folder = (this.#folder = await createRunFolder(project.root, { ...harness, name }));
     const tool = verifier.toolFor(harness.file);
     const version = versionOf(tool, options, project.root);
@@ -237,6 +242,7 @@ export class ProofRun {
       commands: [...this.#commands],
       versions: this.#known,
       settings: settingsOf(this.request.options),
+      shrinking: this.request.options.shrink === false ? 'off' : undefined,
       inputs: this.#inputs,
       absent: this.#absent.size > 0 ? [...this.#absent] : undefined,
       hasUnknownInputs: this.#surroundings ? undefined : discoversInputs,

@@ -48,6 +48,8 @@ export function optionsIn(settings = ''): RunOptions {
 /** What the run of a single trace is stored under, as it must not take the place of the harness's verdict. */
 export const retraceName = (harness: string, property: string): string => `${harness} ${property}`;
 
+export const asideName = (harness: string): string => `${harness} asked`;
+
 /** A digest, as a value may be a secret. */
 export const environmentOf = (variables: readonly string[]): string =>
   createHash('sha256')

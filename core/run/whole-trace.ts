@@ -26,13 +26,14 @@ async function ownHarness(run: Run, store: StoredRuns): Promise<SourceHarness | 
   return dirname(run.results) === harnessFolderOf(await store.rootOf(file), harness) ? harness : undefined;
 }
 
-function optionsFor({ settings, bounds, seconds = 0 }: Run, { id }: Property): RunOptions {
+function optionsFor({ settings, bounds, shrinking, seconds = 0 }: Run, { id }: Property): RunOptions {
   const options = optionsIn(settings);
   return {
     ...options,
     args: [...(options.args ?? []), ...(bounds?.isFound ? bounds.args : [])],
     searchBounds: false,
     retrace: id,
+    shrink: shrinking !== 'off',
     timeout: Math.ceil(Math.max(leastSeconds, timesTheProof * seconds)),
   };
 }

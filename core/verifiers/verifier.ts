@@ -3,7 +3,8 @@ import type { Vocabulary } from '../model/authoring';
 import type { Draft, Playback, SourceHarness } from '../model/harness';
 import type { Project } from '../model/project';
 import type { SymbolicState } from '../model/proof-graph';
-import type { Outcome, Phase } from '../model/run';
+import type { Outcome, Phase, Recipe } from '../model/run';
+import type { Property } from '../model/property';
 import type { SourceLocator } from '../source/locator';
 import type { ReadOptions, StepReader } from '../model/steps';
 
@@ -48,8 +49,30 @@ export interface Verifier {
   vocabulary?(): Promise<Vocabulary>;
   /** What CBMC prints of the program that a harness is built into. */
   list?(harness: SourceHarness, kind: ListingKind, workplace: Workplace): Promise<Listing>;
+  /** Solves an edited copy of the program that a run has kept. */
+  solveAgain?(request: Request, workplace: Workplace): Promise<Reply>;
   /** Unit tests that repeat a harness's counterexamples. */
   playBack?(harness: SourceHarness, workplace: Workplace): Promise<Playback[]>;
+}
+
+export interface Request extends Pick<Outcome, 'copies'> {
+  model: GotoModel;
+  recipe: Recipe;
+  /** The ids of the properties to check, if not all. */
+  only?: string[];
+  /** The file for the counterexamples, if those are wanted. */
+  tracesTo?: string;
+  checksBounds: boolean;
+  seconds?: number;
+}
+
+export interface Reply {
+  failed: Pick<Property, 'id' | 'description'>[];
+  /** The same in full, if they have traces. */
+  properties?: Property[];
+  /** Why more may be able to fail, and whether that is as a loop has outrun its bound. */
+  doubt?: string;
+  isShort?: boolean;
 }
 
 export interface Need {
@@ -129,6 +152,10 @@ export interface RunOptions {
   searchBounds?: boolean;
   /** The id of a property for which a trace without slicing is wanted, in place of a verdict. */
   retrace?: string;
+  /** Whether the run is only for a question, and so is stored apart from the harness's verdicts. */
+  isAside?: boolean;
+  /** Whether its counterexamples are made smaller when they are opened. They are by default. */
+  shrink?: boolean;
 }
 
 /** A verifier's means for any piece of work. */

@@ -2,7 +2,7 @@ import type { Trace } from '../../languages/inspector';
 import type { Frame } from '../../model/calls';
 import { getOrCreate } from '../../model/collections';
 import { isCheckedBody } from '../../program/names';
-import type { SourceFile } from '../../program/sources';
+import { supportingAmong } from '../../program/support';
 import type { Stop } from '../../trace/timeline';
 import { codeAt } from '../places';
 
@@ -20,7 +20,7 @@ export class Stage {
   readonly failing: Stop | undefined;
   /** The functions that say what is assumed or asserted, such as an `is_valid`. */
   readonly #predicates = new Set<string>();
-  readonly #supporting: Set<SourceFile>;
+  readonly #supporting: Set<string>;
   readonly #bodies = new Map<Frame | undefined, Frame>();
   readonly #stack = new Set<Frame>();
   readonly #stubs = new Map<Frame, Frame | undefined>();
@@ -39,7 +39,10 @@ export class Stage {
         ? last
         : undefined;
     for (const call of execution.frames) if (isCheckedBody(call.callee)) this.#bodies.set(call.parent, call);
-    this.#supporting = supportingFiles(line.file, sources.files);
+    this.#supporting = supportingAmong(
+      line.file.path,
+      sources.files.flatMap(({ path, outline }) => (outline ? path : [])),
+    );
     for (let open: Frame | undefined = timeline.failure.frame; open; open = open.parent) this.#stack.add(open);
     const calls = execution.calls.madeBy(frame, frame.body, frame.end).filter((call) => timeline.firstIn(call));
     const claims = calls.filter((call) => isClaim(timeline.callOf(call)));
@@ -53,7 +56,7 @@ export class Stage {
     const { timeline } = this.parts;
     // A contract may stand in another file than its function.
     const file = timeline.lineStart(frame, Math.min(this.bodyOf(frame).end, timeline.failure.step))?.line.file;
-    return frame === this.harness || (!!file && this.#supporting.has(file));
+    return frame === this.harness || (!!file && this.#supporting.has(file.path));
   }
 
   /** Whether a call only checks validity on the way, and is not what the failing line asks. */
@@ -119,15 +122,3 @@ export class Stage {
 
 const isClaim = (visit: Stop | undefined): boolean =>
   !!visit && /^[\w.:]*(assert|assume)\w*!? ?\(/i.test(codeAt(visit));
-
-/** Those that lie nearer to the harness than the farthest does. Where all lie together, that is the harness's own. */
-function supportingFiles(harness: SourceFile, all: readonly SourceFile[]): Set<SourceFile> {
-  const folders = harness.path.split(/[\\/]/).slice(0, -1);
-  const nearness = ({ path }: SourceFile): number => {
-    const own = path.split(/[\\/]/);
-    return [...folders, undefined].findIndex((folder, index) => folder !== own[index]);
-  };
-  const others = all.filter((file) => file !== harness && file.outline && !/^\/usr\/(include|lib)\//.test(file.path));
-  const farthest = Math.min(...others.map(nearness));
-  return new Set(others.length > 0 ? [harness, ...others.filter((file) => nearness(file) > farthest)] : []);
-}

@@ -36,6 +36,7 @@ export const cbmc: Verifier = {
   toolFor: () => cbmcTool,
   verify,
   readResults,
+  solveAgain: async (...args) => (await import('./again')).solveAgain(...args),
   vocabulary: async () => (await import('./vocabulary')).vocabulary,
   list: async (...args) => (await import('./listing')).list(...args, plan),
   readFolder: async (...args) => (await import('./imports/folder')).readFolder(...args),

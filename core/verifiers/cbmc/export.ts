@@ -4,13 +4,14 @@ import type { ListedProperty } from '../../formats/cbmc-output';
 import { type GotoModel, nil, textOf } from '../../formats/goto/model';
 import { readGotoBinary } from '../../formats/goto/read';
 import { writeGotoBinary } from '../../formats/goto/write';
+import type { Recipe } from '../../model/run';
 import { makeMessagesPrintable, pinPropertyIds } from '../../program/edits';
 import { listProperties } from '../../program/properties';
 import { shortPath } from '../../source/paths';
 import { keep } from '../kept';
 import type { Job } from '../verifier';
 import { gotoFolder } from './build/steps';
-import { has, type Option, without } from './options';
+import { has, type Option, toArgs, without } from './options';
 import type { Plan } from './tool';
 
 /** The program that CBMC has built for a run: with its library, its checks and the ids of its properties. */
@@ -87,6 +88,17 @@ export function withFixedBound(options: Option[]): Option[] {
   const rest = without(options, '--incremental-loop', '--unwind-max', '--unwind-min');
   return [...rest, { flag: '--unwindset', value: `${loop.value}:${most.value}` }];
 }
+
+/** The options of a proof that solve an edited copy of its exported program. */
+export const recipeOf = (options: readonly Option[], cwd: string): Recipe => ({
+  cwd,
+  args: toArgs(without(withFixedBound(restarted(options, '').slice(1)), ...unwanted)),
+});
+
+const unwanted = [
+  ...['--verbosity', '--stop-on-fail', '--graphml-witness', '--cover', '--property', '--claim'],
+  ...['--unwinding-assertions', '--no-unwinding-assertions', '--trace', '--compact-trace', '--beautify'],
+];
 
 /** Those to export with. A selection would leave gaps among the ids, which CBMC closes on reading. */
 export const forExport = (options: readonly Option[]): Option[] =>

@@ -1,10 +1,20 @@
 import type { CbmcOutput, Goal, ListedProperty } from '../../formats/cbmc-output';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import type { GotoModel } from '../../formats/goto/model';
+import type { Recipe } from '../../model/run';
 import { printable } from '../../program/edits';
 import { shortPath } from '../../source/paths';
 import type { Command, Exit, Job } from '../verifier';
-import { canRestart, type Exported, exportFile, forExport, restarted, takeExported, withFixedBound } from './export';
+import {
+  canRestart,
+  type Exported,
+  exportFile,
+  forExport,
+  recipeOf,
+  restarted,
+  takeExported,
+  withFixedBound,
+} from './export';
 import { type Option, toArgs, without } from './options';
 import type { Plan } from './tool';
 
@@ -75,6 +85,11 @@ export class Invocations {
   async exported(): Promise<GotoModel | false | undefined> {
     const built = await this.#built;
     return !failsToCompile(built) && built.model;
+  }
+
+  /** Missing if the exported program does not give the proof's answers. */
+  async recipe(): Promise<Recipe | undefined> {
+    return (await this.#built).binary ? recipeOf(this.options, this.plan.cwd) : undefined;
   }
 
   /** Runs CBMC beside the proof, for a question of our own. */

@@ -29,7 +29,7 @@ export async function toProperties(
   return withContractsTold(properties);
 }
 
-function kindOf(id: string): PropertyKind {
+export function kindOf(id: string): PropertyKind {
   if (/\.unwind\.\d+$|\.recursion(\.\d+)?$/.test(id)) return 'unwinding';
   return /\.(assertion|postcondition|precondition|loop_invariant\w*)\.\d+$/.test(id) ? 'assertion' : 'check';
 }

@@ -34,9 +34,11 @@ export async function verify(job: Job): Promise<Outcome> {
     const solved = await (job.options.retrace ? retrace : prove)(job, planned, locator);
     const inspected = await inspecting;
     if (solved.outcome.properties.some(({ hasTrace }) => hasTrace)) keeping = inspected.keepUnits();
+    const recipe = await solved.cbmc.recipe();
     const completed = (outcome: Outcome): Outcome => ({
       ...withQuestions(inspected.confirm(outcome), questions),
       copies,
+      recipe,
     });
     if (job.options.retrace) return completed(solved.outcome);
     const { first, final } = await triage(job, planned, solved);

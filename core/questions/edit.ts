@@ -1,0 +1,80 @@
+import { type GotoInstruction, type GotoModel, type GotoSymbol, type Tree, tree } from '../formats/goto/model';
+import { entryPoint } from '../model/calls';
+import { getOrCreate } from '../model/collections';
+import { makeMessagesPrintable, pinPropertyIds } from '../program/edits';
+import { blank, flagNamed, rewritten } from '../program/synthesis';
+
+/** A place between two instructions. Jumps to an instruction pass what is before it, and not what is after the last. */
+export interface Point {
+  instruction: GotoInstruction;
+  side: 'before' | 'after';
+}
+
+export const assume = (condition: Tree): GotoInstruction => ({ ...blank, kind: 'assume', condition });
+export const assign = (target: Tree, value: Tree): GotoInstruction => ({
+  ...blank,
+  kind: 'assign',
+  code: tree('code', [target, value], { type: tree('empty'), statement: tree('assign') }),
+});
+
+/** An assertion that is known by its number. */
+export const probe = (number: number, condition: Tree): GotoInstruction => ({
+  ...blank,
+  kind: 'assert',
+  condition,
+  location: tree('', [], { comment: tree(`#${number}`) }),
+});
+
+/** Changes to a program, which leave that as it is. Loops keep their numbers, and so their bounds. */
+export class Edit {
+  readonly #added = {
+    before: new Map<GotoInstruction, GotoInstruction[]>(),
+    after: new Map<GotoInstruction, GotoInstruction[]>(),
+  };
+  readonly #replaced = new Map<GotoInstruction, GotoInstruction>();
+  readonly #symbols: GotoSymbol[] = [];
+
+  constructor(readonly original: GotoModel) {}
+
+  insert({ instruction, side }: Point, ...added: GotoInstruction[]): void {
+    getOrCreate(this.#added[side], instruction, () => []).push(...added);
+  }
+
+  replace(instruction: GotoInstruction, other: Partial<GotoInstruction>): void {
+    this.#replaced.set(instruction, { ...instruction, ...other });
+  }
+
+  remove(instruction: GotoInstruction): void {
+    this.replace(instruction, { ...blank, kind: 'skip', location: instruction.location, labels: instruction.labels });
+  }
+
+  removeAssertions(): void {
+    for (const one of [...this.original.functions.values()].flat()) if (one.kind === 'assert') this.remove(one);
+  }
+
+  /** A new global. Without a first value, the solver chooses one. */
+  variable(type: Tree, initial?: Tree): Tree {
+    const { symbol } = flagNamed(`__CPROVER_question_${this.#symbols.length + 1}`);
+    const variable = tree('symbol', [], { type, identifier: tree(symbol.name) });
+    const [start] = this.original.functions.get(entryPoint) ?? [];
+    this.#symbols.push({ ...symbol, type, value: initial ?? tree('nil') });
+    if (initial && start) this.insert({ instruction: start, side: 'before' }, assign(variable, initial));
+    return variable;
+  }
+
+  get model(): GotoModel {
+    const { before, after } = this.#added;
+    const edited = (one: GotoInstruction): GotoInstruction[] =>
+      [...(before.get(one) ?? []), this.#replaced.get(one) ?? one, ...(after.get(one) ?? [])].map((own) => ({
+        ...own,
+      }));
+    const model = {
+      ...this.original,
+      functions: new Map([...this.original.functions].map(([name, body]) => [name, rewritten(body, edited)])),
+      symbols: new Map([...this.original.symbols, ...this.#symbols.map((symbol) => [symbol.name, symbol] as const)]),
+    };
+    makeMessagesPrintable(model);
+    pinPropertyIds(model);
+    return model;
+  }
+}
