@@ -50,7 +50,9 @@ async function inputsOf(subject: Subject, id: string | undefined): Promise<Named
   const failures = withTraces(opened?.run);
   const property = failures.find((one) => one.id === id) ?? failures[0];
   const failure = opened && property && (await openFailure(opened, property));
-  return failure ? namedInputs(subject, failure.trace, new Explainer(failure.trace, failure.property)) : [];
+  return failure
+    ? namedInputs(subject, failure.run, failure.trace, new Explainer(failure.trace, failure.property))
+    : [];
 }
 
 function describe({ answer, reason, results, blockers = [], range }: Answer, flags: AskFlags): string[] {

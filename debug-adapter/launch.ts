@@ -126,7 +126,8 @@ export async function openBest(
   return { ...failure, caveats, origin: picked.opened.run };
 }
 
-const toolsOfEnvironment = (): ReturnType<typeof toolPaths> => toolPaths((name) => process.env[variableFor(name)]);
+export const toolsOfEnvironment = (): ReturnType<typeof toolPaths> =>
+  toolPaths((name) => process.env[variableFor(name)]);
 
 async function verifyFirst(
   { program, harness, property, unsliced: isAlone }: LaunchArguments,

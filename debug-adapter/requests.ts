@@ -24,6 +24,7 @@ export const capabilities: Dap.Capabilities = {
   supportsValueFormattingOptions: true,
   supportsExceptionInfoRequest: true,
   supportsCancelRequest: true,
+  supportsSetVariable: true,
 };
 
 /** A handler returns the body of its response, or throws. */

@@ -1,14 +1,16 @@
+import { resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { messageOf, UserError } from '../core/model/user-error';
 import { ExpressionError } from '../core/model/expression';
 import { Client } from './client';
-import { launch, type LaunchArguments } from './launch';
-import { Replay } from './replay';
-import { capabilities, type Handlers, replayHandlers } from './requests';
+import { launch, type LaunchArguments, toolsOfEnvironment } from './launch';
+import { replaying } from './replaying';
+import { capabilities, type Handlers } from './requests';
 
 const progressId = 'launch';
+const questionId = 'question';
 const progressIntervalMs = 200;
 
 /** Speaks the Debug Adapter Protocol: routes requests, and turns what their handlers throw into responses. */
@@ -20,6 +22,7 @@ class Session extends DebugSession {
     else this.sendEvent(new Event(name, body));
   });
   readonly #abort = new AbortController();
+  #question: AbortController | undefined;
   #launching: { seq: number; handlers: Promise<Handlers> } | undefined;
 
   protected override dispatchRequest(request: Dap.Request): void {
@@ -53,6 +56,7 @@ class Session extends DebugSession {
       launch: (args: LaunchArguments) => this.#launch(seq, args),
       cancel: (args: Dap.CancelArguments) => {
         if (args.progressId === progressId || args.requestId === this.#launching?.seq) this.#abort.abort();
+        if (args.progressId === questionId) this.#question?.abort();
       },
       disconnect: () => this.#abort.abort(),
     };
@@ -87,6 +91,22 @@ class Session extends DebugSession {
     this.#client.send('initialized');
   }
 
+  async #asking<T>(title: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const progress = (event: string, body: object = {}): void => {
+      if (this.#client.options.supportsProgressReporting)
+        this.sendEvent(new Event(event, { progressId: questionId, ...body }));
+    };
+    const { signal } = (this.#question = new AbortController());
+    progress('progressStart', { title, cancellable: true });
+    try {
+      return await work(AbortSignal.any([signal, this.#abort.signal]));
+    } catch (error) {
+      throw signal.aborted ? new UserError('The question was stopped.') : error;
+    } finally {
+      progress('progressEnd');
+    }
+  }
+
   async #open(args: LaunchArguments): Promise<Handlers> {
     const client = this.#client;
     const progress = (event: string, body: object = {}): void => {
@@ -108,13 +128,13 @@ class Session extends DebugSession {
       for (const caveat of failure.caveats) client.log(caveat, 'important');
       const { stopAt = 'failure' } = args;
       if ('path' in failure) return (await import('./walk-requests')).walkHandlers(failure, stopAt, client);
-      const replay = new Replay(failure, stopAt, client);
-      // Those who restart after an edit expect a new run, and get the same counterexample.
-      const restart = async (): Promise<void> => {
-        replay.start();
-        for (const caveat of await failure.recheck()) client.log(caveat, 'important');
-      };
-      return { ...replayHandlers(replay, client), restart };
+      return replaying(failure, stopAt, client, {
+        base: resolve(args.cwd ?? ''),
+        options: { tools: toolsOfEnvironment() },
+        shrinks: args.shrink !== false,
+        showInternals: args.showInternals,
+        withProgress: (title, work) => this.#asking(title, work),
+      });
     } finally {
       progress('progressEnd');
     }

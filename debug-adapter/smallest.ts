@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { Explainer } from '../core/explain/explainer';
 import type { Trace } from '../core/languages/inspector';
 import { UserError } from '../core/model/user-error';
@@ -31,7 +31,10 @@ export async function smallest(
   const { file, line } = run.harness;
   if (!run.recipe || !run.results || !file || !line || (run.shrinking === 'off' && !shrink?.seconds)) return first;
   const { StoredRuns } = await import('../core/run/stored');
-  const record = { name: `${run.harness.name} ${first.property.id} smallest`, settings: basename(run.results) };
+  const record = {
+    name: `${basename(dirname(run.results))} ${first.property.id} smallest`,
+    settings: basename(run.results),
+  };
   const reopen = async (results: string | undefined): Promise<Picked | undefined> => {
     const [opened] = results ? await openResults(results, how) : [];
     const property = opened?.run.properties.find(({ id, hasTrace }) => id === first.property.id && hasTrace);

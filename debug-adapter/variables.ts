@@ -85,6 +85,12 @@ export class Variables {
     return this.#part(reference, name)?.value;
   }
 
+  /** The expression for a child, if that is an input or a part of one. */
+  inputAt(reference: number, name: string): string | undefined {
+    const part = this.#part(reference, name);
+    return part?.step === undefined ? undefined : part.path;
+  }
+
   /** The step at which a child is shown, unless that is the current one. */
   stepOf(reference: number, name: string): number | undefined {
     return this.#part(reference, name)?.step;
@@ -134,7 +140,10 @@ export class Variables {
       indexedVariables: elements?.count,
       // Beside indexed children, editors ask for named ones only if these are counted.
       namedVariables: elements && members?.(path).length,
-      presentationHint: { attributes: ['readOnly'], visibility: isAside ? 'internal' : undefined },
+      presentationHint: {
+        attributes: step === undefined ? ['readOnly'] : [],
+        visibility: isAside ? 'internal' : undefined,
+      },
     };
   }
 

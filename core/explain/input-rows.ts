@@ -41,7 +41,9 @@ export class InputRows {
   rowOf(input: Input, role: Pick<ShownInput, 'relevant' | 'isEnabling'>): ShownInput {
     const { kind, value, step, location, first } = input;
     const stop = this.parts.timeline.visitOf(first)?.index ?? 0;
-    const text = (role.relevant && this.#partsOf(input)) || this.parts.present(value, { step }).text;
+    const text =
+      (role.relevant && this.#partsOf(input)) ||
+      this.parts.present(value, { step }).text.replace(/^<unknown: .*\b__\w.*/, '<unknown>');
     return { name: this.nameOf(input), value: text, ...location, ...role, kind, stop };
   }
 

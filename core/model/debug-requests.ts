@@ -1,4 +1,5 @@
 import type { CauseStep, Explanation } from './explanation';
+import type { Location } from './location';
 import type { Picture, RowPage, RowQuery } from './trace-view';
 
 /** A variable: as an expression or, where the Variables view shows it, by its container and name. */
@@ -32,6 +33,23 @@ export interface ExtraRequests {
   traceRows: { args: RowQuery; body: RowPage };
   picture: { args: { frameId?: number }; body: Picture };
 }
+
+/** What a session's counterexample has been made to meet: a value for an input, or a condition before a line. */
+export interface Condition {
+  text: string;
+  input?: string;
+  location?: Location;
+}
+
+/** Those about the conditions. `setVariable` and the console add to them. */
+export interface QuestionRequests {
+  conditions: { args: object; body: { conditions: Condition[] } };
+  /** Takes one back, or all, and solves again. */
+  retract: { args: { index?: number }; body: { text: string } };
+}
+
+/** Sent, with the conditions, before the first stop in a counterexample that has taken the place of another. */
+export const counterexampleEvent = 'counterexample';
 
 /** Sent before the first stop of a session that walks a proof's graph, and has no trace. */
 export const symbolicEvent = 'symbolic';

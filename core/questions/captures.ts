@@ -1,5 +1,5 @@
 import { parseExpression } from '../formats/notation/expressions';
-import { type GotoInstruction, type GotoModel, type Tree } from '../formats/goto/model';
+import { type GotoModel, type Tree } from '../formats/goto/model';
 import type { Input } from '../explain/input';
 import type { Trace } from '../languages/inspector';
 import { toBytes } from '../model/text';
@@ -8,7 +8,7 @@ import { writesSeenBy } from '../trace/memory/definitions';
 import type { Stop } from '../trace/timeline';
 import type { Place } from '../trace/values';
 import type { Compiler } from './compiler';
-import type { Point } from './edit';
+import { originalsIn, type Point } from './edit';
 import { variableOf } from './places';
 
 type Parts = Pick<
@@ -26,10 +26,11 @@ export interface Capture {
 
 const mostStops = 300;
 
-/** Finds the inputs of a trace in the program that the trace is of. */
+/** Finds the inputs of a trace in a program. The one that the trace is of may be an edited copy of that. */
 export class Captures {
   constructor(
     private readonly trace: Parts,
+    private readonly traced: GotoModel,
     private readonly model: GotoModel,
     private readonly compiler: Compiler,
   ) {}
@@ -105,8 +106,12 @@ export class Captures {
     if (tick < 0 || tick >= path.length) return undefined;
     const [own, { identifier }] = [path.instructionAt(tick), path.frameAt(tick).callee];
     const index = frame ? 0 : (program.routine(identifier)?.instructions.indexOf(own) ?? -1);
-    const instruction: GotoInstruction | undefined =
-      own.kind === 'line' ? undefined : this.model.functions.get(toBytes(identifier))?.[index];
+    const body = (own.kind !== 'line' && this.traced.functions.get(toBytes(identifier))) || [];
+    const next = originalsIn(body.slice(index))[0];
+    const instruction =
+      index >= 0 && next
+        ? originalsIn(this.model.functions.get(toBytes(identifier)))[originalsIn(body).indexOf(next)]
+        : undefined;
     let round = 0;
     for (let at = 0; at <= tick; at++) round += Number(path.instructionAt(at) === own);
     return instruction && { point: { instruction, side }, round };

@@ -1,4 +1,12 @@
-import { type GotoInstruction, type GotoModel, type GotoSymbol, type Tree, tree } from '../formats/goto/model';
+import {
+  type GotoInstruction,
+  type GotoModel,
+  type GotoSymbol,
+  type Tree,
+  tree,
+  isSet,
+  withTexts,
+} from '../formats/goto/model';
 import { entryPoint } from '../model/calls';
 import { getOrCreate } from '../model/collections';
 import { makeMessagesPrintable, pinPropertyIds } from '../program/edits';
@@ -9,6 +17,12 @@ export interface Point {
   instruction: GotoInstruction;
   side: 'before' | 'after';
 }
+
+const mark = 'added_by_question';
+
+/** Those of a body that no edit has put there. They are the same, one for one, in each copy of a program. */
+export const originalsIn = (body: readonly GotoInstruction[] = []): GotoInstruction[] =>
+  body.filter(({ location }) => !isSet(location, mark));
 
 export const assume = (condition: Tree): GotoInstruction => ({ ...blank, kind: 'assume', condition });
 export const assign = (target: Tree, value: Tree): GotoInstruction => ({
@@ -37,7 +51,9 @@ export class Edit {
   constructor(readonly original: GotoModel) {}
 
   insert({ instruction, side }: Point, ...added: GotoInstruction[]): void {
-    getOrCreate(this.#added[side], instruction, () => []).push(...added);
+    getOrCreate(this.#added[side], instruction, () => []).push(
+      ...added.map((one) => ({ ...one, location: withTexts(one.location, { [mark]: '1' }) })),
+    );
   }
 
   replace(instruction: GotoInstruction, other: Partial<GotoInstruction>): void {
@@ -54,7 +70,7 @@ export class Edit {
 
   /** A new global. Without a first value, the solver chooses one. */
   variable(type: Tree, initial?: Tree): Tree {
-    const { symbol } = flagNamed(`__CPROVER_question_${this.#symbols.length + 1}`);
+    const { symbol } = flagNamed(`__CPROVER_question_${this.original.symbols.size + this.#symbols.length}`);
     const variable = tree('symbol', [], { type, identifier: tree(symbol.name) });
     const [start] = this.original.functions.get(entryPoint) ?? [];
     this.#symbols.push({ ...symbol, type, value: initial ?? tree('nil') });

@@ -4,9 +4,11 @@ import type { Explainer } from '../explain/explainer';
 import type { Input } from '../explain/input';
 import { parseExpression } from '../formats/notation/expressions';
 import type { Trace } from '../languages/inspector';
+import type { Run } from '../model/run';
 import { isAggregate } from '../program/types';
 import { partHit } from '../trace/changes';
 import { attempt } from '../trace/evaluator';
+import { keptIn } from '../verifiers/kept';
 import { Captures } from './captures';
 import type { NamedInput } from './conditions';
 import type { Shrinkable } from './shrink';
@@ -17,9 +19,14 @@ type Inputs = Pick<Explainer, 'inputs' | 'isRelevant' | 'nameOf' | 'slice'>;
 const [mostShrunk, small] = [32, 8n];
 const sizeName = /size|len|cap|count|alloc|cursor|ind(ex)?|idx|offset|mark|num|max|start|end|\b[ijkn]$/i;
 
-/** Those that matter come first, as a name may be that of several. */
-export function namedInputs(subject: Subject, trace: Trace, explainer: Inputs): NamedInput[] {
-  const captures = new Captures(trace, subject.model, subject.compiler);
+/**
+ * Those that matter come first, as a name may be that of several.
+ * @param run the one that the trace is of
+ */
+export async function namedInputs(subject: Subject, run: Run, trace: Trace, explainer: Inputs): Promise<NamedInput[]> {
+  const traced =
+    (run.results !== subject.run.results && (await keptIn(run.results ?? '').program?.())) || subject.model;
+  const captures = new Captures(trace, traced, subject.model, subject.compiler);
   return explainer.inputs
     .toSorted((a, b) => Number(explainer.isRelevant(b)) - Number(explainer.isRelevant(a)))
     .map((input) => ({ name: explainer.nameOf(input), capture: () => captures.of(input) }));
@@ -62,7 +69,7 @@ export function shrinkablesOf(
   explainer: Inputs,
   numbers: readonly Integer[],
 ): Shrinkable[] {
-  const captures = new Captures(trace, subject.model, subject.compiler);
+  const captures = new Captures(trace, subject.model, subject.model, subject.compiler);
   const found: Shrinkable[] = [];
   for (const { input, path, magnitude, isByte } of numbers
     .toSorted((a, b) => (a.magnitude > b.magnitude ? -1 : 1))
