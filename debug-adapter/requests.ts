@@ -45,6 +45,7 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     explanation: () => explaining.explanation(),
     causeLines: () => explaining.causeLines(),
     stepToCause: (args) => explaining.stepToCause(args),
+    position: () => ({ stop: replay.now.index, isAtFailure: replay.now.kind === 'failure' }),
     goToStop: ({ stop }) => replay.goTo(stop),
     why: (args) => explaining.why(args),
     history: (args) => explaining.history(args),

@@ -2,12 +2,13 @@ import * as vscode from 'vscode';
 import { howToWriteOne, type SourceHarness, titleOf } from '../core/model/harness';
 import { coverageCommand, debugCommand, newProofCommand, runCommand } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
+import { actionsCommand, offerActions } from './actions';
 import { keepBounds } from './bounds';
 import { switchCallees } from './callees';
 import { type Commands, registerAll, type Target } from './commanding';
 import { CoverageMarks } from './coverage/marks';
 import { ask } from './debug-values';
-import type { Debugging } from './debugging';
+import { debuggedKey, type Debugging } from './debugging';
 import type { Discovery } from './discovery';
 import type { LanguageServer } from './language-server';
 import { Listings } from './listings';
@@ -18,8 +19,8 @@ import { PlaybackPreview } from './playback';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
 import { literally } from './status';
-import { openLocation } from './tree-nodes';
-import type { ProofsView } from './tree-view';
+import { openLocation } from './tree/row';
+import type { ProofsView } from './tree/view';
 
 interface Parts {
   extension: vscode.Uri;
@@ -57,7 +58,7 @@ export function registerCommands({
     const known = proofs.all.find(
       ({ source }) => source && source.file === atCursor?.file && source.name === atCursor.name,
     );
-    return known ?? pick(proofs);
+    return known ?? pick(proofs.all);
   };
 
   const playback = new PlaybackPreview(runner);
@@ -96,6 +97,11 @@ export function registerCommands({
       const proof = await choose(given);
       return proof?.source ? debugging.debugFirstFailure([proof.source]) : proof && debugging.debug(proof);
     },
+    [actionsCommand]: async (given?: Target | { among: string[] }) => {
+      const among = given && 'among' in given ? given.among.flatMap((key) => proofs.get(key) ?? []) : undefined;
+      const proof = await (among ? pick(among) : choose(given as Target | undefined));
+      return proof && offerActions(proof);
+    },
     'proofscope.verifyFunction': verifyAtCursor,
     'proofscope.verifyMethod': verifyAtCursor,
     'proofscope.runAll': async () => {
@@ -116,7 +122,8 @@ export function registerCommands({
     'proofscope.toggleCoverage': () => marks.setShown(),
     'proofscope.showCoverage': (given?: Target) => heatmap.show(given && proofs.get(given.key)),
     'proofscope.showProperties': (given?: Target) => propertyList.show(given && proofs.get(given.key)),
-    'proofscope.showGraph': (given?: Target) => graph.show(given && proofs.get(given.key), given?.property),
+    'proofscope.showGraph': (given?: Target) =>
+      graph.show(proofs.get(given?.key ?? debuggedKey() ?? ''), given?.property),
     'proofscope.searchBounds': withProof(({ source }) => source && runner.run([source], { searchBounds: true })),
     'proofscope.switchCallees': withProof((proof) => switchCallees(proof, runner)),
     'proofscope.keepBounds': withProof(keepBounds),
@@ -157,21 +164,11 @@ export function registerCommands({
     'proofscope.stepBackOut': () => ask('stepBackOut', { threadId: threadId() }),
   };
 
-  const isRunning = (): boolean => proofs.all.some(({ active }) => active);
-  return [
-    playback,
-    listings,
-    marks,
-    propertyList,
-    heatmap,
-    graph,
-    proofs.onDidChange(() => vscode.commands.executeCommand('setContext', 'proofscope.running', isRunning())),
-    ...registerAll(commands),
-  ];
+  return [playback, listings, marks, propertyList, heatmap, graph, ...registerAll(commands)];
 }
 
-async function pick(proofs: Proofs): Promise<Proof | undefined> {
-  const items = proofs.all.flatMap((proof) =>
+async function pick(proofs: Proof[]): Promise<Proof | undefined> {
+  const items = proofs.flatMap((proof) =>
     proof.source
       ? {
           label: literally(titleOf(proof.harness)),

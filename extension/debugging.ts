@@ -3,12 +3,12 @@ import * as vscode from 'vscode';
 import { debugType } from '../core/model/debug-requests';
 import { type SourceHarness, titleOf } from '../core/model/harness';
 import { shownId } from '../core/model/property';
-import { withTraces } from '../core/model/triage';
 import { isSliced, type Run } from '../core/model/run';
 import type { FailureRef } from './cli';
 import { CounterexampleText } from './counterexample-text';
+import { showCause } from './explain/cause-view';
 import type { LanguageServer } from './language-server';
-import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
+import { debuggable, isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
 import { opensTrace, showsInternals } from './settings';
 import { literally } from './status';
@@ -20,6 +20,13 @@ interface Configuration extends vscode.DebugConfiguration {
   property?: string;
   unsliced?: boolean;
   cwd?: string;
+  /** The key of the proof, if the editor knows it. */
+  proof?: string;
+}
+
+export function debuggedKey(): string | undefined {
+  const session = vscode.debug.activeDebugSession;
+  return session?.type === debugType ? (session.configuration as Configuration).proof : undefined;
 }
 
 /** Starts debug sessions, and completes the launch configurations of those that users start. */
@@ -38,17 +45,17 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     if (proof) await this.debug(proof);
   }
 
-  /** Opens a counterexample of a proof's result; by default, the most telling one. */
+  /** Opens a counterexample of a proof's result; by default, that of its first root failure. */
   async debug(proof: Proof, propertyId?: string): Promise<void> {
     const result = shownResult(proof);
-    const property = propertyId ?? withTraces(result)[0]?.id;
+    const property = propertyId ?? (result && debuggable(result)[0]?.id);
     if (!result || !property) return;
     if (result.graph && opensTrace())
       await vscode.commands.executeCommand('proofscope.showGraph', { key: proof.key, property });
-    await this.#start(result, property, proof.sourceMap);
+    await this.#start(proof, result, property);
   }
 
-  async #start(run: Run, property: string, sourceMap?: Record<string, string>): Promise<void> {
+  async #start({ key, sourceMap }: Proof, run: Run, property: string): Promise<void> {
     const failure = failureIn(run, property, sourceMap);
     if (!failure) return;
     // The editor starts no debugger at all in Restricted Mode.
@@ -56,10 +63,12 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
 
     const { activeDebugSession } = vscode.debug;
     if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
-    const name = literally(`${titleOf(run.harness)}: ${shownId(property)}`);
+    // Before the failing line is scrolled to, as it takes room from the source.
+    if (!run.graph) await showCause(true);
+    const name = literally(titleOf(run.harness));
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
-    const literal = encodeURIComponent(JSON.stringify(failure));
-    const configuration = { type: debugType, request: 'launch', name, literal, internalConsoleOptions: 'neverOpen' };
+    const literal = encodeURIComponent(JSON.stringify({ ...failure, proof: key }));
+    const configuration = { type: debugType, request: 'launch', name, literal };
     const started = await vscode.debug.startDebugging(folderOf(run), configuration, { suppressSaveBeforeStart: true });
     // By itself the editor shows the stack and the variables only in its first session.
     if (started) await vscode.commands.executeCommand('workbench.view.debug');
@@ -78,7 +87,9 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   ): Promise<Configuration | undefined> {
     const own = typeof literal === 'string' ? (JSON.parse(decodeURIComponent(literal)) as object) : {};
     const cwd = resolve(folder?.uri.fsPath ?? '', given.cwd ?? '');
-    const configuration: Configuration = { showInternals: showsInternals(), ...given, cwd, ...own };
+    // The console would open over the cause.
+    const defaults = { showInternals: showsInternals(), internalConsoleOptions: 'neverOpen' };
+    const configuration: Configuration = { ...defaults, ...given, cwd, ...own };
     if (configuration.results) {
       const results = resolve(cwd, configuration.results);
       const known = this.proofs.all.find((proof) => proof.source && shownResult(proof)?.results === results);
@@ -92,7 +103,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const whole = harness && unsliced && property ? await this.runner.retrace(harness, property) : undefined;
     const proof = harness && !(unsliced && property) ? await this.#failing([harness]) : undefined;
     const results = (whole ?? (proof && shownResult(proof)))?.results;
-    const resolved = results ? { ...configuration, harness: undefined, results } : undefined;
+    const resolved = results ? { ...configuration, harness: undefined, results, proof: proof?.key } : undefined;
     return resolved && proof ? this.#withWholeTrace(resolved, proof) : resolved;
   }
 
@@ -100,7 +111,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   async #withWholeTrace(configuration: Configuration, proof: Proof): Promise<Configuration> {
     const [run, wanted] = [shownResult(proof), configuration.property];
     if (!run || !proof.source || !isSliced(run) || configuration.unsliced === false) return configuration;
-    const property = withTraces(run).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
+    const property = debuggable(run).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
     if (!property) return configuration;
     // A run has no record before it ends.
     const done = (await proof.active?.result) ?? run;
@@ -125,18 +136,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const results = await Promise.race([running, this.#firstFetched(proofs, running)]);
     if (!Array.isArray(results)) return results;
     const failing = proofs.find((proof) => results.some((result) => result === proof.result && hasTrace(result)));
-    const [first] = results;
-    if (
-      !failing &&
-      first &&
-      first.verdict !== 'cancelled' &&
-      (first.verdict !== 'error' || first.buildErrors?.length)
-    ) {
-      const subject = results.length > 1 ? 'No proof failed' : (first.reason ?? `${first.harness.name} is verified`);
-      void vscode.window.showInformationMessage(
-        literally(`${subject.replace(/\.$/, '')}. There is no counterexample to debug.`),
-      );
-    }
+    if (!failing) sayThereIsNone(results);
     return failing;
   }
 
@@ -158,6 +158,16 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     if (error) void vscode.window.showErrorMessage(literally(error));
     return harness;
   }
+}
+
+/** An error has a message of its own. A pass shows in the lens, and needs no notification to dismiss. */
+function sayThereIsNone(results: Run[]): void {
+  const [first] = results;
+  if (!first || first.verdict === 'cancelled' || (first.verdict === 'error' && !first.buildErrors?.length)) return;
+  const subject = results.length > 1 ? 'No proof failed' : (first.reason ?? `${titleOf(first.harness)} is verified`);
+  const message = literally(`${subject.replace(/\.$/, '')}. There is no counterexample to debug.`);
+  if (results.every(({ verdict }) => verdict === 'verified')) vscode.window.setStatusBarMessage(message, 10_000);
+  else void vscode.window.showInformationMessage(message);
 }
 
 const folderOf = ({ harness, results = '' }: Run): vscode.WorkspaceFolder | undefined =>

@@ -2,10 +2,21 @@ import * as vscode from 'vscode';
 import { titleOf } from '../core/model/harness';
 import { groupBy } from '../core/model/collections';
 import { isBuiltIn, type Location } from '../core/model/location';
-import { byUrgency, isFault, labelOf, placeOf, type Property, shownId } from '../core/model/property';
+import { labelOf, placeOf, type Property, shownId } from '../core/model/property';
+import { shortNameOf } from '../core/model/short-names';
+import { rootFailures } from '../core/model/triage';
 import { readText } from '../core/source/text';
 import { canSearchBounds, foundBounds } from './bounds';
-import { canPlayBack, isOutdated, isReplayable, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import {
+  canPlayBack,
+  isOutdated,
+  isReplayable,
+  lineOf,
+  type Proof,
+  type Proofs,
+  sentenceFor,
+  shownResult,
+} from './proofs';
 import { literally } from './status';
 
 const { Error: error, Warning: warning, Information: information } = vscode.DiagnosticSeverity;
@@ -20,9 +31,10 @@ interface Finding {
   severity: vscode.DiagnosticSeverity;
   code?: string;
   property?: Property;
+  symptoms?: Property[];
 }
 
-/** Failures, compile errors and warnings in the Problems view, and a quick fix that debugs a failure. */
+/** Root failures, compile errors and warnings in the Problems view, and a quick fix that debugs a failure. */
 export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
   const collection = vscode.languages.createDiagnosticCollection('proofscope');
   const byProof = new Map<Proof, Finding[]>();
@@ -55,7 +67,7 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
         ...(property.kind === 'unwinding' && canSearchBounds(proof)
           ? [fix('Search for bounds that are enough', 'proofscope.searchBounds')]
           : []),
-        ...(property.hasTrace ? [fix(`Debug failure: ${labelOf(property)}`, 'proofscope.debugProperty')] : []),
+        ...(property.hasTrace ? [fix(`Debug failure: ${shortNameOf(property).name}`, 'proofscope.debugProperty')] : []),
         ...(canPlayBack(proof) ? [fix(`Concrete playback of ${titleOf(proof.harness)}`, 'proofscope.playBack')] : []),
         ...(isReplayable(proof, property) ? [fix('Create regression test', 'proofscope.createTest')] : []),
       ];
@@ -76,7 +88,7 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
 function findingsOf(proof: Proof): Finding[] {
   const result = shownResult(proof);
   if (!result || result.verdict === 'cancelled' || result.missingTool) return [];
-  const { properties, warnings, buildErrors = [], reason } = result;
+  const { warnings, buildErrors = [], reason } = result;
   // What has no place in the user's code is shown at the harness.
   const at = (location: Location | undefined, rest: Omit<Finding, 'proof' | 'file' | 'line'>): Finding[] => {
     const { file, line = 1 } =
@@ -88,19 +100,15 @@ function findingsOf(proof: Proof): Finding[] {
   const bounds = foundBounds(proof)?.join(' ');
   return [
     ...(bounds ? at(undefined, { message: `Bounds found: ${bounds}`, code: boundsCode, severity: information }) : []),
-    ...properties
-      .filter(isFault)
-      .sort(byUrgency)
-      .flatMap((property) => {
-        const severity = property.kind === 'unwinding' ? warning : error;
-        const summary = proof.summaries?.of === result ? proof.summaries.texts.get(property.id) : undefined;
-        return at(placeOf(property), {
-          message: summary ?? labelOf(property),
-          code: shownId(property.id),
-          severity,
-          property,
-        });
+    ...rootFailures(result).flatMap(({ root, follows }) =>
+      at(placeOf(root), {
+        message: sentenceFor(proof, root),
+        code: shownId(root.id),
+        severity: root.kind === 'unwinding' ? warning : error,
+        property: root,
+        symptoms: follows,
       }),
+    ),
     ...buildErrors.flatMap(({ location, message }) => at(location, { message, severity: error })),
     ...warnings.flatMap(({ location, message, kind }) => at(location, { message, code: kind, severity: warning })),
     ...(reason && !isExplained
@@ -109,10 +117,22 @@ function findingsOf(proof: Proof): Finding[] {
   ];
 }
 
-function toDiagnostic({ proof, line, message, severity, code }: Finding, text: string): vscode.Diagnostic {
+function toDiagnostic(finding: Finding, text: string): vscode.Diagnostic {
+  const { proof, line, message, severity, code } = finding;
   const range = new vscode.Range(line - 1, Math.max(0, text.search(/\S/)), line - 1, text.trimEnd().length);
   return Object.assign(new vscode.Diagnostic(range, message, severity), {
     code,
     source: `Proofscope: ${titleOf(proof.harness)}`,
+    relatedInformation: symptomsOf(finding),
+  });
+}
+
+/** One that has no place in the user's code is shown at its root. */
+function symptomsOf({ proof, symptoms = [], ...root }: Finding): vscode.DiagnosticRelatedInformation[] {
+  return symptoms.map((symptom) => {
+    const place = placeOf(symptom);
+    const { file, line } = place ? { file: place.file, line: lineOf(proof, place) } : root;
+    const location = new vscode.Location(vscode.Uri.file(file), new vscode.Position(line - 1, 0));
+    return new vscode.DiagnosticRelatedInformation(location, `Follows from it: ${labelOf(symptom)}`);
   });
 }

@@ -14,7 +14,7 @@ export class LanguageServer {
   constructor(
     context: vscode.ExtensionContext,
     log: vscode.OutputChannel,
-    decorate: (lenses: vscode.CodeLens[]) => vscode.CodeLens[],
+    decorate: (lens: vscode.CodeLens) => vscode.CodeLens,
   ) {
     context.subscriptions.push(this.configurations);
     this.#client = new Promise((activated) => setImmediate(activated)).then(async () => {
@@ -25,7 +25,7 @@ export class LanguageServer {
         outputChannel: log,
         synchronize: { fileEvents: this.configurations },
         middleware: {
-          provideCodeLenses: async (document, token, next) => decorate((await next(document, token)) ?? []),
+          provideCodeLenses: async (document, token, next) => (await next(document, token))?.map(decorate),
         },
       });
       await client.start();

@@ -1,20 +1,25 @@
 import * as vscode from 'vscode';
+import { registerActions } from './actions';
 import { registerCommands } from './commands';
+import { registerContexts } from './contexts';
 import { registerDebugValues } from './debug-values';
 import { Debugging } from './debugging';
 import { registerDiagnostics } from './diagnostics';
 import { Discovery } from './discovery';
 import { registerExplanations } from './explain/commands';
+import { Explained } from './explain/explained';
+import { SessionWatch } from './explain/session';
 import { registerGettingStarted } from './getting-started';
 import { registerKmir } from './kmir';
 import { LanguageServer } from './language-server';
-import { registerLenses, withVerdicts } from './lenses';
+import { withVerdict } from './lenses/harness';
+import { registerLenses } from './lenses/provider';
 import { Proofs } from './proofs';
 import { Runner } from './runner';
 import { watchInputs } from './staleness';
 import { registerSuite } from './suite/commands';
-import { registerTests } from './test-explorer';
-import { ProofsView } from './tree-view';
+import { registerTests } from './testing/controller';
+import { ProofsView } from './tree/view';
 
 let shutDown: (() => Promise<unknown>) | undefined;
 
@@ -22,11 +27,13 @@ let shutDown: (() => Promise<unknown>) | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel('Proofscope');
   const proofs = new Proofs();
-  const server = new LanguageServer(context, log, (lenses) => withVerdicts(lenses, proofs));
+  const server = new LanguageServer(context, log, (lens) => withVerdict(lens, proofs));
   const discovery = new Discovery(server, proofs);
   const runner = new Runner(proofs, log);
   const debugging = new Debugging(proofs, runner, server);
   const view = new ProofsView(proofs);
+  const watch = new SessionWatch();
+  const explained = new Explained(watch);
   context.subscriptions.push(
     log,
     proofs,
@@ -34,15 +41,19 @@ export function activate(context: vscode.ExtensionContext): void {
     runner,
     debugging,
     view,
+    watch,
+    explained,
+    registerActions(proofs),
+    ...registerContexts(proofs, discovery, server),
     ...watchInputs(proofs),
-    ...registerLenses(proofs),
+    ...registerLenses(proofs, explained),
     ...registerDiagnostics(proofs),
     ...registerTests(proofs, runner, debugging, discovery),
     ...registerSuite(context.extensionUri, proofs, runner, discovery),
     ...registerKmir(server, proofs, runner),
     ...registerGettingStarted(context, proofs, debugging),
     ...registerDebugValues(),
-    ...registerExplanations(context.extensionUri, proofs, log),
+    ...registerExplanations(context.extensionUri, proofs, watch, explained, log),
     ...registerCommands({ extension: context.extensionUri, proofs, runner, debugging, discovery, server, view, log }),
   );
   shutDown = () => Promise.all([runner.stopAll(), server.stop()]);

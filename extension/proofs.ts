@@ -5,8 +5,9 @@ import type { Coverage } from '../core/model/coverage';
 import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
 import type { Harness, SourceHarness } from '../core/model/harness';
 import type { Location } from '../core/model/location';
-import { isFault, type Property } from '../core/model/property';
+import { isFault, labelOf, needsAttention, type Property, withTraces } from '../core/model/property';
 import type { ContractUse, Run } from '../core/model/run';
+import { rootFailures } from '../core/model/triage';
 import type { ProofRun } from '../core/run/proof-run';
 
 /** A harness, or a result that was opened from a file, with all that the editor knows of it. */
@@ -43,6 +44,40 @@ export const shownResult = (proof: Proof): Run | undefined => (proof.active ? pr
 export const isOutdated = (proof: Proof): boolean => !proof.active && proof.changed.size > 0;
 
 export const unprovedOf = ({ assumed = [] }: Proof): ContractUse[] => assumed.filter(({ isProved }) => !isProved);
+
+export const isUnverified = ({ result }: Proof): boolean => !!result && result.verdict !== 'verified';
+
+/** Whether it lacks a current result. */
+export const isDue = (proof: Proof): boolean => isOutdated(proof) || (proof.isListed && !proof.result);
+
+/** Whether it has passed, with nothing to look into. */
+export function isSettled(proof: Proof): boolean {
+  const { result, active } = proof;
+  return (
+    !active &&
+    result?.verdict === 'verified' &&
+    !isOutdated(proof) &&
+    result.warnings.length === 0 &&
+    unprovedOf(proof).length === 0 &&
+    !result.properties.some((property) => property.kind === 'assertion' && needsAttention(property))
+  );
+}
+
+/** The properties that have a trace, the one to open by default first. */
+export function debuggable(run: Run, which: 'roots' | 'all' = 'all'): Property[] {
+  const failures = rootFailures(run);
+  return [
+    ...failures.map(({ root }) => root),
+    ...(which === 'all' ? failures.flatMap(({ follows }) => follows) : []),
+    ...withTraces(run.properties).filter((property) => !isFault(property)),
+  ].filter(({ hasTrace }) => hasTrace);
+}
+
+/** A failure's sentence, once that has come. */
+export function sentenceFor(proof: Proof, property: Property): string {
+  const { of, texts } = proof.summaries ?? {};
+  return (of === shownResult(proof) && texts?.get(property.id)) || labelOf(property);
+}
 
 export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownResult(proof)?.canPlayBack;
 

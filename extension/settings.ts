@@ -31,7 +31,7 @@ export function runOptions(file: vscode.Uri): RunOptions {
 const memoryLimit = (): number => section().get('memoryLimit', 0) * 2 ** 20;
 export const limits = (): Limits => ({ jobs: section().get('jobs', 0), memory: memoryLimit() });
 export const slowDown = (): Partial<Thresholds> => section().get('slowDown', {});
-export const opensTrace = (): boolean => section().get('openTrace', true);
+export const opensTrace = (): boolean => section().get('openTrace', false);
 export const highlightsCause = (): boolean => section().get('highlightCause', true);
 export const toggleHighlightCause = (): Thenable<void> => section().update('highlightCause', !highlightsCause(), true);
 export const showsInternals = (): boolean => section().get('showInternals', false);

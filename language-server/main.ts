@@ -6,13 +6,7 @@ import {
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import {
-  coverageCommand,
-  debugCommand,
-  type LanguageRequests,
-  newProofCommand,
-  runCommand,
-} from '../core/model/language-requests';
+import { debugCommand, type LanguageRequests, newProofCommand, runCommand } from '../core/model/language-requests';
 import { verifierFor } from '../core/verifiers/registry';
 import { Cursor } from './authoring';
 import { linksIn } from './links';
@@ -76,15 +70,11 @@ connection.onCodeLens(async ({ textDocument }): Promise<CodeLens[]> => {
     workspace.functionsIn(file).catch(orNone),
     workspace.contractsIn(file).catch(orNone),
   ]);
-  return [...functions.filter(({ isHarness }) => isHarness), ...contracts].flatMap(({ harness, isHarness }) => {
-    const range = Range.create(harness.line - 1, 0, harness.line - 1, 0);
-    const [run, debug] = isHarness ? ['Run proof', 'Debug proof'] : ['Verify contract', 'Debug contract'];
-    return [
-      { range, command: { title: run, command: runCommand, arguments: [harness] } },
-      { range, command: { title: debug, command: debugCommand, arguments: [harness] } },
-      { range, command: { title: 'Coverage', command: coverageCommand, arguments: [harness] } },
-    ];
-  });
+  // One click verifies, and opens the failure if there is one.
+  return [...functions.filter(({ isHarness }) => isHarness), ...contracts].map(({ harness, isHarness }) => ({
+    range: Range.create(harness.line - 1, 0, harness.line - 1, 0),
+    command: { title: isHarness ? 'Debug proof' : 'Debug contract', command: debugCommand, arguments: [harness] },
+  }));
 });
 
 connection.onCodeAction(async ({ textDocument, range, context }): Promise<CodeAction[]> => {

@@ -1,6 +1,7 @@
 import '@vscode/codicons/dist/codicon.css';
 import './common/page.css';
 import { render } from 'preact';
+import { CausePage } from './cause/cause-page';
 import { useWorkspace } from './common/host';
 import { Heatmap } from './coverage/heatmap';
 import { GraphPage } from './graph/graph-page';
@@ -16,5 +17,5 @@ function WorkspacePage({ panel = '' }: { panel?: string }) {
 
 const page = document.getElementById('page');
 const { panel = '' } = page?.dataset ?? {};
-const Page = { trace: TracePage, history: HistoryPage }[panel] ?? WorkspacePage;
+const Page = { cause: CausePage, trace: TracePage, history: HistoryPage }[panel] ?? WorkspacePage;
 if (page) render(<Page panel={panel} />, page);

@@ -1,3 +1,4 @@
+import type { Position } from './cause-view';
 import type { CauseStep, Explanation } from './explanation';
 import type { Location } from './location';
 import type { Picture, RowPage, RowQuery } from './trace-view';
@@ -26,6 +27,7 @@ export interface ExtraRequests {
   causeLines: { args: object; body: { lines: { file: string; line: number; text: string }[] } };
   /** To the next or the previous step that the failure depends on. */
   stepToCause: { args: { direction: 1 | -1 }; body: undefined };
+  position: { args: object; body: Position };
   goToStop: { args: { stop: number }; body: undefined };
   /** To the write that produced a value. The chain goes back to it from the last copy. */
   why: { args: Subject; body: { chain: CauseStep[] } };

@@ -1,5 +1,3 @@
-import type { Explanation } from './explanation';
-
 // What the debug adapter tells of a trace as a whole, and what the trace's webview asks of it.
 
 export interface TraceRow {
@@ -51,14 +49,11 @@ export interface Picture {
 }
 
 export type ToTracePanel =
-  | { type: 'session'; explanation?: Explanation }
+  /** With the number of its stops, unless there is none. */
+  | { type: 'session'; length?: number }
   | { type: 'stopped' }
   | { type: 'rows'; page: RowPage; isRevealed: boolean }
   | { type: 'picture'; picture: Picture };
 
 export type FromTracePanel =
-  | { type: 'ready' }
-  | { type: 'rows'; query: RowQuery }
-  | { type: 'picture' }
-  | { type: 'goTo'; stop: number }
-  | { type: 'reproduce' };
+  { type: 'ready' } | { type: 'rows'; query: RowQuery } | { type: 'picture' } | { type: 'goTo'; stop: number };

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
-import { ask } from '../debug-values';
+import type { CauseEntry } from '../../core/model/explanation';
 import { highlightsCause } from '../settings';
-import type { SessionWatch } from './session';
+import type { Explained } from './explained';
 
-/** Marks the lines that the failure depends on, each with what it wrote. */
-export function registerCauseMarks(watch: SessionWatch): vscode.Disposable[] {
+const withParts = (entry: CauseEntry): CauseEntry[] => [entry, ...(entry.parts ?? []).flatMap(withParts)];
+
+/** Marks the lines of the cause. They get no text, so that the debugger's are the only values in the source. */
+export function registerCauseMarks(explained: Explained): vscode.Disposable[] {
   const colour = new vscode.ThemeColor('proofscope.causeForeground');
   const mark = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
@@ -13,39 +15,27 @@ export function registerCauseMarks(watch: SessionWatch): vscode.Disposable[] {
     borderStyle: 'solid',
     borderWidth: '0 0 0 2px',
     overviewRulerColor: colour,
-    after: { color: colour, margin: '0 0 0 2em', fontStyle: 'italic' },
   });
-  let lines: { file: string; line: number; text: string }[] = [];
-  let turn = 0;
   const draw = (): void => {
+    const entries = highlightsCause() ? (explained.explanation?.cause ?? []).flatMap(withParts) : [];
     for (const editor of vscode.window.visibleTextEditors) {
-      const { document } = editor;
-      const own = document.isDirty
+      const { fileName, isDirty, lineCount } = editor.document;
+      const own = isDirty
         ? []
-        : lines.filter(({ file, line }) => file === document.fileName && line >= 1 && line <= document.lineCount);
+        : entries.filter(({ file, line }) => file === fileName && line >= 1 && line <= lineCount);
       editor.setDecorations(
         mark,
-        own.map(({ line, text }) => ({
-          range: document.lineAt(line - 1).range,
-          renderOptions: { after: { contentText: text && `⇒ ${text}` } },
-        })),
+        [...new Set(own.map(({ line }) => line))].map((line) => editor.document.lineAt(line - 1).range),
       );
     }
   };
-  const refresh = async (isOver = false): Promise<void> => {
-    const own = ++turn;
-    const found = isOver || !highlightsCause() ? undefined : await ask('causeLines', {}).catch(() => undefined);
-    if (own !== turn) return;
-    lines = found?.lines ?? [];
-    draw();
-  };
   return [
     mark,
-    watch.onDidChange((stop) => refresh(!stop)),
+    explained.onDidChange(draw),
     vscode.window.onDidChangeVisibleTextEditors(draw),
-    vscode.workspace.onDidChangeTextDocument(() => lines.length > 0 && draw()),
+    vscode.workspace.onDidChangeTextDocument(() => explained.explanation && draw()),
     vscode.workspace.onDidChangeConfiguration(
-      (change) => change.affectsConfiguration('proofscope.highlightCause') && refresh(),
+      (change) => change.affectsConfiguration('proofscope.highlightCause') && draw(),
     ),
   ];
 }

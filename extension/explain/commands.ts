@@ -9,20 +9,23 @@ import { failureIn } from '../debugging';
 import { canPlayBack, type Proofs, shownResult } from '../proofs';
 import { toggleHighlightCause } from '../settings';
 import { registerCauseMarks } from './cause-marks';
+import { registerCauseView, showCause } from './cause-view';
+import type { Explained } from './explained';
 import { history, why } from './origins';
 import { createRegressionTest } from './regression';
-import { SessionWatch } from './session';
+import type { SessionWatch } from './session';
 import { registerSummaries } from './summaries';
 import { TracePanel } from './trace-panel';
 
-/** All that explains a counterexample: summaries, marks, the trace's page, and their commands. */
+/** All that explains a counterexample: summaries, marks, the cause's view, the trace's page, and their commands. */
 export function registerExplanations(
   extension: vscode.Uri,
   proofs: Proofs,
+  watch: SessionWatch,
+  explained: Explained,
   log: vscode.OutputChannel,
 ): vscode.Disposable[] {
-  const watch = new SessionWatch();
-  const panel = new TracePanel(extension, watch);
+  const panel = new TracePanel(extension, watch, explained);
 
   const createTest = async (target?: Target): Promise<unknown> => {
     const session = vscode.debug.activeDebugSession;
@@ -43,6 +46,7 @@ export function registerExplanations(
   };
 
   const commands: Commands = {
+    'proofscope.showCause': () => showCause(false),
     'proofscope.showTrace': () => panel.show(),
     'proofscope.why': why,
     'proofscope.history': history,
@@ -51,5 +55,11 @@ export function registerExplanations(
     'proofscope.toggleCause': toggleHighlightCause,
     'proofscope.createTest': createTest,
   };
-  return [watch, panel, registerSummaries(proofs), ...registerCauseMarks(watch), ...registerAll(commands)];
+  return [
+    panel,
+    registerSummaries(proofs),
+    ...registerCauseView(extension, explained),
+    ...registerCauseMarks(explained),
+    ...registerAll(commands),
+  ];
 }

@@ -3,23 +3,26 @@ import type { FromTracePanel, ToTracePanel } from '../../core/model/trace-view';
 import { ask } from '../debug-values';
 import { opensTrace } from '../settings';
 import { createPanel } from '../webviews';
+import type { Explained } from './explained';
 import { activeFrameId, type SessionWatch } from './session';
 
 /** The host of the trace's webview. The debug adapter has the trace, and this passes questions and answers on. */
 export class TracePanel implements vscode.Disposable {
   #panel: vscode.WebviewPanel | undefined;
-  #session: string | undefined;
   readonly #subscription: vscode.Disposable;
 
   constructor(
     private readonly extension: vscode.Uri,
     watch: SessionWatch,
+    private readonly explained: Explained,
   ) {
-    this.#subscription = watch.onDidChange((stop) => {
-      if (stop?.isFirst && !stop.isSymbolic && opensTrace()) this.show();
-      const isSame = stop && !stop.isFirst && this.#session === vscode.debug.activeDebugSession?.id;
-      void (isSame ? this.#post({ type: 'stopped' }) : this.#sendSession());
-    });
+    this.#subscription = vscode.Disposable.from(
+      explained.onDidChange(() => this.#sendSession()),
+      watch.onDidChange((stop) => {
+        if (stop?.isFirst && !stop.isSymbolic && opensTrace()) this.show();
+        if (stop) void this.#post({ type: 'stopped' });
+      }),
+    );
   }
 
   show(): void {
@@ -41,8 +44,6 @@ export class TracePanel implements vscode.Disposable {
         return this.#sendSession();
       case 'goTo':
         return ask('goToStop', { stop: message.stop });
-      case 'reproduce':
-        return vscode.commands.executeCommand('proofscope.createTest');
       case 'rows': {
         const page = await ask('traceRows', message.query);
         return page && this.#post({ type: 'rows', page, isRevealed: !!message.query.reveal });
@@ -54,11 +55,8 @@ export class TracePanel implements vscode.Disposable {
     }
   }
 
-  async #sendSession(): Promise<void> {
-    if (!this.#panel) return;
-    const session = (this.#session = vscode.debug.activeDebugSession?.id);
-    const explanation = await ask('explanation', {}).catch(() => undefined);
-    if (session === this.#session) await this.#post({ type: 'session', explanation });
+  #sendSession(): Promise<void> {
+    return this.#post({ type: 'session', length: this.explained.explanation?.size.all });
   }
 
   async #post(message: ToTracePanel): Promise<void> {

@@ -3,7 +3,7 @@ import { UserError } from '../../core/model/user-error';
 import { isInside } from '../../core/source/paths';
 import { registerAll } from '../commanding';
 import type { Discovery } from '../discovery';
-import { isOutdated, type Proof, type Proofs } from '../proofs';
+import { isDue, isUnverified, type Proof, type Proofs } from '../proofs';
 import type { Runner } from '../runner';
 import { HistoryPanel } from './history-panel';
 import { registerRestoring } from './restore';
@@ -25,10 +25,8 @@ export function registerSuite(
     history,
     ...registerRestoring(proofs),
     ...registerAll({
-      'proofscope.runFailed': () =>
-        runThose(({ result }) => result && result.verdict !== 'verified', 'No proof has failed.'),
-      'proofscope.runOutdated': () =>
-        runThose((proof) => isOutdated(proof) || (proof.isListed && !proof.result), 'Every result is up to date.'),
+      'proofscope.runFailed': () => runThose(isUnverified, 'No proof has failed.'),
+      'proofscope.runOutdated': () => runThose(isDue, 'Every result is up to date.'),
       'proofscope.runFolder': (uri?: vscode.Uri) => {
         if (!uri) throw new UserError('Pick the folder in the explorer, and use its menu.');
         return runThose(

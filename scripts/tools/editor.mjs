@@ -167,9 +167,20 @@ export class Editor {
       .click();
   }
 
-  /** The page of the webview that is in sight. */
+  /** The page that is in sight among the editors. */
   get webview() {
-    return this.page.locator('iframe.webview.ready:visible').contentFrame().locator('#active-frame').contentFrame();
+    return this.#pageIn(':not([src*="purpose=webviewView"])');
+  }
+
+  /** The page of the inputs and the cause. */
+  get cause() {
+    return this.#pageIn('[src*="purpose=webviewView"]');
+  }
+
+  /** @param {string} kind */
+  #pageIn(kind) {
+    const frame = this.page.locator(`iframe.webview.ready${kind}:visible`);
+    return frame.contentFrame().locator('#active-frame').contentFrame();
   }
 
   /** @param {string} text on the line to point at */

@@ -16,7 +16,7 @@ import { envWithTools, root, run } from './shell.mjs';
  * @typedef {{ page: import('playwright-core').Page, close: () => Promise<void> }} Workbench
  */
 
-const viewport = { width: 1400, height: 860 };
+const viewport = { width: 1440, height: 900 };
 
 const quietSettings = {
   'workbench.startupEditor': 'none',
@@ -24,7 +24,6 @@ const quietSettings = {
   'workbench.tips.enabled': false,
   'security.workspace.trust.startupPrompt': 'never',
   'extensions.ignoreRecommendations': true,
-  'editor.minimap.enabled': false,
   'files.autoSave': 'off',
   'git.enabled': false,
   'merge-conflict.codeLens.enabled': false,

@@ -20,7 +20,6 @@ export function useWorkbench(prepare) {
       folder: join(folder, open),
       file: file && join(folder, file),
       ...options,
-      settings: { 'proofscope.openTrace': false, ...options.settings },
     });
     let closing;
     window.close = () => (closing ??= close());

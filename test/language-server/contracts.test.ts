@@ -21,7 +21,7 @@ test('a function gets the lens wherever its clauses are', async () => {
   const header = '#define requires __CPROVER_requires\nint in_header(int *p)\n/* why */ requires(p != 0);\n';
   const { ask } = await openInServer('a.c', source, { 'include/api.h': header });
   const lenses = (await ask('codeLens')).map(({ command }) => command);
-  expect(lenses.filter(({ title }) => title === 'Verify contract').map((one) => one.arguments[0].name)).toEqual([
+  expect(lenses.filter(({ title }) => title === 'Debug contract').map((one) => one.arguments[0].name)).toEqual([
     'declared',
     'behind_macro',
     'in_header',

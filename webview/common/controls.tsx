@@ -4,6 +4,11 @@ import type { Workspace } from './host';
 export const count = (number: number, unit: string, units = `${unit}s`): string =>
   `${number.toLocaleString('en')} ${number === 1 ? unit : units}`;
 
+export const fileName = (path: string): string => path.replace(/.*[\\/]/, '');
+
+export const noCounterexample =
+  'No counterexample is open. Click Debug proof over a harness, or a failure in the Proofs view.';
+
 /** A style whose numbers are pixels. */
 export const inPixels = (sizes: Record<string, number>): Record<string, string> =>
   Object.fromEntries(Object.entries(sizes).map(([name, size]) => [name, `${size}px`]));

@@ -1,16 +1,19 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { FromCauseView } from '../../core/model/cause-view';
 import type { FromHistoryPanel, FromPanel, ShownProof, ShownRun, ToPanel } from '../../core/model/panels';
 import type { FromTracePanel } from '../../core/model/trace-view';
 
+type Message = FromPanel | FromTracePanel | FromHistoryPanel | FromCauseView;
+
 declare function acquireVsCodeApi(): {
-  postMessage(message: FromPanel | FromTracePanel | FromHistoryPanel): void;
+  postMessage(message: Message): void;
   getState(): Record<string, unknown> | undefined;
   setState(state: Record<string, unknown>): void;
 };
 
 const editor = acquireVsCodeApi();
 
-export const post = (message: FromPanel | FromTracePanel | FromHistoryPanel): void => editor.postMessage(message);
+export const post = (message: Message): void => editor.postMessage(message);
 export const remember = (name: string, value: unknown): void =>
   editor.setState({ ...editor.getState(), [name]: value });
 export const recall = <T>(name: string, initial: T): T => (editor.getState()?.[name] as T | undefined) ?? initial;

@@ -1,36 +1,27 @@
 import './trace.css';
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { Explanation } from '../../core/model/explanation';
+import { useEffect, useState } from 'preact/hooks';
 import type { Picture, ToTracePanel } from '../../core/model/trace-view';
-import { Choice, Empty, Icon } from '../common/controls';
+import { Choice, Empty, noCounterexample } from '../common/controls';
 import { post, useKept, useMessages } from '../common/host';
 import { Boxes } from './boxes';
-import { Cause } from './cause';
 import { Steps } from './steps';
 
 export function TracePage(): JSX.Element | undefined {
-  const [session, setSession] = useState<{ explanation?: Explanation; turn: number }>();
+  const [session, setSession] = useState<{ length?: number; turn: number }>();
   useMessages((message: ToTracePanel) => {
-    if (message.type === 'session')
-      setSession((last) => ({ explanation: message.explanation, turn: (last?.turn ?? 0) + 1 }));
+    if (message.type === 'session') setSession((last) => ({ length: message.length, turn: (last?.turn ?? 0) + 1 }));
   });
   useEffect(() => post({ type: 'ready' }), []);
-  if (session?.explanation) return <Session key={session.turn} explanation={session.explanation} />;
-  return (
-    session && (
-      <Empty icon="debug-alt">
-        No counterexample is open. Click Debug proof over a harness, or a failure in the Proofs view.
-      </Empty>
-    )
-  );
+  if (session?.length) return <Session key={session.turn} length={session.length} />;
+  return session && <Empty icon="debug-alt">{noCounterexample}</Empty>;
 }
 
-function Session({ explanation }: { explanation: Explanation }): JSX.Element {
+function Session({ length }: { length: number }): JSX.Element {
   const [view, setView] = useKept<'steps' | 'pointers'>('view', 'steps');
   const [relevantOnly, setRelevantOnly] = useKept('relevantOnly', false);
   const [search, setSearch] = useState('');
-  const [stop, setStop] = useState(explanation.size.all - 1);
+  const [stop, setStop] = useState(length - 1);
   const [picture, setPicture] = useState<Picture>();
   const draw = (): void => {
     if (view !== 'pointers') return;
@@ -43,22 +34,9 @@ function Session({ explanation }: { explanation: Explanation }): JSX.Element {
     if (message.type === 'stopped') draw();
   });
   useEffect(draw, [view]);
-  const cause = useMemo(() => <Cause explanation={explanation} />, [explanation]);
 
   return (
     <main class="trace">
-      <header>
-        <Icon name="error" />
-        <h1 title={explanation.property}>{explanation.summary}</h1>
-        <button
-          title="Create regression test"
-          aria-label="Create regression test"
-          onClick={() => post({ type: 'reproduce' })}
-        >
-          <Icon name="beaker" />
-        </button>
-      </header>
-      {cause}
       <div class="bar">
         <Choice
           label="View"
@@ -95,12 +73,12 @@ function Session({ explanation }: { explanation: Explanation }): JSX.Element {
           type="range"
           aria-label="Step"
           min={0}
-          max={explanation.size.all - 1}
+          max={length - 1}
           value={stop}
           onInput={(event) => setStop(Number(event.currentTarget.value))}
           onChange={(event) => post({ type: 'goTo', stop: Number(event.currentTarget.value) })}
         />
-        <span class="faint">{`${(stop + 1).toLocaleString('en')} / ${explanation.size.all.toLocaleString('en')}`}</span>
+        <span class="faint">{`${(stop + 1).toLocaleString('en')} / ${length.toLocaleString('en')}`}</span>
       </div>
       {view === 'steps' ? (
         <Steps search={search} relevantOnly={relevantOnly} />

@@ -1,14 +1,13 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { type SourceHarness, titleOf } from '../core/model/harness';
-import { byUrgency, countStatuses, isFault, labelOf, placeOf, shownId } from '../core/model/property';
-import type { Run } from '../core/model/run';
-import { ProofCoverage } from './coverage/test-coverage';
-import type { Debugging } from './debugging';
-import type { Discovery } from './discovery';
-import { isOutdated, type Proof, type Proofs } from './proofs';
-import type { Batch, Runner } from './runner';
-import { literally } from './status';
+import type { SourceHarness } from '../../core/model/harness';
+import { ProofCoverage } from '../coverage/test-coverage';
+import type { Debugging } from '../debugging';
+import type { Discovery } from '../discovery';
+import { isOutdated, type Proof, type Proofs } from '../proofs';
+import type { Batch, Runner } from '../runner';
+import { literally } from '../status';
+import { failures, report } from './report';
 
 /** Shows harnesses as tests, and every run as a test run, wherever it was started. */
 export function registerTests(
@@ -36,6 +35,7 @@ export function registerTests(
   const sync = (proof: Proof): void => {
     if (!proof.source) return;
     const item = itemFor(proof, proof.source);
+    if (!proof.result && !proof.active) item.children.replace([]);
     if (isOutdated(proof)) controller.invalidateTestResults(item);
     if (proofs.get(proof.key)) return;
     const { parent } = item;
@@ -45,7 +45,9 @@ export function registerTests(
 
   const chosenBy = ({ include, exclude = [] }: vscode.TestRunRequest): SourceHarness[] => {
     const covers = (items: readonly vscode.TestItem[], { key, source }: Proof): boolean =>
-      items.some(({ id }) => id === key || id === source?.file);
+      items.some(
+        (item) => item.id === key || item.id === source?.file || (items === include && failures.get(item)?.key === key),
+      );
     return proofs.all
       .filter((proof) => (!include || covers(include, proof)) && !covers(exclude, proof))
       .flatMap(({ source }) => source ?? []);
@@ -78,7 +80,11 @@ export function registerTests(
   controller.createRunProfile(
     'Debug proof',
     vscode.TestRunProfileKind.Debug,
-    (request) => debugging.debugFirstFailure(chosenBy(request), request),
+    async (request) => {
+      const [failure] = (request.include ?? []).flatMap((item) => failures.get(item) ?? []);
+      if (failure) await vscode.commands.executeCommand('proofscope.debugProperty', failure);
+      else await debugging.debugFirstFailure(chosenBy(request), request);
+    },
     true,
   );
 
@@ -97,6 +103,7 @@ export function registerTests(
 
   const mirror = async ({ runs, request }: Batch): Promise<void> => {
     const entries = [...runs].map(([proof, run]) => ({ proof, run, item: itemFor(proof, run.harness) }));
+    for (const { item } of entries) item.children.replace([]);
     const testRun = controller.createTestRun(
       request ??
         new vscode.TestRunRequest(
@@ -118,7 +125,7 @@ export function registerTests(
           testRun.started(entry.item);
       }
     });
-    await Promise.all(entries.map(async ({ run, item }) => report(testRun, item, await run.result)));
+    await Promise.all(entries.map(async ({ run, item }) => report(controller, testRun, item, await run.result)));
     starting.dispose();
     if (request?.profile === coverageProfile) {
       const results = await Promise.all(entries.map(async ({ run, item }) => ({ item, run: await run.result })));
@@ -129,32 +136,4 @@ export function registerTests(
   };
 
   return [controller, proofs.onDidChange((touched) => touched.forEach(sync)), runner.onDidStart(mirror)];
-}
-
-function report(testRun: vscode.TestRun, item: vscode.TestItem, run: Run): void {
-  const { verdict, reason, properties, commands = [], seconds = 0 } = run;
-  const output = [...commands, `${titleOf(run.harness)}: ${verdict}. ${reason ?? countStatuses(properties)}`];
-  testRun.appendOutput(output.map((line) => `${line.replace(/\p{Cc}/gu, ' ')}\r\n`).join(''), undefined, item);
-
-  const failures = properties.filter(isFault).sort(byUrgency);
-  // A message with a location would be drawn over the debugger's inline values, so it only links there.
-  const messages = failures.map((property) => {
-    const [id, description] = [shownId(property.id), labelOf(property)];
-    const location = placeOf(property);
-    const frame =
-      location &&
-      new vscode.TestMessageStackFrame(id, vscode.Uri.file(location.file), new vscode.Position(location.line - 1, 0));
-    return Object.assign(new vscode.TestMessage(description), { stackTrace: frame ? [frame] : undefined });
-  });
-  if (verdict === 'verified') testRun.passed(item, seconds * 1000);
-  else if (verdict === 'failed')
-    testRun.failed(item, messages.length > 0 ? messages : new vscode.TestMessage(reason ?? ''), seconds * 1000);
-  else if (verdict === 'cancelled') testRun.skipped(item);
-  // Tests have no state for "inconclusive", and a skipped one would leave its file green.
-  else
-    testRun.errored(
-      item,
-      new vscode.TestMessage(`${verdict === 'error' ? '' : 'Inconclusive. '}${reason}`),
-      seconds * 1000,
-    );
 }

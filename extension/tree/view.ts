@@ -1,8 +1,11 @@
 import * as vscode from 'vscode';
-import { isOutdated, type Proof, type Proofs } from './proofs';
-import { harnessRow, isSettled, rank, type Row } from './tree-nodes';
+import { groupBy } from '../../core/model/collections';
+import { titleOf } from '../../core/model/harness';
+import { isOutdated, isSettled, type Proof, type Proofs } from '../proofs';
+import { harnessRow, rank } from './harness-row';
+import type { Row } from './row';
 
-/** The Proofs view: harness, file, function, property. */
+/** The Proofs view: the harnesses, and under each its root failures and its other properties. */
 export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   readonly #emitter = new vscode.EventEmitter<Row[] | undefined>();
   readonly onDidChangeTreeData = this.#emitter.event;
@@ -10,6 +13,7 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
   readonly #subscription: vscode.Disposable;
   #rows = new Map<Proof, Row>();
   #filtered = false;
+  #byTitle = new Map<string, Proof[]>();
 
   constructor(private readonly proofs: Proofs) {
     this.#subscription = vscode.Disposable.from(
@@ -24,7 +28,8 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     const shown = this.proofs.all
       .filter((proof) => !this.#filtered || !isSettled(proof))
       .sort((a, b) => rank(a) - rank(b) || (a.key < b.key ? -1 : 1));
-    this.#rows = new Map(shown.map((proof) => [proof, harnessRow(proof, this.#filtered)]));
+    this.#byTitle = groupBy(shown, ({ harness }) => titleOf(harness));
+    this.#rows = new Map(shown.map((proof) => [proof, this.#rowOf(proof)]));
     const hidden = this.proofs.all.length - shown.length;
     this.#view.message =
       hidden > 0 ? `${hidden} verified ${hidden === 1 ? 'proof is' : 'proofs are'} hidden.` : undefined;
@@ -33,6 +38,10 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
 
   getTreeItem(row: Row): Row {
     return row;
+  }
+
+  resolveTreeItem(_: vscode.TreeItem, row: Row): Row {
+    return Object.assign(row, { tooltip: row.hover?.() ?? row.tooltip });
   }
 
   /** Only harnesses are ever revealed. */
@@ -53,7 +62,7 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     await this.proofs.announced;
     const wasVisible = this.#view.visible;
     // A result that arrives meanwhile replaces the row, which then opens by itself.
-    await this.#view.reveal(harnessRow(proof, this.#filtered), { expand: true }).then(undefined, () => undefined);
+    await this.#view.reveal(this.#rowOf(proof), { expand: true }).then(undefined, () => undefined);
     // That also keeps the view from opening.
     if (!this.#view.visible) await vscode.commands.executeCommand('proofscope.proofs.focus', { preserveFocus: true });
     // Opened this way, the view is loaded twice at once, and VS Code then loses the children of all rows but the first.
@@ -64,12 +73,16 @@ export class ProofsView implements vscode.TreeDataProvider<Row>, vscode.Disposab
     vscode.Disposable.from(this.#subscription, this.#view, this.#emitter).dispose();
   }
 
+  #rowOf(proof: Proof): Row {
+    return harnessRow(proof, this.#filtered, (this.#byTitle.get(titleOf(proof.harness))?.length ?? 0) > 1);
+  }
+
   #update(touched: Proof[]): void {
     const value = this.proofs.all.filter((proof) => proof.result?.verdict === 'failed' && !isOutdated(proof)).length;
     this.#view.badge = { value, tooltip: `${value} failed` };
     // The clock of a running proof ticks every second, which should not rebuild the whole tree.
     const ticked = touched.flatMap((proof) => {
-      const [row, fresh] = [this.#rows.get(proof), harnessRow(proof, this.#filtered)];
+      const [row, fresh] = [this.#rows.get(proof), this.#rowOf(proof)];
       return proof.active && row && row.id === fresh.id ? Object.assign(row, fresh) : [];
     });
     this.#emitter.fire(ticked.length === touched.length ? ticked : undefined);

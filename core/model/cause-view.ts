@@ -1,0 +1,16 @@
+import type { Explanation } from './explanation';
+
+// All that passes between the extension and the view of the inputs and the cause.
+
+/** Where in its counterexample the debugger is. */
+export interface Position {
+  /** The index of its stop. */
+  stop: number;
+  /** There the editor shows the sentence in the source. */
+  isAtFailure: boolean;
+}
+
+export type ToCauseView =
+  { type: 'session'; explanation?: Explanation; notice?: string } | { type: 'position'; position: Position };
+
+export type FromCauseView = { type: 'ready' } | { type: 'goTo'; stop: number; keepsFocus?: boolean };

@@ -1,0 +1,53 @@
+import * as vscode from 'vscode';
+import type { Position } from '../../core/model/cause-view';
+import { debugType } from '../../core/model/debug-requests';
+import type { Explanation } from '../../core/model/explanation';
+import { messageOf } from '../../core/model/user-error';
+import { ask } from '../debug-values';
+import type { SessionWatch } from './session';
+
+/** The explanation of the counterexample that is being debugged. The adapter is asked for it once. */
+export class Explained implements vscode.Disposable {
+  explanation: Explanation | undefined;
+  /** Why the session has none. */
+  refusal: string | undefined;
+  session: vscode.DebugSession | undefined;
+  position: Position | undefined;
+
+  readonly #changed = new vscode.EventEmitter<void>();
+  readonly #moved = new vscode.EventEmitter<Position>();
+  /** When a session begins, when its explanation comes, and when it ends. */
+  readonly onDidChange = this.#changed.event;
+  readonly onDidMove = this.#moved.event;
+  readonly #subscription: vscode.Disposable;
+
+  constructor(watch: SessionWatch) {
+    this.#subscription = watch.onDidChange(() => Promise.all([this.#follow(), this.#locate()]));
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.#subscription, this.#changed, this.#moved).dispose();
+  }
+
+  async #follow(): Promise<void> {
+    const active = vscode.debug.activeDebugSession;
+    const session = active?.type === debugType ? active : undefined;
+    if (session === this.session) return;
+    Object.assign(this, { session, explanation: undefined, refusal: undefined, position: undefined });
+    this.#changed.fire();
+    if (!session) return;
+    const answer = await ask('explanation', {}).then(
+      (explanation) => ({ explanation }),
+      (error: unknown) => ({ refusal: messageOf(error) }),
+    );
+    if (session !== this.session) return;
+    Object.assign(this, answer);
+    this.#changed.fire();
+  }
+
+  async #locate(): Promise<void> {
+    const { session } = this;
+    const position = await ask('position', {}).catch(() => undefined);
+    if (position && session === this.session) this.#moved.fire((this.position = position));
+  }
+}

@@ -1,0 +1,37 @@
+import './cause.css';
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Position, ToCauseView } from '../../core/model/cause-view';
+import type { Explanation } from '../../core/model/explanation';
+import { Empty, noCounterexample } from '../common/controls';
+import { post, useMessages } from '../common/host';
+import { Entries } from './entries';
+import { Inputs } from './inputs';
+
+/** What the solver chose, and how that led to the failure. */
+export function CausePage(): JSX.Element | undefined {
+  const [session, setSession] = useState<{ explanation?: Explanation; notice?: string; turn: number }>();
+  const [position, setPosition] = useState<Position>();
+  useMessages((message: ToCauseView) => {
+    setPosition(message.type === 'position' ? message.position : undefined);
+    if (message.type === 'session') setSession((last) => ({ ...message, turn: (last?.turn ?? 0) + 1 }));
+  });
+  useEffect(() => post({ type: 'ready' }), []);
+  if (!session?.explanation) return session && <Empty icon="debug-alt">{session.notice ?? noCounterexample}</Empty>;
+
+  const { explanation, turn } = session;
+  return (
+    <main class="cause" key={turn}>
+      <h2>Inputs</h2>
+      <Inputs inputs={explanation.inputs} />
+      <h2>Cause</h2>
+      <Entries explanation={explanation} position={position} />
+      {explanation.doubts.length > 0 && (
+        <>
+          <h2>Note</h2>
+          <p class="doubts">{explanation.doubts.join(' ')}</p>
+        </>
+      )}
+    </main>
+  );
+}
