@@ -9,6 +9,7 @@ import { Discovery } from './discovery';
 import { registerExplanations } from './explain/commands';
 import { Explained } from './explain/explained';
 import { SessionWatch } from './explain/session';
+import { Summaries } from './explain/summaries';
 import { registerGettingStarted } from './getting-started';
 import { registerKmir } from './kmir';
 import { LanguageServer } from './language-server';
@@ -32,6 +33,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const runner = new Runner(proofs, log);
   const debugging = new Debugging(proofs, runner, server);
   const view = new ProofsView(proofs);
+  const summaries = new Summaries(proofs);
   const watch = new SessionWatch();
   const explained = new Explained(watch);
   context.subscriptions.push(
@@ -41,6 +43,7 @@ export function activate(context: vscode.ExtensionContext): void {
     runner,
     debugging,
     view,
+    summaries,
     watch,
     explained,
     registerActions(proofs),
@@ -48,7 +51,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...watchInputs(proofs),
     ...registerLenses(proofs, explained),
     ...registerDiagnostics(proofs),
-    ...registerTests(proofs, runner, debugging, discovery),
+    ...registerTests(proofs, runner, debugging, discovery, summaries),
     ...registerSuite(context.extensionUri, proofs, runner, discovery),
     ...registerKmir(server, proofs, runner),
     ...registerGettingStarted(context, proofs, debugging),

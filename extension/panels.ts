@@ -3,9 +3,9 @@ import * as vscode from 'vscode';
 import { titleOf } from '../core/model/harness';
 import { coverageCommand, runCommand } from '../core/model/language-requests';
 import type { Location } from '../core/model/location';
-import { listedOf } from '../core/model/property';
+import { isFault, listedOf } from '../core/model/property';
 import type { FromPanel, PanelName, ShownProof, ShownRun, ToPanel } from '../core/model/panels';
-import { coverageOf, isOutdated, lineOf, type Proof, type Proofs, shownResult } from './proofs';
+import { coverageOf, isOutdated, lineOf, type Proof, type Proofs, sentenceFor, shownResult } from './proofs';
 import { statusOf } from './status';
 import { createPanel } from './webviews';
 
@@ -28,7 +28,9 @@ export class Panel implements vscode.Disposable {
     private readonly extension: vscode.Uri,
     private readonly proofs: Proofs,
   ) {
-    this.#subscription = proofs.onDidChange(() => this.#send());
+    this.#subscription = vscode.Disposable.from(
+      ...[proofs.onDidChange, proofs.onDidSummarise].map((on) => on(() => this.#send())),
+    );
   }
 
   show(proof?: Proof, property?: string): void {
@@ -78,7 +80,7 @@ export class Panel implements vscode.Disposable {
     const all = this.proofs.all.sort((a, b) => (a.key < b.key ? -1 : 1));
     const runs: ToPanel['runs'] = {};
     for (const proof of all) {
-      const sources = [shownResult(proof), proof.shifts];
+      const sources = [shownResult(proof), proof.shifts, this.name === 'properties' && proof.summaries];
       if (sent.get(proof.key)?.every((one, index) => one === sources[index])) continue;
       sent.set(proof.key, sources);
       runs[proof.key] = shownRun(proof, this.name);
@@ -123,7 +125,7 @@ function shownRun(proof: Proof, panel: PanelName): ShownRun | null {
       properties: run.graph ? run.properties : [],
       graph: run.graph && { ...run.graph, nodes: run.graph.nodes.map(moved) },
     };
-  return panel === 'coverage'
-    ? { ...common, properties: [], coverage: coverageOf(proof) }
-    : { ...common, properties: listedOf(run.properties).map(moved) };
+  if (panel === 'coverage') return { ...common, properties: [], coverage: coverageOf(proof) };
+  const sentences = Object.fromEntries(run.properties.filter(isFault).map((one) => [one.id, sentenceFor(proof, one)]));
+  return { ...common, properties: listedOf(run.properties).map(moved), causes: run.causes, sentences };
 }

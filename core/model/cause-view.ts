@@ -11,6 +11,9 @@ export interface Position {
 }
 
 export type ToCauseView =
-  { type: 'session'; explanation?: Explanation; notice?: string } | { type: 'position'; position: Position };
+  | { type: 'session'; explanation?: Explanation; notice?: string }
+  | { type: 'position'; position: Position }
+  /** To take back the focus that a stop has taken away. */
+  | { type: 'focus' };
 
 export type FromCauseView = { type: 'ready' } | { type: 'goTo'; stop: number; keepsFocus?: boolean };

@@ -10,9 +10,11 @@ export type PanelName = 'properties' | 'coverage' | 'graph';
 /** A result with its lines where edits have moved them. */
 export type ShownRun = Pick<
   Run,
-  'verdict' | 'reason' | 'warnings' | 'properties' | 'bounds' | 'seconds' | 'commands' | 'graph'
+  'verdict' | 'reason' | 'warnings' | 'properties' | 'causes' | 'bounds' | 'seconds' | 'commands' | 'graph'
 > & {
   coverage?: Coverage;
+  /** Of its failures, by property. */
+  sentences?: Record<string, string>;
 };
 
 export interface ShownProof {

@@ -1,4 +1,4 @@
-// Contracts need no harness: click "Verify contract" above a function.
+// Contracts need no harness: click "Debug contract" above a function.
 #include <stddef.h>
 
 #define CAPACITY 1000

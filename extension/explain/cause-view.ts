@@ -30,7 +30,7 @@ export function registerCauseView(extension: vscode.Uri, explained: Explained): 
     returning = vscode.debug.onDidChangeActiveStackItem((item) => {
       if (item instanceof vscode.DebugThread) return;
       returning?.dispose();
-      if (item) view?.show(false);
+      if (item) post({ type: 'focus' });
     });
   };
 

@@ -14,10 +14,9 @@ import type { Explained } from './explained';
 import { history, why } from './origins';
 import { createRegressionTest } from './regression';
 import type { SessionWatch } from './session';
-import { registerSummaries } from './summaries';
 import { TracePanel } from './trace-panel';
 
-/** All that explains a counterexample: summaries, marks, the cause's view, the trace's page, and their commands. */
+/** All that explains a counterexample: marks, the cause's view, the trace's page, and their commands. */
 export function registerExplanations(
   extension: vscode.Uri,
   proofs: Proofs,
@@ -57,7 +56,7 @@ export function registerExplanations(
   };
   return [
     panel,
-    registerSummaries(proofs),
+
     ...registerCauseView(extension, explained),
     ...registerCauseMarks(explained),
     ...registerAll(commands),

@@ -3,32 +3,39 @@ import { isFault } from '../../core/model/property';
 import type { Run } from '../../core/model/run';
 import { runCli } from '../cli';
 import { failureIn } from '../debugging';
-import { isOutdated, type Proofs } from '../proofs';
+import { isOutdated, type Proof, type Proofs } from '../proofs';
 
-/** Fetches, one proof at a time, the operands and inputs that the diagnostic of each failure shows. */
-export function registerSummaries(proofs: Proofs): vscode.Disposable {
-  const asked = new WeakSet<Run>();
-  const abort = new AbortController();
-  let turn = Promise.resolve();
-  const subscription = proofs.onDidChange((touched) => {
-    for (const proof of touched) {
-      const { result } = proof;
-      const failure =
-        result &&
-        !proof.active &&
-        !isOutdated(proof) &&
-        !asked.has(result) &&
-        failureIn(result, undefined, proof.sourceMap);
-      if (!failure || !result.properties.some((property) => isFault(property) && property.hasTrace)) continue;
-      asked.add(result);
-      turn = turn.then(async () => {
-        const { stdout } =
-          proof.result === result ? await runCli(['explain', '--summaries'], failure, abort.signal) : { stdout: '' };
-        if (!stdout.endsWith('}\n') || proof.result !== result) return;
-        const { summaries } = JSON.parse(stdout) as { summaries: Record<string, string> };
-        proofs.summarise(proof, { of: result, texts: new Map(Object.entries(summaries)) });
-      });
-    }
-  });
-  return vscode.Disposable.from(subscription, { dispose: () => abort.abort() });
+/** Fetches, one proof at a time, the sentences that the lenses, the lists and the diagnostics show. */
+export class Summaries implements vscode.Disposable {
+  readonly #asked = new WeakMap<Run, Promise<void>>();
+  readonly #abort = new AbortController();
+  readonly #subscription: vscode.Disposable;
+  #turn = Promise.resolve();
+
+  constructor(private readonly proofs: Proofs) {
+    this.#subscription = proofs.onDidChange((touched) => touched.forEach((proof) => void this.fetch(proof)));
+  }
+
+  /** Settles when the proof has the sentences of its result, or will get none. */
+  async fetch(proof: Proof): Promise<void> {
+    const { result } = proof;
+    if (!result || proof.active || isOutdated(proof)) return;
+    if (!this.#asked.has(result) && result.properties.some((property) => isFault(property) && property.hasTrace))
+      this.#asked.set(result, (this.#turn = this.#turn.then(() => this.#explain(proof, result))));
+    await this.#asked.get(result);
+  }
+
+  dispose(): void {
+    this.#subscription.dispose();
+    this.#abort.abort();
+  }
+
+  async #explain(proof: Proof, result: Run): Promise<void> {
+    const failure = proof.result === result && failureIn(result, undefined, proof.sourceMap);
+    if (!failure) return;
+    const { stdout } = await runCli(['explain', '--summaries'], failure, this.#abort.signal);
+    if (!stdout.endsWith('}\n') || proof.result !== result) return;
+    const { summaries } = JSON.parse(stdout) as { summaries: Record<string, string> };
+    this.proofs.summarise(proof, { of: result, texts: new Map(Object.entries(summaries)) });
+  }
 }

@@ -4,10 +4,11 @@ import type { SourceHarness } from '../../core/model/harness';
 import { ProofCoverage } from '../coverage/test-coverage';
 import type { Debugging } from '../debugging';
 import type { Discovery } from '../discovery';
+import type { Summaries } from '../explain/summaries';
 import { isOutdated, type Proof, type Proofs } from '../proofs';
 import type { Batch, Runner } from '../runner';
 import { literally } from '../status';
-import { failures, report } from './report';
+import { failures, reportFailures, reportVerdict } from './report';
 
 /** Shows harnesses as tests, and every run as a test run, wherever it was started. */
 export function registerTests(
@@ -15,6 +16,7 @@ export function registerTests(
   runner: Runner,
   debugging: Debugging,
   discovery: Discovery,
+  summaries: Summaries,
 ): vscode.Disposable[] {
   const controller = vscode.tests.createTestController('proofscope', 'Proofs');
   controller.refreshHandler = () => discovery.refresh();
@@ -125,7 +127,14 @@ export function registerTests(
           testRun.started(entry.item);
       }
     });
-    await Promise.all(entries.map(async ({ run, item }) => report(controller, testRun, item, await run.result)));
+    await Promise.all(
+      entries.map(async ({ proof, run, item }) => {
+        const result = await run.result;
+        reportVerdict(testRun, item, result);
+        await summaries.fetch(proof);
+        if (!proof.active && proof.result) reportFailures(controller, testRun, { proof, item, run: result });
+      }),
+    );
     starting.dispose();
     if (request?.profile === coverageProfile) {
       const results = await Promise.all(entries.map(async ({ run, item }) => ({ item, run: await run.result })));

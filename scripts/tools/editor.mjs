@@ -75,6 +75,34 @@ export class Editor {
     await this.page.locator('.codelens-decoration a:visible', { hasText: text }).nth(index).click();
   }
 
+  /**
+   * Picks one of the actions of a harness.
+   * @param {string} title
+   * @param {number} line of the harness
+   */
+  async act(title, line) {
+    await this.goToLine(line);
+    await this.command('Proofscope: Show Actions of Proof');
+    await this.page.locator('.quick-input-title:visible').waitFor();
+    await this.row(title, '.quick-input-list').click();
+  }
+
+  /** The extension's commands that the palette offers, in the order of the alphabet. */
+  async palette() {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-box input').fill('>Proofscope: ');
+    await this.row('Proofscope: Show Log', '.quick-input-list').waitFor();
+    // Only the rows in sight exist. After the last, the focus comes round to the first.
+    const seen = new Set();
+    const focused = this.page.locator('.quick-input-list .monaco-list-row.focused');
+    do {
+      for (const row of await this.rows('.quick-input-list')) seen.add(/^Proofscope: ([^|]*[^| ])/.exec(row)?.[1]);
+      for (let step = 0; step < 5; step++) await this.page.keyboard.press('ArrowDown');
+    } while (Number(await focused.getAttribute('data-index')) >= 5);
+    await this.page.keyboard.press('Escape');
+    return [...seen].filter(Boolean).sort();
+  }
+
   /** The lenses of the open file from top to bottom, a string per line of them. */
   async lenses() {
     const found = await this.page.locator('.codelens-decoration').evaluateAll((all) =>

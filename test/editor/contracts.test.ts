@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli';
 import { root, writeFiles } from '../support/files';
+import { expectCalmScreen } from './calm';
 import { useWorkbench } from './workbench';
 
 const { folder, editor } = useWorkbench((folder) => {
@@ -11,40 +12,43 @@ const { folder, editor } = useWorkbench((folder) => {
     filter: (path) => !path.includes('.proofscope'),
   });
   writeFiles(folder, { 'proofscope.json': '{\n  // Kept.\n  "cbmc": { "callees": "contracts" }\n}\n' });
-  return { file: 'tank.c', settings: { 'editor.fontSize': 11, 'editor.lineHeight': 14 } };
+  return { file: 'tank.c' };
 });
 
 test('a contract is verified with no harness, and says what it assumes', async () => {
-  await editor.clickLens('Verify contract', 1);
-  await editor.waitForLens(/Verified.*Callees: contracts.*Unproved: count_full/);
-  await editor.clickLens('Unproved');
+  await editor.clickLens('Debug contract', 1);
+  await editor.clickLens(/Verified.*Unproved: count_full/);
+  await editor.row('Show in the Proofs view', '.quick-input-list').click();
   await expect.poll(() => editor.rows()).toContain('  Assumes count_full | unproved');
 });
 
 test('a proof of the assumed contract takes the mark away', async () => {
-  await editor.clickLens('Coverage', 0);
-  await expect.poll(async () => (await editor.lenses())[0]).toMatch(/^Verified.*lines reached$/);
-  await expect.poll(async () => (await editor.lenses())[1]).toMatch(/^Verified.*Callees: contracts$/);
+  await editor.clickLens('Debug contract');
+  await expect
+    .poll(async () => (await editor.lenses()).slice(0, 2))
+    .toEqual(Array(2).fill(expect.stringMatching(/^Verified: [^·]*· Actions…$/)));
 });
 
-test('a false ensures is listed by its title, with no bookkeeping', async () => {
-  await editor.clickLens('Verify contract', 2);
-  await editor.waitForLens('Debug failure: ensures of pour');
+test('a false ensures opens at its clause', async () => {
+  await editor.clickLens('Debug contract');
+  expect(await expectCalmScreen(editor)).toContain('*level <= CAPACITY');
+  expect(await editor.stoppedAt()).toContain('__CPROVER_ensures(*level >=');
+});
+
+test('it is listed by its title, with no bookkeeping', async () => {
+  await editor.stopDebugging();
+  await editor.showView('Proofs');
   await expect.poll(() => editor.rows()).toContainEqual(expect.stringMatching(/^ +ensures of pour \| line/));
   expect((await editor.rows()).join('\n')).not.toMatch(/__CPROVER_contracts|top-level|recursive call|_wrappe|Library/);
 });
 
-test('Debug stops at the clause', async () => {
-  await editor.clickLens('Debug contract', 2);
-  await expect.poll(() => editor.stoppedAt()).toContain('__CPROVER_ensures(*level >=');
-  await editor.page.locator('.exception-widget', { hasText: 'ensures(*level <= CAPACITY) is false' }).waitFor();
-});
-
-test('a click changes the choice of callees, and keeps comments', async () => {
-  await editor.stopDebugging();
-  await editor.showView('Proofs');
-  await editor.clickLens('Callees: contracts');
-  await editor.waitForLens('Callees: bodies');
+test('an action changes the choice of callees, and keeps comments', async () => {
+  await editor.act("Run the callees' bodies", 25);
+  await expect.poll(() => editor.rows()).not.toContainEqual(expect.stringContaining('Assumes'));
+  await editor.page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
+  await editor.command('Proofscope: Show Actions of Proof');
+  await editor.row("Assume the callees' contracts", '.quick-input-list').waitFor();
+  await editor.page.keyboard.press('Escape');
   expect(readFileSync(join(folder, 'proofscope.json'), 'utf8')).toMatch(/\/\/ Kept\.[^]*"callees": "bodies"/);
 });
 

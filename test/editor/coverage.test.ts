@@ -36,14 +36,17 @@ const rows = async () => (await page().getByRole('row').allInnerTexts()).map((ro
 const hoverOver = (text) => expect.poll(() => editor.hoverOver(text), { interval: 1000 });
 
 test('a bound that is too low offers a search, and what that finds can be kept', async () => {
-  await editor.clickLens('Run proof');
-  await editor.clickLens('Search for bounds');
-  await editor.waitForLens('Keep --unwind 2 --unwindset count.0:');
+  await editor.clickLens('Debug proof');
+  await editor.page.locator('.exception-widget').waitFor();
+  await editor.stopDebugging();
+  await editor.command('View: Toggle Panel Visibility');
+  await editor.clickLens('Inconclusive · Search for bounds');
+  await editor.waitForLens('Verified');
   await editor.goToLine(12);
   await editor.offerFix('Write these bounds');
   await editor.page.keyboard.press('Enter');
   await editor.waitForLens('Outdated');
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   await editor.waitForLens('Verified: 2');
   expect(readFileSync(join(folder, 'count.c'), 'utf8').split('\n')[10]).toMatch(
     /^\/\/ proofscope: --unwind 2 --unwindset count\.0:\d+$/,
@@ -51,7 +54,8 @@ test('a bound that is too low offers a search, and what that finds can be kept',
 });
 
 test('coverage marks the lines, and a hover says which proofs reach one', async () => {
-  await editor.clickLens('Coverage');
+  await editor.clickLens('Actions…');
+  await editor.row('Run with coverage', '.quick-input-list').click();
   await editor.waitForLens('6 of 8 lines reached');
   await hoverOver('777').toContain('No proof reaches this line.');
   await hoverOver('while').toContain('Reached by count_harness.');
@@ -83,7 +87,9 @@ test("the property list searches, groups and debugs, and a message's markup stay
   await editor.open('count.c');
   await editor.command('Proofscope: Show Property List');
   await expect.poll(rows).toHaveLength(3);
-  expect((await rows())[0]).toBe(`failed ${markup} assertion markup_harness count.c:17 Debug`);
+  expect((await rows())[0]).toMatch(
+    new RegExp(`^failed .*${markup.replace(/[()]/g, '.')}.* markup_harness count.c:17 Debug$`),
+  );
   expect(await page().locator('img').count()).toBe(0);
   await page().getByLabel('Grouping').selectOption('By class');
   await page().getByRole('button', { name: '2 proved' }).click();
@@ -110,7 +116,7 @@ test('after an edit the coverage is outdated, and its marks move with the text',
   await editor.open('count.c');
   await editor.goToLine(1);
   await editor.page.keyboard.press('Enter');
-  await editor.waitForLens('Outdated: 6 of 8');
+  await editor.waitForLens('Outdated');
   await hoverOver('777').toContain('Outdated: No proof reaches this line.');
   await hoverOver('while').toContain('Outdated: Reached by count_harness, markup_harness.');
 });

@@ -10,11 +10,11 @@ const { editor, folder } = useWorkbench((folder) => {
 const page = () => editor.webview;
 const selected = () => page().locator('.step[aria-selected=true]').innerText();
 
-test('the trace opens beside the debugger, with the inputs and the cause', async () => {
+test('with its setting, the trace opens beside the debugger', async () => {
   await editor.clickLens('Debug proof');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^\*list = due->next;/);
-  await expect.poll(() => page().locator('.inputs').innerText()).toMatch(/now = \d+/);
-  expect(await page().locator('.entries').last().innerText()).toMatch(/free\(malloc@timers\.c:12\)/);
+  await expect.poll(() => editor.cause.locator('.inputs').innerText()).toMatch(/now = \d+/);
+  expect(await editor.cause.getByRole('tree').innerText()).toContain('free(due)');
   await expect.poll(selected).toContain('*list = due->next;');
   expect((await editor.rows('.debug-variables')).slice(0, 2)).toEqual(['Inputs', 'Locals']);
 });
@@ -47,7 +47,7 @@ test('"Why This Value?" goes from a variable to the line that made it', async ()
 });
 
 test('a regression test is written, built and run', async () => {
-  await page().getByLabel('Create regression test').click();
+  await editor.page.locator('.part.panel').getByLabel('Create Regression Test').click();
   await expect
     .poll(() => editor.page.locator('.quick-input-box input').inputValue())
     .toMatch(/expire_harness_regression\.c$/);
@@ -56,12 +56,10 @@ test('a regression test is written, built and run', async () => {
   expect(existsSync(join(folder, 'expire_harness_regression.c'))).toBe(true);
 });
 
-test('the diagnostic has the operands and the inputs, and the page empties with the session', async () => {
+test('the diagnostic has the sentence, and the page empties with the session', async () => {
   await editor.stopDebugging();
   await editor.command('Problems: Focus on Problems View');
-  await expect
-    .poll(() => editor.rows('.markers-panel'))
-    .toContainEqual(expect.stringMatching(/due->next, with due = .*freed.*; from .*now = \d+/));
+  await expect.poll(() => editor.rows('.markers-panel')).toContainEqual(expect.stringMatching(/due->next.*freed/));
   await editor.page.locator('.tab', { hasText: 'Trace' }).click();
   await expect.poll(() => page().locator('.empty').innerText()).toContain('No counterexample is open');
 });

@@ -22,7 +22,7 @@ const { editor } = useWorkbench((folder) => {
 });
 
 test('a primitive is explained where it stands', async () => {
-  await editor.waitForLens('Run proof');
+  await editor.waitForLens('Debug proof');
   await expect.poll(() => editor.hoverOver('__CPROVER_assert')).toMatch(/__CPROVER_assert\(.+\) \w+/);
 });
 

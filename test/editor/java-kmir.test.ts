@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { root, writeFiles } from '../support/files';
 import { source, standIn } from '../support/k-proof';
+import { expectCalmScreen } from './calm';
 import { useWorkbench } from './workbench';
 
 const { editor, folder } = useWorkbench((folder) => {
@@ -16,6 +17,7 @@ const variables = () => editor.rows('.debug-variables');
 test('one click leads from a Java harness to its failure', async () => {
   await editor.clickLens('Debug proof', -1);
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert account.balance >= first;/);
+  await expectCalmScreen(editor);
   await expect
     .poll(variables)
     .toContainEqual(expect.stringMatching(/account = Account \{balance = -\d+, recent = int\[3\]/));
@@ -34,20 +36,11 @@ test('any method can be verified', async () => {
 test('Prove with KMIR is offered only once there is one, and draws the graph of a failed proof', async () => {
   await editor.open('pay.rs');
   await editor.goToLine(8);
-  await editor.page.keyboard.press('F1');
-  await editor.page.locator('.quick-input-box input').fill('>Proofscope: Pro');
-  await expect.poll(() => editor.rows('.quick-input-list')).toContainEqual(expect.stringContaining('New Proof'));
-  expect(await editor.rows('.quick-input-list')).not.toContainEqual(expect.stringContaining('KMIR'));
+  await expect.poll(() => editor.palette()).toContain('New Proof for This Function');
+  expect(await editor.palette()).not.toContain('Prove with KMIR');
   writeFiles(folder, { '.vscode/settings.json': JSON.stringify({ 'proofscope.kmirPath': join(folder, 'bin/kmir') }) });
-  const offered = async () => {
-    await editor.page.keyboard.press('Escape');
-    await editor.page.keyboard.press('F1');
-    await editor.page.locator('.quick-input-box input').fill('>Proofscope: Pro');
-    await editor.row('New Proof', '.quick-input-list').waitFor();
-    return editor.rows('.quick-input-list');
-  };
-  await expect.poll(offered).toContainEqual(expect.stringContaining('Prove with KMIR'));
-  await editor.row('Prove with KMIR', '.quick-input-list').click();
+  await expect.poll(() => editor.palette()).toContain('Prove with KMIR');
+  await editor.command('Proofscope: Prove with KMIR');
 
   const texts = (selector) => editor.webview.locator(selector).allInnerTexts();
   await expect

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeFiles } from '../support/files';
 import { layOut } from '../support/kani';
+import { expectCalmScreen } from './calm';
 import { copyExamples, useWorkbench } from './workbench';
 
 const roots = ['data', 'playback', 'errors', 'workspace'];
@@ -29,9 +30,10 @@ test('one click leads from a harness to its failure, with values as Rust prints 
   await expect.poll(() => editor.text()).toContain('struct Point');
   await editor.page.locator('.editor-instance .view-lines').click();
   await editor.goToLine(108);
-  await editor.waitForLens('Run proof');
+  await editor.waitForLens('Debug proof');
   await editor.command('Proofscope: Debug Proof');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^Shape::Rect \{ width, height \} => width \* height,/);
+  await expectCalmScreen(editor);
   await editor.row('check_enum', '.debug-call-stack').click();
   await expect
     .poll(variables)
@@ -42,16 +44,16 @@ test('one click leads from a harness to its failure, with values as Rust prints 
 test("a failure in the standard library is on the user's line, and the library's checks are folded", async () => {
   await editor.goToLine(140);
   await editor.command('Proofscope: Run Proof');
-  await expect.poll(problems).toContainEqual(expect.stringMatching(/unwrap_failed.*Ln 146/));
-  await editor.clickLens('Failed: 1 of 30');
+  await expect.poll(problems).toContainEqual(expect.stringMatching(/unwrap.*Ln 146/));
+  await editor.showView('Proofs');
   await expect
-    .poll(async () => (await editor.rows()).filter((row) => row.includes('Libraries')))
-    .toEqual(['  Libraries | 12 proved', '  Libraries | 26 proved']);
+    .poll(async () => (await editor.rows()).filter((row) => row.includes('checks proved')))
+    .toEqual([expect.stringMatching(/^ {2}1\d checks/), expect.stringMatching(/^ {2}2\d checks/)]);
 });
 
 test('a compile error is a problem on its line', async () => {
   await editor.open('broken.rs');
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   await expect.poll(problems).toContainEqual(expect.stringMatching(/mismatched types.*Ln 4,/));
   await editor.command('View: Toggle Panel Visibility');
   await editor.command('Notifications: Clear All Notifications');
@@ -61,7 +63,7 @@ test('concrete playback shows its test, and inserts it when asked', async () => 
   const source = () => readFileSync(join(folder, 'playback/project/playback.rs'), 'utf8');
   const before = source();
   await editor.open('playback.rs');
-  await editor.clickLens('Run proof');
+  await editor.act('Run proof', 12);
   await editor.waitForLens('Debug failure');
   await editor.goToLine(12);
   await editor.offerFix('Concrete playback of everything_fits');
@@ -84,8 +86,9 @@ test('concrete playback shows its test, and inserts it when asked', async () => 
 test('harnesses that macros make get their lenses on request', async () => {
   await editor.open('geo-core/src/lib.rs');
   await editor.command('Proofscope: Find Harnesses Made by Macros');
-  await editor.clickLens('Run widen_u16');
-  await editor.waitForLens('Debug failure: assertion failed: (value as i64) < 1000');
+  await editor.clickLens('Debug widen_u16');
+  await editor.page.locator('.exception-widget', { hasText: '(value as i64) < 1000' }).waitFor();
+  await editor.stopDebugging();
   await expect
     .poll(() => editor.notifications())
     .toEqual([expect.stringMatching(/^Macros make 2 harnesses here\. Could not expand the macros of data\.rs/)]);
@@ -96,7 +99,7 @@ test('the recorded example opens without Kani', async () => {
   await editor.open('orders.rs');
   await editor.goToLine(37);
   await editor.chooseFromMenu(editor.row('orders.result.txt.gz'), 'Open Results…');
-  await expect.poll(() => editor.rows()).toContainEqual(expect.stringMatching(/^ +assertion failed: !late/));
+  await expect.poll(() => editor.rows()).toContainEqual(expect.stringMatching(/^ {2}\S.*!late/));
   await editor.clickLens('Debug failure');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert!\(!late/);
   await expect.poll(variables).toContain('  order = Order { count: 4, status: Paid(400), note: Some(7) }');

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { writeFiles } from '../support/files';
+import { expectCalmScreen } from './calm';
 import { copyExamples, useWorkbench } from './workbench';
 
 const { editor, folder } = useWorkbench((folder) => {
@@ -9,37 +10,40 @@ const { editor, folder } = useWorkbench((folder) => {
 
 const variables = () => editor.rows('.debug-variables');
 
-test('each harness has its lenses, and the view lists those of the whole folder', async () => {
-  await expect
-    .poll(() => editor.lenses())
-    .toEqual(['Run proof | Debug proof | Coverage', 'Run proof | Debug proof | Coverage']);
+test('each harness has its lens, and the view lists those of the whole folder', async () => {
+  await expect.poll(() => editor.lenses()).toEqual(['Debug proof', 'Debug proof']);
   await editor.showView('Proofs');
   await expect
     .poll(() => editor.rows())
     .toEqual([
-      'Account.depositHarness | java/bank/Account.java',
-      'Account.withdrawHarness | java/bank/Account.java',
-      'parse_options_harness | packet.c',
-      'ring_order_harness | ring/proofs/ring_proofs.c',
-      'harness | rust/orders.rs',
-      'midpoint_harness | search.c',
-      'safe_midpoint_harness | search.c',
-      'expire_harness | timers.c',
+      'Account.depositHarness',
+      'Account.withdrawHarness',
+      'parse_options_harness',
+      'ring_order_harness',
+      'harness',
+      'midpoint_harness',
+      'safe_midpoint_harness',
+      'expire_harness',
     ]);
 });
 
 test('one click leads from a harness to its failure, with the stack and variables', async () => {
   await editor.clickLens('Debug proof');
-  await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(low <= middle && middle <= high\);/);
-  await expect
-    .poll(() => editor.page.locator('.exception-widget').innerText())
-    .toContain('midpoint_harness.assertion.1');
-  await expect.poll(variables).toContainEqual(expect.stringMatching(/^ {2}middle = -\d+$/));
-  expect(await editor.rows('.debug-call-stack')).toEqual([expect.stringMatching(/^midpoint_harness search\.c 19/)]);
-  await expect.poll(() => editor.text()).toMatch(/middle <= high\); low = \d+, middle = -\d+, high = \d+/);
+  await expectCalmScreen(editor);
+  expect(await editor.stoppedAt()).toMatch(/^int sum = low \+ high; .*low = \d+, high = \d+/);
+  await expect.poll(variables).toContainEqual(expect.stringMatching(/^ {2}low = \d+$/));
+  expect(await editor.rows('.debug-call-stack')).toEqual([
+    expect.stringMatching(/^midpoint search\.c 7/),
+    expect.stringMatching(/^midpoint_harness search\.c/),
+  ]);
 });
 
 test('the toolbar steps in both directions', async () => {
+  await editor.stopDebugging();
+  await editor.showView('Proofs');
+  await editor.row('overflow').locator('.monaco-tl-twistie').click();
+  await editor.clickUntil(() => editor.row('low <= middle').click(), editor.page.locator('.debug-toolbar'));
+  await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(low <= middle/);
   for (const [button, line] of [
     ['Step Back Into', /^}/],
     ['Step Back', /^return sum \/ 2;/],
@@ -55,32 +59,26 @@ test('the toolbar steps in both directions', async () => {
 });
 
 test('the verdicts are in the lenses, the tree, the problems and the log', async () => {
-  await editor.clickLens('Run proof', -1);
+  await editor.command('View: Toggle Panel Visibility');
+  await editor.clickLens('Debug proof', -1);
   await expect
     .poll(() => editor.lenses())
     .toEqual([
-      'Debug failure: arithmetic overflow on signed + in low + high',
-      'Failed: 2 of 2 properties | Run proof | Debug proof | Coverage',
-      'Debug failure: assertion low <= middle && middle <= high',
-      'Verified: 3 proved | Run proof | Debug proof | Coverage',
+      expect.stringMatching(/^Debug failure: low \+ high/),
+      'Failed · Debug proof',
+      'Verified: 3 proved · Actions…',
     ]);
+  expect(await editor.notifications()).toEqual([]);
   await editor.showView('Proofs');
   await expect
-    .poll(async () => (await editor.rows()).slice(0, 6))
-    .toEqual([
-      'midpoint_harness | 2 failed · search.c',
-      '  search.c | 2 failed',
-      '    midpoint_harness | 1 failed',
-      '      assertion low <= middle && middle <= high | line 19',
-      '    midpoint | 1 failed',
-      '      arithmetic overflow on signed + in low + high | line 7',
-    ]);
+    .poll(async () => (await editor.rows()).slice(0, 2))
+    .toEqual(['midpoint_harness | 1 failed', '  overflow | line 7 · +1']);
   await editor.command('Problems: Focus on Problems View');
   await expect
     .poll(async () => (await editor.rows('.markers-panel')).slice(1))
     .toEqual([
-      expect.stringMatching(/arithmetic overflow.*midpoint\.overflow\.1.*Ln 7, Col 3/),
-      expect.stringMatching(/assertion low.*Ln 19, Col 3/),
+      expect.stringMatching(/low \+ high.*midpoint\.overflow\.1.*Ln 7, Col 3/),
+      expect.stringMatching(/Ln 19.*assertion low/),
     ]);
   await editor.command('Proofscope: Show Log');
   await expect.poll(() => editor.text('.output-view')).toContain('cbmc search.c --function safe_midpoint_harness');
@@ -97,13 +95,13 @@ test('the filter hides what is verified', async () => {
 });
 
 test.each([
-  ['tree', () => editor.row('arithmetic overflow').click()],
-  ['lens', () => editor.clickLens('Debug failure: arithmetic')],
+  ['tree', () => editor.row('overflow').click()],
+  ['lens', () => editor.clickLens('Debug failure')],
   [
     'quick fix',
     async () => {
       await editor.goToLine(7);
-      await editor.offerFix('Debug failure: arithmetic');
+      await editor.offerFix('Debug failure: overflow');
       await editor.page.keyboard.press('Enter');
     },
   ],
@@ -116,23 +114,24 @@ test.each([
 
 test('an edit outdates the verdicts until it is undone, and a run saves it', async () => {
   const verdicts = async () =>
-    (await editor.lenses()).filter((lens) => lens.includes('Run proof')).map((lens) => lens.split(' | ')[0]);
+    (await editor.lenses()).filter((lens) => !lens.startsWith('Debug failure')).map((lens) => lens.split(' · ')[0]);
+  await editor.command('View: Toggle Panel Visibility');
   await editor.goToLine(12);
   await editor.page.keyboard.type('high--;');
   await expect.poll(verdicts).toEqual(['Outdated (was failed)', 'Outdated (was verified)']);
   await editor.command('File: Revert File');
-  await expect.poll(verdicts).toEqual(['Failed: 2 of 2 properties', 'Verified: 3 proved']);
+  await expect.poll(verdicts).toEqual(['Failed', 'Verified: 3 proved']);
   await editor.goToLine(12);
   await editor.page.keyboard.type('low = -1;');
   await expect.poll(verdicts).toContain('Outdated (was verified)');
-  await editor.clickLens('Run proof', -1);
+  await editor.act('Run proof', 22);
   await expect.poll(verdicts).toEqual(['Outdated (was failed)', expect.stringMatching(/^Failed/)]);
 });
 
 test('any function can be verified', async () => {
   await editor.goToLine(8);
   await editor.command('Proofscope: Verify This Function');
-  await expect.poll(() => editor.rows()).toContain('midpoint | 1 failed · search.c');
+  await expect.poll(() => editor.rows()).toContain('midpoint | 1 failed');
 });
 
 test('the Test Explorer runs and debugs', async () => {

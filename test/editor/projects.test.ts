@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { newFolder, root, writeFiles } from '../support/files';
 import { kitProject, kitProof } from '../support/starter-kit';
+import { expectCalmScreen } from './calm';
 import { useWorkbench } from './workbench';
 
 const twin = 'void twin(int n) {\n  __CPROVER_assert(n != 5, "five");\n}\n';
@@ -32,6 +33,7 @@ const { editor, folder } = useWorkbench((folder) => {
 test("a starter kit's sliced counterexample is replaced by a whole one", async () => {
   await editor.clickLens('Debug proof');
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  aside = 42');
+  await expectCalmScreen(editor);
   await editor.stopDebugging();
 });
 
@@ -55,7 +57,7 @@ test('a launch configuration can ask for that at once', async () => {
 
 test('an ambiguous header is asked about once, and the answer saved', async () => {
   await editor.open('plain/proof.c');
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   await editor.row('plain/two/limit.h', '.quick-input-list').click();
   await editor.waitForLens('Verified');
   expect(JSON.parse(readFileSync(join(folder, 'proofscope.json'), 'utf8')).cbmc.choices).toEqual({
@@ -69,7 +71,7 @@ test("Litani's record opens from the explorer, with its jobs", async () => {
   await editor.chooseFromMenu(editor.row('run.json.gz'), 'Open Results…');
   await expect
     .poll(() => editor.rows())
-    .toContainEqual(expect.stringMatching(/^ring_push \| 1 failed, 51 proved · 5\.1 s · from run\.json\.gz/));
+    .toContainEqual(expect.stringMatching(/^ring_push \| 1 failed · from run\.json\.gz/));
   await editor.clickUntil(() => editor.row('Jobs').click(), editor.row(/building proof binary.*passed · 0\.\d s/));
 });
 
@@ -90,6 +92,6 @@ test('a new proof is a folder of the kit, which runs', async () => {
   await editor.page.locator('.tab.active', { hasText: 'ring.c' }).waitFor();
   await editor.command('Proofscope: New Proof for This Function');
   await editor.page.locator('.tab.active', { hasText: 'ring_is_valid_harness.c' }).waitFor();
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Verified: .*\d+ proved/)]);
 });

@@ -17,7 +17,7 @@ const runCounts = () => ['limit', 'plain', 'sum'].map((name) => storedFolders(fo
 const rowOf = async (name) => (await editor.rows()).find((row) => row.startsWith(name));
 
 test('results from before the window opened are shown, and debugged without a run', async () => {
-  await editor.waitForLens('Failed: 1');
+  await editor.waitForLens('Failed');
   await editor.clickLens('Debug proof');
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  total = 8');
   await editor.stopDebugging();

@@ -24,7 +24,7 @@ const { editor, folder } = window;
 async function startEndless() {
   rmSync(join(folder, 'slow/solver.pid'), { force: true });
   await editor.open('endless.c');
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   return solverOf(join(folder, 'slow'));
 }
 
@@ -37,24 +37,22 @@ test('finds the harnesses of every folder, and one that is added', async () => {
     writeFiles(folder, { [`slow/new${++added}/late.c`]: 'void late_harness(void) {}' });
     return editor.rows();
   };
-  await expect.poll(addOne, { interval: 3000 }).toContainEqual(expect.stringMatching(/^late_harness \| slow.new\d+/));
+  await expect.poll(addOne, { interval: 3000 }).toContainEqual(expect.stringMatching(/^late_harness/));
 });
 
 test('a run shows its phase and time, and Stop ends its solver', async () => {
   const solver = await startEndless();
-  await expect
-    .poll(() => editor.lenses())
-    .toEqual([expect.stringMatching(/^Solving… [1-9]\d* s \| Stop \| Debug proof \| Coverage$/)]);
+  await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Solving… [1-9]\d* s · Stop$/)]);
   expect(await editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
   await editor.clickLens('Stop');
-  await expect.poll(() => editor.lenses()).toEqual(['Stopped | Run proof | Debug proof | Coverage']);
+  await expect.poll(() => editor.lenses()).toEqual(['Stopped · Debug proof']);
   await expect.poll(() => isAlive(solver)).toBe(false);
 });
 
 test('a compile error is on its line', async () => {
   await editor.open('broken.c');
-  await editor.clickLens('Run proof');
-  await expect.poll(() => editor.lenses()).toEqual(['Error | Run proof | Debug proof | Coverage']);
+  await editor.clickLens('Debug proof');
+  await expect.poll(() => editor.lenses()).toEqual(['Error · Debug proof']);
   await editor.command('Problems: Focus on Problems View');
   await expect
     .poll(() => editor.rows('.markers-panel'))
@@ -65,14 +63,18 @@ test('odd paths work, and odd text stays text', async () => {
   await editor.open('odd.c');
   await editor.clickLens('Debug proof');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^__CPROVER_assert\(n,/);
-  await expect.poll(() => editor.lenses()).toContain('Debug failure: $(bug) <img src=x onerror=alert(1)> ${env:HOME}');
+  const odd = '$(bug) <img src=x onerror=alert(1)> ${env:HOME}';
+  await expect.poll(() => editor.cause.getByRole('tree').innerText()).toContain('$(bug) <img');
+  expect(await editor.cause.locator('img').count()).toBe(0);
+  await editor.stopDebugging();
+  await expect.poll(() => editor.lenses()).toContainEqual(expect.stringContaining(odd));
   expect(await editor.page.locator('img[src=x]').count()).toBe(0);
-  await editor.press('Stop');
+  await editor.command('Notifications: Clear All Notifications');
 });
 
 test('a missing CBMC gets the install command and a way to its setting', async () => {
   await editor.open('lonely.c');
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   await expect
     .poll(() => editor.notifications())
     .toEqual([expect.stringMatching(/CBMC was not found.*\/no\/such\/cbmc.*install/)]);

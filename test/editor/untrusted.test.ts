@@ -14,10 +14,11 @@ const { editor, folder } = useWorkbench((folder) => {
 });
 
 test('nothing runs', async () => {
-  await editor.clickLens('Run proof');
+  await editor.clickLens('Debug proof');
   await expect
     .poll(() => editor.notifications())
     .toEqual([expect.stringContaining('Proofs do not run in Restricted Mode')]);
+  expect((await editor.palette()).filter((title) => /^(Run|Verify|Debug Proof)/.test(title))).toEqual([]);
   expect(existsSync(join(folder, '.proofscope'))).toBe(false);
 });
 

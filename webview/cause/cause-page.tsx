@@ -1,6 +1,6 @@
 import './cause.css';
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Position, ToCauseView } from '../../core/model/cause-view';
 import type { Explanation } from '../../core/model/explanation';
 import { Empty, noCounterexample } from '../common/controls';
@@ -12,7 +12,9 @@ import { Inputs } from './inputs';
 export function CausePage(): JSX.Element | undefined {
   const [session, setSession] = useState<{ explanation?: Explanation; notice?: string; turn: number }>();
   const [position, setPosition] = useState<Position>();
+  const focused = useRef<HTMLElement>(null);
   useMessages((message: ToCauseView) => {
+    if (message.type === 'focus') return focused.current?.focus();
     setPosition(message.type === 'position' ? message.position : undefined);
     if (message.type === 'session') setSession((last) => ({ ...message, turn: (last?.turn ?? 0) + 1 }));
   });
@@ -21,7 +23,7 @@ export function CausePage(): JSX.Element | undefined {
 
   const { explanation, turn } = session;
   return (
-    <main class="cause" key={turn}>
+    <main class="cause" key={turn} onFocusIn={({ target }) => (focused.current = target as HTMLElement)}>
       <h2>Inputs</h2>
       <Inputs inputs={explanation.inputs} />
       <h2>Cause</h2>

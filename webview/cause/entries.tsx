@@ -54,7 +54,8 @@ export function Entries({ explanation, position }: { explanation: Explanation; p
     if (!active || event.ctrlKey || event.metaKey || event.altKey) return;
     const stride = strides[event.key];
     if (stride) setChosen(rows[Math.max(0, Math.min(rows.length - 1, rows.indexOf(active) + stride))]?.path);
-    else if (event.key === 'Enter' || event.key === ' ') goTo(active, true);
+    // At the failure the focus goes to its sentence, which a screen reader then reads.
+    else if (event.key === 'Enter' || event.key === ' ') goTo(active, active.entry.kind !== 'failure');
     else if (event.key === (active.isOpen ? 'ArrowLeft' : 'ArrowRight')) toggle(active);
     else if (event.key === 'ArrowLeft') setChosen(active.parent ?? active.path);
     else return;

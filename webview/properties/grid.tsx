@@ -1,7 +1,7 @@
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
-import { labelOf, placeOf, shownId } from '../../core/model/property';
+import { placeOf, shownId } from '../../core/model/property';
 import { Icon, inPixels } from '../common/controls';
 import { post, recall, remember, useKept } from '../common/host';
 import { countsOf, type Group, icons, type Item, type Row } from './rows';
@@ -43,13 +43,12 @@ function debug({ proof, property }: Item): void {
 
 interface Props {
   rows: Row[];
-  isGrouped: boolean;
   showsProof: boolean;
   onToggle: (group: Group) => void;
 }
 
 /** Only the rows in sight exist. The grid keeps the focus, and names the row that the keys act on. */
-export function Grid({ rows, isGrouped, showsProof, onToggle }: Props): JSX.Element {
+export function Grid({ rows, showsProof, onToggle }: Props): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
   const virtualizer = useVirtualRows(rows.length, scroller);
   const [kept, setActive] = useKept('row', 0);
@@ -82,7 +81,7 @@ export function Grid({ rows, isGrouped, showsProof, onToggle }: Props): JSX.Elem
     <div
       ref={scroller}
       class={`grid ${showsProof ? 'with-proof' : ''}`}
-      role={isGrouped ? 'treegrid' : 'grid'}
+      role="treegrid"
       aria-label="Properties. Enter goes to one, and Shift+Enter debugs it."
       aria-rowcount={rows.length}
       aria-activedescendant={`row-${active}`}
@@ -102,7 +101,7 @@ export function Grid({ rows, isGrouped, showsProof, onToggle }: Props): JSX.Elem
                 role="row"
                 aria-rowindex={index + 1}
                 aria-selected={index === active}
-                aria-level={isGrouped ? ('items' in row ? 1 : 2) : undefined}
+                aria-level={('property' in row && row.level) || 1}
                 aria-expanded={'items' in row ? row.isOpen : undefined}
                 style={inPixels({ top: start, height: rowHeight })}
                 onClick={() => {
@@ -130,15 +129,15 @@ function GroupCell({ name, items, isOpen }: Group): JSX.Element {
 }
 
 function ItemCells({ item, showsProof }: { item: Item; showsProof: boolean }): JSX.Element {
-  const { property, status, file, proof } = item;
+  const { property, status, text, isSymptom, file, proof } = item;
   const place = placeOf(property);
   return (
     <>
       <span role="gridcell">
-        <Icon name={icons[status]} /> {status}
+        <Icon name={icons[status]} /> {isSymptom && status === 'failed' ? 'follows' : status}
       </span>
-      <span role="gridcell" title={`${labelOf(property)}\n${shownId(property.id)}`}>
-        {labelOf(property)}
+      <span role="gridcell" title={`${text}\n${shownId(property.id)}: ${property.description}`}>
+        {text}
       </span>
       <span role="gridcell" class="faint minor">
         {item.class}

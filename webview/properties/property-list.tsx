@@ -4,10 +4,11 @@ import { useMemo } from 'preact/hooks';
 import { Choice, count, Empty, Icon, ProofChoice } from '../common/controls';
 import { post, resultsIn, useKept, versionOf, type Workspace } from '../common/host';
 import { Grid } from './grid';
-import { countsOf, type Filter, groupings, icons, itemsOf, matching, rowsOf, type Status } from './rows';
+import { rowsOf } from './outline';
+import { countsOf, type Filter, groupings, icons, itemsOf, matching, type Status } from './rows';
 import { ProofSummary, WorkspaceSummary } from './summary';
 
-const unfiltered: Filter = { text: '', statuses: [], class: '', grouping: 'none', closed: [] };
+const unfiltered: Filter = { text: '', statuses: [], class: '', grouping: 'none', toggled: [] };
 const toggled = <T,>(list: T[], item: T): T[] =>
   list.includes(item) ? list.filter((one) => one !== item) : [...list, item];
 
@@ -67,7 +68,7 @@ export function PropertyList(workspace: Workspace): JSX.Element {
             one,
             one === 'none' ? 'No groups' : `By ${one}`,
           ])}
-          onChange={(grouping) => change({ grouping, closed: [] })}
+          onChange={(grouping) => change({ grouping, toggled: [] })}
         />
         {statuses.map((status) => (
           <button
@@ -87,9 +88,8 @@ export function PropertyList(workspace: Workspace): JSX.Element {
       {rows.length > 0 ? (
         <Grid
           rows={rows}
-          isGrouped={filter.grouping !== 'none'}
           showsProof={!chosen}
-          onToggle={({ name }) => change({ closed: toggled(filter.closed, name) })}
+          onToggle={({ name }) => change({ toggled: toggled(filter.toggled, name) })}
         />
       ) : items.length > 0 ? (
         <Empty icon="search">

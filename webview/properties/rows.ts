@@ -1,6 +1,7 @@
-import { groupBy } from '../../core/model/collections';
-import { byUrgency, labelOf, placeOf, type Property } from '../../core/model/property';
+import { byUrgency, isFault, labelOf, placeOf, type Property } from '../../core/model/property';
 import type { ShownProof } from '../../core/model/panels';
+import { classOf } from '../../core/model/short-names';
+import { rootFailures } from '../../core/model/triage';
 import { type Result, shortPath, type Workspace } from '../common/host';
 
 /** What each status is drawn as. Nothing is green while it is provisional or outdated. */
@@ -21,6 +22,10 @@ export interface Item {
   proof: ShownProof;
   property: Property;
   status: Status;
+  text: string;
+  isSymptom: boolean;
+  /** 2 under another row. */
+  level?: number;
   class: string;
   file: string;
   /** In lower case. */
@@ -49,30 +54,34 @@ export interface Filter {
   statuses: Status[];
   class: string;
   grouping: keyof typeof groupings;
-  closed: string[];
+  /** The groups that the user has opened or closed. */
+  toggled: string[];
 }
-
-const classOf = (id: string): string =>
-  /\.(no-body)\.|\.(recursion)$|(?:^|\.)([\w-]+)\.\d+$/.exec(id)?.slice(1).find(Boolean)?.replace(/[_-]/g, ' ') ??
-  'other';
 
 function statusOf({ state }: ShownProof, { status, expected }: Property): Status {
   if (state === 'outdated') return 'outdated';
   return expected ? 'expected' : state === 'running' && status === 'proved' ? 'provisional' : status;
 }
 
-/** The most urgent first. */
+/** Each root failure and then its symptoms, and after those the others, the most urgent first. */
 export function itemsOf(results: Result[], folders: Workspace['folders']): Item[] {
-  const items = results.flatMap(({ proof, run }) =>
-    run.properties.map((property) => {
-      const { id, description, location } = property;
-      const file = placeOf(property) ? shortPath(location?.file ?? '', folders) : location ? 'Libraries' : '';
-      const searched =
-        `${labelOf(property)} ${description} ${id} ${file}:${location?.line} ${proof.name}`.toLowerCase();
-      return { proof, property, status: statusOf(proof, property), class: classOf(id), file, searched };
-    }),
+  const itemOf = ({ proof, run }: Result, property: Property, isSymptom = false): Item => {
+    const { id, description, location } = property;
+    const file = placeOf(property) ? shortPath(location?.file ?? '', folders) : location ? 'Libraries' : '';
+    const text = (!isSymptom && run.sentences?.[id]) || labelOf(property);
+    const searched = `${text} ${description} ${id} ${file}:${location?.line} ${proof.name}`.toLowerCase();
+    return { proof, property, status: statusOf(proof, property), text, isSymptom, class: classOf(id), file, searched };
+  };
+  const failures = results.flatMap((result) =>
+    rootFailures(result.run).flatMap(({ root, follows }) => [
+      itemOf(result, root),
+      ...follows.map((symptom) => itemOf(result, symptom, true)),
+    ]),
   );
-  return items.sort((a, b) => byUrgency(a.property, b.property));
+  const others = results.flatMap((result) =>
+    result.run.properties.filter((property) => !isFault(property)).map((property) => itemOf(result, property)),
+  );
+  return failures.concat(others.sort((a, b) => byUrgency(a.property, b.property)));
 }
 
 /** All that match but for their status, as the buttons for the statuses count those. */
@@ -81,15 +90,6 @@ export function matching(items: Item[], filter: Filter): Item[] {
   return items.filter(
     (item) => (!filter.class || item.class === filter.class) && words.every((word) => item.searched.includes(word)),
   );
-}
-
-export function rowsOf(items: Item[], { grouping, closed }: Filter): Row[] {
-  const nameOf = groupings[grouping];
-  if (!nameOf) return items;
-  return [...groupBy(items, nameOf)].flatMap(([name, own]): Row[] => {
-    const group = { name, items: own, isOpen: !closed.includes(name) };
-    return group.isOpen ? [group as Row].concat(own) : [group];
-  });
 }
 
 export function countsOf(items: Item[]): Map<Status, number> {
