@@ -8,8 +8,9 @@ import { switchCallees } from './callees';
 import { type Commands, registerAll, type Target } from './commanding';
 import { CoverageMarks } from './coverage/marks';
 import { ask } from './debug-values';
-import { debuggedKey, type Debugging } from './debugging';
+import type { Debugging } from './debugging';
 import type { Discovery } from './discovery';
+import type { Explained } from './explain/explained';
 import type { LanguageServer } from './language-server';
 import { Listings } from './listings';
 import { newProof } from './new-proof';
@@ -28,6 +29,7 @@ interface Parts {
   runner: Runner;
   debugging: Debugging;
   discovery: Discovery;
+  explained: Explained;
   server: LanguageServer;
   view: ProofsView;
   log: vscode.OutputChannel;
@@ -41,6 +43,7 @@ export function registerCommands({
   runner,
   debugging,
   discovery,
+  explained,
   server,
   view,
   log,
@@ -123,7 +126,7 @@ export function registerCommands({
     'proofscope.showCoverage': (given?: Target) => heatmap.show(given && proofs.get(given.key)),
     'proofscope.showProperties': (given?: Target) => propertyList.show(given && proofs.get(given.key)),
     'proofscope.showGraph': (given?: Target) =>
-      graph.show(proofs.get(given?.key ?? debuggedKey() ?? ''), given?.property),
+      graph.show(proofs.get(given?.key ?? explained.proofKey ?? ''), given?.property),
     'proofscope.searchBounds': withProof(({ source }) => source && runner.run([source], { searchBounds: true })),
     'proofscope.switchCallees': withProof((proof) => switchCallees(proof, runner)),
     'proofscope.keepBounds': withProof(keepBounds),

@@ -4,11 +4,12 @@ import { debugType } from '../core/model/debug-requests';
 import { type SourceHarness, titleOf } from '../core/model/harness';
 import { shownId } from '../core/model/property';
 import { isSliced, type Run } from '../core/model/run';
+import { withTraces } from '../core/model/triage';
 import type { FailureRef } from './cli';
 import { CounterexampleText } from './counterexample-text';
 import { showCause } from './explain/cause-view';
 import type { LanguageServer } from './language-server';
-import { debuggable, isOutdated, type Proof, type Proofs, shownResult } from './proofs';
+import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
 import { opensTrace, showsInternals } from './settings';
 import { literally } from './status';
@@ -22,11 +23,6 @@ interface Configuration extends vscode.DebugConfiguration {
   cwd?: string;
   /** The key of the proof, if the editor knows it. */
   proof?: string;
-}
-
-export function debuggedKey(): string | undefined {
-  const session = vscode.debug.activeDebugSession;
-  return session?.type === debugType ? (session.configuration as Configuration).proof : undefined;
 }
 
 /** Starts debug sessions, and completes the launch configurations of those that users start. */
@@ -48,7 +44,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   /** Opens a counterexample of a proof's result; by default, that of its first root failure. */
   async debug(proof: Proof, propertyId?: string): Promise<void> {
     const result = shownResult(proof);
-    const property = propertyId ?? (result && debuggable(result)[0]?.id);
+    const property = propertyId ?? withTraces(result)[0]?.id;
     if (!result || !property) return;
     if (result.graph && opensTrace())
       await vscode.commands.executeCommand('proofscope.showGraph', { key: proof.key, property });
@@ -111,7 +107,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   async #withWholeTrace(configuration: Configuration, proof: Proof): Promise<Configuration> {
     const [run, wanted] = [shownResult(proof), configuration.property];
     if (!run || !proof.source || !isSliced(run) || configuration.unsliced === false) return configuration;
-    const property = debuggable(run).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
+    const property = withTraces(run).find(({ id }) => !wanted || [id, shownId(id)].includes(wanted));
     if (!property) return configuration;
     // A run has no record before it ends.
     const done = (await proof.active?.result) ?? run;

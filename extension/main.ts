@@ -57,7 +57,17 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerGettingStarted(context, proofs, debugging),
     ...registerDebugValues(),
     ...registerExplanations(context.extensionUri, proofs, watch, explained, log),
-    ...registerCommands({ extension: context.extensionUri, proofs, runner, debugging, discovery, server, view, log }),
+    ...registerCommands({
+      extension: context.extensionUri,
+      proofs,
+      runner,
+      debugging,
+      discovery,
+      explained,
+      server,
+      view,
+      log,
+    }),
   );
   shutDown = () => Promise.all([runner.stopAll(), server.stop()]);
 }

@@ -5,9 +5,8 @@ import type { Coverage } from '../core/model/coverage';
 import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
 import type { Harness, SourceHarness } from '../core/model/harness';
 import type { Location } from '../core/model/location';
-import { isFault, labelOf, needsAttention, type Property, withTraces } from '../core/model/property';
+import { isFault, labelOf, needsAttention, type Property } from '../core/model/property';
 import type { ContractUse, Run } from '../core/model/run';
-import { rootFailures } from '../core/model/triage';
 import type { ProofRun } from '../core/run/proof-run';
 
 /** A harness, or a result that was opened from a file, with all that the editor knows of it. */
@@ -61,16 +60,6 @@ export function isSettled(proof: Proof): boolean {
     unprovedOf(proof).length === 0 &&
     !result.properties.some((property) => property.kind === 'assertion' && needsAttention(property))
   );
-}
-
-/** The properties that have a trace, the one to open by default first. */
-export function debuggable(run: Run, which: 'roots' | 'all' = 'all'): Property[] {
-  const failures = rootFailures(run);
-  return [
-    ...failures.map(({ root }) => root),
-    ...(which === 'all' ? failures.flatMap(({ follows }) => follows) : []),
-    ...withTraces(run.properties).filter((property) => !isFault(property)),
-  ].filter(({ hasTrace }) => hasTrace);
 }
 
 /** A failure's sentence, once that has come. */

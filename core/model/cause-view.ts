@@ -1,4 +1,4 @@
-import type { Explanation } from './explanation';
+import type { CauseStep, Explanation } from './explanation';
 
 // All that passes between the extension and the view of the inputs and the cause.
 
@@ -16,4 +16,4 @@ export type ToCauseView =
   /** To take back the focus that a stop has taken away. */
   | { type: 'focus' };
 
-export type FromCauseView = { type: 'ready' } | { type: 'goTo'; stop: number; keepsFocus?: boolean };
+export type FromCauseView = { type: 'ready' } | ({ type: 'goTo'; keepsFocus: boolean } & Omit<CauseStep, 'text'>);

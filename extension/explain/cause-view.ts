@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import type { FromCauseView, ToCauseView } from '../../core/model/cause-view';
+import type { Explanation } from '../../core/model/explanation';
 import { ask } from '../debug-values';
+import { lineOf, type Proof, type Proofs } from '../proofs';
 import { loadPage } from '../webviews';
 import type { Explained } from './explained';
 
@@ -12,15 +14,19 @@ export async function showCause(preserveFocus: boolean): Promise<void> {
   await vscode.commands.executeCommand(`${viewId}.focus`, { preserveFocus });
 }
 
-/** The inputs and the cause. They lie under the source, where they take none of its columns. */
-export function registerCauseView(extension: vscode.Uri, explained: Explained): vscode.Disposable[] {
+/**
+ * The inputs and the cause. They lie under the source, where they take none of its columns. They outlast the debugger,
+ * to be read while the code is mended, until their proof runs again.
+ */
+export function registerCauseView(extension: vscode.Uri, proofs: Proofs, explained: Explained): vscode.Disposable[] {
   let view: vscode.WebviewView | undefined;
+  let shown: { explanation?: Explanation; proof?: Proof } = {};
   let returning: vscode.Disposable | undefined;
   const post = (message: ToCauseView): void => void view?.webview.postMessage(message);
 
   const sendSession = (): void => {
-    const { session, explanation, refusal, position } = explained;
-    post({ type: 'session', explanation, notice: session && (refusal ?? 'Finding the cause…') });
+    const { session, refusal, position } = explained;
+    post({ type: 'session', explanation: shown.explanation, notice: session && (refusal ?? 'Finding the cause…') });
     if (position) post({ type: 'position', position });
   };
 
@@ -36,6 +42,11 @@ export function registerCauseView(extension: vscode.Uri, explained: Explained): 
 
   const take = async (message: FromCauseView): Promise<void> => {
     if (message.type === 'ready') return sendSession();
+    if (!explained.session) {
+      const line = (shown.proof ? lineOf(shown.proof, message) : message.line) - 1;
+      const options = { selection: new vscode.Range(line, 0, line, 0), preserveFocus: message.keepsFocus };
+      return vscode.commands.executeCommand('vscode.open', vscode.Uri.file(message.file), options);
+    }
     if (message.keepsFocus) takeFocusBack();
     // A session that ends meanwhile leaves its requests unanswered.
     await ask('goToStop', { stop: message.stop }).catch(() => undefined);
@@ -51,8 +62,15 @@ export function registerCauseView(extension: vscode.Uri, explained: Explained): 
       },
     }),
     explained.onDidChange(() => {
+      if (explained.session)
+        shown = { explanation: explained.explanation, proof: proofs.get(explained.proofKey ?? '') };
       sendSession();
       if (explained.explanation && !view?.visible) void showCause(true);
+    }),
+    proofs.onDidChange(() => {
+      if (explained.session || !shown.proof || (shown.proof.result && !shown.proof.active)) return;
+      shown = {};
+      sendSession();
     }),
     explained.onDidMove((position) => post({ type: 'position', position })),
     new vscode.Disposable(() => void returning?.dispose()),

@@ -57,7 +57,7 @@ export function registerExplanations(
   return [
     panel,
 
-    ...registerCauseView(extension, explained),
+    ...registerCauseView(extension, proofs, explained),
     ...registerCauseMarks(explained),
     ...registerAll(commands),
   ];

@@ -25,6 +25,11 @@ export class Explained implements vscode.Disposable {
     this.#subscription = watch.onDidChange(() => Promise.all([this.#follow(), this.#locate()]));
   }
 
+  /** That of the proof whose counterexample it is, if the editor knows the proof. */
+  get proofKey(): string | undefined {
+    return this.session?.configuration.proof as string | undefined;
+  }
+
   dispose(): void {
     vscode.Disposable.from(this.#subscription, this.#changed, this.#moved).dispose();
   }

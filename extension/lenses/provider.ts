@@ -2,9 +2,9 @@ import * as vscode from 'vscode';
 import { groupBy } from '../../core/model/collections';
 import { titleOf } from '../../core/model/harness';
 import { type Property, shownId } from '../../core/model/property';
-import { debuggedKey } from '../debugging';
+import { withTraces } from '../../core/model/triage';
 import type { Explained } from '../explain/explained';
-import { debuggable, isOutdated, lineOf, type Proof, type Proofs, sentenceFor, shownResult } from '../proofs';
+import { isOutdated, lineOf, type Proof, type Proofs, sentenceFor, shownResult } from '../proofs';
 import { debugTitle, literally } from '../status';
 import { lensesOfMacros } from './harness';
 
@@ -19,8 +19,11 @@ const longestText = 110;
 
 function failuresIn(file: string, proof: Proof): Failure[] {
   const result = isOutdated(proof) ? undefined : shownResult(proof);
-  return (result ? debuggable(result, 'roots') : []).flatMap((property) =>
-    property.location?.file === file ? { proof, property, line: lineOf(proof, property.location) } : [],
+  const symptoms = new Set(result?.causes?.flatMap(({ follows }) => follows));
+  return withTraces(result).flatMap((property) =>
+    !symptoms.has(property.id) && property.location?.file === file
+      ? { proof, property, line: lineOf(proof, property.location) }
+      : [],
   );
 }
 
@@ -52,7 +55,8 @@ export function registerLenses(proofs: Proofs, explained: Explained): vscode.Dis
     const failures = proofs.all
       .flatMap((proof) => failuresIn(fileName, proof))
       .filter(
-        ({ proof, line, property }) => !taken.has(line) && !(proof.key === debuggedKey() && property.id === debugged),
+        ({ proof, line, property }) =>
+          !taken.has(line) && !(proof.key === explained.proofKey && property.id === debugged),
       );
     return [
       ...lensesOfMacros(document, proofs),

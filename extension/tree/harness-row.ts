@@ -1,26 +1,14 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { describeAssumption } from '../../core/model/assumptions';
-import { groupBy } from '../../core/model/collections';
 import { titleOf } from '../../core/model/harness';
-import type { Location } from '../../core/model/location';
 import { countStatuses, listedOf } from '../../core/model/property';
 import { type Run, verdicts } from '../../core/model/run';
 import { rootFailures } from '../../core/model/triage';
-import { formatCost } from '../../core/model/units';
 import { canPlayBack, isOutdated, type Proof, shownResult, unprovedOf } from '../proofs';
-import {
-  jobLooks,
-  literally,
-  type Look,
-  outdatedLook,
-  statusOf,
-  themeIcon,
-  verdictStatuses,
-  warningLook,
-} from '../status';
-import { propertyRows } from './property-rows';
-import { openAt, openLocation, Row } from './row';
+import { literally, statusOf, themeIcon } from '../status';
+import { backgroundRows, doubtRows, reasonRows } from './note-rows';
+import { failureRows, otherRows } from './property-rows';
+import { openAt, Row } from './row';
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 
@@ -75,63 +63,13 @@ export function harnessRow(proof: Proof, filtered: boolean, hasNamesake = false)
       ? Collapsed
       : Expanded;
   if (harness.file) row.command = openAt(harness.file, harness.line ?? 1);
-  row.children = () => [
-    ...noteRows(proof),
-    ...(result ? propertyRows(proof, result, row, filtered) : []),
-    ...jobRows(proof, row),
-  ];
+  if (result)
+    row.children = () => [
+      ...reasonRows(proof, result),
+      ...failureRows(proof, result, row),
+      ...doubtRows(proof, result, row),
+      ...otherRows(proof, result, row, filtered),
+      ...backgroundRows(proof, result, row),
+    ];
   return row;
-}
-
-function noteRows(proof: Proof): Row[] {
-  const { reason, warnings = [], buildErrors = [], notes = [], verdict = 'error' } = shownResult(proof) ?? {};
-  const note = (message: string, look: Look, location?: Location): Row =>
-    Object.assign(new Row(proof.key, message), {
-      iconPath: themeIcon(look),
-      tooltip: message,
-      command: location && openLocation(proof, location),
-    });
-  const isExplained = buildErrors.length > 0 || warnings.some(({ message }) => message === reason);
-  return [
-    ...[...(isOutdated(proof) ? proof.changed : [])].map((file) =>
-      note(`${basename(file)} has changed since this run.`, outdatedLook),
-    ),
-    ...(reason && !isExplained ? [note(reason, verdictStatuses[verdict])] : []),
-    ...buildErrors.map(({ message, location }) => note(message, verdictStatuses.error, location)),
-    ...warnings.map(({ message, location }) => note(message, warningLook, location)),
-    ...(proof.assumed ?? []).map((contract) =>
-      Object.assign(
-        note(`Assumes ${contract.function}`, contract.isProved ? { icon: 'link' } : warningLook, contract.location),
-        {
-          description: contract.isProved ? 'proved' : 'unproved',
-          tooltip: describeAssumption(contract),
-        },
-      ),
-    ),
-    ...notes.map((message) => note(message, { icon: 'info' })),
-  ];
-}
-
-function jobRows(proof: Proof, parent: Row): Row[] {
-  const result = shownResult(proof);
-  const jobs = result?.jobs ?? [];
-  const group = Object.assign(new Row(proof.key, 'Jobs'), {
-    id: `${parent.id} jobs`,
-    description: [
-      [...groupBy(jobs, ({ outcome }) => outcome)].map(([outcome, alike]) => `${alike.length} ${outcome}`).join(', '),
-      result && formatCost({ ...result, ...result.usage }),
-    ]
-      .filter(Boolean)
-      .join(' · '),
-    iconPath: themeIcon({ icon: 'tasklist' }),
-    collapsibleState: Collapsed,
-  });
-  group.children = () =>
-    jobs.map((job) =>
-      Object.assign(new Row(proof.key, job.description), {
-        description: [job.outcome, formatCost(job)].filter(Boolean).join(' · '),
-        iconPath: themeIcon(jobLooks[job.outcome]),
-      }),
-    );
-  return jobs.length > 0 ? [group] : [];
 }

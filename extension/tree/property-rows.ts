@@ -28,8 +28,11 @@ const fileOf = ({ location, inLibrary }: Property): string =>
 const functionOf = ({ location, inLibrary }: Property): string =>
   location?.function ?? (inLibrary ? 'Generated code' : location ? 'Initialisers' : 'At exit');
 
-/** The root failures, then the user's other claims, then a count of the verifier's own checks for each status. */
-export function propertyRows(proof: Proof, run: Run, parent: Row, filtered: boolean): Row[] {
+export const failureRows = (proof: Proof, run: Run, parent: Row): Row[] =>
+  rootFailures(run).map((failure) => rootRow(proof, parent, failure));
+
+/** The user's claims that did not fail, then a count of the verifier's own checks for each status. */
+export function otherRows(proof: Proof, run: Run, parent: Row, filtered: boolean): Row[] {
   const others = listedOf(run.properties)
     .filter((property) => !isFault(property) && (!filtered || needsAttention(property)))
     .sort((a, b) => byUrgency(a, b) || (a.location?.line ?? 0) - (b.location?.line ?? 0));
@@ -42,7 +45,6 @@ export function propertyRows(proof: Proof, run: Run, parent: Row, filtered: bool
       return groupRow(proof, parent, { label, name: `${noun} ${status}` }, alike, [fileOf, functionOf]);
     });
   return [
-    ...rootFailures(run).map((failure) => rootRow(proof, parent, failure)),
     ...(claims.length > mostUnfolded ? counted('assertion', claims) : claims.map((one) => propertyRow(proof, one))),
     ...counted('check', checks),
   ];

@@ -44,8 +44,7 @@ test('it is listed by its title, with no bookkeeping', async () => {
 
 test('an action changes the choice of callees, and keeps comments', async () => {
   await editor.act("Run the callees' bodies", 25);
-  await expect.poll(() => editor.rows()).not.toContainEqual(expect.stringContaining('Assumes'));
-  await editor.page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
+  await editor.waitForLens('Verified, 1 warning');
   await editor.command('Proofscope: Show Actions of Proof');
   await editor.row("Assume the callees' contracts", '.quick-input-list').waitFor();
   await editor.page.keyboard.press('Escape');

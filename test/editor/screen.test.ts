@@ -86,7 +86,14 @@ test('in the debugger, the palette has its commands too', async () => {
   await editor.stopDebugging();
 });
 
+test('the cause outlasts the debugger, and a click then goes to the line', async () => {
+  await expect.poll(() => editor.cause.getByRole('treeitem', { selected: true }).count()).toBe(0);
+  await editor.cause.getByRole('button', { name: 'price =' }).click();
+  await expect.poll(() => editor.page.locator('.statusbar').innerText()).toContain('Ln 11,');
+});
+
 test('only the roots have lenses and problems, and the symptoms are under theirs', async () => {
+  await editor.goToLine(9);
   await expect
     .poll(() => editor.lenses())
     .toEqual([

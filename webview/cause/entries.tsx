@@ -48,7 +48,8 @@ export function Entries({ explanation, position }: { explanation: Explanation; p
   const goTo = (row: Row, keepsFocus: boolean): void => {
     setChosen(row.path);
     if (row.isOpen === false) toggle(row);
-    post({ type: 'goTo', stop: row.entry.stop, keepsFocus });
+    const { file, line, stop } = row.entry;
+    post({ type: 'goTo', file, line, stop, keepsFocus });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     if (!active || event.ctrlKey || event.metaKey || event.altKey) return;

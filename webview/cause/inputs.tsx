@@ -12,7 +12,7 @@ function Input({ name, value, file, line, stop, relevant }: ShownInput): JSX.Ele
       class={relevant ? 'input' : 'input aside'}
       title={`${name} = ${value}\nChosen at ${fileName(file)}:${line}`}
       // A click that a key has made has no count.
-      onClick={({ detail }) => post({ type: 'goTo', stop, keepsFocus: detail === 0 })}
+      onClick={({ detail }) => post({ type: 'goTo', file, line, stop, keepsFocus: detail === 0 })}
     >
       <code>
         {name} = <b>{value}</b>
