@@ -59,15 +59,11 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
 
     const { activeDebugSession } = vscode.debug;
     if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
-    // Before the failing line is scrolled to, as it takes room from the source.
-    if (!run.graph) await showCause(true);
     const name = literally(titleOf(run.harness));
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
     const literal = encodeURIComponent(JSON.stringify({ ...failure, proof: key }));
     const configuration = { type: debugType, request: 'launch', name, literal };
-    const started = await vscode.debug.startDebugging(folderOf(run), configuration, { suppressSaveBeforeStart: true });
-    // By itself the editor shows the stack and the variables only in its first session.
-    if (started) await vscode.commands.executeCommand('workbench.view.debug');
+    await vscode.debug.startDebugging(folderOf(run), configuration, { suppressSaveBeforeStart: true });
   }
 
   /** F5 with no launch configuration debugs the harness at the cursor. */
@@ -78,6 +74,17 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
   }
 
   async resolveDebugConfigurationWithSubstitutedVariables(
+    folder: vscode.WorkspaceFolder | undefined,
+    given: Configuration,
+  ): Promise<Configuration | undefined> {
+    const configuration = await this.#complete(folder, given);
+    const proof = this.proofs.get(configuration?.proof ?? '');
+    // Before the stop, which scrolls to the failing line and gives the focus to its sentence.
+    if (proof) await showViews(proof);
+    return configuration;
+  }
+
+  async #complete(
     folder: vscode.WorkspaceFolder | undefined,
     { literal, ...given }: Configuration,
   ): Promise<Configuration | undefined> {
@@ -154,6 +161,12 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     if (error) void vscode.window.showErrorMessage(literally(error));
     return harness;
   }
+}
+
+async function showViews(proof: Proof): Promise<void> {
+  // By itself the editor shows the stack and the variables only in its first session.
+  await vscode.commands.executeCommand('workbench.view.debug');
+  if (!shownResult(proof)?.graph) await showCause(true);
 }
 
 /** An error has a message of its own. A pass shows in the lens, and needs no notification to dismiss. */

@@ -91,14 +91,15 @@ export class Editor {
   async palette() {
     await this.page.keyboard.press('F1');
     await this.page.locator('.quick-input-box input').fill('>Proofscope: ');
-    await this.row('Proofscope: Show Log', '.quick-input-list').waitFor();
-    // Only the rows in sight exist. After the last, the focus comes round to the first.
+    await this.row('Proofscope: ', '.quick-input-list').waitFor();
+    // Only the rows in sight exist.
     const seen = new Set();
-    const focused = this.page.locator('.quick-input-list .monaco-list-row.focused');
-    do {
+    const last = this.page.locator('.quick-input-list .monaco-list-row[data-last-element=true]');
+    for (let isAtEnd = false; !isAtEnd;) {
+      isAtEnd = (await last.count()) > 0;
       for (const row of await this.rows('.quick-input-list')) seen.add(/^Proofscope: ([^|]*[^| ])/.exec(row)?.[1]);
-      for (let step = 0; step < 5; step++) await this.page.keyboard.press('ArrowDown');
-    } while (Number(await focused.getAttribute('data-index')) >= 5);
+      if (!isAtEnd) await this.page.keyboard.press('PageDown');
+    }
     await this.page.keyboard.press('Escape');
     return [...seen].filter(Boolean).sort();
   }

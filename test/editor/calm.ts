@@ -49,6 +49,7 @@ export async function expectCalmScreen(editor) {
     const isInSight = (element) => element.getBoundingClientRect().bottom <= innerHeight;
     return {
       ...rest,
+      isAnyLensStale: (await editor.lenses()).some((lens) => lens.endsWith('Stop')),
       sentences: shown.split(plain(sentence).slice(0, 70)).length - 1,
       hasRoom: columns >= 80 || columns,
       hasOneLensToALine: mostLenses <= 1,
@@ -58,6 +59,7 @@ export async function expectCalmScreen(editor) {
   };
   await expect.poll(look, { timeout: 20_000 }).toEqual({
     sentences: 1,
+    isAnyLensStale: false,
     isWhole: true,
     isAtFailingLine: true,
     coveredLines: 0,
