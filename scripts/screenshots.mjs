@@ -28,19 +28,14 @@ async function take(name, theme, file, arrange) {
   const { page, close } = await openWorkbench({
     folder,
     file: join(folder, file),
-    settings: { 'workbench.colorTheme': theme, 'proofscope.openTrace': name === 'debugger.png' },
+    settings: { 'workbench.colorTheme': theme },
   });
   try {
     const editor = new Editor(page);
-    await editor.waitForLens('Run proof');
-    const sidebar = await page.locator('.part.sidebar').boundingBox();
-    await page.mouse.move((sidebar?.x ?? 0) + (sidebar?.width ?? 0), 400);
-    await page.mouse.down();
-    await page.mouse.move(460, 400);
-    await page.mouse.up();
+    await editor.waitForLens('Debug proof');
     await arrange(editor);
     await page.mouse.move(700, 52);
-    await page.mouse.move(250, 780, { steps: 4 });
+    await page.mouse.move(200, 780, { steps: 4 });
     await page.locator('.workbench-hover').waitFor({ state: 'hidden' });
     await page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
     await page.screenshot({ path: join(root, 'docs/images', name) });
@@ -50,26 +45,41 @@ async function take(name, theme, file, arrange) {
   }
 }
 
+/** @param {InstanceType<typeof Editor>} editor */
+async function stoppedAtFailure(editor) {
+  await editor.page.locator('.exception-widget').waitFor();
+  await editor.cause.getByRole('treeitem', { selected: true }).waitFor();
+}
+
 await take('debugger.png', 'Default Dark Modern', 'packet.c', async (editor) => {
   await editor.clickLens('Debug proof');
+  await stoppedAtFailure(editor);
   await editor.row('out =', '.debug-variables').click();
   await editor.row('port =', '.debug-variables').waitFor();
-  await editor.waitForLens('Failed: 1');
-  await editor.webview.getByRole('treeitem').first().waitFor();
+  await editor.waitForLens('Failed');
+});
+
+await take('trace.png', 'Default Light Modern', 'timers.c', async (editor) => {
+  await editor.clickLens('Debug proof');
+  await stoppedAtFailure(editor);
+  await editor.command('View: Toggle Panel Visibility');
+  await editor.press('Show Trace');
+  await editor.webview.getByRole('treeitem', { selected: true }).waitFor();
 });
 
 await take('rust.png', 'Default Light Modern', 'rust/orders.rs', async (editor) => {
   await editor.chooseFromMenu(editor.row('orders.result.txt.gz'), 'Open Results…');
-  await editor.row('assertion failed').waitFor();
+  await editor.row('!late').waitFor();
   await editor.goToLine(37);
   await editor.clickLens('Debug failure');
-  await editor.showView('Run and Debug');
+  await stoppedAtFailure(editor);
   await editor.row('order =', '.debug-variables').click();
   await editor.row('status =', '.debug-variables').waitFor();
 });
 
 await take('java.png', 'Default Dark Modern', 'java/bank/Account.java', async (editor) => {
   await editor.clickLens('Debug proof', -1);
+  await stoppedAtFailure(editor);
   await editor.row('account =', '.debug-variables').click();
   await editor.row('recent =', '.debug-variables').waitFor();
 });
@@ -81,6 +91,8 @@ await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
   await editor.command('Proofscope: Run All Proofs');
   await editor.waitForLens('Verified');
   await editor.row(/expire_harness.*failed/).waitFor();
+  await editor.row('overflow').locator('.monaco-tl-twistie').click();
+  await editor.row('low <= middle').waitFor();
 });
 
 await take('heatmap.png', 'Default Dark Modern', 'search.c', async (editor) => {
@@ -95,9 +107,8 @@ await take('properties.png', 'Default Light Modern', 'search.c', async (editor) 
   await editor.webview.getByRole('row', { name: /expire_harness/ }).waitFor();
   await editor.page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
   await editor.command('View: Close Editor');
-  await editor.row('ring_order_harness').hover();
-  await editor.row('ring_order_harness').getByLabel('Show Property List').click();
-  await editor.webview.getByLabel('Grouping').selectOption('By function');
+  await editor.command('Proofscope: Show Property List');
+  await editor.webview.getByRole('row', { name: /own checks/ }).waitFor();
 });
 
 await take('history.png', 'Default Dark Modern', 'search.c', async (editor) => {

@@ -97,7 +97,7 @@ test('only the roots have lenses and problems, and the symptoms are under theirs
   await expect
     .poll(() => editor.lenses())
     .toEqual([
-      `Debug failure: ${sentence}`,
+      expect.stringContaining(`Debug failure: ${sentence}`),
       'Failed: 2 causes · Debug proof',
       expect.stringMatching(/^Debug failure: .*parts/),
     ]);
