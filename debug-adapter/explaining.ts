@@ -25,25 +25,6 @@ export class Explaining {
     return this.replay.explainer.explain();
   }
 
-  /** Each line of the cause, with what it wrote the last time before the current stop, or else the first time. */
-  causeLines(): Body<'causeLines'> {
-    const { explainer, trace, now } = this.replay;
-    const byLine = new Map<unknown, number>();
-    for (const index of explainer.stops) {
-      const { line } = trace.timeline.at(index);
-      if (index < now.index || !byLine.has(line)) byLine.set(line, index);
-    }
-    const { writes } = explainer.slice;
-    const lines = [...byLine.values()].map((index) => {
-      const visit = trace.timeline.at(index);
-      const own = writes.slice(countBelow(writes, visit.step), countBelow(writes, trace.timeline.endOf(visit)));
-      const near = own.length > 100 ? [...own.slice(0, 50), ...own.slice(-50)] : own;
-      const texts = explainer.describeWrites(near.filter((step) => trace.timeline.visitOf(step)?.index === index));
-      return { file: visit.line.file.path, line: visit.line.number, text: texts.slice(-4).join(', ') };
-    });
-    return { lines };
-  }
-
   stepToCause({ direction }: Args<'stepToCause'>): void {
     const { explainer, now, trace } = this.replay;
     const { stops } = explainer;

@@ -43,7 +43,6 @@ export function replayHandlers(replay: Replay, client: Client): Handlers {
     stepBackIn: ({ threadId }) => replay.step('stepBackIn', threadId),
     stepBackOut: ({ threadId }) => replay.step('stepBackOut', threadId),
     explanation: () => explaining.explanation(),
-    causeLines: () => explaining.causeLines(),
     stepToCause: (args) => explaining.stepToCause(args),
     position: () => ({ stop: replay.now.index, isAtFailure: replay.now.kind === 'failure' }),
     goToStop: ({ stop }) => replay.goTo(stop),

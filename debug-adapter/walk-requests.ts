@@ -23,7 +23,7 @@ export function walkHandlers(failure: SymbolicFailure, stopAt: 'failure' | 'entr
     ...each(['next', 'stepIn', 'stepOut'], () => walk.step(1)),
     ...each(['stepBack', 'stepBackIn', 'stepBackOut'], () => walk.step(-1)),
     ...each(['pause', 'setExceptionBreakpoints', 'inlineValues', 'expressionAt'], () => ({})),
-    ...each(['why', 'history', 'explanation', 'causeLines', 'stepToCause', 'gotoTargets'], () => {
+    ...each(['why', 'history', 'explanation', 'stepToCause', 'gotoTargets'], () => {
       throw new UserError(
         'A symbolic proof has no concrete writes to follow. Its graph and its path constraints say why it fails.',
       );

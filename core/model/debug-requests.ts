@@ -24,7 +24,6 @@ export interface ExtraRequests {
     body: { range?: { start: number; end: number } };
   };
   explanation: { args: object; body: Explanation };
-  causeLines: { args: object; body: { lines: { file: string; line: number; text: string }[] } };
   /** To the next or the previous step that the failure depends on. */
   stepToCause: { args: { direction: 1 | -1 }; body: undefined };
   position: { args: object; body: Position };

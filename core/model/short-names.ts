@@ -30,10 +30,9 @@ const gists: [RegExp, string][] = [
 export function shortNameOf(property: Property): { name: string; rest?: string } {
   const words = labelOf(property).replace(/^assertion(?: failed:)? (?!at file)/, '');
   if (words.length <= longest) return { name: words };
-  const isOwn = property.kind === 'assertion' && !property.title;
-  for (const [pattern, gist] of isOwn ? [] : gists) {
-    const name = pattern.exec(words)?.[0].replace(pattern, gist);
-    if (name && name.length <= longest) return { name, rest: / in (.+)/.exec(words)?.[1] };
-  }
-  return { name: classOf(property.id), rest: words };
+  if (property.kind === 'assertion' && !property.title) return { name: classOf(property.id), rest: words };
+  const [head, expression] = words.split(/ in (.+)/);
+  const names = gists.map(([pattern, gist]) => pattern.exec(words)?.[0].replace(pattern, gist));
+  const name = [...names, head].find((one) => one && one.length <= longest);
+  return name ? { name, rest: expression } : { name: classOf(property.id), rest: words };
 }

@@ -1,9 +1,6 @@
 import * as vscode from 'vscode';
-import type { CauseEntry } from '../../core/model/explanation';
 import { highlightsCause } from '../settings';
 import type { Explained } from './explained';
-
-const withParts = (entry: CauseEntry): CauseEntry[] => [entry, ...(entry.parts ?? []).flatMap(withParts)];
 
 /** Marks the lines of the cause. They get no text, so that the debugger's are the only values in the source. */
 export function registerCauseMarks(explained: Explained): vscode.Disposable[] {
@@ -17,7 +14,7 @@ export function registerCauseMarks(explained: Explained): vscode.Disposable[] {
     overviewRulerColor: colour,
   });
   const draw = (): void => {
-    const entries = highlightsCause() ? (explained.explanation?.cause ?? []).flatMap(withParts) : [];
+    const entries = highlightsCause() ? (explained.explanation?.cause ?? []) : [];
     for (const editor of vscode.window.visibleTextEditors) {
       const { fileName, isDirty, lineCount } = editor.document;
       const own = isDirty

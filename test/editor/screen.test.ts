@@ -115,7 +115,7 @@ test('only the roots have lenses and problems, and the symptoms are under theirs
 
 test('the tree has the roots, a count of the checks, and labels that fit', async () => {
   await editor.showView('Proofs');
-  const roots = ['order_harness | 2 failed', '  overflow | line 6 · +2', '  division by zero | line 18'];
+  const roots = ['order_harness | 2 failed', '  overflow | line 6 · +2', '  division by zero | line 18 · 100 / parts'];
   await expect.poll(() => editor.rows()).toEqual([...roots, expect.stringMatching(/^ {2}\d+ checks? proved$/)]);
   await editor.row('overflow').locator('.monaco-tl-twistie').click();
   await expect

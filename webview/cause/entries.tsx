@@ -47,7 +47,7 @@ export function Entries({ explanation, position }: { explanation: Explanation; p
   };
   const goTo = (row: Row, keepsFocus: boolean): void => {
     setChosen(row.path);
-    if (row.isOpen === false) toggle(row);
+    if (row.entry.kind === 'fold' && !row.isOpen) toggle(row);
     const { file, line, stop } = row.entry;
     post({ type: 'goTo', file, line, stop, keepsFocus });
   };

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ShownInput } from '../../core/model/explanation';
-import { fileName, Icon } from '../common/controls';
+import { count, fileName, Icon } from '../common/controls';
 import { post } from '../common/host';
 
 const mostShown = 200;
@@ -34,21 +34,36 @@ function List({ inputs }: { inputs: ShownInput[] }): JSX.Element {
   );
 }
 
-/** Those that matter, and a count that opens into the others. */
-export function Inputs({ inputs }: { inputs: ShownInput[] }): JSX.Element {
+function Fold({ inputs, one, many }: { inputs: ShownInput[]; one: string; many: string }): JSX.Element | undefined {
   const [isOpen, setOpen] = useState(false);
-  const aside = inputs.filter(({ relevant }) => !relevant);
+  if (inputs.length === 0) return undefined;
+  return (
+    <>
+      <button class="faint" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+        <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />
+        {count(inputs.length, one, many)}
+      </button>
+      {isOpen && <List inputs={inputs} />}
+    </>
+  );
+}
+
+/** Those that matter, and counts that open into the others. */
+export function Inputs({ inputs }: { inputs: ShownInput[] }): JSX.Element {
   return (
     <div class="inputs" role="group" aria-label="Inputs">
       {inputs.length === 0 && <span class="faint">None</span>}
-      <List inputs={inputs.filter(({ relevant }) => relevant)} />
-      {aside.length > 0 && (
-        <button class="faint" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />
-          {`${aside.length.toLocaleString('en')} that ${aside.length === 1 ? 'does' : 'do'} not matter`}
-        </button>
-      )}
-      {isOpen && <List inputs={aside} />}
+      <List inputs={inputs.filter(({ relevant, isEnabling }) => relevant && !isEnabling)} />
+      <Fold
+        inputs={inputs.filter(({ isEnabling }) => isEnabling)}
+        one="that only passes an assumption"
+        many="that only pass assumptions"
+      />
+      <Fold
+        inputs={inputs.filter(({ relevant, isEnabling }) => !relevant && !isEnabling)}
+        one="that does not matter"
+        many="that do not matter"
+      />
     </div>
   );
 }
