@@ -3,8 +3,7 @@ import { getOrCreate } from '../model/collections';
 import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
 import { placeName } from '../model/location';
 import { Cause } from './cause/cause';
-import { Effects } from './cause/effects';
-import { happeningsIn, isTooLong } from './cause/happenings';
+import { isTooLong } from './cause/happenings';
 import { Values } from './cause/values';
 import { Dependences } from './dependences';
 import { Describer } from './describe';
@@ -120,14 +119,6 @@ export class Explainer {
       ],
       size: { all: timeline.length, relevant: this.stops.length },
     };
-  }
-
-  /** What some writes of one line have done, each like `total = 3`. */
-  describeWrites(writes: readonly number[]): string[] {
-    const effects = new Effects(this.trace, this.describer, this.#values, this.#relevant);
-    return happeningsIn(this.trace, { writes: [...writes], decisions: [] }).flatMap((one) =>
-      effects.of(one).map(({ text }) => text),
-    );
   }
 
   nameOf(input: Input): string {

@@ -198,17 +198,17 @@ export class Editor {
 
   /** The page that is in sight among the editors. */
   get webview() {
-    return this.#pageIn(':not([src*="purpose=webviewView"])');
+    return this.#pageIn('[data-parent-flow-to-element-id]');
   }
 
   /** The page of the inputs and the cause. */
   get cause() {
-    return this.#pageIn('[src*="purpose=webviewView"]');
+    return this.#pageIn(':not([data-parent-flow-to-element-id])');
   }
 
-  /** @param {string} kind */
-  #pageIn(kind) {
-    const frame = this.page.locator(`iframe.webview.ready${kind}:visible`);
+  /** @param {string} holder the element around it, which names its editor if it has one */
+  #pageIn(holder) {
+    const frame = this.page.locator(`${holder} > iframe.webview.ready:visible`);
     return frame.contentFrame().locator('#active-frame').contentFrame();
   }
 

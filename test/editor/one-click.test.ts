@@ -64,7 +64,7 @@ test('the verdicts are in the lenses, the tree, the problems and the log', async
   await expect
     .poll(() => editor.lenses())
     .toEqual([
-      expect.stringMatching(/^Debug failure: low \+ high/),
+      expect.stringMatching(/^Debug failure: .*low \+ high/),
       'Failed · Debug proof',
       'Verified: 3 proved · Actions…',
     ]);

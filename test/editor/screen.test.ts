@@ -187,9 +187,10 @@ test('all of it works with the keyboard alone', async () => {
   await keys('F1');
   await type('Proofscope: Show Inputs', 'Show Inputs and Cause');
   await expect.poll(hasFocus).toBe(true);
-  await keys('Home', 'Enter');
-  await expect.poll(() => entries().first().getAttribute('aria-selected')).toBe('true');
-  await expect.poll(() => editor.stoppedAt()).toMatch(/^(int price|__CPROVER_assume)/);
+  await keys('Home', 'ArrowRight');
+  await expect.poll(() => entries().first().getAttribute('aria-expanded')).toBe('true');
+  await keys('ArrowLeft', 'Enter');
+  await expect.poll(() => editor.stoppedAt()).toMatch(/^for \(int i/);
   await expect.poll(hasFocus).toBe(true);
   await keys('End', 'Enter');
   await expect.poll(() => editor.page.locator('.exception-widget:focus').innerText()).toContain(sentence);
