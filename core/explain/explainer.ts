@@ -78,10 +78,10 @@ export class Explainer {
   }
 
   get sentence(): Sentence {
-    return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, {
+    return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, () => ({
       inputs: this.#relevant.map((input) => this.#show(input)),
       free: [...new Set(this.#weakness()?.free.map(({ name }) => name))],
-    }));
+    })));
   }
 
   explain(): Explanation {

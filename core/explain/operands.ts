@@ -21,7 +21,7 @@ function numberOf({ present }: Parts, named: Named | undefined): Fact[] {
 export function valuesBehind(
   parts: Parts,
   dependences: Dependences,
-  { terms, when }: NonNullable<Diagnosis['reads']>,
+  { terms, when, isRenamed }: NonNullable<Diagnosis['reads']>,
   told: Fact[],
 ): Fact[] {
   const { wording, memory, timeline, path } = parts;
@@ -43,8 +43,8 @@ export function valuesBehind(
     const { term, place, tick, step } = read;
     const isUsers =
       term && !read.isCopied && !place.object.variable?.isAuxiliary && timeline.hostOf(path.frameAt(tick));
-    // An operand may have been told under its caller's name.
-    const isTold = ({ value }: Fact): boolean => index < operands && told.some((one) => one.value === value);
+    const isTold = ({ value }: Fact): boolean =>
+      index < operands && (!!isRenamed || told.some((one) => one.value === value));
     if (isUsers) facts.push(...numberOf(parts, wording.read(term, place, read, true)).filter((one) => !isTold(one)));
     if (!isAggregate(place.type)) writesSeenBy(memory, place, step).forEach(follow);
   }

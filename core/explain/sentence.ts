@@ -1,4 +1,4 @@
-import { equation, type Fact } from '../languages/diagnosis';
+import { type Diagnosis, equation, type Fact } from '../languages/diagnosis';
 import type { Trace } from '../languages/inspector';
 import type { Dependences } from './dependences';
 import { fitted } from './fitting';
@@ -22,39 +22,46 @@ export interface Findings {
 const isPlain = ({ name = '', value = '' }: Fact): boolean =>
   !/[@$]|\(\)$|__CPROVER_|\breturn_value|\btmp_/.test(name) && !/[<→{@$"]|invalid/.test(value) && value.length <= 24;
 
+/** The debugger's first stop has the sentence, and is not to wait for the slice of a trace with more steps. */
+const mostSliced = 100_000;
+/** With fewer values than this, the arguments and the inputs are asked for more. */
+const enoughValues = 2;
+
 /** Reads like `a + b overflows int: a = 2147483647, b = 1; from n = 7`. */
 export function sentenceOf(
   trace: Trace,
   dependences: Dependences,
   property: { id: string; description: string },
-  findings: Findings,
+  find: () => Findings,
 ): Sentence {
-  const { brief, claims, facts, reads, settled } = trace.diagnose(property);
-  const given = [...facts];
-  const add = (candidates: Fact[], upTo: number): void => {
-    for (const fact of candidates.filter(isPlain))
-      if (
-        given.filter(({ value }) => value).length < upTo &&
-        fact.value !== String(settled) &&
-        !given.some((one) => repeats(one, fact))
-      )
-        given.push(fact);
-  };
-  const isNew = ({ name }: Fact): boolean => !given.some((one) => one.name === name);
-  for (const fact of reads ? valuesBehind(trace, dependences, reads, facts) : [])
-    if (isNew(fact)) add([fact], Infinity);
-  const inputs = findings.inputs.map(({ name, value }) => equation(name, value)).reverse();
-  // An input that has changed since it was chosen has two values to tell.
-  add(
-    inputs.filter(({ name }) => facts.some((one) => one.name === name && one.value)),
-    Infinity,
-  );
-  add(reads ? argumentsAround(trace, reads.when).filter(isNew) : [], 2);
-  add(inputs.filter(isNew), 2);
-  const sources = given.slice(facts.length);
+  const diagnosis = trace.diagnose(property);
+  const { inputs, free } = trace.execution.steps.length > mostSliced ? { inputs: [], free: [] } : find();
+  const { facts, reads } = diagnosis;
+  const sources = sourcesOf(diagnosis, {
+    behind: reads ? valuesBehind(trace, dependences, reads, facts) : [],
+    passed: reads ? argumentsAround(trace, reads.when) : [],
+    inputs: inputs.map(({ name, value }) => equation(name, value)).reverse(),
+  });
   const weak = 'the invariant may be too weak';
-  const hints = findings.free.length > 0 ? [`${weak}, as it leaves ${listed(findings.free)} free`, weak] : [];
-  return { text: fitted({ claims, facts, sources, hints }), brief };
+  const hints = free.length > 0 ? [`${weak}, as it leaves ${listed(free)} free`, weak] : [];
+  return { text: fitted({ ...diagnosis, sources, hints }), brief: diagnosis.brief };
+}
+
+/** The values that add something to the facts, the nearest first. */
+function sourcesOf(
+  { facts, settled }: Diagnosis,
+  { behind, passed, inputs }: Record<'behind' | 'passed' | 'inputs', Fact[]>,
+): Fact[] {
+  const given = [...facts];
+  const add = (fact: Fact): unknown =>
+    isPlain(fact) && fact.value !== String(settled) && !given.some((one) => repeats(one, fact)) && given.push(fact);
+  const isNew = ({ name }: Fact): boolean => !given.some((one) => one.name === name);
+  for (const fact of behind) if (isNew(fact)) add(fact);
+  // An input that has changed since it was chosen has two values to tell.
+  for (const input of inputs) if (facts.some(({ name, value }) => name === input.name && value)) add(input);
+  for (const fact of [...passed, ...inputs])
+    if (isNew(fact) && given.filter(({ value }) => value).length < enoughValues) add(fact);
+  return given.slice(facts.length);
 }
 
 /** A member goes by the names of many pointers. */

@@ -13,7 +13,12 @@ export interface Diagnosis {
   /** What shows it, the most telling first. */
   facts: Fact[];
   /** What the facts were read from. The values that those were computed from explain them. */
-  reads?: { terms: Term[]; when: When };
+  reads?: {
+    terms: Term[];
+    when: When;
+    /** Whether the facts have their variables under the names of a caller. */
+    isRenamed?: boolean;
+  };
   /** A number that the facts give as an input and as a size, so that no other name for it adds anything. */
   settled?: bigint;
 }

@@ -6,26 +6,14 @@ import { attempt } from '../trace/evaluator';
 import type { Laid } from '../trace/lay';
 import type { Stop } from '../trace/timeline';
 import type { Value } from '../trace/values';
-import {
-  asProse,
-  beyond,
-  code,
-  counted,
-  type Diagnosis,
-  equation,
-  type Fact,
-  prose,
-  say,
-  type Words,
-} from './diagnosis';
+import { code, type Diagnosis, equation, type Fact, prose, say, type Words } from './diagnosis';
 import type { Inspector } from './inspector';
-import { loopHeadOn } from './loops';
 
 type Parts = Pick<Laid, 'execution' | 'timeline' | 'sources' | 'language' | 'memory' | 'heap'> &
   Pick<Inspector, 'evaluate' | 'present'>;
 
 const longestValue = 40;
-const tight = (text: string): string => text.replace(/\s/g, '');
+export const tight = (text: string): string => text.replace(/\s/g, '');
 
 function codeOn({ file, number, statements }: Line): string {
   const last = Math.max(number, ...(statements ?? []).map((one) => one.last));
@@ -40,19 +28,23 @@ export class FailingLine {
   readonly all: Subexpression[];
   /** Whether the check is in a function that the line calls. */
   readonly isInLibrary: boolean;
-  readonly #stop: Stop;
+  readonly stop: Stop;
   /** The code from the check's column on, if it has one. */
   readonly #rest: string | undefined;
 
   constructor(private readonly parts: Parts) {
     const { timeline, execution, sources } = parts;
     const { location } = execution.steps.site(execution.steps.length - 1);
-    this.#stop = timeline.failure;
-    const { file, number } = this.#stop.line;
-    this.all = subexpressionsOf(codeOn(this.#stop.line));
+    this.stop = timeline.failure;
+    const { file, number } = this.stop.line;
+    this.all = subexpressionsOf(codeOn(this.stop.line));
     this.isInLibrary = !!location && sources.fileOf(location) !== file;
     const lines = location?.column && !this.isInLibrary ? file.outline?.lines.slice(number - 1, number + 9) : undefined;
     this.#rest = lines && tight(lines.join('').slice((location?.column ?? 1) - 1));
+  }
+
+  get functionName(): string {
+    return this.parts.language.functionName(this.stop.frame.callee);
   }
 
   /** The largest expression, without the place that it is assigned to. */
@@ -79,12 +71,12 @@ export class FailingLine {
   }
 
   value(text: string): Value | undefined {
-    return attempt(() => this.parts.evaluate(text, this.parts.timeline.momentOf(this.#stop)));
+    return attempt(() => this.parts.evaluate(text, this.parts.timeline.momentOf(this.stop)));
   }
 
   shown(text: string): string | undefined {
     const value = this.value(text);
-    const shown = value && this.parts.present(value, this.#stop).text;
+    const shown = value && this.parts.present(value, this.stop).text;
     return shown && !/<unknown|^</.test(shown) ? shown : undefined;
   }
 
@@ -95,7 +87,7 @@ export class FailingLine {
 
   typeOf(text: string | undefined): string | undefined {
     const value = text ? this.value(text) : undefined;
-    return value && value.kind !== 'unknown' ? this.parts.present(value, this.#stop).type : undefined;
+    return value && value.kind !== 'unknown' ? this.parts.present(value, this.stop).type : undefined;
   }
 
   /** The values of the variables, members and elements in an expression. */
@@ -128,59 +120,10 @@ export class FailingLine {
       : inner;
   }
 
-  /** `lengthOf` gives the expression for the length of a sequence. */
-  outOfBounds(lengthOf: (sequence: string) => string): Diagnosis {
-    const measure = ({ parts: [sequence, index] }: Subexpression): [bigint?, bigint?] => [
-      this.number(index?.text),
-      sequence && this.number(lengthOf(sequence.text)),
-    ];
-    const access = this.find(
-      ({ operator, parts }) => operator === '[]' && parts.length === 2 && !/^new |!$/.test(parts[0]?.text ?? ''),
-      (one) => {
-        const [index, length] = measure(one);
-        return index === undefined || length === undefined ? undefined : index < 0n || index >= length;
-      },
-    );
-    const brief = 'out of bounds';
-    if (!access) return this.vague(brief, 'has an index out of bounds');
-    const [[index, length], [sequence, position]] = [measure(access), access.parts];
-    const isWritten = this.all.some(
-      ({ operator, parts }) => /^[^=!<>]*=$/.test(operator) && parts[0]?.text.startsWith(access.text),
-    );
-    const where = index === undefined || length === undefined ? 'out of bounds' : beyond(index, length, 'element');
-    const size =
-      length === undefined ? [] : [prose(say`${code(sequence?.text ?? '')} has ${counted(length, 'element')}`)];
-    const facts = [...this.side(position).slice(0, 1).map(asProse), ...size];
-    return { brief, claims: [say`${code(access.text)} ${isWritten ? 'writes' : 'reads'} ${where}`], facts };
-  }
-
-  divisionByZero(): Diagnosis {
-    const brief = 'division by zero';
-    const division = this.find(
-      ({ operator }) => /^[/%]=?$/.test(operator),
-      ({ parts }) => (this.number(parts[1]?.text) === undefined ? undefined : this.number(parts[1]?.text) === 0n),
-    );
-    if (!division) return this.vague(brief, 'divides by zero');
-    return { brief, claims: [say`${code(division.text)} divides by zero`], facts: this.side(division.parts[1]) };
-  }
-
-  /** Narrows a condition to the conjunct that is false, as far as the values tell. */
-  falsity(condition: string, title?: string): Diagnosis {
-    const conjunctsOf = (given: Subexpression): Subexpression[] =>
-      ungrouped(given).operator === '&&' ? ungrouped(given).parts.flatMap(conjunctsOf) : [ungrouped(given)];
-    const [whole] = subexpressionsOf(condition);
-    const isWhole = whole && tight(whole.text) === tight(condition);
-    const open = isWhole ? conjunctsOf(whole).filter(({ text }) => this.shown(text) !== 'true') : [];
-    const part = open.find(({ text }) => this.shown(text) === 'false') ?? only(open);
-    const claim = say`${code(part?.text ?? condition)} is false`;
-    const claims = title ? [say`"${code(title)}" fails, as ${claim}`, claim] : [claim];
-    return { brief: 'assertion fails', claims, facts: this.operands(part ?? whole) };
-  }
-
   /** Where the block that a pointer leads to was freed, if it was. */
   release(pointer: string): Fact[] {
     const { memory, heap, timeline } = this.parts;
-    const [given, { step }] = [this.value(pointer), this.#stop];
+    const [given, { step }] = [this.value(pointer), this.stop];
     const value = given?.kind === 'place' && given.type.kind === 'pointer' ? memory.read(given, step) : given;
     const call = value?.kind === 'pointer' && value.object && heap.releaseOf(value.object, step);
     const { file, number = 0 } = (call && timeline.callOf(call)?.line) || {};
@@ -192,32 +135,11 @@ export class FailingLine {
   /** For a line that fails whenever it runs: the values of the test that has led to it. */
   guard(): Fact[] {
     const { timeline } = this.parts;
-    const start = timeline.previousInFrame(this.#stop);
+    const start = timeline.previousInFrame(this.stop);
     const before = start && timeline.previousInFrame(start);
-    const texts = [this.#stop, ...(before ? [before] : [])].map(({ line }) => codeOn(line));
+    const texts = [this.stop, ...(before ? [before] : [])].map(({ line }) => codeOn(line));
     const [test] = texts.flatMap((text) => /\b(?:if|match|switch)\b(.*)/s.exec(text)?.[1] ?? []);
     return test ? this.operands(subexpressionsOf(test)[0]) : [];
-  }
-
-  loop(): Diagnosis {
-    const head = loopHeadOn(this.#stop.line);
-    const test = head && subexpressionsOf(head).find(({ operator }) => /^([<>]=?|[=!]=|&&|\.\.=?)$/.test(operator));
-    return {
-      brief: 'bound too low',
-      claims: [head ?? 'the loop', 'the loop'].map((text) => say`${code(text)} has not ended at the unwinding bound`),
-      facts: test ? this.operands(test) : [],
-    };
-  }
-
-  recursion(): Diagnosis {
-    const { frame } = this.#stop;
-    const name = /\w+(?=\(|$)/.exec(this.parts.language.functionName(frame.callee))?.[0];
-    const call = this.find(({ operator, parts }) => operator === '()' && parts[0]?.text.replace(/.*[.:]/, '') === name);
-    return {
-      brief: 'bound too low',
-      claims: [say`${call ? code(call.text) : this.statement} recurses deeper than the unwinding bound`],
-      facts: this.operands(call),
-    };
   }
 
   /** Where it is not known which part of the line is at fault. */

@@ -20,11 +20,11 @@ test('prints the failure once, with its cause and the next command', async () =>
   const { stdout, stderr } = await cli(folderWith({ 'a.c': failing }), ['run']);
   expect(stdout.replace(/\d\.\d s( · \d+ MiB)?/, 'T')).toMatchInlineSnapshot(`
     "✘ harness failed  a.c:5 · 1 failed · T
-      a.c:2: failed: even, with n = 7 [half.assertion.1]
+      a.c:2: failed: "even" fails, as n % 2 == 0 is false: n = 7 [half.assertion.1]
 
       Cause    a.c:6  int sizes[2] = {4, 7}                 sizes[1] = 7
                a.c:7  half(sizes[1])                        n = 7
-               a.c:2  __CPROVER_assert(n % 2 == 0, "even")  fails
+               a.c:2  __CPROVER_assert(n % 2 == 0, "even")  assertion fails
       Next     proofscope reproduce a.c --harness harness  # a test that shows it
 
     1 proof: 1 failed

@@ -2,23 +2,24 @@ import { className } from '../../model/java-names';
 import type { Subexpression } from '../../source/subexpressions';
 import { code, type Diagnosis, prose, say } from '../diagnosis';
 import type { FailingLine } from '../failing-line';
+import { divisionByZero, falsity, loop, outOfBounds, recursion } from '../line-faults';
 
 /** JBMC's checks by their classes, and the exceptions that it throws in their place if it is asked to. */
 const kinds: [RegExp, (line: FailingLine) => Diagnosis][] = [
   [/null-pointer-exception|^NullPointerException$/, nullReference],
   [
     /array-index-out-of-bounds|^ArrayIndexOutOfBoundsException$/,
-    (line) => line.outOfBounds((array) => `${array}.length`),
+    (line) => outOfBounds(line, (array) => `${array}.length`),
   ],
-  [/integer-divide-by-zero|^ArithmeticException$/, (line) => line.divisionByZero()],
+  [/integer-divide-by-zero|^ArithmeticException$/, divisionByZero],
   [/array-create-negative-size|^NegativeArraySizeException$/, negativeLength],
   [/bad-dynamic-cast|^ClassCastException$/, badCast],
   [
     /not-null-annotation-check/,
     (line) => line.vague('null argument', 'is given null for a parameter that is marked as never null'),
   ],
-  [/^unwind$/, (line) => line.loop()],
-  [/^recursion$/, (line) => line.recursion()],
+  [/^unwind$/, loop],
+  [/^recursion$/, recursion],
 ];
 
 /** @param exception the class of the one that nothing has caught, if that is the failure */
@@ -41,7 +42,7 @@ export function diagnoseJava(
   }
   if (kind !== 'assertion') return line.vague('check fails', say`fails the check "${code(description)}"`);
   const [, condition, title] = /^assertion (.+?)(?: : "((?:[^"\\]|\\.)*)".*)?$/s.exec(description) ?? [];
-  if (condition && condition !== 'false') return line.falsity(condition, title);
+  if (condition && condition !== 'false') return falsity(line, condition, title);
   const claim = condition ? 'assert false is reached' : 'the assertion fails';
   return { brief: 'assertion fails', claims: [[claim]], facts: condition ? line.guard() : line.operands(line.all[0]) };
 }

@@ -1,6 +1,7 @@
 import type { Subexpression } from '../../source/subexpressions';
 import { code, type Diagnosis, say } from '../diagnosis';
 import type { FailingLine } from '../failing-line';
+import { divisionByZero, falsity, loop, outOfBounds, recursion } from '../line-faults';
 
 type Rule = (line: FailingLine, ...groups: string[]) => Diagnosis;
 
@@ -97,12 +98,9 @@ const unassignable: Rule = (line) => {
 const rules: [RegExp, Rule][] = [
   [/^attempt to (add|subtract|multiply|divide|negate|calculate the remainder|shift \w+) with overflow/, overflow],
   [/^arithmetic overflow on (?:un)?signed (addition|subtraction|multiplication|division|[-+*])/, overflow],
-  [
-    /^attempt to (divide by zero|calculate the remainder with a divisor of zero)|^division by zero/,
-    (line) => line.divisionByZero(),
-  ],
-  [/^index out of bounds|(upper|lower) bound( in |$)/, (line) => line.outOfBounds((sequence) => `${sequence}.len()`)],
-  [/^assertion failed: (.+)/s, (line, condition = '') => line.falsity(condition)],
+  [/^attempt to (divide by zero|calculate the remainder with a divisor of zero)|^division by zero/, divisionByZero],
+  [/^index out of bounds|(upper|lower) bound( in |$)/, (line) => outOfBounds(line, (sequence) => `${sequence}.len()`)],
+  [/^assertion failed: (.+)/s, (line, condition = '') => falsity(line, condition)],
   [/^called `Option::unwrap\(\)`/, unwrapping('panics on None')],
   [/^called `Result::unwrap\(\)`/, unwrapping('panics on an Err')],
   [/^NaN on (\S+)/, floating('not a number', 'gives NaN')],
@@ -123,8 +121,8 @@ const rules: [RegExp, Rule][] = [
   [/^Undefined Behavior: Invalid value of type (.+)/, ofLine('invalid value', 'makes an invalid value of type $1')],
   [/^same object violation/, ofLine('unrelated pointers', 'relates pointers to different objects')],
   [/^Check that .* is assignable$/, unassignable],
-  [/^unwinding assertion/, (line) => line.loop()],
-  [/^recursion unwinding assertion/, (line) => line.recursion()],
+  [/^unwinding assertion/, loop],
+  [/^recursion unwinding assertion/, recursion],
   [
     /^call to foreign "\w+" function `(.+?)`/,
     (_, name = '') => ({
@@ -147,7 +145,7 @@ const rules: [RegExp, Rule][] = [
     (line, clause = '') => ({
       brief: 'ensures fails',
       claims: [say`ensures(${code(clause)}) is false`],
-      facts: line.falsity(clause).facts,
+      facts: falsity(line, clause).facts,
     }),
   ],
 ];
@@ -184,7 +182,7 @@ export function diagnoseRust(line: FailingLine, { id, description }: { id: strin
   const title =
     isPlaceholder || message === first?.text ? undefined : (/^"((?:[^"\\]|\\.)*)"/s.exec(message)?.[1] ?? message);
   if (first)
-    return line.falsity(sign ? `${first.text} ${sign === 'eq' ? '==' : '!='} ${second?.text}` : first.text, title);
+    return falsity(line, sign ? `${first.text} ${sign === 'eq' ? '==' : '!='} ${second?.text}` : first.text, title);
   if (/\.assertion\.\d+$/.test(id)) return line.vague('panic', title ? say`panics with "${code(title)}"` : 'panics');
   if (/\.unreachable\.\d+$/.test(id)) return line.vague('unreachable code', 'reaches code that must be unreachable');
   return line.vague('undefined behaviour', say`fails the check "${code(message.replace(/ in .*\bvar_\d.*/s, ''))}"`);

@@ -1,4 +1,4 @@
-// The checks of reads and writes, and of what else is done with a pointer.
+// The checks of reads and writes.
 import type { Term } from '../../../program/program';
 import { addressOf, isPlace, typeOf, unconverted } from '../../../program/terms';
 import { asProse, beyond, code, counted, type Diagnosis, type Fact, prose, say } from '../../diagnosis';
@@ -6,18 +6,7 @@ import { diagnoseIndirectCall } from './control';
 import { readable, subjectsOf } from './described';
 import { factOf, operandFacts } from './operands';
 import { originOf } from './origins';
-import {
-  baseOf,
-  excessOf,
-  type Fault,
-  faultByMessage,
-  handleOf,
-  lossOf,
-  offsetsIn,
-  regionFault,
-  roomOf,
-  sizeOf,
-} from './regions';
+import { baseOf, excessOf, type Fault, faultByMessage, handleOf, lossOf, offsetsIn, roomOf, sizeOf } from './regions';
 import { guardedBy, instructionOf, numberOf, type Scene } from './scene';
 
 type Found = Fault & Pick<Diagnosis, 'settled'>;
@@ -128,59 +117,4 @@ function settledBy(scene: Scene, index: Term | undefined, length: bigint): bigin
   const origin =
     index && numberOf(scene, index, scene.when) === length && originOf(scene, unconverted(index), scene.when);
   return origin && (origin.value?.kind ?? 'choice') === 'choice' ? length : undefined;
-}
-
-/** A sum with a pointer that leaves its object. */
-export function diagnoseSum(scene: Scene, message: string, text: string): Diagnosis {
-  const { when } = scene;
-  const subjects = subjectsOf(scene, text, (term) => term.kind === 'binary' && '+-'.includes(term.operator));
-  const faultOf = (term: Term): Fault | undefined => regionFault(scene, handleOf(scene, term, when), 0n);
-  const sum = subjects.find(faultOf) ?? subjects[0];
-  const fault = (sum && faultOf(sum)) ?? faultByMessage(message);
-  const isOut = fault.brief === 'out of bounds';
-  const verb = isOut ? `points ${fault.where}` : `is computed from ${pointerKinds[fault.brief]}`;
-  return {
-    brief: fault.brief,
-    claims: [say`${code(sum ? scene.quote(sum, when) : readable(text))} ${verb}`],
-    facts: fault.facts,
-    reads: sum && { terms: [sum], when },
-  };
-}
-
-const pointerKinds: Record<string, string> = {
-  'null pointer': 'a null pointer',
-  'use after free': 'a pointer to freed memory',
-  'dangling pointer': 'a pointer to a variable that is gone',
-  'invalid pointer': 'an invalid pointer',
-  'out of bounds': 'a pointer outside its object',
-};
-
-/** A pointer that is compared, subtracted, or given to one of CBMC's predicates. */
-export function diagnoseUse(scene: Scene, message: string, text: string): Diagnosis {
-  const { when } = scene;
-  const isRelation = message.startsWith('pointer relation');
-  const inner = isRelation ? text : (/^\w+\((.*?)(?:, .*)?\)$/.exec(text)?.[1] ?? text);
-  const [pointer] = subjectsOf(scene, inner, (term) => term.kind !== 'convert' && term.kind !== 'primitive');
-  const fault = (pointer && regionFault(scene, handleOf(scene, pointer, when), 0n)) ?? faultByMessage(message);
-  const name = code(pointer ? scene.quote(pointer, when) : readable(inner));
-  const use = isRelation
-    ? 'is compared or subtracted'
-    : `is given to ${/^\w+/.exec(readable(text))?.[0].toLowerCase()}`;
-  return {
-    ...fault,
-    claims: [say`${name} ${use}, and is ${pointerKinds[fault.brief] ?? ''}`],
-    reads: pointer && { terms: [pointer], when },
-  };
-}
-
-export function diagnoseStrangers(scene: Scene, _: string, text: string): Diagnosis {
-  const { when } = scene;
-  const [subject] = subjectsOf(scene, text, (term) => term.kind === 'binary' && /^([<>]=?|-)$/.test(term.operator));
-  const verb = subject?.kind === 'binary' && subject.operator === '-' ? 'subtracts' : 'compares';
-  return {
-    brief: 'unrelated pointers',
-    claims: [say`${code(subject ? scene.quote(subject, when) : readable(text))} ${verb} pointers to different objects`],
-    facts: subject ? operandFacts(scene, [subject], when) : [],
-    reads: subject && { terms: [subject], when },
-  };
 }

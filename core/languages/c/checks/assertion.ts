@@ -34,7 +34,7 @@ export function groundsOf(scene: Scene, { conjunct, instance, when }: Falsity): 
   const facts = factsOf(scene, isInCall || !isCall ? reason : own, home);
   return {
     facts: isInCall ? facts : [...facts, ...operandFacts(scene, instance, when)],
-    reads: isInCall ? { terms: [reason.term], when: reason.when } : { terms: instance, when },
+    reads: isInCall ? { terms: [reason.term], when: reason.when, isRenamed: true } : { terms: instance, when },
     reason: isInCall || (!isCall && reason.term !== conjunct) ? told(scene, reason, home) : undefined,
     isInCall,
   };

@@ -2,6 +2,7 @@
 import { functionName } from '../../../program/names';
 import type { Instruction, Term } from '../../../program/program';
 import { primitive, unconverted } from '../../../program/terms';
+import { firstTicked } from '../../../trace/path';
 import { code, counted, type Diagnosis, prose, say } from '../../diagnosis';
 import { loopHeadOn } from '../../loops';
 import { operandFacts } from './operands';
@@ -11,31 +12,25 @@ import { instructionOf, type Scene } from './scene';
 
 export function diagnoseLoop(scene: Scene): Diagnosis {
   const { when, timeline } = scene;
-  const head = code(loopHeadOn(timeline.failure.line) ?? 'the loop');
-  const { rounds, tests } = loopAt(scene);
-  const after = rounds ? `after ${counted(rounds, 'round')}` : 'at the unwinding bound';
-  const terms =
-    tests ??
-    [
-      scene.termOf(
-        /^(?:while ?\(|for ?\([^;]*;)([^;]+)[;)]/.exec(loopHeadOn(timeline.failure.line) ?? '')?.[1] ?? '',
-        timeline.failure.frame,
-        when.step,
-      ) ?? [],
-    ].flat();
+  const head = loopHeadOn(timeline.failure.line);
+  const { rounds, tests, isOver } = loopAt(scene);
+  const says = !rounds
+    ? 'reaches the unwinding bound'
+    : isOver
+      ? `ends after ${counted(rounds, 'round')}, and so needs an unwinding bound of ${rounds + 1}`
+      : `has not ended after ${counted(rounds, 'round')}, the unwinding bound`;
+  const written = /^(?:while ?\(|for ?\([^;]*;)([^;]+)[;)]/.exec(head ?? '')?.[1];
+  const terms = tests ?? [(written && scene.termOf(written, timeline.failure.frame, when.step)) || []].flat();
   return {
     brief: 'bound too low',
-    claims: [
-      say`${head} has not ended ${after}${rounds ? ', the unwinding bound' : ''}`,
-      say`the loop has not ended ${after}`,
-    ],
+    claims: [head ?? 'the loop', 'the loop'].map((loop) => say`${code(loop)} ${says}`),
     facts: operandFacts(scene, terms, when),
     reads: { terms, when },
   };
 }
 
 /** CBMC checks the bound at the jump back. The tests are those by which the loop can be left. */
-function loopAt(scene: Scene): { rounds?: number; tests?: Term[] } {
+function loopAt(scene: Scene): { rounds?: number; tests?: Term[]; isOver?: boolean } {
   const { path, program, when } = scene;
   const jump = instructionOf(scene, when);
   if (jump?.kind !== 'branch' || !jump.successors[0]) return {};
@@ -49,7 +44,10 @@ function loopAt(scene: Scene): { rounds?: number; tests?: Term[] } {
   const leaves = ({ kind, successors }: Instruction): boolean =>
     kind === 'branch' && successors.some((way) => !body.has(way));
   const tests = [...body].filter(leaves).flatMap(({ condition }) => condition ?? []);
-  return { rounds, tests: tests.slice(0, 1) };
+  const head = firstTicked(jump.successors[0]);
+  const holds = !jump.condition && leaves(head) && head.condition ? scene.terms.holds(head.condition, when) : undefined;
+  const next = holds === undefined ? undefined : head.successors[holds ? 0 : 1];
+  return { rounds, tests: tests.slice(0, 1), isOver: next && !body.has(next) };
 }
 
 export function diagnoseRecursion(scene: Scene, id: string): Diagnosis {

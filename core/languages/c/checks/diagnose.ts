@@ -1,10 +1,13 @@
 import { code, type Diagnosis, say } from '../../diagnosis';
-import { diagnoseAccess, diagnoseStrangers, diagnoseSum, diagnoseUse } from './access';
+import { diagnoseAccess } from './access';
 import { diagnoseArithmetic, diagnoseEnum } from './arithmetic';
 import { diagnoseAssertion } from './assertion';
+import { libraryCallAt } from './calls';
 import { diagnoseIndirectCall, diagnoseLoop, diagnoseMissingBody, diagnoseRecursion } from './control';
 import { readable } from './described';
-import { diagnoseCall, diagnoseLeak, libraryCallAt } from './library';
+import { diagnoseLeak } from './heap';
+import { diagnoseCall } from './library';
+import { diagnoseStrangers, diagnoseSum, diagnoseUse } from './pointers';
 import { inUsersWords } from './quoting';
 import type { Scene } from './scene';
 

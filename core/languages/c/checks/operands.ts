@@ -22,9 +22,15 @@ export function factOf(scene: Scene, given: Term, when: When, home?: Frame): Fac
   const term = unconverted(given);
   if (isConstant(term)) return undefined;
   const value = scene.terms.load(term, when);
+  const hasWay = isPlace(term) && term.kind !== 'symbol' && scene.terms.evaluate(term, when).type?.kind !== 'array';
   const hasIndex = term.kind === 'index' || term.kind === 'unary';
   const name = isPlace(term) && !hasIndex ? scene.nameOf(term, when, home) : scene.quote(term, when, home);
   if (!name || !/^[^…]*[a-z_]/i.test(name) || name === 'NULL') return undefined;
+  // The verifier reads any value where the program may not read at all.
+  const place = scene.terms.evaluate(term, when);
+  const fault =
+    hasWay && place.kind === 'place' && scene.memory.faultOf(place, when.step, { ...scene.timeline.failure, ...when });
+  if (fault) return { ...prose(say`${code(name)} is ${fault === 'dangling' ? 'out of scope' : fault}`), name };
   if (value.kind === 'pointer') return name.startsWith('&') ? undefined : pointerFact(scene, name, value);
   if (value.kind === 'function') return equation(name, value.name);
   if (!isNumber(value)) return undefined;

@@ -169,7 +169,7 @@ export function withoutCasts({ text }: Pick<Subexpression, 'text'>): string {
 
 /** The tokens that a program's term keeps of an expression. */
 function essenceOf(text: string, enumerators: ReadonlyMap<string, bigint>): string[] {
-  const plain = withoutCasts({ text }).replace(/\bsizeof\s*\((?:[^()]|\([^()]*\))*\)/g, anyNumber);
+  const plain = withoutCasts({ text }).replace(/\bsizeof\s*(\((?:[^()]|\([^()]*\))*\)|\*?(?:[\w.]|->)+)/g, anyNumber);
   const tokens = tokensOf(plain).flatMap((token) => {
     const digits = /^(0x[\da-f]+|0|[1-9]\d*)[ul]*$/i.exec(token)?.[1];
     if (digits) return String(BigInt(digits));
