@@ -8,6 +8,7 @@ import { registerDiagnostics } from './diagnostics';
 import { Discovery } from './discovery';
 import { registerExplanations } from './explain/commands';
 import { Explained } from './explain/explained';
+import { SentenceWidget } from './explain/sentence-widget';
 import { SessionWatch } from './explain/session';
 import { Summaries } from './explain/summaries';
 import { registerGettingStarted } from './getting-started';
@@ -34,6 +35,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const debugging = new Debugging(proofs, runner, server);
   const view = new ProofsView(proofs);
   const summaries = new Summaries(proofs);
+  const widget = new SentenceWidget();
   const watch = new SessionWatch();
   const explained = new Explained(watch);
   context.subscriptions.push(
@@ -44,12 +46,13 @@ export function activate(context: vscode.ExtensionContext): void {
     debugging,
     view,
     summaries,
+    widget,
     watch,
     explained,
     registerActions(proofs),
     ...registerContexts(proofs, discovery, server),
     ...watchInputs(proofs),
-    ...registerLenses(proofs, explained),
+    ...registerLenses(proofs, explained, widget),
     ...registerDiagnostics(proofs),
     ...registerTests(proofs, runner, debugging, discovery, summaries),
     ...registerSuite(context.extensionUri, proofs, runner, discovery),

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../../core/model/collections';
-import { debugType } from '../../core/model/debug-requests';
 import { titleOf } from '../../core/model/harness';
 import { type Property, shownId } from '../../core/model/property';
 import { withTraces } from '../../core/model/triage';
 import type { Explained } from '../explain/explained';
+import type { SentenceWidget } from '../explain/sentence-widget';
 import { isOutdated, lineOf, type Proof, type Proofs, sentenceFor, shownResult } from '../proofs';
 import { debugTitle, literally } from '../status';
 import { lensesOfMacros } from './harness';
@@ -44,24 +44,8 @@ function lensOver(line: number, [first, ...others]: Failure[]): vscode.CodeLens[
   return [new vscode.CodeLens(new vscode.Range(line - 1, 0, line - 1, 0), command)];
 }
 
-/** The widget with the sentence takes the focus, and an editor that loses it drops its pending request for lenses. */
-function afterSentenceShows(act: () => void): vscode.Disposable {
-  let timer: NodeJS.Timeout | undefined;
-  const onDidSendMessage = ({ command }: { command?: string }): void => {
-    if (command !== 'exceptionInfo') return;
-    clearTimeout(timer);
-    timer = setTimeout(act, 300);
-  };
-  return vscode.Disposable.from(
-    vscode.debug.registerDebugAdapterTrackerFactory(debugType, {
-      createDebugAdapterTracker: () => ({ onDidSendMessage }),
-    }),
-    { dispose: () => clearTimeout(timer) },
-  );
-}
-
 /** A lens over each root failure. When it changes, the editor asks for the server's lenses again too. */
-export function registerLenses(proofs: Proofs, explained: Explained): vscode.Disposable[] {
+export function registerLenses(proofs: Proofs, explained: Explained, widget: SentenceWidget): vscode.Disposable[] {
   const changed = new vscode.EventEmitter<void>();
   const provideCodeLenses = (document: vscode.TextDocument): vscode.CodeLens[] => {
     const { fileName } = document;
@@ -83,7 +67,8 @@ export function registerLenses(proofs: Proofs, explained: Explained): vscode.Dis
   };
   return [
     changed,
-    afterSentenceShows(() => changed.fire()),
+    // An editor that loses the focus drops its pending request for lenses.
+    widget.onDidShow(() => changed.fire()),
     ...[proofs.onDidChange, proofs.onDidSummarise, explained.onDidChange].map((on) => on(() => changed.fire())),
     vscode.languages.registerCodeLensProvider(
       { scheme: 'file' },

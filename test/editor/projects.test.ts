@@ -17,6 +17,8 @@ const { editor, folder } = useWorkbench((folder) => {
       'CBMCFLAGS += --slice-formula',
     ),
     'plain/proof.c': '#include "limit.h"\nvoid limit_harness(void) { __CPROVER_assert(LIMIT == 2, "two"); }\n',
+    'far/caller.c': '#include "share.h"\nvoid share_harness(int n) { share(n); }\n',
+    'far/share.h': 'int share(int parts) {\n  return 100 / parts;\n}\n',
     'plain/one/limit.h': '#define LIMIT 1\n',
     'plain/two/limit.h': '#define LIMIT 2\n',
     'a/lib/twin.c': twin,
@@ -52,6 +54,14 @@ test('a launch configuration can ask for that at once', async () => {
   await editor.command('Debug: Start Debugging');
   await editor.page.locator('.debug-toolbar').waitFor();
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  aside = 42');
+  await editor.stopDebugging();
+});
+
+test('a failure in a file that is not open has its sentence too', async () => {
+  await editor.open('far/caller.c');
+  await editor.clickLens('Debug proof');
+  await expectCalmScreen(editor);
+  expect(await editor.stoppedAt()).toMatch(/^return 100 \/ parts;/);
   await editor.stopDebugging();
 });
 

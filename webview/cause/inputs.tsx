@@ -56,8 +56,8 @@ export function Inputs({ inputs }: { inputs: ShownInput[] }): JSX.Element {
       <List inputs={inputs.filter(({ relevant, isEnabling }) => relevant && !isEnabling)} />
       <Fold
         inputs={inputs.filter(({ isEnabling }) => isEnabling)}
-        one="that only passes an assumption"
-        many="that only pass assumptions"
+        one="only for assumptions"
+        many="only for assumptions"
       />
       <Fold
         inputs={inputs.filter(({ relevant, isEnabling }) => !relevant && !isEnabling)}
