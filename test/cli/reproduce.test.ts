@@ -353,6 +353,7 @@ describe('an object that is larger than any memory', () => {
     ['has its bounds', 'bytes[size] = 0;', '[size]', '[size - 1]'],
     ['has the chosen contents', 'assert(bytes[at] != 77 || *(bytes + size - 1) == 0);', '!= 77', '== 77'],
     ['may end in an array', 'text->length = size; *(char *)&text->bytes[size + 8] = 1;', 'size + 8', 'size'],
+    ['can be filled and copied', 'memset(bytes, 7, size); memcpy(text->bytes, bytes, size); assert(text->bytes[at] == 8);', '== 8', '== 7'],
     ['is known to the library', 'memcpy(bytes + size - 3, &at, 4);', '- 3', '- 4'],
   ])('%s', async (_, code, from, to) => {
     const proof = await failedSource(vast(code));
@@ -361,7 +362,7 @@ describe('an object that is larger than any memory', () => {
   });
 
   test('takes no more real memory than a cap', async () => {
-    const proof = await failedSource(vast('__CPROVER_array_set(bytes, 1); assert(size == 0);'));
+    const proof = await failedSource(vast('int *row = malloc(size); __CPROVER_assume(row); __CPROVER_array_set(row, 1); assert(!size);'));
     await expectRefused(proof, /it touches more than 128 MiB of an object that is too large to allocate/);
   });
 });

@@ -5,9 +5,11 @@ import choices from './choices.c';
 import library from './library.c';
 import main from './main.c';
 import objects from './objects.c';
+import primitives from './primitives.c';
 import reports from './reports.c';
 import tables from './tables.h';
 import header from './test.h';
+import vast from './vast.c';
 
 const marked = (text: string): string => `# 1 "<proofscope>"\n${text}`;
 
@@ -32,6 +34,6 @@ export function runtimeFor(test: string, { checksLeaks, checks: own, hasVastObje
   return [
     ...includes.split(' ').map((name) => `#include <${name}.h>`),
     ...Object.entries(settings).map(([name, value]) => `#define ${name} ${value}`),
-    ...[header, tables, test, reports, objects, choices, checks, library, main].map(marked),
+    ...[header, tables, test, reports, vast, objects, primitives, choices, checks, library, main].map(marked),
   ].join('\n');
 }
