@@ -1,8 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { hasPassed, preprocessAll, replay as run } from '../core/explain/reproduce/replay';
-import { readable } from '../core/explain/reproduce/reports';
+import { atPlace, readable } from '../core/explain/reproduce/reports';
 import { recipeIn } from '../core/explain/reproduce/test-file';
-import { placeName } from '../core/model/location';
 import { UserError } from '../core/model/user-error';
 import { nativeToolchain } from '../core/run/native';
 import { readText } from '../core/source/text';
@@ -20,7 +19,7 @@ export async function replay(path: string, flags: { json?: boolean }): Promise<n
   const recipe = recipeIn(test, path);
   const tried = await run(test, recipe, await preprocessAll(recipe, dirname(file), toolchain), toolchain);
   const [first] = tried.reports;
-  const at = first?.places[0] ? ` at ${placeName(first.places[0])}` : '';
+  const at = atPlace(first?.places[0]);
   const [code, message] = !tried.isBuilt
     ? [exitCodes.error, 'The test does not build natively.']
     : hasPassed(tried)

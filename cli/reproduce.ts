@@ -9,6 +9,7 @@ import type { Run } from '../core/model/run';
 import { messageOf, UserError } from '../core/model/user-error';
 import { buildCommand, nativeToolchain } from '../core/run/native';
 import { buildOf, unitsAmong } from '../core/run/native-build';
+import { changedInputs } from '../core/run/open-stored';
 import { recordedPath } from '../core/source/locator';
 import { shortPath } from '../core/source/paths';
 import { openFailure, pickFailure } from '../debug-adapter/launch';
@@ -33,6 +34,10 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
   const file = resolve(flags.output ?? `${titleOf(run.harness).replace(/\W+/g, '_')}_regression.c`);
   if (!flags.force && existsSync(file))
     throw new UserError(`${file} exists already. Give --force to replace it, or --output with another path.`);
+  const changed = (await changedInputs(run, picked.opened.locator)).find(
+    (one) => !/\.json$|Makefile[^\\/]*$/.test(one),
+  );
+  if (changed) refuse(`${shortPath(cwd, changed)} is missing, or has changed since it was verified`);
 
   const onStart = (): void =>
     void (flags.json || console.error('Fetching the whole trace, as the proof slices its formula.'));

@@ -36,8 +36,6 @@ export interface Recipe {
   redirected: Record<string, string>;
   /** By function. */
   checks: Record<string, OwnCheck[]>;
-  /** The functions that compare structs with `==`, which only CBMC allows. */
-  comparers: string[];
   /** The statics that begin with a chosen value, and the functions and variables that such values point to. */
   statics: string[];
   addressed: string[];

@@ -33,10 +33,13 @@ export const buildCommand = (file: string): string =>
 
 export function nativeToolchain(signal: AbortSignal): Toolchain {
   const lanes = Array.from({ length: availableParallelism() }, (): Promise<unknown> => Promise.resolve());
-  const start = (command: Command): Promise<Exit> => {
-    const exit = (lanes.shift() ?? Promise.resolve()).then(() => execute(command, {}, signal));
+  const start = async (command: Command): Promise<Exit> => {
+    // The first error matters, and an `Exit` has only the last.
+    let stderr = '';
+    const onErrorOutput = (chunk: Buffer): void => void (stderr += stderr.length < mostOutput ? chunk.toString() : '');
+    const exit = (lanes.shift() ?? Promise.resolve()).then(() => execute({ ...command, onErrorOutput }, {}, signal));
     lanes.push(exit.catch(() => undefined));
-    return exit;
+    return { ...(await exit), stderr };
   };
   return {
     async preprocess({ file, flags }, folder) {
@@ -85,21 +88,20 @@ async function runIn(
   );
   const args = [...checked, ...sources.map((_, index) => `${index}.o`), '-lm', '-pthread', '-o', 'test'];
   const built = compiled.find(({ code }) => code !== 0) ?? (await start({ tool: compiler(), args, cwd }));
-  if (built.code !== 0) return { isBuilt: false, output: built.stderr };
+  // The compiler would quote the user's line, and point into the rewritten one.
+  if (built.code !== 0) return { isBuilt: false, output: built.stderr.replace(/^ +\d* \|.*\n/gm, '') };
   const options = [
     'halt_on_error=0:detect_leaks=0:allocator_may_return_null=1:print_legend=0',
     `detect_stack_use_after_return=${Number(findsDeadFrames)}:hard_rss_limit_mb=${mostMegabytes}`,
   ];
-  let output = '';
-  const { code, timedOutAfter } = await start({
+  const { code, timedOutAfter, stderr } = await start({
     tool: toolAt(join(cwd, 'test')),
     args: [],
     cwd,
     env: { ASAN_OPTIONS: options.join(':'), UBSAN_OPTIONS: 'print_stacktrace=1' },
     timeout: longestRun,
-    onErrorOutput: (chunk) => (output += output.length < mostOutput ? chunk.toString() : ''),
   });
-  return { isBuilt: true, output, code, timedOutAfter };
+  return { isBuilt: true, output: stderr, code, timedOutAfter };
 }
 
 /** The test's own code is in GNU C, of 1999 at least. */

@@ -68,7 +68,7 @@ describe('an assumed contract', () => {
     });
     await expectRefused(
       proof,
-      /replaces clamp by its contract, which allows clamp\(\) = 7\. With the real body .* the test passes/,
+      /replaces clamp by its contract, which allows .*clamp\(\) = 7\. With the real body .* the test passes/,
     );
   });
 

@@ -19,7 +19,7 @@ test('has the bodies that the build has: exported, removed, replaced, and of the
     #include <string.h>
     int __CPROVER_file_local_meter_c_scaled(int raw);
     int gauge(void), sensor(void);
-    int __CPROVER_file_local_meter_c_offset(void) { return 100; }
+    int __CPROVER_file_local_meter_c_offset(void) { int any; __CPROVER_assume(any == 100); return any; }
     void *memset(void *to, int byte, size_t size) { *(char *)to = 42; return to; }
     void harness(void) {
       char mark;

@@ -29,6 +29,10 @@ test.each(
       'void harness(unsigned n) {\n  char *p = malloc(4);\n  __CPROVER_assume(p && n < 6);\n  p[n] = 1;\n}',
     'a use after free':
       'int harness(void) {\n  int *p = malloc(4);\n  __CPROVER_assume(p);\n  free(p);\n  return *p;\n}',
+    'a use after a return':
+      'static int *lend(void) { int n = 1, *p = &n; return p; }\nint harness(void) {\n  return *lend();\n}',
+    'a write that lands far from its object':
+      'void harness(long at) {\n  char a[4], *p = a;\n  __CPROVER_assume(at == 1L << 40);\n  p[at] = 1;\n}',
     'a double free': 'void harness(void) {\n  int *p = malloc(4);\n  __CPROVER_assume(p);\n  free(p);\n  free(p);\n}',
     'a null pointer': 'void harness(void) {\n  int *p = malloc(4);\n  *p = 1;\n}',
     'bit-fields, padding and unions': `
@@ -184,9 +188,9 @@ test.each(
     'overflow predicates, comparisons of structs and uninterpreted functions': `
       int __CPROVER_uninterpreted_hash(int);
       void harness(size_t a, int b) {
-        struct { int x, y; } one, other;
+        struct { int x, y; unsigned on : 1; } one, other, *same = &other;
         __CPROVER_assume(__CPROVER_overflow_mult(a, a) && !__CPROVER_overflow_plus(a, a) && __CPROVER_overflow_minus(b, 1));
-        __CPROVER_assume(one == other && one.y == 3 && __CPROVER_uninterpreted_hash(1) == 40);
+        __CPROVER_assume(one == *same && one.on == same->on && one.y == 3 && __CPROVER_uninterpreted_hash(1) == 40);
         assert(__CPROVER_uninterpreted_hash(1) != __CPROVER_uninterpreted_hash(2) + 1);
       }`,
     'quantifiers and implications': `
@@ -275,7 +279,7 @@ describe('of two failures on a line, each reproduces by its own report', () => {
     expect(earlier.stdout).not.toContain(sign);
     expectReproduced(later);
     expect(later.stdout).toContain(sign);
-    expect(later.stdout).toContain(`As in the counterexample, harness.${first} fails before it.`);
+    expect(later.stdout).toContain(`As in the proof, harness.${first} fails before it.`);
   });
 
   test('but not by that of the other, where that ends the run', async () => {
@@ -353,7 +357,12 @@ describe('an object that is larger than any memory', () => {
     ['has its bounds', 'bytes[size] = 0;', '[size]', '[size - 1]'],
     ['has the chosen contents', 'assert(bytes[at] != 77 || *(bytes + size - 1) == 0);', '!= 77', '== 77'],
     ['may end in an array', 'text->length = size; *(char *)&text->bytes[size + 8] = 1;', 'size + 8', 'size'],
-    ['can be filled and copied', 'memset(bytes, 7, size); memcpy(text->bytes, bytes, size); assert(text->bytes[at] == 8);', '== 8', '== 7'],
+    [
+      'can be filled and copied',
+      'memset(bytes, 7, size); memcpy(text->bytes, bytes, size); assert(text->bytes[at] == 8);',
+      '== 8',
+      '== 7',
+    ],
     ['is known to the library', 'memcpy(bytes + size - 3, &at, 4);', '- 3', '- 4'],
   ])('%s', async (_, code, from, to) => {
     const proof = await failedSource(vast(code));
@@ -361,8 +370,18 @@ describe('an object that is larger than any memory', () => {
     await expectFixedBy(proof, 'a.c', from, to);
   });
 
+  test('is refused where a function of the library that has no model would follow it', async () => {
+    const proof = await failedSource(vast('strncpy(bytes + at, "a", 1); assert(!size);'), { args: ['--unwind', '3'] });
+    await expectRefused(
+      proof,
+      /it gives the C library a pointer to an object that is too large to allocate, at a\.c:11/,
+    );
+  });
+
   test('takes no more real memory than a cap', async () => {
-    const proof = await failedSource(vast('int *row = malloc(size); __CPROVER_assume(row); __CPROVER_array_set(row, 1); assert(!size);'));
+    const proof = await failedSource(
+      vast('int *row = malloc(size); __CPROVER_assume(row); __CPROVER_array_set(row, 1); assert(!size);'),
+    );
     await expectRefused(proof, /it touches more than 128 MiB of an object that is too large to allocate/);
   });
 });
@@ -398,6 +417,14 @@ test('says so when the native run does not fail, and no reason is known', async 
     code: 3,
     stdout: expect.stringContaining('did not reproduce: the test passes'),
   });
+});
+
+test('is refused once a header has changed, though the trace has no step in it', async () => {
+  const proof = await failedSource('#include "most.h"\nvoid harness(int n) { assert(n < MOST); }', {
+    files: { 'most.h': '#define MOST 3\n' },
+  });
+  proof.edit('most.h', '3', '4');
+  await expectRefused(proof, /most\.h is missing, or has changed/);
 });
 
 test('replaces no file unasked', async () => {

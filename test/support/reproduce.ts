@@ -36,7 +36,7 @@ export function expectReproduced({ code, stdout, stderr }, place = /a\.c:\d+/) {
   expect(/The failure reproduced at (\S+:\d+)\./.exec(stdout)?.[1] ?? stdout + stderr).toMatch(
     new RegExp(`^${place.source}$`),
   );
-  expect(stdout).not.toContain('Unlike the counterexample');
+  expect(stdout).not.toContain('Unlike the proof');
   expect(code).toBe(0);
 }
 

@@ -3,10 +3,8 @@ import type { Trace } from '../../languages/inspector';
 import { getOrCreate } from '../../model/collections';
 import type { OwnCheck, Recipe } from '../../model/native-test';
 import type { Run } from '../../model/run';
-import { checkedBodiesOf } from '../../program/contracts';
 import { ExactProgram } from '../../program/exact/program';
 import { functionName, originalName } from '../../program/names';
-import { termsOf, typeOf, within } from '../../program/terms';
 import type { Input } from '../input';
 import {
   allocationsOf,
@@ -78,7 +76,6 @@ export function draftOf(
     enforced: used('enforced'),
     assumed: used('assumed'),
     checks: Object.fromEntries([...checks].map(([owner, own]) => [owner, [...own]])),
-    comparers: [],
     statics: [],
     addressed: [],
     checksLoops: properties.some(({ description }) => /^Check .*invariant/.test(description)),
@@ -102,15 +99,11 @@ export function planOf(trace: Trace, inputs: readonly Input[], draft: Recipe, li
     ...havocsOf(trace, targets),
     ...clauseChoicesOf(trace, draft.assumed, standIns, targets),
   ];
-  const comparers = linker.reached.flatMap(({ name, definition }) =>
-    definition && comparesRecords(trace, name) ? definition.name : [],
-  );
   const objects = targets.objects();
   const { hasVastObjects, addressed } = targets;
   return {
     recipe: {
       ...draft,
-      comparers,
       statics: statics.map(({ table }) => table),
       addressed: [...addressed],
       hasVastObjects,
@@ -124,15 +117,4 @@ export function planOf(trace: Trace, inputs: readonly Input[], draft: Recipe, li
       )
       .map(nameOf),
   };
-}
-
-function comparesRecords({ program }: Trace, name: string): boolean {
-  const routines =
-    program instanceof ExactProgram
-      ? [name, ...checkedBodiesOf(name)].flatMap((one) => program.routine(one) ?? [])
-      : [];
-  const terms = within(routines.flatMap(({ instructions }) => instructions.flatMap(termsOf)));
-  return [...terms].some(
-    (term) => term.kind === 'binary' && /^[=!]=$/.test(term.operator) && typeOf(term.left)?.kind === 'record',
-  );
 }

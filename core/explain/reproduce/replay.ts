@@ -56,7 +56,10 @@ export async function replay(
     units.flatMap(([{ tokens }]) => [...new Set(tokens.all.flatMap(({ file, isSystems }) => (isSystems ? [] : file)))]),
   );
   const files = new Set([...names].map((name) => resolve(name.slice(1, -1).replace(/\\(.)/g, '$1'))));
-  return { ...result, reports: result.isBuilt ? reportsIn(result.output, (file) => files.has(file)) : [] };
+  return {
+    ...result,
+    reports: result.isBuilt ? reportsIn(result.output, (file) => files.has(file), recipe.hasVastObjects) : [],
+  };
 }
 
 export const hasPassed = ({ code, reports }: Replay): boolean =>

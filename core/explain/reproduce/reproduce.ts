@@ -1,15 +1,17 @@
 import { dirname } from 'node:path';
 import type { Trace } from '../../languages/inspector';
-import { placeName } from '../../model/location';
 import type { Recipe, Toolchain } from '../../model/native-test';
 import { type Property, shownId } from '../../model/property';
 import type { Run } from '../../model/run';
 import type { CSources } from '../../program/c-sources';
 import { Explainer } from '../explainer';
-import { failuresOf, reportOf } from './judge';
-import { checkReplayable, refuse, whyMissed } from './obstacles';
+import { failuresOf, type Occurrence, othersOf, reportOf } from './judge';
+import { whyMissed } from './misses';
+import { checkReplayable, refuse } from './obstacles';
 import { draftOf, planOf } from './plan';
 import { hasPassed, link, preprocessAll, type Replay, replay } from './replay';
+import { atPlace, type Report } from './reports';
+import { classOf } from './signs';
 import { writeTest } from './test-file';
 
 export interface Reproduction {
@@ -46,34 +48,37 @@ export async function reproduce(trace: Trace, run: Run, property: Property, sett
   if (!tried.isBuilt) return { outcome: 'did not build', message: 'The test does not build natively.', output, test };
   const report = reportOf(failures, reports);
   if (report) {
-    const place = report.heading.includes('memory leak') ? undefined : failures.at(-1)?.place;
-    const [first = report] = reports;
-    const earlier = failures.find((one) => one.isShownBy(first));
-    const before = earlier
-      ? `As in the counterexample, ${shownId(earlier.id)} fails before it.`
-      : `Unlike the counterexample, the test fails before that too${first.places[0] ? `, at ${placeName(first.places[0])}` : ''}.`;
+    const place = classOf(property) === 'memory-leak' ? undefined : failures.at(-1)?.place;
     const message = [
-      `The failure reproduced${place ? ` at ${placeName(place)}` : ''}.`,
-      ...(first === report ? [] : [before]),
-      ...(replayed.length > 0
-        ? [`The build has no body for ${replayed.join(', ')}, so the test does there what the contract allowed.`]
-        : []),
-    ].join(' ');
-    return { outcome: 'reproduced', message, output: report.text, test };
+      `The failure reproduced${atPlace(place)}.`,
+      reports[0] &&
+        reports[0] !== report &&
+        describeEarlier(reports[0], [...failures, ...othersOf(trace, run.properties)]),
+      replayed.length > 0 &&
+        `The build has no body for ${replayed.join(', ')}, so the test does there what the contract allowed.`,
+    ];
+    return { outcome: 'reproduced', message: message.filter(Boolean).join(' '), output: report.text, test };
   }
   const outcome = `the test ${describe(tried)}`;
   const relevant = explainer.inputs.filter((input) => explainer.isRelevant(input));
-  const reason = whyMissed(trace, relevant, failures, { reports, outcome, realBodies });
+  const reason = whyMissed({ trace, relevant, failures, reports, outcome, realBodies });
   if (reason) refuse(reason);
   const message = `The failure did not reproduce: ${outcome}.`;
   return { outcome: hasPassed(tried) ? 'passed' : 'failed elsewhere', message, output, test };
 }
 
-/** Reads like `fails at ring.c:12`. */
-export function describe(tried: Replay): string {
+function describeEarlier(report: Report, known: readonly Occurrence[]): string {
+  const earlier = known.find((one) => one.isShownBy(report));
+  return earlier
+    ? `As in the proof, ${shownId(earlier.id)} fails before it.`
+    : `Unlike the proof, the test also fails before it${atPlace(report.places[0])}.`;
+}
+
+/** Reads like `passes`. */
+function describe(tried: Replay): string {
   const { reports, timedOutAfter } = tried;
   const [{ kind, places: [place] = [] } = {}] = reports;
-  const at = place ? ` at ${placeName(place)}` : '';
+  const at = atPlace(place);
   if (kind === 'failure') return `fails in another way${at}`;
   if (timedOutAfter) return `runs for more than ${timedOutAfter} s`;
   if (kind === 'assumption broken') return `ends at the assumption${at}`;

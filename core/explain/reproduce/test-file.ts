@@ -97,7 +97,6 @@ const schema = z.object({
   assumed: words,
   redirected: z.record(z.string(), z.string()),
   checks: z.record(z.string(), z.array(z.enum(ownChecks))),
-  comparers: words,
   statics: names,
   addressed: names,
   checksLoops: z.boolean(),

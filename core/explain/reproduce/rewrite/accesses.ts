@@ -22,11 +22,12 @@ function membersAfter(node: Node, tokens: Tokens): string {
 
 /** @param how `LENIENT` gives 0 where there is no memory, as CBMC does in `__CPROVER_old` */
 export const accesses =
-  (how: 'CHECKED' | 'LENIENT'): Rule =>
+  (how: 'CHECKED' | 'LENIENT', hasVastObjects: boolean): Rule =>
   (node, { tokens, checks, fresh }) => {
     const [{ kind, operator }, [base, index]] = [node, node.parts];
     const isIndirect = kind === 'index' || operator === (kind === 'member' ? '->' : kind === 'prefix' && '*');
-    if (!isIndirect || !base) return;
+    // In `1[text]`, the pointer is where the index is expected.
+    if (!isIndirect || !base || /^\d/.test(bare(base).operator)) return;
     const [pointer, count] = [fresh(), fresh()];
     const checksSum = checks.includes('pointer-overflow') && !tokens.at(node.at).unchecked.includes('pointer-overflow');
     if (isAddressed(node) && !(index && checksSum)) return;
@@ -46,7 +47,7 @@ export const accesses =
     tokens.wrap(index, `${count} = (`, ')');
     tokens.wrap(node, `(*({ long ${count}; __auto_type ${pointer} = &`, `; ${steps.join(' ')} }))`);
     // The sanitizer knows the length of an array within a struct, but allows the address of the element after its last.
-    if (checks.includes('access') && bare(base).kind === 'member')
+    if (checks.includes('access') && !hasVastObjects && bare(base).kind === 'member')
       tokens.wrap(node, `__builtin_choose_expr(PROOFSCOPE_IS_ARRAY((${array})), ${element},`, ')');
   };
 

@@ -1,6 +1,6 @@
 // The checks of CBMC's that GCC has no sanitizer for. The macros tell by the operands' types which of them apply.
 import type { OwnCheck } from '../../../model/native-test';
-import { calleeOf, hasEffect, isStep, mentions } from '../syntax/nodes';
+import { calleeOf, hasEffect, isPlace, isStep, mentions } from '../syntax/nodes';
 import type { Node } from '../syntax/parser';
 import { just } from '../syntax/tokens';
 import type { Rule, Site } from './site';
@@ -30,8 +30,16 @@ export const operations: Rule = (node, site) => {
   if (!first || (kind !== 'binary' && kind !== 'assignment' && !isStep(node)) || !operator || !mentions(node)) return;
   const [left, right] = [fresh(), fresh()];
   const checks = checksOf(operator, left, second ? right : '1', node, site);
-  // Another rule may have put its own code in the operator's place.
-  if (kind === 'binary' && checks && tokens.at(node.at).output === operator) {
+  // CBMC compares structs too.
+  if (/^[=!]=$/.test(node.operator) && parts.every(isPlace)) {
+    tokens.replace(just(node.at), `); __auto_type ${right} = ((void)0,`);
+    return tokens.wrap(
+      node,
+      `({ __auto_type ${left} = ((void)0,`,
+      `); ${checks} PROOFSCOPE_EQUAL(${left}, ${right}) ${operator} 1; })`,
+    );
+  }
+  if (kind === 'binary' && checks) {
     tokens.replace(just(node.at), `) : 0; ${promoted(right)}`);
     return tokens.wrap(node, `({ ${promoted(left)}`, `) : 0; ${checks} ${left} ${operator} ${right}; })`);
   }

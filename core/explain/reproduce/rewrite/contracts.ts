@@ -16,12 +16,12 @@ const result = '__CPROVER_return_value';
  * @param body what to call, if there is a body
  */
 export function wrapperOf(
-  { clauses, name: own }: Entity,
+  { clauses }: Entity,
   { name, body, isEnforced }: { name: string; body?: string; isEnforced: boolean },
   signature: Signature,
   site: Site,
 ): string {
-  const { tokens } = site;
+  const { tokens, name: own } = site;
   const olds: string[] = [];
   const lineOf = (index: number): string => `\n# ${tokens.at(index).line} ${tokens.at(index).file}\n`;
   const all = (kind: string, verb: 'ASSUME' | 'CHECK'): string[] => [

@@ -1,5 +1,6 @@
 // Applies the rules to the body of a function, and to the clauses of its contract.
 import type { Recipe } from '../../../model/native-test';
+import { functionName } from '../../../program/names';
 import { calleeOf, innermostFirst } from '../syntax/nodes';
 import { type Node, Parser } from '../syntax/parser';
 import { just } from '../syntax/tokens';
@@ -7,7 +8,7 @@ import type { Entity } from '../syntax/unit';
 import { accesses, primitives, writes } from './accesses';
 import { conversions, operations } from './arithmetic';
 import { orderArguments, setVariables } from './choices';
-import { implications, pointerPredicates, quantifiers, recordComparisons } from './logic';
+import { implications, pointerPredicates, quantifiers } from './logic';
 import { loopContracts } from './loops';
 import type { Rule, Site } from './site';
 
@@ -28,7 +29,7 @@ export class FunctionRewriter {
   constructor(private readonly recipe: Recipe) {}
 
   siteOf(entity: Entity): Site {
-    const { unit, name } = entity;
+    const [{ unit }, name] = [entity, functionName({ identifier: entity.name })];
     const [{ tokens }, declarations] = [unit, unit.declarations.inner()];
     const parameters = declarations.parametersOf(entity).map(({ declarators }) => declarators[0]?.name);
     const site: Site = {
@@ -89,12 +90,12 @@ export class FunctionRewriter {
   }
 
   #apply(root: Node, site: Site, last: Rule): void {
-    const isWatched = this.recipe.hasVastObjects || site.checks.some((one) => /^(access|pointer-overflow)$/.test(one));
+    const { hasVastObjects } = this.recipe;
+    const isWatched = hasVastObjects || site.checks.some((one) => /^(access|pointer-overflow)$/.test(one));
     const ofAll = [implications, quantifiers, pointerPredicates];
-    const ofHistory = [accesses('LENIENT'), ...ofAll];
+    const ofHistory = [accesses('LENIENT', hasVastObjects), ...ofAll];
     const ofCode = [
-      ...(isWatched ? [accesses('CHECKED')] : []),
-      ...(this.recipe.comparers.includes(site.name) ? [recordComparisons] : []),
+      ...(isWatched ? [accesses('CHECKED', hasVastObjects)] : []),
       ...[primitives, conversions, operations, writes, orderArguments, setVariables(this.recipe.statics)],
       ...[...ofAll, last],
     ];

@@ -10,17 +10,6 @@ export const implications: Rule = (node, { tokens }) => {
   tokens.wrap(node, '(!(', '))');
 };
 
-export const recordComparisons: Rule = (node, { tokens, fresh }) => {
-  if (node.kind !== 'binary' || !/^[=!]=$/.test(node.operator) || !node.parts.every(isPlace)) return;
-  const [left, right] = [fresh(), fresh()];
-  tokens.replace(just(node.at), `); __auto_type ${right} = ((void)0,`);
-  tokens.wrap(
-    node,
-    `({ __auto_type ${left} = ((void)0,`,
-    `); PROOFSCOPE_EQUAL(${left}, ${right}) ${node.operator} 1; })`,
-  );
-};
-
 const operandsOf = (node: Node, operator: string): Node[] =>
   bare(node).kind === 'binary' && bare(node).operator === operator
     ? bare(node).parts.flatMap((part) => operandsOf(part, operator))

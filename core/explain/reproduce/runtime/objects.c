@@ -32,11 +32,16 @@ proofscope_object proofscope_object_of(const volatile void *pointer) {
   size_t size = 0;
   char name[8];
   const char *kind = __asan_locate_address((void *)address, name, sizeof name, &start, &size);
+  /* For an address in one global, the sanitizer may name the next, if that is within 64 bytes. */
+  while (!strcmp(kind, "global") && (uintptr_t)start > address &&
+         !(__asan_address_is_poisoned((char *)address) && __asan_address_is_poisoned((char *)address - 1)))
+    kind = __asan_locate_address((char *)start - 64, name, sizeof name, &start, &size);
   if (start && (own = block_at((uintptr_t)start))) return own->object;
   proofscope_object object = { (uintptr_t)start, size, proofscope_none };
   if (!strcmp(kind, "global")) object.kind = proofscope_static;
   if (!strcmp(kind, "heap")) object.kind = proofscope_heap;
-  if (!strcmp(kind, "stack")) object.kind = start && address - object.start <= size ? proofscope_stack : proofscope_unknown;
+  _Bool is_beside = address - object.start <= size || (address - object.start < size + 32 && __asan_address_is_poisoned(pointer));
+  if (!strcmp(kind, "stack")) object.kind = start && is_beside ? proofscope_stack : proofscope_unknown;
   /* The C library has memory of its own. */
   if (!object.kind && !strstr(kind, "shadow") && !msync((void *)(address & -(uintptr_t)getpagesize()), 1, MS_ASYNC)) object.kind = proofscope_unknown;
   if (object.kind == proofscope_unknown) object.start = address, object.size = 0;

@@ -1,4 +1,4 @@
-enum { MOST_FAILURES = 40 };
+enum { MOST_FAILURES = 200 };
 static int failures;
 
 static void finish(void) {
