@@ -31,7 +31,7 @@ export function shortNameOf(property: Property): { name: string; rest?: string }
   const words = labelOf(property).replace(/^assertion(?: failed:)? (?!at file)/, '');
   if (words.length <= longest) return { name: words };
   if (property.kind === 'assertion' && !property.title) return { name: classOf(property.id), rest: words };
-  const [head, expression] = words.split(/ in (.+)/);
+  const [head, expression] = words.replace(/ \(\w+Exception\)$/, '').split(/ in (.+)/);
   const names = gists.map(([pattern, gist]) => pattern.exec(words)?.[0].replace(pattern, gist));
   const name = [...names, head].find((one) => one && one.length <= longest);
   return name ? { name, rest: expression } : { name: classOf(property.id), rest: words };

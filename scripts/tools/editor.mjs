@@ -132,6 +132,15 @@ export class Editor {
   }
 
   /**
+   * Opens the first closed row of the side bar until another one shows.
+   * @param {string} text of that
+   */
+  async unfoldTo(text) {
+    const closed = this.page.locator('.sidebar .monaco-list-row[aria-expanded=false] .monaco-tl-twistie').first();
+    await this.clickUntil(async () => (await this.row(text).isVisible()) || closed.click(), this.row(text));
+  }
+
+  /**
    * Opens the quick fixes at the cursor. VS Code drops the request if it comes just after the cursor has moved.
    * @param {string} title of one that has to be among them
    */

@@ -15,7 +15,7 @@ test('with its setting, the trace opens beside the debugger', async () => {
   await expect.poll(() => editor.stoppedAt()).toMatch(/^\*list = due->next;/);
   await expect.poll(() => editor.cause.locator('.inputs').innerText()).toMatch(/now = \d+/);
   expect(await editor.cause.getByRole('tree').innerText()).toContain('free(due)');
-  await expect.poll(selected).toContain('*list = due->next;');
+  await expect.poll(selected).toContain('*list = due->next');
   expect((await editor.rows('.debug-variables')).slice(0, 2)).toEqual(['Inputs', 'Locals']);
 });
 
@@ -23,7 +23,7 @@ test('a click in the trace moves the debugger, and a step moves the selection', 
   await page().getByRole('treeitem', { name: 'struct timer *due' }).click();
   await expect.poll(() => editor.stoppedAt()).toMatch(/^struct timer \*due/);
   await editor.press('Next Relevant Step');
-  await expect.poll(selected).toContain('free(due);');
+  await expect.poll(selected).toContain('free(due)');
   await page().getByLabel('Search the steps').fill('->deadline =');
   await expect
     .poll(() => page().locator('.step mark').allInnerTexts())

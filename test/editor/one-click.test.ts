@@ -41,7 +41,7 @@ test('one click leads from a harness to its failure, with the stack and variable
 test('the toolbar steps in both directions', async () => {
   await editor.stopDebugging();
   await editor.showView('Proofs');
-  await editor.row('overflow').locator('.monaco-tl-twistie').click();
+  await editor.unfoldTo('low <= middle');
   await editor.clickUntil(() => editor.row('low <= middle').click(), editor.page.locator('.debug-toolbar'));
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(low <= middle/);
   for (const [button, line] of [

@@ -117,7 +117,7 @@ test('the tree has the roots, a count of the checks, and labels that fit', async
   await editor.showView('Proofs');
   const roots = ['order_harness | 2 failed', '  overflow | line 6 · +2', '  division by zero | line 18 · 100 / parts'];
   await expect.poll(() => editor.rows()).toEqual([...roots, expect.stringMatching(/^ {2}\d+ checks? proved$/)]);
-  await editor.row('overflow').locator('.monaco-tl-twistie').click();
+  await editor.unfoldTo('positive');
   await expect
     .poll(async () => (await editor.rows()).slice(2, 4))
     .toEqual(['    positive | line 15', expect.stringMatching(/^ {4}assertion \| line 16 · the sum is more/)]);
