@@ -12,8 +12,7 @@ import { buildOf, unitsAmong } from '../core/run/native-build';
 import { changedInputs } from '../core/run/open-stored';
 import { recordedPath } from '../core/source/locator';
 import { shortPath } from '../core/source/paths';
-import { openFailure, pickFailure } from '../debug-adapter/launch';
-import { unsliced } from '../debug-adapter/unsliced';
+import { openBest, pickFailure } from '../debug-adapter/launch';
 import { exitCodes } from './exit-codes';
 import { type FailureFlags, openRuns } from './explain';
 import { excerptOf } from './replay';
@@ -41,11 +40,12 @@ export async function reproduce(path: string, flags: ReproduceFlags): Promise<nu
 
   const onStart = (): void =>
     void (flags.json || console.error('Fetching the whole trace, as the proof slices its formula.'));
-  const whole = await unsliced(picked, { cwd, sourceMap: flags.sourceMap }, { options: meansFrom(flags), onStart });
-  const { trace } = await openFailure(whole.opened, whole.property);
-  if (whole.caveat && trace.path.isSliced)
-    refuse(`its trace is sliced, and so lacks inputs. ${whole.caveat.replace(/\.$/, '')}`);
-  const { test, ...result } = await tryTest(trace, run, whole.property, {
+  // If a smaller counterexample is stored, it is the one that the user has seen.
+  const whole = { options: meansFrom(flags), onStart };
+  const { trace, property, caveats } = await openBest(picked, { cwd, sourceMap: flags.sourceMap }, { whole });
+  if (caveats[0] && trace.path.isSliced)
+    refuse(`its trace is sliced, and so lacks inputs. ${caveats[0].replace(/\.$/, '')}`);
+  const { test, ...result } = await tryTest(trace, run, property, {
     file,
     program: [process.execPath, resolve(process.argv[1] ?? '')],
     toolchain: nativeToolchain(new AbortController().signal),

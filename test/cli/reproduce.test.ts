@@ -191,14 +191,14 @@ test.each(
         struct { int x, y; unsigned on : 1; } one, other, *same = &other;
         __CPROVER_assume(__CPROVER_overflow_mult(a, a) && !__CPROVER_overflow_plus(a, a) && __CPROVER_overflow_minus(b, 1));
         __CPROVER_assume(one == *same && one.on == same->on && one.y == 3 && __CPROVER_uninterpreted_hash(1) == 40);
-        assert(__CPROVER_uninterpreted_hash(1) != __CPROVER_uninterpreted_hash(2) + 1);
+        assert(one != other || __CPROVER_uninterpreted_hash(1) != __CPROVER_uninterpreted_hash(2) + 1);
       }`,
     'quantifiers and implications': `
       void harness(void) {
         signed char a[4];
         __CPROVER_assume(__CPROVER_forall { int i; (i >= 0 && i < 3) ==> a[i] > 5 });
         __CPROVER_assume(__CPROVER_exists { unsigned i; 1 <= i && i <= 2 && a[i] == 9 });
-        __CPROVER_assert(__CPROVER_forall { int i; (0 <= i && 4 > i) ==> a[i] > 5 }, "all");
+        assert(__CPROVER_forall { int i; (0 <= i && 4 > i) ==> a[i] > 5 });
       }`,
     'code beside what only CBMC has': `
       #define ALL(n) __CPROVER_forall { int i; i < n }

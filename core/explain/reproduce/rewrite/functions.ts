@@ -8,7 +8,7 @@ import type { Entity } from '../syntax/unit';
 import { accesses, primitives, writes } from './accesses';
 import { conversions, operations } from './arithmetic';
 import { orderArguments, setVariables } from './choices';
-import { implications, pointerPredicates, quantifiers } from './logic';
+import { implications, pointerPredicates, quantifiers, repeatedConditions } from './logic';
 import { loopContracts } from './loops';
 import type { Rule, Site } from './site';
 
@@ -92,7 +92,7 @@ export class FunctionRewriter {
   #apply(root: Node, site: Site, last: Rule): void {
     const { hasVastObjects } = this.recipe;
     const isWatched = hasVastObjects || site.checks.some((one) => /^(access|pointer-overflow)$/.test(one));
-    const ofAll = [implications, quantifiers, pointerPredicates];
+    const ofAll = [implications, repeatedConditions, quantifiers, pointerPredicates];
     const ofHistory = [accesses('LENIENT', hasVastObjects), ...ofAll];
     const ofCode = [
       ...(isWatched ? [accesses('CHECKED', hasVastObjects)] : []),

@@ -10,6 +10,11 @@ export const implications: Rule = (node, { tokens }) => {
   tokens.wrap(node, '(!(', '))');
 };
 
+/** The C library's `assert` repeats its condition in a `sizeof`, where no rule gets to it. */
+export const repeatedConditions: Rule = (node, { tokens }) => {
+  if (node.operator === 'sizeof' && tokens.code(node).endsWith('? 1 : 0 )')) tokens.replace(node, 'sizeof(int)');
+};
+
 const operandsOf = (node: Node, operator: string): Node[] =>
   bare(node).kind === 'binary' && bare(node).operator === operator
     ? bare(node).parts.flatMap((part) => operandsOf(part, operator))
