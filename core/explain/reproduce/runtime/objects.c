@@ -66,7 +66,7 @@ void *proofscope_at(uintptr_t from, uintptr_t start, size_t size, int how, PROOF
   _Bool is_member = (ptrdiff_t)size < 0;
   if (is_member) size = -size;
   const char *fault = proofscope_fault((void *)from, (void *)start, is_member && how == PROOFSCOPE_CHECKED ? size > 0 : size);
-  if (fault && how == PROOFSCOPE_CHECKED) proofscope_fail(file, line, "%s in an access of %zu byte%s", fault, size, size == 1 ? "" : "s");
+  if (fault && how == PROOFSCOPE_CHECKED) proofscope_fail(file, line, "%s in an access to memory", fault);
   if (fault) return calloc(1, size);
   if (is_vast(start) && size > rest_of_window(start))
     proofscope_give_up(file, line, "it accesses %zu bytes at once of an object that is too large to allocate", size);
