@@ -80,6 +80,7 @@ export class Explainer {
   get sentence(): Sentence {
     return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, () => ({
       inputs: this.#relevant.map((input) => this.#show(input)),
+      decisions: this.trace.underlying ? [] : this.slice.decisions,
       free: [...new Set(this.#weakness()?.free.map(({ name }) => name))],
     })));
   }

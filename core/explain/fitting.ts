@@ -73,6 +73,9 @@ const spelled = (words: Words, width: number): string =>
 /** Leaves out the middle, where the way to a member or the inner arguments are. It cuts between words if it can. */
 export function elided(text: string, width: number): string {
   if (text.length <= width) return text;
+  // A member says more than the way to it.
+  const nearer = text.replace(/(?<![\w.>…])[a-z_]\w{3,}(?=->|\.[a-z_])/i, '…');
+  if (nearer !== text) return elided(nearer, width);
   const half = Math.max(4, Math.floor(width / 4) - 1);
   const short = text.replace(/(?<![\w.])[a-z_]\w*|(?<=\.)[a-z_]\w*/gi, (name) =>
     name.length > Math.max(longestName, 2 * half + 1) ? `${name.slice(0, half)}…${name.slice(-half)}` : name,

@@ -10,6 +10,7 @@ import { Needs, type Read } from './reads';
 type Parts = Pick<Trace, 'execution' | 'path' | 'timeline' | 'memory' | 'objects' | 'givings' | 'wording' | 'present'>;
 
 const mostFollowed = 200;
+const mostBranches = 8;
 
 function numberOf({ present }: Parts, named: Named | undefined): Fact[] {
   const kind = named?.value.type?.kind;
@@ -49,6 +50,21 @@ export function valuesBehind(
     if (!isAggregate(place.type)) writesSeenBy(memory, place, step).forEach(follow);
   }
   return facts;
+}
+
+/** What the last branches have tested. Those of the calls that are still under way have led to the failing line itself. */
+export function valuesTested(parts: Parts, dependences: Dependences, decisions: readonly number[]): Fact[] {
+  const { path, timeline, wording } = parts;
+  const isOver = (tick: number): number => Number(path.frameAt(tick).end < Infinity);
+  return decisions
+    .slice(-mostFollowed)
+    .filter((tick) => path.instructionAt(tick).kind === 'branch' && timeline.hostOf(path.frameAt(tick)))
+    .reverse()
+    .sort((a, b) => isOver(a) - isOver(b))
+    .slice(0, mostBranches)
+    .flatMap((tick) => dependences.ofDecision(tick).reads)
+    .filter(({ place }) => !place.object.variable?.isAuxiliary)
+    .flatMap((read) => numberOf(parts, read.term && wording.read(read.term, read.place, read, true)));
 }
 
 /** The numbers that the function which is running was given. */

@@ -2,7 +2,7 @@ import { type Diagnosis, equation, type Fact } from '../languages/diagnosis';
 import type { Trace } from '../languages/inspector';
 import type { Dependences } from './dependences';
 import { fitted } from './fitting';
-import { argumentsAround, valuesBehind } from './operands';
+import { argumentsAround, valuesBehind, valuesTested } from './operands';
 import { listed } from './phrases';
 
 export interface Sentence {
@@ -15,16 +15,20 @@ export interface Sentence {
 export interface Findings {
   /** Those that matter, in the order in which they were chosen. */
   inputs: { name: string; value: string }[];
+  /** The ticks of the branches that matter, in order. */
+  decisions: readonly number[];
   /** The variables of which a loop's invariant says nothing. */
   free: string[];
 }
 
 const isPlain = ({ name = '', value = '' }: Fact): boolean =>
-  !/[@$]|\(\)$|__CPROVER_|\breturn_value|\btmp_/.test(name) && !/[<→{@$"]|invalid/.test(value) && value.length <= 24;
+  !/[@$]|\(\)$|^nondet$|__CPROVER_|\breturn_value|\btmp_/.test(name) &&
+  !/[<→{@$"]|invalid/.test(value) &&
+  value.length <= 24;
 
 /** The debugger's first stop has the sentence, and is not to wait for the slice of a trace with more steps. */
 const mostSliced = 100_000;
-/** With fewer values than this, the arguments and the inputs are asked for more. */
+/** With fewer values than this, the arguments, the branches and the inputs are asked for more. */
 const enoughValues = 2;
 
 /** Reads like `a + b overflows int: a = 2147483647, b = 1; from n = 7`. */
@@ -35,10 +39,12 @@ export function sentenceOf(
   find: () => Findings,
 ): Sentence {
   const diagnosis = trace.diagnose(property);
-  const { inputs, free } = trace.execution.steps.length > mostSliced ? { inputs: [], free: [] } : find();
+  const { inputs, free, decisions } =
+    trace.execution.steps.length > mostSliced ? { inputs: [], free: [], decisions: [] } : find();
   const { facts, reads } = diagnosis;
   const sources = sourcesOf(diagnosis, {
     behind: reads ? valuesBehind(trace, dependences, reads, facts) : [],
+    tested: reads ? valuesTested(trace, dependences, decisions) : [],
     passed: reads ? argumentsAround(trace, reads.when) : [],
     inputs: inputs.map(({ name, value }) => equation(name, value)).reverse(),
   });
@@ -50,7 +56,7 @@ export function sentenceOf(
 /** The values that add something to the facts, the nearest first. */
 function sourcesOf(
   { facts, settled }: Diagnosis,
-  { behind, passed, inputs }: Record<'behind' | 'passed' | 'inputs', Fact[]>,
+  { behind, tested, passed, inputs }: Record<'behind' | 'tested' | 'passed' | 'inputs', Fact[]>,
 ): Fact[] {
   const given = [...facts];
   const add = (fact: Fact): unknown =>
@@ -59,8 +65,11 @@ function sourcesOf(
   for (const fact of behind) if (isNew(fact)) add(fact);
   // An input that has changed since it was chosen has two values to tell.
   for (const input of inputs) if (facts.some(({ name, value }) => name === input.name && value)) add(input);
-  for (const fact of [...passed, ...inputs])
-    if (isNew(fact) && given.filter(({ value }) => value).length < enoughValues) add(fact);
+  const count = (): number => new Set(given.flatMap(({ name, value }) => (value ? [name] : []))).size;
+  const near =
+    count() < enoughValues ? [...passed, ...tested.filter(({ value = '' }) => /^-?[\d.]+$/.test(value))] : [];
+  for (const fact of near) if (isNew(fact) && count() <= enoughValues) add(fact);
+  for (const fact of inputs) if (isNew(fact) && count() < enoughValues) add(fact);
   return given.slice(facts.length);
 }
 

@@ -6,6 +6,7 @@ import { fitted, longestSentence } from '../../core/explain/fitting';
 import { code, equation, say } from '../../core/languages/diagnosis';
 import { recordResults } from '../support/cbmc';
 import { cliJson } from '../support/cli';
+import { olderWay } from '../support/contracts';
 import { folderWith, root } from '../support/files';
 import { kaniProject } from '../support/kani';
 import { markedIn, sentencesOf } from '../support/sentences';
@@ -40,6 +41,40 @@ test("Java's exceptions read the same when JBMC throws them", async () => {
   expect(await sentencesOf(run.results, folder)).toEqual([
     { line: 5, said: 'out of bounds: cells[at] writes one past the end: at is 2, and cells has 2 elements' },
   ]);
+});
+
+test.each([
+  [
+    ['--uninitialized-check'],
+    'void harness(void) { int unset; int copy = unset; }',
+    'uninitialised: unset is read before it has a value',
+  ],
+  [
+    ['--stack-depth', '1'],
+    'void g(void) {} void f(void) { g(); } void harness(void) { f(); }',
+    'stack too deep: the calls go more than 1 deep',
+  ],
+  [
+    ['--race-check'],
+    'int shared; void harness(void) { __CPROVER_ASYNC_1: shared = 1; shared = 2; }',
+    'data race: two threads write shared at once',
+  ],
+  [
+    ['--generate-function-body', 'f', '--generate-function-body-options', 'assert-false'],
+    'void f(void); void harness(void) { f(); }',
+    'no body: a function that has no body is called',
+  ],
+  [
+    ['--dfcc', 'harness', '--enforce-contract', 'f'],
+    'void f(void) __CPROVER_assigns() {} void harness(void) { f(); f(); }',
+    'contract broken: f is called twice, and its contract is checked for one call',
+  ],
+])('the check of goto-instrument %j has its sentence', async (step, source, expected) => {
+  const folder = folderWith({ 'a.c': source, ...olderWay(step) });
+  const { run } = await cliJson(folder, ['run', 'a.c', '--harness', 'harness', '--no-reachability']);
+  expect((await sentencesOf(run.results, folder)).map(({ said }) => said)).toContainEqual(
+    expect.stringContaining(expected),
+  );
 });
 
 test.each([

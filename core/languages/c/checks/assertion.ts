@@ -33,7 +33,7 @@ export function groundsOf(scene: Scene, { conjunct, instance, when }: Falsity): 
   const isInCall = scene.path.frameAt(reason.when.tick) !== home;
   const facts = factsOf(scene, isInCall || !isCall ? reason : own, home);
   return {
-    facts: isInCall ? facts : [...facts, ...operandFacts(scene, instance, when)],
+    facts: isInCall || regionIn(reason.term) ? facts : [...facts, ...operandFacts(scene, instance, when)],
     reads: isInCall ? { terms: [reason.term], when: reason.when, isRenamed: true } : { terms: instance, when },
     reason: isInCall || (!isCall && reason.term !== conjunct) ? told(scene, reason, home) : undefined,
     isInCall,
@@ -78,7 +78,8 @@ export function diagnoseAssertion(scene: Scene, description: string): Diagnosis 
   const [instance] = narrowed.indexes.length > 0 ? narrowed.instance : [];
   const falsity = instance ? { ...narrowed, conjunct: instance, instance: [instance] } : narrowed;
   const [grounds, spelled] = [groundsOf(scene, falsity), scene.quote(falsity.conjunct, falsity.when)];
-  const quoted = spelled.includes('…') && stated ? readable(stated) : spelled;
+  const isLost = spelled.includes('…') || isConstant(falsity.conjunct);
+  const quoted = isLost && stated ? readable(stated) : spelled;
   const check = instructionOf(scene, scene.when);
   const callee = check?.kind === 'check' ? guardedBy(check).at(-1)?.calls[0]?.callee : undefined;
   const where = callee ? say` at this call of ${code(functionName({ identifier: callee }))}` : [];
@@ -86,7 +87,10 @@ export function diagnoseAssertion(scene: Scene, description: string): Diagnosis 
   return {
     ...grounds,
     brief: callee ? 'precondition fails' : brief,
-    claims: title && claims[0] && !grounds.isInCall ? [say`${title} fails, as ${claims[0]}`, ...claims] : claims,
+    claims:
+      title && !grounds.isInCall
+        ? [quoted === '…' ? say`${title} fails${where}` : say`${title} fails, as ${claims[0] ?? []}`, ...claims]
+        : claims,
   };
 }
 

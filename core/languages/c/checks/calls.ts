@@ -37,8 +37,11 @@ export function libraryCallAt(scene: Scene, description: string): LibraryCall | 
   }
   if (outermost) return callOf(scene, outermost);
   const check = instructionOf(scene, when);
-  if (!check || !preconditions.test(description)) return undefined;
-  const [call] = check.kind === 'check' ? (guardedBy(check).at(-1)?.calls ?? []) : [];
+  const guarded = check?.kind === 'check' ? guardedBy(check).at(-1) : undefined;
+  const [call] = guarded?.calls ?? [];
+  // CBMC moves a precondition to each call, and with it the checks of its own pointers.
+  const isMoved = standard.test(nameOf(call?.callee ?? '')) && check?.location?.file !== guarded?.location?.file;
+  if (!check || !(isMoved || preconditions.test(description))) return undefined;
   if (call?.callee) return made(scene, nameOf(call.callee), call.args, when);
   const word = /^(?:double |argument to )?(\w+)/.exec(description)?.[1] ?? '';
   return callOnLine(scene, description.includes('region 2') ? 'memcmp' : word, execution.frameAt(when.step), when);

@@ -21,10 +21,16 @@ const asC = (text: string): string =>
 export const readable = (text: string): string =>
   inUsersWords(withoutCasts({ text: asC(text) })).replace(/\b(\d+)u?l{0,2}\b/g, '$1');
 
-const namesInText = (text: string): string =>
-  (withoutCasts({ text: asC(text).replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g, '') }).match(/[\w$.]+/g) ?? [])
+const namesInText = (text: string, enumerators: ReadonlyMap<string, bigint>): string =>
+  (
+    withoutCasts({ text: asC(text).replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g, '') })
+      .replace(/[\w$]+(?=\()/g, '')
+      .match(/[\w$.]+/g) ?? []
+  )
     .flatMap((word) => (/^\d/.test(word) ? [] : word.split('.')))
-    .filter((word) => word && !/^(NULL|TRUE|FALSE|__CPROVER_rounding_mode|\$anon\d+)$/.test(word))
+    .filter(
+      (word) => word && !enumerators.has(word) && !/^(NULL|TRUE|FALSE|__CPROVER_rounding_mode|\$anon\d+)$/.test(word),
+    )
     .map((word) => word.replace(/\$\d+$/, ''))
     .join();
 
@@ -37,7 +43,7 @@ function namesIn(term: Term): string[] {
 
 /**
  * The terms of some shape that a check may be about: those of the checked instruction that name what the message names,
- * or else the message's own, or else any.
+ * or else the message's own.
  */
 export function subjectsOf(scene: Scene, text: string, fits: (term: Term) => boolean): Term[] {
   const { when, execution } = scene;
@@ -46,7 +52,7 @@ export function subjectsOf(scene: Scene, text: string, fits: (term: Term) => boo
   const shaped = [...within(guarded.slice(0, 1).flatMap(termsOf)), ...within(guarded.slice(1).flatMap(termsOf))].filter(
     fits,
   );
-  const wanted = namesInText(text);
+  const wanted = namesInText(text, scene.program.enumerators());
   const numbers = readable(text)
     .match(/\b\d+\b/g)
     ?.join();
@@ -60,7 +66,7 @@ export function subjectsOf(scene: Scene, text: string, fits: (term: Term) => boo
   const named = shaped.filter((term) => namesIn(term).join() === wanted).sort((a, b) => hasNumbers(b) - hasNumbers(a));
   if (named.length > 0) return named;
   const own = scene.termOf(asC(text), execution.frameAt(when.step), when.step);
-  return own && fits(own) ? [own] : shaped.length === 1 ? shaped : [];
+  return own && fits(own) ? [own] : [];
 }
 
 /** Gives parsed text the form that a goto program would have for it. */

@@ -12,9 +12,11 @@ import { c } from '../language';
 import { inUsersWords } from './quoting';
 import type { Scene } from './scene';
 
+const isVariable = (term: Term): boolean => isPlace(term) && !(term.kind === 'index' && term.base.kind === 'string');
+
 export const isConstant = (term: Term): boolean =>
   [...within([term])].every(
-    (part) => !isPlace(part) && !/^(result|member|primitive|unreadable|choice)$/.test(part.kind),
+    (part) => !isVariable(part) && !/^(result|member|primitive|unreadable|choice)$/.test(part.kind),
   );
 
 /** The value of a term as the user has it, before any conversion. Nothing is said of a constant or of what is unknown. */
