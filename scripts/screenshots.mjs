@@ -32,7 +32,8 @@ async function take(name, theme, file, arrange) {
   });
   try {
     const editor = new Editor(page);
-    await editor.waitForLens('Debug proof');
+    await editor.page.locator('.editor-instance .view-line').first().waitFor();
+    await editor.page.locator('.activitybar a[aria-label^="Testing"]').waitFor();
     await arrange(editor);
     await page.mouse.move(700, 52);
     await page.mouse.move(200, 780, { steps: 4 });

@@ -132,6 +132,16 @@ export class Editor {
   }
 
   /**
+   * Clicks a failure in the Proofs view, which makes way for the debugger's before the session starts.
+   * @param {string} text of its row
+   */
+  async debugRow(text) {
+    const row = this.row(text);
+    await row.waitFor();
+    await this.clickUntil(async () => (await row.isVisible()) && row.click(), this.page.locator('.debug-toolbar'));
+  }
+
+  /**
    * Opens the first closed row of the side bar until another one shows.
    * @param {string} text of that
    */

@@ -47,7 +47,7 @@ test('"Why This Value?" goes from a variable to the line that made it', async ()
 });
 
 test('a regression test is written, built and run', async () => {
-  await editor.page.locator('.part.panel').getByLabel('Create Regression Test').click();
+  await editor.page.locator('.part.panel').getByRole('button', { name: 'Create Regression Test' }).click();
   await expect
     .poll(() => editor.page.locator('.quick-input-box input').inputValue())
     .toMatch(/expire_harness_regression\.c$/);

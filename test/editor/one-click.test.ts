@@ -42,7 +42,7 @@ test('the toolbar steps in both directions', async () => {
   await editor.stopDebugging();
   await editor.showView('Proofs');
   await editor.unfoldTo('low <= middle');
-  await editor.clickUntil(() => editor.row('low <= middle').click(), editor.page.locator('.debug-toolbar'));
+  await editor.debugRow('low <= middle');
   await expect.poll(() => editor.stoppedAt()).toMatch(/^assert\(low <= middle/);
   for (const [button, line] of [
     ['Step Back Into', /^}/],

@@ -89,7 +89,7 @@ test('where two sources fit a recorded path, the user is asked', async () => {
   await editor.showView('Explorer');
   await editor.chooseFromMenu(editor.row('twin.xml'), 'Open Results…');
   await editor.row('b/lib/twin.c', '.quick-input-list').click();
-  await editor.clickUntil(() => editor.row('five').click(), editor.page.locator('.debug-toolbar'));
+  await editor.debugRow('five');
   await expect.poll(() => editor.rows('.debug-variables')).toContain('  n = 5');
   expect(await editor.page.locator('.breadcrumbs-control').first().innerText()).toMatch(/^b\s+lib\s+twin\.c/);
   await editor.stopDebugging();
