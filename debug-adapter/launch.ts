@@ -29,8 +29,8 @@ export interface LaunchArguments {
    * `property`, just that property is verified, without slicing.
    */
   unsliced?: boolean;
-  /** With `false`, the solver's first counterexample is opened, and not the smallest. */
-  shrink?: boolean;
+  /** With `false`, the solver's first counterexample is opened, and not the smallest. A number is the seconds to search for. */
+  shrink?: boolean | number;
 }
 
 export interface Failure {
@@ -63,6 +63,8 @@ function checkLaunchArguments(args: LaunchArguments): void {
     if (args[name] !== undefined && typeof args[name] !== 'string') refuse(name, 'a string');
   }
   if (![undefined, 'failure', 'entry'].includes(args.stopAt)) refuse('stopAt', '"failure" or "entry"');
+  if (typeof (args.shrink ?? true) !== 'boolean' && !(typeof args.shrink === 'number' && args.shrink > 0))
+    refuse('shrink', 'true, false or a number of seconds');
   const map: unknown = args.sourceMap ?? {};
   if (
     typeof map !== 'object' ||
@@ -96,10 +98,13 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
     {
       showInternals: args.showInternals,
       whole: args.unsliced !== false && doing('Fetching the whole trace, as the proof slices its formula'),
-      small: args.shrink !== false && doing('Looking for a smaller counterexample'),
+      small: shrinkingFor(args, doing('Looking for a smaller counterexample')),
     },
   );
 }
+
+export const shrinkingFor = ({ shrink }: LaunchArguments, means: Fetching): Shrink | false =>
+  shrink !== false && { ...means, seconds: typeof shrink === 'number' ? shrink : undefined };
 
 export interface Wishes {
   showInternals?: boolean;

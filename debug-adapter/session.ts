@@ -131,7 +131,7 @@ class Session extends DebugSession {
       return replaying(failure, stopAt, client, {
         base: resolve(args.cwd ?? ''),
         options: { tools: toolsOfEnvironment() },
-        shrinks: args.shrink !== false,
+        shrink: args.shrink,
         showInternals: args.showInternals,
         withProgress: (title, work) => this.#asking(title, work),
       });

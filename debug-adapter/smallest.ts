@@ -1,7 +1,9 @@
 import { basename, dirname } from 'node:path';
 import { Explainer } from '../core/explain/explainer';
 import type { Trace } from '../core/languages/inspector';
+import type { Run } from '../core/model/run';
 import { UserError } from '../core/model/user-error';
+import type { Label } from '../core/questions/subject';
 import type { OpenOptions } from '../core/run/open-stored';
 import { openResults } from '../core/run/results';
 import type { Fetching, Picked } from './unsliced';
@@ -47,40 +49,52 @@ export async function smallest(
     if (!shrink || (isOwn && (!shrink.seconds || stored.shrinking === 'done')) || (run.shrinking && !shrink.seconds))
       return best;
 
-    const trace = await open(best);
-    if (trace.execution.steps.length > mostSteps && !shrink.seconds) return best;
-    const explainer = new Explainer(trace, best.property);
-    const { numbersIn, shrinkablesOf } = await import('../core/questions/inputs');
-    const numbers = numbersIn(trace, explainer);
-    if (numbers.length === 0) return best;
-    const [{ Subject }, { Shrinking }, { RunQueue }] = await Promise.all([
-      import('../core/questions/subject'),
-      import('../core/questions/shrink'),
-      import('../core/run/queue'),
-    ]);
-    const errand = {
-      ...shrink,
-      queue: new RunQueue(),
-      base: how.cwd,
-      signal: how.signal ?? new AbortController().signal,
-    };
-    const subject = await Subject.of({ ...best.opened.run, properties: run.properties }, errand);
-    const { steps } = trace.execution;
-    const earlier = new Set(steps.sites.flatMap((site) => (site.kind === 'failure' ? site.property : [])));
-    shrink.onStart();
     const seconds = shrink.seconds ?? Math.max(leastSeconds, run.seconds ?? 0);
-    const { results, isLeast } = await new Shrinking(
-      subject,
-      best.property,
-      earlier,
-      shrinkablesOf(subject, trace, explainer, numbers),
-      seconds,
-    ).run(record);
-    // Nobody should wait twice in vain.
-    if (!results && best === first) await subject.note({ ...record, shrinking: isLeast ? 'done' : 'cut off' });
-    return (await reopen(results)) ?? best;
+    const search = { ...shrink, origin: run, record, how, open, reopen, bounded: new Set<string>() };
+    return await smaller(best, seconds, search, best === first);
   } catch (error) {
     if (!(error instanceof UserError) || how.signal?.aborted) throw error;
     return first;
   }
+}
+
+interface Search extends Shrink {
+  origin: Run;
+  record: Label;
+  how: OpenOptions;
+  open(picked: Picked): Promise<Trace>;
+  reopen(results: string | undefined): Promise<Picked | undefined>;
+  /** The names of the numbers that an earlier pass has dealt with. */
+  bounded: Set<string>;
+}
+
+/** A smaller counterexample may take another path, on which other inputs matter. Those then get a pass of their own. */
+async function smaller(best: Picked, seconds: number, search: Search, isFirst: boolean): Promise<Picked> {
+  const { origin, record, how, bounded, seconds: wished } = search;
+  const trace = await search.open(best);
+  const { steps } = trace.execution;
+  if (steps.length > mostSteps && !wished) return best;
+  const explainer = new Explainer(trace, best.property);
+  const { isLarge, numbersIn, shrinkablesOf } = await import('../core/questions/inputs');
+  const numbers = new Map(numbersIn(trace, explainer).map((one) => [one, explainer.nameOf(one.input) + one.path]));
+  if (![...numbers].some(([one, name]) => !bounded.has(name) && (wished ? one.magnitude > 0n : isLarge(one))))
+    return best;
+  if (bounded.size === 0) search.onStart();
+  for (const name of numbers.values()) bounded.add(name);
+
+  const [{ Subject }, { Shrinking }, { RunQueue }] = await Promise.all([
+    import('../core/questions/subject'),
+    import('../core/questions/shrink'),
+    import('../core/run/queue'),
+  ]);
+  const [signal, started] = [how.signal ?? new AbortController().signal, performance.now()];
+  const errand = { ...search, signal, queue: new RunQueue(), base: how.cwd };
+  const subject = await Subject.of({ ...best.opened.run, properties: origin.properties }, errand);
+  const earlier = new Set(steps.sites.flatMap((site) => (site.kind === 'failure' ? site.property : [])));
+  const items = shrinkablesOf(subject, trace, explainer, [...numbers.keys()]);
+  const { results, isLeast } = await new Shrinking(subject, best.property, earlier, items, seconds).run(record);
+  // Nobody should wait twice in vain.
+  if (!results && isFirst) await subject.note({ ...record, shrinking: isLeast ? 'done' : 'cut off' });
+  const [found, left] = [await search.reopen(results), seconds - (performance.now() - started) / 1000];
+  return found && left > 0 ? smaller(found, left, search, false) : (found ?? best);
 }

@@ -7,14 +7,12 @@ import { UserError } from '../core/model/user-error';
 import type { Subject } from '../core/questions/subject';
 import { openResults } from '../core/run/results';
 import type { RunOptions } from '../core/verifiers/verifier';
-import { type Failure, openBest } from './launch';
+import { type Failure, type LaunchArguments, openBest, shrinkingFor } from './launch';
 import type { Replay } from './replay';
 
-export interface Means {
+export interface Means extends Pick<LaunchArguments, 'shrink' | 'showInternals'> {
   base: string;
   options: RunOptions;
-  shrinks: boolean;
-  showInternals?: boolean;
   log(text: string): void;
   /** Shows that something goes on, and gives it a signal for when the user stops it. */
   withProgress<T>(title: string, work: (signal: AbortSignal) => Promise<T>): Promise<T>;
@@ -25,15 +23,15 @@ export interface Means {
 /** Solves a session's failure again under the user's conditions, and moves the session to what is found. */
 export class WhatIf {
   #conditions: Condition[] = [];
-  #explainer: Explainer | undefined;
-  #shown: Failure;
+  /** Those that have been shown under the conditions in force, the newest last. A condition may name an input of any. */
+  #shown: Failure[];
   #isBusy = false;
 
   constructor(
     private readonly first: Failure,
     private readonly means: Means,
   ) {
-    this.#shown = first;
+    this.#shown = [first];
   }
 
   get conditions(): Condition[] {
@@ -92,8 +90,9 @@ export class WhatIf {
       const answer = conditions.length > 0 ? await this.#answer(conditions, signal) : undefined;
       if (answer && !answer.results) return { text: refusalOf(answer), hasMoved: false };
       const failure = answer?.results ? await this.#open(answer.results, signal) : this.first;
-      const changes = changesBetween(this.#shown, failure);
-      [this.#conditions, this.#shown] = [conditions, failure];
+      const changes = changesBetween(this.#shown.at(-1) ?? this.first, failure);
+      this.#conditions = conditions;
+      this.#shown = answer ? [...this.#shown, failure] : [failure];
       this.means.moveTo(failure);
       const head = conditions.length > 0 ? 'It still fails' : 'No condition is in force';
       return {
@@ -114,12 +113,18 @@ export class WhatIf {
       import('../core/questions/ask'),
       import('../core/questions/inputs'),
     ]);
-    const [subject, { trace, property, run }] = [await this.#subject(signal), this.first];
-    const inputs = await namedInputs(subject, run, trace, (this.#explainer ??= new Explainer(trace, property)));
+    const subject = await this.#subject(signal);
+    const inputs = await Promise.all(
+      this.#shown.toReversed().map((one) => namedInputs(subject, one.run, one.trace, explainerOf(one))),
+    );
     const given = conditions.map(({ text, location }) =>
       location ? `${location.file}:${location.line}: ${text}` : text,
     );
-    return new Asking(subject, inputs, this.means.base, { property: property.id, given, range }).answer();
+    return new Asking(subject, inputs.flat(), this.means.base, {
+      property: this.first.property.id,
+      given,
+      range,
+    }).answer();
   }
 
   /** It is made anew, as the sources may have changed. */
@@ -133,16 +138,24 @@ export class WhatIf {
   }
 
   async #open(results: string, signal: AbortSignal): Promise<Failure> {
-    const { base: cwd, options, shrinks, showInternals } = this.means;
+    const { base: cwd, options, showInternals } = this.means;
     const [opened] = await openResults(results, { cwd, signal });
     const property = opened?.run.properties.find(({ id }) => id === this.first.property.id);
     if (!opened || !property) throw new UserError(`${results} cannot be opened. Ask again.`);
     return openBest(
       { opened, property },
       { cwd, signal },
-      { showInternals, whole: false, small: shrinks && { options, onStart: () => undefined } },
+      { showInternals, whole: false, small: shrinkingFor(this.means, { options, onStart: () => undefined }) },
     );
   }
+}
+
+const explainers = new WeakMap<Failure, Explainer>();
+
+function explainerOf(failure: Failure): Explainer {
+  const explainer = explainers.get(failure) ?? new Explainer(failure.trace, failure.property);
+  explainers.set(failure, explainer);
+  return explainer;
 }
 
 const textOf = ({ text, location }: Condition): string => (location ? `${placeName(location)}: ${text}` : text);
@@ -156,9 +169,7 @@ function refusalOf({ answer, reason, blockers = [] }: Answer): string {
 
 /** Each like `size = 3 (was 9)`, of the inputs that matter now. */
 function changesBetween(...failures: [Failure, Failure]): string[] {
-  const [before = [], after = []] = failures.map(
-    ({ trace, property }) => new Explainer(trace, property).explain().inputs,
-  );
+  const [before = [], after = []] = failures.map((failure) => explainerOf(failure).explain().inputs);
   return after.flatMap(({ name, value, relevant }) => {
     const old = before.find((one) => one.name === name)?.value;
     return relevant && old !== value ? `${name} = ${value}${old === undefined ? '' : ` (was ${old})`}` : [];

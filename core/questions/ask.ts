@@ -1,18 +1,17 @@
-import { type GotoInstruction, textOf, withTexts } from '../formats/goto/model';
+import { withTexts } from '../formats/goto/model';
 import type { Answer } from '../model/answer';
-import { entryPoint } from '../model/calls';
-import type { Location } from '../model/location';
-import { type Property, shownId } from '../model/property';
+import { shownId } from '../model/property';
+import { toBytes } from '../model/text';
 import { UserError } from '../model/user-error';
-import { endsIn } from '../program/statements';
 import { blank } from '../program/synthesis';
+import { isDoubt } from '../verifiers/verdict';
 import { Conditions, type NamedInput } from './conditions';
-import { assume, probe } from './edit';
-import { minimal } from './groups';
-import type { SourceLine } from './places';
+import { assume } from './edit';
+import { arrivalsAt, failuresIn, type Goal } from './goals';
+import { Obstacles } from './obstacles';
 import { rangeOf } from './range';
-import type { Subject } from './subject';
-import { not, test } from './trees';
+import type { Subject, Traced } from './subject';
+import { all, not } from './trees';
 
 export interface Question {
   /** Without it, any. */
@@ -27,134 +26,126 @@ export interface Question {
 
 type Reply = Omit<Answer, 'version'>;
 
-/** Answers whether a property can fail, for which values, or whether a line can be reached, under some conditions. */
+const unknown = (reason: string): Reply => ({ answer: 'unknown', reason });
+
+/** Answers whether a property can fail or a line be reached under some conditions, and for which values of an input. */
 export class Asking {
+  readonly #obstacles: Obstacles;
+
   constructor(
     private readonly subject: Subject,
     private readonly inputs: readonly NamedInput[],
     private readonly base: string,
     private readonly question: Question,
-  ) {}
+  ) {
+    this.#obstacles = new Obstacles(subject, () => this.#conditions(), question.seconds);
+  }
 
   async answer(): Promise<Answer> {
-    const { reach, range } = this.question;
-    if (reach && range)
-      throw new UserError('A range is of the values that fail. Give --range or --reach, and not both.');
-    return { version: 1, ...(await (reach ? this.#reach(reach) : this.#fail())) };
-  }
-
-  async #fail(): Promise<Reply> {
-    const { subject, question } = this;
-    const [conditions, targets] = [this.#conditions(), this.#targets()];
-    if (question.range) conditions.valueOf(question.range);
-    const assertions = subject.assertionsOf(targets);
-    for (const instruction of assertions)
-      conditions.edit.insert(
-        { instruction, side: 'before' },
-        assume(test('or', conditions.areMet, instruction.condition)),
-      );
-    // CBMC makes the other properties as it runs, and cannot be asked for those alone.
-    const only = assertions.length === targets.length ? targets.map(({ id }) => id) : [];
-    const how = { only, checksBounds: true, seconds: question.seconds };
-    const found = targets.length > 0 ? await subject.trace(conditions.edit, how, this.#record) : undefined;
-    const isMeant = found?.failed.some(({ id }) => targets.some((one) => one.id === id));
-    if (found?.results && isMeant && question.range) {
-      const range =
-        found.doubt ?? (await rangeOf(subject, () => this.#conditions(), question.range, assertions, question.seconds));
-      return typeof range === 'string'
-        ? { answer: 'unknown', reason: range }
-        : { answer: 'yes', results: found.results, range };
-    }
-    if (found?.results && isMeant) return { answer: 'yes', results: found.results };
-    return found?.doubt ? { answer: 'unknown', reason: found.doubt } : this.#whyNot(undefined);
-  }
-
-  /** Conditions only take executions away, so what the proof has proved cannot fail. */
-  #targets(): Property[] {
-    const [{ properties }, { property }] = [this.subject.run, this.question];
-    const named =
-      property === undefined ? properties : properties.filter(({ id }) => id === property || shownId(id) === property);
-    if (property !== undefined && named.length === 0)
-      throw new UserError(`The proof has no property ${property}. "proofscope run --json" lists them.`);
-    return named.filter(({ status, kind }) => kind !== 'unwinding' && (status === 'failed' || status === 'unknown'));
-  }
-
-  async #reach(place: string): Promise<Reply> {
+    const { reach } = this.question;
+    // A fault in a condition is told even where the answer needs no solver.
     const conditions = this.#conditions();
-    const { edit, areMet } = conditions;
-    const sites = conditions.sitesOf(place);
-    if (sites.length === 0) return { answer: 'no', blockers: [], reason: 'Nothing in this proof calls its function.' };
-    edit.removeAssertions();
-    const counts = new Map<string, number>();
-    for (const { instruction } of sites) {
-      const owner = textOf(instruction.location, 'function');
-      const id = `${owner}.cover.${counts.set(owner, (counts.get(owner) ?? 0) + 1).get(owner)}`;
-      const location = withTexts(instruction.location, {
-        comment: 'This line is reached',
-        property_class: 'cover',
-        property_id: id,
-      });
-      edit.insert({ instruction, side: 'before' }, { ...blank, kind: 'assert', condition: not(areMet), location });
+    if (reach === undefined) {
+      const ids = this.#openProperties();
+      const goals = failuresIn(this.subject.model, (id) => ids.has(id));
+      return { version: 1, ...(await this.#search(goals, [...ids])) };
     }
-    const found = await this.subject.trace(edit, { checksBounds: true, seconds: this.question.seconds }, this.#record);
-    if (found.results && found.failed.some(({ id }) => id.includes('.cover.')))
-      return { answer: 'yes', results: found.results };
-    return found.doubt
-      ? { answer: 'unknown', reason: found.doubt }
-      : this.#whyNot(sites.map(({ instruction }) => instruction));
-  }
-
-  /** Either no execution meets the conditions, or those that do keep clear of the failure or of the line. */
-  async #whyNot(line: GotoInstruction[] | undefined): Promise<Reply> {
-    const { model, run } = this.subject;
-    const ends = [
-      ...[...model.functions.values()].flatMap(endsIn),
-      ...(model.functions.get(entryPoint)?.slice(-1) ?? []),
-    ];
-    const exists = line && this.question.given.length === 0 ? true : await this.#gets(ends, []);
-    if (typeof exists === 'string') return { answer: 'unknown', reason: exists };
-    if (!exists)
-      return { answer: 'impossible', reason: 'No execution does that.', blockers: await this.#blockers(ends) };
-    // A pass that is in doubt for what the verifier has left out stays so.
-    if (!line)
-      return run.verdict === 'inconclusive' && run.bounds?.isEnough !== false
-        ? { answer: 'unknown', reason: run.reason }
-        : { answer: 'no' };
-    const blockers = await this.#blockers(line);
+    const goals = arrivalsAt(conditions.sitesOf(reach).map(({ instruction }) => instruction));
+    if (goals.length === 0)
+      return { version: 1, answer: 'no', blockers: [], reason: 'Nothing in this proof calls its function.' };
     return {
-      answer: 'no',
-      blockers,
-      reason: blockers.length > 0 ? undefined : 'No execution gets there, whatever is assumed.',
+      version: 1,
+      ...(await this.#search(
+        goals,
+        goals.map(({ id }) => id),
+      )),
     };
   }
 
-  async #blockers(goals: readonly GotoInstruction[]): Promise<Location[]> {
-    const { assumptions } = this.subject.places;
-    const keepsOut = async (kept: readonly SourceLine[]): Promise<boolean> =>
-      (await this.#gets(
-        goals,
-        assumptions.filter((one) => !kept.includes(one)),
-      )) === false;
-    return (await minimal(assumptions, keepsOut)).map(({ location }) => location);
+  /** Conditions only take executions away, so what the proof has proved cannot fail. It may not have checked all. */
+  #openProperties(): Set<string> {
+    const [{ run, model }, { property }] = [this.subject, this.question];
+    const assertions = failuresIn(model, () => true).filter(({ instruction }) => instruction.kind === 'assert');
+    const listed = run.properties.filter(({ kind }) => kind !== 'unwinding' || property !== undefined);
+    const named = [...listed, ...assertions]
+      .map(({ id }) => id)
+      .filter((id) => property === undefined || id === property || shownId(id) === property);
+    if (property !== undefined && named.length === 0)
+      throw new UserError(`The proof has no property ${property}. "proofscope run --json" lists them.`);
+    const closed = new Set(run.properties.flatMap(({ id, status }) => (/^(failed|unknown)$/.test(status) ? [] : id)));
+    return new Set(named.filter((id) => !closed.has(id)));
   }
 
-  /** Whether an execution that meets the conditions gets to one of some instructions, or why that is not known. */
-  async #gets(goals: readonly GotoInstruction[], without: readonly SourceLine[]): Promise<boolean | string> {
-    const { edit, areMet } = this.#conditions();
-    edit.removeAssertions();
-    for (const { instruction } of without.flatMap(({ sites }) => sites)) edit.remove(instruction);
-    for (const instruction of goals) edit.insert({ instruction, side: 'before' }, probe(1, not(areMet)));
-    const { reached, doubt } = await this.subject.solve(edit, { checksBounds: true, seconds: this.question.seconds });
-    return reached.has(1) || (doubt ?? false);
+  async #search(goals: readonly Goal[], ids: string[]): Promise<Reply> {
+    const { range, seconds } = this.question;
+    const {
+      results,
+      failed = [],
+      doubt,
+    } = ids.length > 0 ? await this.#trace(goals, ids, true) : ({} as Partial<Traced>);
+    if (results && range === undefined) return { answer: 'yes', results };
+    if (doubt) return unknown(doubt);
+    if (!results) return this.#whyNot(goals, ids);
+    const met = goals.filter(({ id }) => failed.some((one) => one.id === id));
+    const found = await rangeOf(this.subject, () => this.#conditions(), met, seconds);
+    return typeof found === 'string' ? unknown(found) : { answer: 'yes', results, range: found };
+  }
+
+  /** @param needsInputs whether a goal counts only once the inputs of the conditions are chosen */
+  #trace(goals: readonly Goal[], only: string[], needsInputs: boolean): Promise<Traced> {
+    const { reach, range, seconds } = this.question;
+    const { edit, areChosen } = this.#conditions();
+    if (reach) edit.removeAssertions();
+    for (const { id, instruction, when } of goals) {
+      const point = { instruction, side: 'before' } as const;
+      const texts = { comment: 'This line is reached', property_class: 'cover', property_id: toBytes(id) };
+      const condition = not(needsInputs ? areChosen : when);
+      if (reach)
+        edit.insert(point, { ...blank, kind: 'assert', condition, location: withTexts(instruction.location, texts) });
+      // An assertion stays as it is, since an explanation reads it.
+      else if (needsInputs) edit.insert(point, assume(not(all([when, not(areChosen)]))));
+    }
+    const how = { only, seconds, checksBounds: true, wantsAll: range !== undefined };
+    return this.subject.trace(edit, how, { name: `${this.subject.run.harness.name} answer` });
+  }
+
+  /** Either no execution meets the conditions, or those that do keep clear of the goals. */
+  async #whyNot(goals: readonly Goal[], ids: string[]): Promise<Reply> {
+    const { reach, range, given } = this.question;
+    const seen = reach && given.length === 0 && !range ? { exists: true } : await this.#obstacles.survey(goals, !reach);
+    if (seen.isEarly) return this.#early(goals, ids);
+    if (seen.doubt) return unknown(seen.doubt);
+    const omission = this.subject.run.warnings.find(
+      (one) => isDoubt(one) && (!reach || /^(assembly|unsupported)$/.test(one.kind)),
+    );
+    if (omission) return unknown(omission.message);
+    if (!seen.exists) {
+      const reason =
+        given.length > 0 ? 'No execution does that.' : 'The proof is vacuous: no execution gets to its end.';
+      return { answer: 'impossible', reason, blockers: (await this.#obstacles.blockers()).blockers };
+    }
+    if (seen.undefinedBy)
+      return unknown(
+        `It does not fail itself, but comes after ${shownId(seen.undefinedBy)} has failed, and C does not define what happens then.`,
+      );
+    if (!reach) {
+      const vacuity = this.subject.run.warnings.find(({ kind }) => kind === 'vacuous');
+      return vacuity ? unknown(vacuity.message) : { answer: 'no' };
+    }
+    const { blockers, doubt } = await this.#obstacles.blockers(goals);
+    const dead = `No execution gets there${given.length > 0 ? ' then' : ''}, whatever the proof assumes.`;
+    return { answer: 'no', blockers, reason: blockers.length > 0 ? doubt : dead };
+  }
+
+  /** An execution meets a goal, and the conditions only afterwards. */
+  async #early(goals: readonly Goal[], ids: string[]): Promise<Reply> {
+    const what = `It ${this.question.reach ? 'gets there' : 'fails'} before each input of the question is chosen`;
+    if (this.question.range) return unknown(`${what}, so there is no range to tell.`);
+    const { results, doubt } = await this.#trace(goals, ids, false);
+    return results ? { answer: 'yes', results, reason: `${what}.` } : unknown(doubt ?? `${what}.`);
   }
 
   #conditions(): Conditions {
-    const conditions = new Conditions(this.subject, this.inputs, this.base);
-    for (const text of this.question.given) conditions.add(text);
-    return conditions;
-  }
-
-  get #record(): { name: string } {
-    return { name: `${this.subject.run.harness.name} answer` };
+    return new Conditions(this.subject, this.inputs, this.base, this.question);
   }
 }

@@ -7,7 +7,7 @@ import { truth } from '../program/synthesis';
 import { type Edit, probe } from './edit';
 import { eachOf, removable } from './groups';
 import type { Site, SourceLine } from './places';
-import type { Subject } from './subject';
+import type { Probed, Subject } from './subject';
 
 /** Finds what a passing proof does not need, and what it does not check. */
 export class Auditing {
@@ -16,18 +16,18 @@ export class Auditing {
 
   constructor(
     private readonly subject: Subject,
-    seconds: number,
+    private readonly seconds: number,
   ) {
     this.#deadline = performance.now() + seconds * 1000;
   }
 
   async run(): Promise<Omit<Audit, 'version'>> {
     const { places, run } = this.subject;
-    const needless = await removable(places.assumptions, (lines) =>
-      this.#passesWith(lines, (edit, one) => edit.remove(one)),
+    const needless = await removable(places.assumptions, (lines, tried) =>
+      this.#passesWith(lines, tried, (edit, one) => edit.remove(one)),
     );
     const unchecked = await eachOf(await this.#reached(this.#writes()), (lines) =>
-      this.#passesWith(lines, (edit, one) => edit.replace(one, { code: havocked(one.code) })),
+      this.#passesWith(lines, lines, (edit, one) => edit.replace(one, { code: havocked(one.code) })),
     );
     const findingsOf = (kind: Finding['kind'], lines: SourceLine[], message: string): Finding[] =>
       lines.map(({ location }) => ({ kind, harness: run.harness.id, location, message }));
@@ -73,7 +73,7 @@ export class Auditing {
     const edit = this.subject.edit();
     edit.removeAssertions();
     lines.forEach(({ sites }, index) =>
-      sites.forEach((site) => edit.insert({ ...site, side: 'before' }, probe(index, truth(false)))),
+      sites.forEach((site) => edit.insert({ ...site, side: 'before' }, probe(index, truth(true)))),
     );
     const reply = lines.length > 0 ? await this.#solve(edit) : undefined;
     this.#isComplete &&= !reply?.doubt;
@@ -82,20 +82,22 @@ export class Auditing {
 
   async #passesWith(
     lines: readonly SourceLine[],
+    tried: readonly SourceLine[],
     change: (edit: Edit, one: GotoInstruction) => void,
   ): Promise<boolean> {
     const edit = this.subject.edit();
     for (const { instruction } of lines.flatMap(({ sites }) => sites)) change(edit, instruction);
     const reply = await this.#solve(edit);
     // A loop that outruns its bound has noticed the change, as a failed assertion has.
-    if (reply?.doubt && reply.failed.length === 0 && !reply.isShort && lines.length === 1) this.#isComplete = false;
+    if (reply?.doubt && reply.failed.length === 0 && tried.length === 1) this.#isComplete = false;
     return !!reply && reply.failed.length === 0 && !reply.doubt;
   }
 
-  async #solve(edit: Edit): Promise<Awaited<ReturnType<Subject['solve']>> | undefined> {
+  async #solve(edit: Edit): Promise<Probed | undefined> {
     const left = (this.#deadline - performance.now()) / 1000;
     this.#isComplete &&= left > 0;
-    const seconds = Math.ceil(Math.min(left, Math.max(5, 3 * (this.subject.run.seconds ?? 0))));
+    // One hard question must leave time for the others.
+    const seconds = Math.ceil(Math.min(left, Math.max(this.seconds / 10, 3 * (this.subject.run.seconds ?? 0))));
     return left > 0 ? this.subject.solve(edit, { checksBounds: true, seconds }) : undefined;
   }
 }

@@ -54,6 +54,7 @@ export class Compiler {
       case 'integer':
         return this.#literal(expression);
       case 'float': {
+        if (/^0x/i.test(expression.text)) return refuse(`Write ${expression.text} as a decimal number.`);
         const bits = new BigUint64Array(new Float64Array([parseFloat(expression.text)]).buffer)[0] ?? 0n;
         return /f$/i.test(expression.text)
           ? cast(constant(bits, double), tree('floatbv', [], { width: tree('32'), f: tree('23') }))
@@ -109,6 +110,10 @@ export class Compiler {
     );
   }
 
+  #integer(value: Tree, operator: string): Tree {
+    return typeOf(value).id === 'floatbv' ? refuse(`${operator} applies only to integers.`) : this.#number(value);
+  }
+
   #scalar(value: Tree): Tree {
     const { id } = typeOf(value);
     if (id === 'array') return this.#unary('&', this.#element(value, constant(0n, this.#int)));
@@ -128,9 +133,9 @@ export class Compiler {
     if (pointer && relation) return test(relation, cast(left, pointer), cast(right, pointer));
     if (pointer === typeOf(left) && operator === '+') return this.#unary('&', this.#element(left, this.#number(right)));
     if (operator === '<<' || operator === '>>') {
-      const value = this.#number(left);
+      const value = this.#integer(left, operator);
       const id = operator === '<<' ? 'shl' : typeOf(value).id === 'signedbv' ? 'ashr' : 'lshr';
-      return tree(id, [value, this.#number(right)], { type: typeOf(value) });
+      return tree(id, [value, this.#integer(right, operator)], { type: typeOf(value) });
     }
     const [a, b] = this.#converted(left, right);
     const isFloat = typeOf(a).id === 'floatbv';
@@ -152,7 +157,7 @@ export class Compiler {
         ? tree('address_of', [operand], { type })
         : refuse('& needs a variable, a member or an element.');
     }
-    const value = this.#number(operand);
+    const value = operator === '~' ? this.#integer(operand, operator) : this.#number(operand);
     return operator === '+' ? value : tree(operator === '-' ? 'unary-' : 'bitnot', [value], { type: typeOf(value) });
   }
 

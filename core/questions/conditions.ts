@@ -1,8 +1,7 @@
 import { isAbsolute, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { type GotoInstruction, nil, textOf, type Tree, tree } from '../formats/goto/model';
+import { nil, type Tree, tree } from '../formats/goto/model';
 import { parseExpression } from '../formats/notation/expressions';
-import { getOrCreate } from '../model/collections';
 import { type Expression, ExpressionError } from '../model/expression';
 import type { Location } from '../model/location';
 import { UserError } from '../model/user-error';
@@ -10,7 +9,9 @@ import { harnessIn } from '../program/statements';
 import { bool, truth } from '../program/synthesis';
 import { attempt } from '../trace/evaluator';
 import type { Capture } from './captures';
-import { assign, assume, type Edit } from './edit';
+import type { Names } from './compiler';
+import { assign, assume, type Edit, type Point } from './edit';
+import { firstValueOf } from './first-value';
 import type { Site } from './places';
 import type { Subject } from './subject';
 import { all, choose, constant, integerType, not, test, typeOf } from './trees';
@@ -22,60 +23,46 @@ export interface NamedInput {
 }
 
 /** A variable that has an input from when that is chosen, and one that tells whether it has been. */
-export interface Held {
+interface Held {
   value: Tree;
   isSet: Tree;
-  capture: Capture;
+  point: Point;
 }
 
 const counter = integerType(32n, false);
+const mostNamed = 12;
+const parse = (text: string): Expression => parseExpression(text, () => false);
 
-/** Puts the conditions of a question into one copy of a program. */
+/** A copy of a program with the conditions of a question in it. */
 export class Conditions {
+  readonly edit: Edit;
+  /** A variable that has the value whose range is asked for, once the inputs are chosen. */
+  readonly ranged: Tree;
   readonly #held = new Map<string, Held>();
 
   constructor(
     private readonly subject: Subject,
     private readonly inputs: readonly NamedInput[],
     private readonly base: string,
-    readonly edit: Edit = subject.edit(),
-  ) {}
+    { given, range }: { given: readonly string[]; range?: string },
+  ) {
+    this.edit = subject.edit();
+    for (const text of given) this.#compiling(text, () => this.#assume(text));
+    this.ranged = range === undefined ? nil : this.#compiling(range, () => this.#integer(range));
+  }
+
+  get hasInputs(): boolean {
+    return this.#held.size > 0;
+  }
 
   /** Whether an execution has chosen all the inputs that are spoken of. */
-  get areMet(): Tree {
+  get areChosen(): Tree {
     return all([...this.#held.values()].map(({ isSet }) => isSet));
   }
 
-  /** An expression over the inputs, or `FILE:LINE: EXPRESSION`. */
-  add(text: string): void {
-    const [, place, own = text] = /^\s*(.+?\.\w+:\d+):(.*)$/s.exec(text) ?? [];
-    const { compiler, places } = this.subject;
-    this.#compiling(text, () => {
-      const expression = parseExpression(own, () => false);
-      for (const site of place ? this.sitesOf(place) : [])
-        this.edit.insert({ ...site, side: 'before' }, assume(compiler.condition(expression, places.namesAt(site))));
-      if (place) return;
-      const used = new Set<Held>();
-      const condition = compiler.condition(expression, (one) => this.#input(one, used));
-      const guarded = assume(test('or', not(all([...used].map(({ isSet }) => isSet))), condition));
-      if (used.size === 0) throw new ExpressionError('It names no input.');
-      for (const { capture } of used) this.edit.insert(capture.point, guarded);
-    });
-  }
-
-  /** An expression over the inputs, for a question about its value. */
-  valueOf(text: string): Tree {
-    return this.#compiling(text, () =>
-      this.subject.compiler.value(
-        parseExpression(text, () => false),
-        (one) => this.#input(one, new Set()),
-      ),
-    );
-  }
-
-  /** Where `FILE:LINE` begins to run. A file goes by its path, or by as much of the end of that as tells it from others. */
+  /** Where `FILE:LINE` begins to run. */
   sitesOf(place: string): Site[] {
-    const location = this.locate(place);
+    const location = this.#locate(place);
     const sites = this.subject.places.startsOf(location);
     if (sites.length > 0 || this.subject.places.isUncalled(location)) return sites;
     throw new UserError(
@@ -83,7 +70,8 @@ export class Conditions {
     );
   }
 
-  locate(place: string): Location {
+  /** A file goes by its path, or by as much of the end of that as tells it from others. */
+  #locate(place: string): Location {
     const [, name, line] = /^(.+):(\d+)$/.exec(place) ?? [];
     if (!name) throw new UserError(`"${place}" is no place. Give it as FILE:LINE.`);
     const [path, known] = [resolve(this.base, name), Object.keys(this.subject.run.inputs ?? {})];
@@ -93,77 +81,77 @@ export class Conditions {
     return { file, line: Number(line) };
   }
 
+  /** An expression over the inputs, or `FILE:LINE: EXPRESSION`. */
+  #assume(text: string): void {
+    const [, place, own = text] = /^\s*(.+?\.\w+:\d+):(.*)$/s.exec(text) ?? [];
+    const [{ compiler, places }, expression] = [this.subject, parse(own)];
+    if (!place) return void this.#once((names) => compiler.condition(expression, names), true);
+    for (const site of this.sitesOf(place))
+      this.edit.insert({ ...site, side: 'before' }, assume(compiler.condition(expression, places.namesAt(site))));
+  }
+
+  #integer(text: string): Tree {
+    const value = this.#once((names) => this.subject.compiler.value(parse(text), names), false);
+    if (/^((un)?signedbv|c_bool|c_bit_field|c_enum_tag)$/.test(typeOf(value).id)) return value;
+    throw new UserError(`${text} is no integer, and has no range. Ask for one of its members, or give a condition.`);
+  }
+
+  /** A variable for what an expression is when the last of its inputs is chosen. What it points to may change later. */
+  #once(compile: (names: Names) => Tree, isAssumed: boolean): Tree {
+    const used = new Set<Held>();
+    const value = compile((expression) => {
+      const held = this.#input(expression);
+      if (held) used.add(held);
+      return held?.value;
+    });
+    if (used.size === 0) throw new ExpressionError('It names no input.');
+    const [kept, isDone] = [this.edit.variable(typeOf(value)), this.edit.variable(bool, truth(false))];
+    const areSet = all([...used].map(({ isSet }) => isSet));
+    const isDue = all([areSet, not(isDone)]);
+    const use = isAssumed ? assume(test('or', not(isDue), value)) : assign(kept, choose(isDue, value, kept));
+    for (const { point } of used) this.edit.insert(point, use, assign(isDone, areSet));
+    return kept;
+  }
+
   #compiling<T>(text: string, compile: () => T): T {
     try {
       return compile();
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
-      const names = [...new Set(this.inputs.map(({ name }) => name))].slice(0, 12).join(', ');
+      const names = [...new Set(this.inputs.map(({ name }) => name))].slice(0, mostNamed).join(', ');
       const advice = /:\d+:/.test(text)
         ? 'Use variables that are in scope before that line, and no macros.'
-        : `${names ? `The inputs are ${names}. ` : ''}For another variable, give "FILE:LINE: EXPRESSION".`;
+        : `${names ? `The inputs are ${names}. ` : ''}For a variable at a line, give "FILE:LINE: EXPRESSION".`;
       throw new UserError(`"${text.trim()}" cannot be asked. ${error.message} ${advice}`);
     }
   }
 
-  #input(expression: Expression, used: Set<Held>): Tree | undefined {
+  #input(expression: Expression): Held | undefined {
+    const { model, run } = this.subject;
     const named = this.inputs.find(({ name }) =>
       isDeepStrictEqual(
-        attempt(() => parseExpression(name, () => false)),
+        attempt(() => parse(name)),
         expression,
       ),
     );
     const name = named?.name ?? (expression.kind === 'name' ? expression.name : undefined);
-    const capture =
-      name === undefined
-        ? undefined
-        : (this.#held.get(name)?.capture ?? (named ? named.capture() : this.#ofHarness(expression)));
-    if (named && !capture) throw new ExpressionError(`The program has no variable for ${named.name}.`);
-    if (!capture || name === undefined) return undefined;
-    const held = getOrCreate(this.#held, name, () => this.#hold(capture));
-    used.add(held);
-    return held.value;
+    if (name === undefined || this.#held.has(name)) return this.#held.get(name ?? '');
+    const capture = named?.capture() ?? firstValueOf(name, model, harnessIn(model, run.harness.name));
+    if (named && !capture) throw new ExpressionError(`The program has no variable for ${name}.`);
+    return capture && this.#held.set(name, this.#hold(capture)).get(name);
   }
 
-  /** Without a counterexample, a variable of the harness stands for its first value. */
-  #ofHarness(expression: Expression): Capture | undefined {
-    const { model, places, run } = this.subject;
-    const owner = harnessIn(model, run.harness.name);
-    const body = model.functions.get(owner) ?? [];
-    const subjectOf = (one: GotoInstruction): Tree => one.code.operands[0] ?? nil;
-    const isIt = (one: GotoInstruction): boolean =>
-      expression.kind === 'name' &&
-      model.symbols.get(textOf(subjectOf(one), 'identifier'))?.baseName === expression.name;
-    const declared = body.find((one) => one.kind === 'declare' && isIt(one));
-    if (!declared) {
-      const value = body[0] && places.namesAt({ owner, instruction: body[0] })(expression);
-      const isParameter = value && textOf(value, 'identifier').startsWith(`${owner}::`);
-      return isParameter && body[0] ? { point: { instruction: body[0], side: 'before' }, round: 1, value } : undefined;
-    }
-    const mentions = (one: Tree): boolean =>
-      textOf(one, 'identifier') === textOf(subjectOf(declared), 'identifier') || one.operands.some(mentions);
-    const next = body
-      .slice(body.indexOf(declared) + 1)
-      .find(({ code, condition }) => mentions(code) || mentions(condition));
-    const isSet =
-      next &&
-      (next.kind === 'assign' || next.kind === 'call') &&
-      isIt(next) &&
-      !next.code.operands.slice(1).some(mentions);
-    return { point: { instruction: isSet ? next : declared, side: 'after' }, round: 1, value: subjectOf(declared) };
-  }
-
-  #hold(capture: Capture): Held {
+  #hold({ point, round, value: chosen }: Capture): Held {
     const { edit } = this;
     const [rounds, isSet] = [edit.variable(counter, constant(0n, counter)), edit.variable(bool, truth(false))];
-    const value = edit.variable(typeOf(capture.value));
-    const isNow = test('=', rounds, constant(BigInt(capture.round), counter));
+    const value = edit.variable(typeOf(chosen));
+    const isNow = test('=', rounds, constant(BigInt(round), counter));
     edit.insert(
-      capture.point,
+      point,
       assign(rounds, tree('+', [rounds, constant(1n, counter)], { type: counter })),
-      assign(value, choose(isNow, capture.value, value)),
+      assign(value, choose(isNow, chosen, value)),
       assign(isSet, test('or', isSet, isNow)),
     );
-    return { value, isSet, capture };
+    return { value, isSet, point };
   }
 }

@@ -2,6 +2,7 @@ import {
   type GotoInstruction,
   type GotoModel,
   type GotoSymbol,
+  symbolFlags,
   type Tree,
   tree,
   isSet,
@@ -11,6 +12,7 @@ import { entryPoint } from '../model/calls';
 import { getOrCreate } from '../model/collections';
 import { makeMessagesPrintable, pinPropertyIds } from '../program/edits';
 import { blank, flagNamed, rewritten } from '../program/synthesis';
+import { not } from './trees';
 
 /** A place between two instructions. Jumps to an instruction pass what is before it, and not what is after the last. */
 export interface Point {
@@ -31,11 +33,11 @@ export const assign = (target: Tree, value: Tree): GotoInstruction => ({
   code: tree('code', [target, value], { type: tree('empty'), statement: tree('assign') }),
 });
 
-/** An assertion that is known by its number. */
-export const probe = (number: number, condition: Tree): GotoInstruction => ({
+/** An assertion that is known by its number, and fails if an execution gets to it while something holds. */
+export const probe = (number: number, when: Tree): GotoInstruction => ({
   ...blank,
   kind: 'assert',
-  condition,
+  condition: not(when),
   location: tree('', [], { comment: tree(`#${number}`) }),
 });
 
@@ -68,12 +70,17 @@ export class Edit {
     for (const one of [...this.original.functions.values()].flat()) if (one.kind === 'assert') this.remove(one);
   }
 
-  /** A new global. Without a first value, the solver chooses one. */
+  /** A new global, which all threads share. Without a first value, the solver chooses one. */
   variable(type: Tree, initial?: Tree): Tree {
     const { symbol } = flagNamed(`__CPROVER_question_${this.original.symbols.size + this.#symbols.length}`);
     const variable = tree('symbol', [], { type, identifier: tree(symbol.name) });
     const [start] = this.original.functions.get(entryPoint) ?? [];
-    this.#symbols.push({ ...symbol, type, value: initial ?? tree('nil') });
+    this.#symbols.push({
+      ...symbol,
+      flags: symbol.flags & ~symbolFlags.threadLocal,
+      type,
+      value: initial ?? tree('nil'),
+    });
     if (initial && start) this.insert({ instruction: start, side: 'before' }, assign(variable, initial));
     return variable;
   }

@@ -8,18 +8,29 @@ const halves = <T>(items: readonly T[]): [T[], T[]] => [
 /** A part of some items that is enough, and of which none can be spared. All of them are known to be enough. */
 export async function minimal<T>(
   items: readonly T[],
-  isEnough: (part: readonly T[]) => Promise<boolean>,
+  isEnough: (part: readonly T[], tried: readonly T[]) => Promise<boolean>,
 ): Promise<T[]> {
-  const spare = await removable(items, (gone) => isEnough(items.filter((item) => !gone.includes(item))));
+  const spare = await removable(items, (gone, tried) =>
+    isEnough(
+      items.filter((item) => !gone.includes(item)),
+      tried,
+    ),
+  );
   return items.filter((item) => !spare.includes(item));
 }
 
-/** Items that can all go together, and to which no other can be added. */
-export async function removable<T>(items: readonly T[], canGo: (all: readonly T[]) => Promise<boolean>): Promise<T[]> {
+/**
+ * Items that can all go together, and to which no other can be added.
+ * @param canGo is also given those of them that are on trial
+ */
+export async function removable<T>(
+  items: readonly T[],
+  canGo: (all: readonly T[], tried: readonly T[]) => Promise<boolean>,
+): Promise<T[]> {
   const gone: T[] = [];
   for (const open = items.length > 0 ? [[...items]] : []; open.length > 0;) {
     const group = open.shift() ?? [];
-    if (await canGo([...gone, ...group])) gone.push(...group);
+    if (await canGo([...gone, ...group], group)) gone.push(...group);
     else if (group.length > 1) open.unshift(...halves(group));
   }
   return gone;

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Explainer } from '../explain/explainer';
 import type { Input } from '../explain/input';
+import type { GotoModel } from '../formats/goto/model';
 import { parseExpression } from '../formats/notation/expressions';
 import type { Trace } from '../languages/inspector';
 import type { Run } from '../model/run';
@@ -16,6 +17,9 @@ import type { Subject } from './subject';
 
 type Inputs = Pick<Explainer, 'inputs' | 'isRelevant' | 'nameOf' | 'slice'>;
 
+/** A session may outlast the stored copy of an answer. */
+const programs = new WeakMap<Trace, GotoModel>();
+
 const [mostShrunk, small] = [32, 8n];
 const sizeName = /size|len|cap|count|alloc|cursor|ind(ex)?|idx|offset|mark|num|max|start|end|\b[ijkn]$/i;
 
@@ -25,7 +29,10 @@ const sizeName = /size|len|cap|count|alloc|cursor|ind(ex)?|idx|offset|mark|num|m
  */
 export async function namedInputs(subject: Subject, run: Run, trace: Trace, explainer: Inputs): Promise<NamedInput[]> {
   const traced =
-    (run.results !== subject.run.results && (await keptIn(run.results ?? '').program?.())) || subject.model;
+    programs.get(trace) ??
+    (run.results === subject.run.results ? subject.model : await keptIn(run.results ?? '').program?.());
+  if (!traced) return [];
+  programs.set(trace, traced);
   const captures = new Captures(trace, traced, subject.model, subject.compiler);
   return explainer.inputs
     .toSorted((a, b) => Number(explainer.isRelevant(b)) - Number(explainer.isRelevant(a)))
@@ -40,9 +47,11 @@ interface Integer {
   isByte: boolean;
 }
 
-/** The integers among the inputs that matter. There are none if all of them are small already. */
+export const isLarge = ({ magnitude, isByte }: Integer): boolean => magnitude > small && !isByte;
+
+/** The integers among the inputs that matter. A zero is one too, or it would grow as the others shrink. */
 export function numbersIn(trace: Trace, explainer: Inputs): Integer[] {
-  const numbers = explainer.slice.inputs
+  return explainer.slice.inputs
     .filter((input) => explainer.isRelevant(input))
     .flatMap((input) => {
       const { value, step } = input;
@@ -53,14 +62,12 @@ export function numbersIn(trace: Trace, explainer: Inputs): Integer[] {
           : [{ name: '', place: value }];
       return [...new Map(parts.map(({ name, place }) => [name, place]))].flatMap(([path, place]) => {
         const own = trace.terms.read(place, step);
-        const isNumber =
-          own.kind === 'integer' && own.type.style !== 'bool' && !own.type.enumerators && own.value !== 0n;
+        const isNumber = own.kind === 'integer' && own.type.style !== 'bool' && !own.type.enumerators;
         return isNumber
           ? { input, path, magnitude: own.value < 0n ? -own.value : own.value, isByte: own.type.bits <= 8n }
           : [];
       });
     });
-  return numbers.some(({ magnitude, isByte }) => magnitude > small && !isByte) ? numbers : [];
 }
 
 export function shrinkablesOf(

@@ -80,17 +80,24 @@ export class Places {
 
   /** Where a line begins to run. A `for` does so twice, and a header's function in each unit. */
   startsOf({ file, line }: Location, among = this.#called): Site[] {
+    // The tests of a `switch` are located at its cases, and run whichever is taken.
     const isOn = (one: GotoInstruction | undefined): boolean =>
-      !!one && textOf(one.location, 'line') === String(line) && this.locationOf(one)?.file === file;
-    const runs = among.flatMap(([owner, body]) =>
-      body.flatMap((instruction, index) => {
-        if (!isOn(instruction) || isOn(body[index - 1])) return [];
+      !!one &&
+      textOf(one.location, 'line') === String(line) &&
+      !textOf(one.location, 'switch_case_number') &&
+      this.locationOf(one)?.file === file;
+    const runs = among.flatMap(([owner, body]) => {
+      const entered = new Set(body.some(isOn) ? body.flatMap((one) => (isOn(one) ? [] : one.targets)) : []);
+      return body.flatMap((first, index) => {
+        if (!isOn(first) || (isOn(body[index - 1]) && !entered.has(first))) return [];
         let end = index;
         while (isOn(body[end])) end++;
-        return { site: { owner, instruction }, isCode: body.slice(index, end).some(isCode) };
-      }),
-    );
-    return runs.filter((run) => run.isCode || !runs.some((other) => other.isCode)).map(({ site }) => site);
+        return { owner, first, code: body.slice(index, end).find(isCode) };
+      });
+    });
+    const hasCode = runs.some(({ code }) => code);
+    const owners = new Map(runs.map(({ owner, first, code }) => [hasCode ? code : first, owner]));
+    return [...owners].flatMap(([instruction, owner]) => (instruction ? { owner, instruction } : []));
   }
 
   /** Whether the line has code in a function that nothing calls. */

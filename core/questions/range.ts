@@ -1,44 +1,36 @@
-import type { GotoInstruction } from '../formats/goto/model';
 import type { Answer } from '../model/answer';
-import { UserError } from '../model/user-error';
 import type { Conditions } from './conditions';
 import { probe } from './edit';
+import type { Goal } from './goals';
 import { Ladder } from './ladder';
 import type { Subject } from './subject';
-import { all, isAtLeast, isAtMost, not, test, typeOf, widthOf } from './trees';
+import { all, isAtLeast, isAtMost, typeOf, widthOf } from './trees';
 
-const mostProbes = 48;
+const [mostProbes, fewestRungs] = [48, 6];
 
-/** The least and the greatest value of an input for which one of some assertions fails, or why those are not known. One does fail. */
+/** The least and the greatest value with which an execution meets a goal, or why those are not known. One does meet one. */
 export async function rangeOf(
   subject: Subject,
   conditionsOf: () => Conditions,
-  input: string,
-  assertions: readonly GotoInstruction[],
+  goals: readonly Goal[],
   seconds: number | undefined,
 ): Promise<NonNullable<Answer['range']> | string> {
-  const type = typeOf(conditionsOf().valueOf(input));
-  if (!/^((un)?signedbv|c_bool|c_bit_field|c_enum_tag)$/.test(type.id))
-    throw new UserError(`${input} is no integer, and has no range. Ask for one of its members, or give a condition.`);
-  if (assertions.length === 0) return 'CBMC makes this property as it runs, so its inputs cannot be searched.';
-  const span = 1n << (widthOf(type) || 64n);
+  if (goals.length === 0) return 'CBMC makes this property as it runs, so its inputs cannot be searched.';
+  const span = 1n << (widthOf(typeOf(conditionsOf().ranged)) || 64n);
+  const count = Math.max(fewestRungs, Math.floor(mostProbes / goals.length));
   // The greatest is the least of the negatives.
   const [least, greatest] = [new Ladder(-span, span), new Ladder(-span, span)];
   while (!least.isDone || !greatest.isDone) {
-    const conditions = conditionsOf();
-    const value = conditions.valueOf(input);
-    const count = Math.max(6, Math.floor(mostProbes / assertions.length));
+    const { edit, areChosen, ranged } = conditionsOf();
     const [low, high] = [least.rungs(count), greatest.rungs(count)];
-    const claims = [...low.map((rung) => isAtMost(value, rung)), ...high.map((rung) => isAtLeast(value, -rung))];
-    conditions.edit.removeAssertions();
-    for (const instruction of assertions)
-      conditions.edit.insert(
+    const claims = [...low.map((rung) => isAtMost(ranged, rung)), ...high.map((rung) => isAtLeast(ranged, -rung))];
+    edit.removeAssertions();
+    for (const { instruction, when } of goals)
+      edit.insert(
         { instruction, side: 'before' },
-        ...claims.map((claim, index) =>
-          probe(index, test('or', instruction.condition, not(all([conditions.areMet, claim])))),
-        ),
+        ...claims.map((claim, index) => probe(index, all([when, areChosen, claim]))),
       );
-    const { reached, doubt } = await subject.solve(conditions.edit, { checksBounds: true, seconds });
+    const { reached, doubt } = await subject.solve(edit, { checksBounds: true, seconds });
     if (doubt) return doubt;
     least.narrow(low, (index) => reached.has(index));
     greatest.narrow(high, (index) => reached.has(low.length + index));

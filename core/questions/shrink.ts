@@ -1,12 +1,12 @@
-import type { GotoInstruction, Tree } from '../formats/goto/model';
+import type { Tree } from '../formats/goto/model';
 import type { Property } from '../model/property';
-import type { Run } from '../model/run';
 import { bool, truth } from '../program/synthesis';
 import type { Capture } from './captures';
 import { assign, assume, type Edit, probe } from './edit';
+import { failuresIn, type Goal } from './goals';
 import { Ladder } from './ladder';
-import type { Subject } from './subject';
-import { all, isWithin, not, test } from './trees';
+import type { Label, Subject } from './subject';
+import { all, isWithin, not } from './trees';
 
 /** A number that matters to a failure, and how far it is from zero in the trace. */
 export interface Shrinkable {
@@ -26,8 +26,8 @@ const shareOfSearch = 0.7;
 /** Finds bounds on the numbers under which a property still fails, and has the solver give a trace within those. */
 export class Shrinking {
   readonly #ladders: Map<Shrinkable, Ladder>;
-  readonly #targets: GotoInstruction[];
-  readonly #others: GotoInstruction[];
+  readonly #targets: Goal[];
+  readonly #others: Goal[];
   readonly #deadline: number;
 
   /** @param earlier the properties that fail before it in the trace. No other may. */
@@ -43,17 +43,15 @@ export class Shrinking {
         .toSorted((a, b) => Number(b.isSize) - Number(a.isSize))
         .map((item) => [item, new Ladder(0n, item.magnitude)]),
     );
-    this.#targets = subject.assertionsOf([property]);
-    this.#others = subject.assertionsOf(
-      subject.run.properties.filter(
-        ({ id, status }) => id !== property.id && !earlier.has(id) && (status === 'failed' || status === 'unknown'),
-      ),
-    );
+    const open = subject.run.properties.filter(({ status }) => status === 'failed' || status === 'unknown');
+    const others = new Set(open.flatMap(({ id }) => (id === property.id || earlier.has(id) ? [] : id)));
+    this.#targets = failuresIn(subject.model, (id) => id === property.id);
+    this.#others = failuresIn(subject.model, (id) => others.has(id));
     this.#deadline = performance.now() + seconds * shareOfSearch * 1000;
   }
 
   /** Gives the results of a smaller counterexample, if one is found, and whether the search has come to its end. */
-  async run(record: Partial<Run> & { name: string }): Promise<{ results?: string; isLeast: boolean }> {
+  async run(record: Label): Promise<{ results?: string; isLeast: boolean }> {
     if (this.#targets.length === 0) return { isLeast: true };
     const items = [...this.#ladders.keys()];
     const isLeast = (await this.#together(items)) && (await this.#oneByOne(items));
@@ -118,11 +116,8 @@ export class Shrinking {
         edit.insert(capture.point, assign(flag, all([flag, isWithin(capture.value, bound)])));
       return flag;
     });
-    for (const instruction of this.#targets)
-      edit.insert(
-        { instruction, side: 'before' },
-        ...flags.map((flag, index) => probe(index, test('or', instruction.condition, not(flag)))),
-      );
+    for (const { instruction, when } of this.#targets)
+      edit.insert({ instruction, side: 'before' }, ...flags.map((flag, index) => probe(index, all([when, flag]))));
     const { reached, doubt } = await this.subject.solve(edit, {
       checksBounds: false,
       seconds: Math.max(1, Math.ceil(seconds)),
@@ -133,7 +128,7 @@ export class Shrinking {
   /** A place that is passed several times has the bound of its greatest number. */
   #bounded(): Edit {
     const edit = this.subject.edit();
-    for (const instruction of this.#others) edit.insert({ instruction, side: 'after' }, assume(instruction.condition));
+    for (const { instruction, when } of this.#others) edit.insert({ instruction, side: 'after' }, assume(not(when)));
     for (const [{ capture }, { high }] of this.#ladders)
       edit.insert(capture.point, assume(isWithin(capture.value, high)));
     return edit;

@@ -1,30 +1,41 @@
 import { copyFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { GotoInstruction, GotoModel } from '../formats/goto/model';
-import { textOf } from '../formats/goto/model';
+import type { GotoModel } from '../formats/goto/model';
 import { writeGotoBinary } from '../formats/goto/write';
 import { titleOf } from '../model/harness';
-import type { Property } from '../model/property';
 import { type Recipe, type Run, withoutProperties } from '../model/run';
-import { fromBytes } from '../model/text';
 import { UserError } from '../model/user-error';
-import { assertionsIn } from '../program/properties';
 import { type Errand, perform } from '../run/errands';
 import { createRunFolder, discardRunFolder, outputFileName, runsFolderOf, saveRun } from '../run/store';
 import { StoredRuns } from '../run/stored';
 import { keep, keptFiles, keptIn } from '../verifiers/kept';
 import { verifierFor } from '../verifiers/registry';
+import { isDoubt } from '../verifiers/verdict';
 import type { Reply, Request } from '../verifiers/verifier';
 import { Compiler } from './compiler';
 import { Edit } from './edit';
 import { Places } from './places';
 
-type How = Pick<Request, 'only' | 'checksBounds' | 'seconds'>;
+type How = Pick<Request, 'checksBounds' | 'seconds'>;
+
+/** What a counterexample is stored under, and what it has that the proof's own record does not. */
+export type Label = Partial<Run> & { name: string };
+
+export interface Probed extends Reply {
+  /** The numbers of the probes that an execution has met. */
+  reached: Set<number>;
+}
+
+export interface Traced extends Reply {
+  results?: string;
+}
 
 /** A stored run whose program can be edited and solved again. Nothing that is asked of it changes it. */
 export class Subject {
   readonly places: Places;
   readonly compiler: Compiler;
+  /** Bounds that one question has had to raise stay so for the next. */
+  #recipe: Recipe;
 
   private constructor(
     readonly run: Run & { recipe: Recipe; results: string },
@@ -34,6 +45,7 @@ export class Subject {
   ) {
     this.places = new Places(model, run.recipe.cwd, run.copies);
     this.compiler = new Compiler(model);
+    this.#recipe = run.recipe;
   }
 
   /** Throws a `UserError` that says why a run cannot be asked. Results from elsewhere never start a verifier. */
@@ -61,15 +73,8 @@ export class Subject {
     return new Edit(this.model);
   }
 
-  assertionsOf(properties: readonly Pick<Property, 'id'>[]): GotoInstruction[] {
-    const ids = new Set(properties.map(({ id }) => id));
-    return [...this.model.functions.values()]
-      .flatMap(assertionsIn)
-      .filter(({ location }) => ids.has(fromBytes(textOf(location, 'property_id'))));
-  }
-
-  /** With no traces. `reached` has the numbers of the probes that fail. */
-  async solve(edit: Edit, how: How): Promise<Reply & { reached: Set<number> }> {
+  /** With no traces. */
+  async solve(edit: Edit, how: How): Promise<Probed> {
     const reply = await this.#solve(edit.model, how);
     return {
       ...reply,
@@ -80,40 +85,30 @@ export class Subject {
   }
 
   /**
-   * Stores the counterexamples, if there are any, apart from the harness's verdicts.
-   * @param record what it is stored under, and what it has that the proof's own record does not
+   * Stores the counterexamples to some properties, if there are any, apart from the harness's verdicts.
+   * With `wantsAll`, one counterexample is no reason to leave a bound too low.
    */
   async trace(
     edit: Edit,
-    how: How,
-    { name, ...own }: Partial<Run> & { name: string },
-  ): Promise<Reply & { results?: string }> {
+    { wantsAll, ...how }: How & { only: string[]; wantsAll?: boolean },
+    { name, ...own }: Label,
+  ): Promise<Traced> {
     const { run, where } = this;
     const [folder, model] = [await createRunFolder(where.root, { file: where.file, name }), edit.model];
+    const foundIn = ({ properties = [] }: Reply): Run['properties'] =>
+      properties.filter(({ id, hasTrace }) => hasTrace && how.only.includes(id));
+    // A search for bounds stops at the first counterexample, and it is not the user who has left those low.
+    const mayRaise = run.bounds?.isFound && !run.bounds.isEnough;
+    const isEnough = mayRaise ? (reply: Reply) => !wantsAll && foundIn(reply).length > 0 : undefined;
     try {
-      const reply = await this.#solve(model, how, join(folder, outputFileName));
-      const properties = reply.failed.flatMap(
-        ({ id }) => reply.properties?.find((one) => one.id === id && one.hasTrace) ?? [],
-      );
+      const reply = await this.#solve(model, { ...how, isEnough, tracesTo: join(folder, outputFileName) });
+      const properties = foundIn(reply);
       if (properties.length === 0) return await discardRunFolder(folder).then(() => reply);
       await keep({ scratchFile: (file) => join(folder, file) }, 'program', writeGotoBinary(model));
       await copyFile(join(run.results, keptFiles.preprocessed), join(folder, keptFiles.preprocessed)).catch(() =>
         rm(join(folder, keptFiles.preprocessed), { force: true }),
       );
-      const told = properties.map((one) => ({
-        ...one,
-        title: run.properties.find(({ id }) => id === one.id)?.title ?? one.title,
-      }));
-      const unknown = { causes: undefined, coverage: undefined, reason: undefined, warnings: [] };
-      await saveRun(folder, {
-        ...run,
-        ...unknown,
-        verdict: 'failed',
-        properties: told,
-        results: folder,
-        time: Date.now(),
-        ...own,
-      });
+      await saveRun(folder, { ...this.#recordOf(properties), results: folder, ...own });
       return { ...reply, results: folder };
     } catch (error) {
       await discardRunFolder(folder);
@@ -122,7 +117,7 @@ export class Subject {
   }
 
   /** Stores that a question has given no counterexample. */
-  async note({ name, ...own }: Partial<Run> & { name: string }): Promise<void> {
+  async note({ name, ...own }: Label): Promise<void> {
     const folder = await createRunFolder(this.where.root, { file: this.where.file, name });
     await saveRun(folder, {
       harness: this.run.harness,
@@ -131,14 +126,24 @@ export class Subject {
     });
   }
 
-  #solve(model: GotoModel, how: How, tracesTo?: string): Promise<Reply> {
-    const { recipe, copies, harness } = this.run;
-    return perform(this.where.file, this.errand, async (workplace) => {
-      const reply = await verifierFor(this.where.file, harness.verifier)?.solveAgain?.(
-        { ...how, model, recipe, copies, tracesTo },
-        workplace,
-      );
+  #recordOf(found: Run['properties']): Run {
+    const { run } = this;
+    const titles = new Map(run.properties.map(({ id, title }) => [id, title]));
+    return {
+      ...run,
+      ...{ verdict: 'failed', reason: undefined, coverage: undefined, recipe: this.#recipe, time: Date.now() },
+      properties: found.map((one) => ({ ...one, title: titles.get(one.id) ?? one.title })),
+      warnings: run.warnings.filter(isDoubt),
+    };
+  }
+
+  #solve(model: GotoModel, how: Omit<Request, 'model' | 'recipe'>): Promise<Reply> {
+    const [{ copies, harness }, { file }] = [this.run, this.where];
+    return perform(file, this.errand, async (workplace) => {
+      const request = { ...how, model, copies, recipe: this.#recipe };
+      const reply = await verifierFor(file, harness.verifier)?.solveAgain?.(request, workplace);
       this.errand.signal.throwIfAborted();
+      this.#recipe = reply?.recipe ?? this.#recipe;
       return reply ?? { failed: [], doubt: 'The verifier cannot be asked.' };
     });
   }

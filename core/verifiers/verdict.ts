@@ -69,6 +69,11 @@ export interface Omission extends Warning {
   function?: string;
 }
 
+const whereToAllow = 'under allowUnchecked in proofscope.json.';
+
+/** Whether it tells of an omission that the project has not allowed. */
+export const isDoubt = ({ message }: Warning): boolean => message.endsWith(whereToAllow);
+
 /** Omissions leave nothing proved, unless the project allows their kind or their function. They are told either way. */
 export function withOmissions(
   outcome: Outcome,
@@ -77,7 +82,7 @@ export function withOmissions(
 ): Outcome {
   return omissions.reduce((sofar, { function: name, ...warning }) => {
     if ([warning.kind, name].some((one) => one && isAllowed(one))) return warned(sofar, warning);
-    const advice = `To accept that, list "${name ?? warning.kind}" under allowUnchecked in proofscope.json.`;
+    const advice = `To accept that, list "${name ?? warning.kind}" ${whereToAllow}`;
     return doubted(sofar, { ...warning, message: `${warning.message} ${advice}` });
   }, outcome);
 }

@@ -63,6 +63,8 @@ export interface Request extends Pick<Outcome, 'copies'> {
   /** The file for the counterexamples, if those are wanted. */
   tracesTo?: string;
   checksBounds: boolean;
+  /** With this, the bounds that loops outrun are raised for a while, until it accepts a reply. */
+  isEnough?: (reply: Reply) => boolean;
   seconds?: number;
 }
 
@@ -70,9 +72,10 @@ export interface Reply {
   failed: Pick<Property, 'id' | 'description'>[];
   /** The same in full, if they have traces. */
   properties?: Property[];
-  /** Why more may be able to fail, and whether that is as a loop has outrun its bound. */
+  /** Why more may be able to fail. */
   doubt?: string;
-  isShort?: boolean;
+  /** With the bounds that the reply is for. */
+  recipe?: Recipe;
 }
 
 export interface Need {

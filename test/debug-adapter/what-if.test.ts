@@ -25,7 +25,7 @@ const refreshed = async (session) =>
   (session.frames = (await session.request('stackTrace', { threadId: 1 })).stackFrames);
 
 test('a session opens with the smallest inputs, moves to those that the user sets, and back', async () => {
-  const session = await debug(source, { format: 'run' });
+  const session = await debug(source, { format: 'run', shrink: 60 });
   expect(await session.variables('Inputs')).toMatchObject({ step: '7', 'tank->size': '20' });
   await session.breakAt('add');
 
@@ -44,7 +44,7 @@ test('a session opens with the smallest inputs, moves to those that the user set
 });
 
 test('a question that finds no failure leaves the session as it is, and says why', async () => {
-  const session = await debug(source, { format: 'run' });
+  const session = await debug(source, { format: 'run', shrink: 60 });
   await expect(set(session, 'Inputs', 'step', '6')).rejects.toThrow('It cannot fail then.');
   await expect(set(session, 'Inputs', 'step', '91')).rejects.toThrow(
     'No execution does that. What is assumed at main.c:12 rules it out.',

@@ -5,61 +5,99 @@ import { listProperties } from '../../program/properties';
 import { SourceLocator } from '../../source/locator';
 import { shortPath } from '../../source/paths';
 import type { Exit, Reply, Request, Workplace } from '../verifier';
-import { has, parseOptions, toArgs, without } from './options';
-import { kindOf, toProperties } from './properties';
+import { BoundSearch } from './bounds';
+import { isAllowedBodiless } from './interpret';
+import { has, type Option, parseOptions, toArgs, without } from './options';
+import { kindOf, missingBody, toProperties } from './properties';
 import { cbmcTool } from './tool';
 import { slicing } from './unsound';
 
+/** In seconds. Somebody waits for the answer. */
+const boundBudget = 8;
+/** A longer selection may not fit a command line. */
+const mostSelected = 200;
+
 export async function solveAgain(request: Request, workplace: Workplace): Promise<Reply> {
-  const { model, recipe, only = [], tracesTo, checksBounds, seconds, copies } = request;
-  const [binary, output] = [workplace.scratchFile('asked.goto'), tracesTo ?? workplace.scratchFile('asked.txt')];
+  const { model, recipe, isEnough } = request;
+  const binary = workplace.scratchFile('asked.goto');
   await writeFile(binary, writeGotoBinary(model));
-  const options = without(parseOptions(recipe.args), ...slicing);
+  let options = without(parseOptions(recipe.args), ...slicing);
+  const search = isEnough && BoundSearch.for(options, boundBudget, true);
+  for (;;) {
+    const started = performance.now();
+    const reply = await solveOnce(shortPath(recipe.cwd, binary), options, request, workplace);
+    const short = reply.failed.filter(isOfBound).map(({ id }) => id);
+    if (short.length === 0 || isEnough?.(reply) || !search?.raise(short, (performance.now() - started) / 1000))
+      return { ...reply, recipe: { ...recipe, args: toArgs(options) } };
+    options = without(search.options, '--unwinding-assertions');
+  }
+}
+
+async function solveOnce(binary: string, options: Option[], request: Request, workplace: Workplace): Promise<Reply> {
+  const { recipe, tracesTo, checksBounds, seconds, copies } = request;
+  const output = tracesTo ?? workplace.scratchFile('asked.txt');
   const args = [
-    ...[shortPath(recipe.cwd, binary), ...toArgs(options), ...only.flatMap((id) => ['--property', id])],
+    ...[binary, ...toArgs(options), ...selection(request)],
     ...(checksBounds ? ['--unwinding-assertions'] : []),
     ...(tracesTo ? ['--trace', '--xml-ui'] : ['--slice-formula']),
   ];
   const exit = await workplace.execute({ tool: cbmcTool, args, cwd: recipe.cwd, output, timeout: seconds });
   if (exit.code !== 0 && exit.code !== 10) return { failed: [], doubt: reasonOf(exit) };
 
-  const { failed, said, properties } = tracesTo
+  const { said, isWhole, ...found } = tracesTo
     ? await fromXml(output, request, new SourceLocator({ folders: [workplace.project.root], copies }))
-    : { ...fromText(await readFile(output, 'latin1'), exit), properties: undefined };
-  const short = failed.find(isOfBound);
-  const doubt =
-    (short &&
-      `The bound of ${short.id.replace('.unwind', '')} is too low to tell. Raise it, and run the proof again.`) ??
-    (has(options, '--depth', '--partial-loops')
-      ? 'The proof cuts executions short, with --depth or --partial-loops.'
-      : undefined) ??
-    (/ignoring (forall|exists)/.test(said) ? 'CBMC has ignored a quantifier. Solve the proof with --z3.' : undefined);
-  const isWhole = exit.code === 0 || failed.length > 0;
-  return {
-    failed: failed.filter((one) => !isOfBound(one)),
-    properties,
-    isShort: !!short,
-    doubt: isWhole ? doubt : reasonOf(exit),
-  };
+    : fromText(await readFile(output, 'latin1'));
+  const failed = found.failed.filter(({ id }) => !isAllowedBodiless(missingBody(id), workplace.project.mayLackBody));
+  return { ...found, failed, doubt: isWhole ? doubtOf(failed, options, said + exit.stderr) : reasonOf(exit) };
+}
+
+/** CBMC makes the properties of loops and of missing bodies as it runs, and cannot be asked for those. */
+function selection({ model, only }: Request): string[] {
+  const ids = only ? listProperties(model).flatMap(({ id }) => (only.includes(id) ? id : [])) : [];
+  return ids.length > mostSelected ? [] : ids.flatMap((id) => ['--property', id]);
 }
 
 const isOfBound = ({ id }: { id: string }): boolean => kindOf(id) === 'unwinding';
 
-type Found = Pick<Reply, 'failed' | 'properties'> & { said: string };
+function doubtOf(failed: Reply['failed'], options: readonly Option[], said: string): string | undefined {
+  const loop = failed.find(isOfBound)?.id.replace('.unwind', '');
+  if (loop) return `The bound of ${loop} is too low to tell. Raise it, and run the proof again.`;
+  const cut = ['--depth', '--symex-complexity-limit'].find((flag) => has(options, flag));
+  if (cut) return `With ${cut}, longer executions are dropped unchecked. Run the proof without it.`;
+  const ignored = /warning: ignoring (?!infinity)(\S+)/.exec(said)?.[1];
+  if (ignored === 'forall' || ignored === 'exists') return 'The SAT solver ignores a quantifier. Solve with --z3.';
+  return ignored && `The solver ignores the operation ${ignored}.`;
+}
 
-function fromText(text: string, { stderr }: Exit): Found {
+interface Found extends Pick<Reply, 'failed' | 'properties'> {
+  said: string;
+  /** Whether the solver has decided each property. */
+  isWhole: boolean;
+}
+
+function fromText(text: string): Found {
   const rows = [...text.matchAll(/^\[(.+?)\] (?:file .* )?(?:line \d+ )?(.*): FAILURE\r?$/gm)];
-  return { failed: rows.map(([, id = '', description = '']) => ({ id, description })), said: text + stderr };
+  return {
+    failed: rows.map(([, id = '', description = '']) => ({ id, description })),
+    said: text,
+    isWhole: /^VERIFICATION (SUCCESSFUL|FAILED)/m.test(text) && !/^\[.*: ERROR\r?$/m.test(text),
+  };
 }
 
 async function fromXml(file: string, { model }: Request, locator: SourceLocator): Promise<Found> {
   const [output] = await readCbmcOutputs(file);
-  const results = (output && !output.damage ? output.results : []).filter(({ status }) => status === 'FAILURE');
-  const properties = await toProperties(results, listProperties(model), locator);
-  return { failed: properties, properties, said: output?.warnings.map(({ text }) => text).join('\n') ?? '' };
+  if (!output || output.damage) return { failed: [], said: '', isWhole: false };
+  const failures = output.results.filter(({ status }) => status === 'FAILURE');
+  const properties = await toProperties(failures, listProperties(model), locator);
+  return {
+    failed: properties,
+    properties,
+    said: output.warnings.map(({ text }) => text).join('\n'),
+    isWhole: output.results.every(({ status }) => status !== 'ERROR'),
+  };
 }
 
-const reasonOf = ({ timedOutAfter, code, signal, stderr }: Exit): string =>
-  timedOutAfter
-    ? `The solver had no answer after ${timedOutAfter} s.`
-    : `CBMC ended with ${signal ?? `code ${code}`} and no answer. ${stderr.trim().split('\n').at(-1) ?? ''}`.trim();
+function reasonOf({ timedOutAfter, code, signal, stderr }: Exit): string {
+  if (timedOutAfter) return `The solver had no answer after ${timedOutAfter} s.`;
+  return `CBMC ended with ${signal ?? `code ${code}`} and no answer. ${stderr.trim().split('\n').at(-1) ?? ''}`.trim();
+}

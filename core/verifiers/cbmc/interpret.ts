@@ -80,13 +80,16 @@ export async function interpretOutput(
 export function withoutBodiless(output: CbmcOutput, mayLackBody: (name: string) => boolean): CbmcOutput {
   // A native method of Java's gives the same value each time, so nothing is proved about its callers.
   if (isOfJava(output)) return output;
-  const isAllowed = (name: string | undefined): boolean => !!name && (name === '__CPROVER_cover' || mayLackBody(name));
+  const isAllowed = (name: string | undefined): boolean => isAllowedBodiless(name, mayLackBody);
   const results = output.results.filter(({ id }) => !isAllowed(missingBody(id)));
   const warnings = output.warnings.filter(({ text }) => !isAllowed(bodyWarning.exec(text)?.[1]));
   const hasFailure = (some: CbmcOutput['results']): boolean => some.some(({ status }) => status === 'FAILURE');
   const isCleared = output.status === 'FAILURE' && hasFailure(output.results) && !hasFailure(results);
   return { ...output, results, warnings, status: isCleared ? 'SUCCESS' : output.status };
 }
+
+export const isAllowedBodiless = (name: string | undefined, mayLackBody: (name: string) => boolean): boolean =>
+  !!name && (name === '__CPROVER_cover' || mayLackBody(name));
 
 /** cbmc-viewer is told of functions that are expected to be missing. That silences a warning, but not a failure. */
 export function withoutWarningsOf(output: CbmcOutput, expected: readonly string[] = []): CbmcOutput {
