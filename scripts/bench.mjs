@@ -12,6 +12,7 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 // These need the packages that the set-up installs.
 const parts = {
   ...(await import('./bench/runs.mjs')),
+  ...(await import('./bench/questions.mjs')),
   ...(await import('./bench/suite.mjs')),
   ...(await import('./bench/traces.mjs')),
   ...(await import('./bench/programs.mjs')),

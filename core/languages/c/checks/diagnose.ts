@@ -23,6 +23,7 @@ const ofExpressions: [RegExp, (scene: Scene, message: string, text: string) => D
 
 /** Those whose message is all that there is to know. `$1` is its first group. */
 const plain: [RegExp, string, string][] = [
+  [/^This line is reached$/, 'reached', 'this line is reached'],
   [/^error label (.+)/, 'error label', 'the error label $1 is reached'],
   [/^use of uninitialized local variable (?:.*::)?(.+)/, 'uninitialised', '$1 is read before it has a value'],
   [/^Stack depth exceeds (\d+)/, 'stack too deep', 'the calls go more than $1 deep'],
