@@ -24,7 +24,10 @@ export function describeNext(run: Run, property: Property, subject: readonly str
   const commands: [why: string, args: string[] | false | undefined][] = [
     ['all that is folded', canOpen && ['explain', '--all', ...about(property)]],
     [isSymptom ? 'the failure that it follows from' : 'the next failure', other && ['explain', ...about(other)]],
-    ['a test that shows it', /\.c$/.test(harness.file ?? '') && !property.id.includes('.cover.') && ['reproduce', ...about(property)]],
+    [
+      'a test that shows it',
+      /\.c$/.test(harness.file ?? '') && !property.id.includes('.cover.') && ['reproduce', ...about(property)],
+    ],
     ['a test that shows it', !!canPlayBack && ['playback', short(harness.file), '--harness', harness.name]],
   ];
   const rows = commands.flatMap(([why, args]) =>

@@ -127,18 +127,30 @@ export class Conditions {
   }
 
   #input(expression: Expression): Held | undefined {
-    const { model, run } = this.subject;
-    const named = this.inputs.find(({ name }) =>
+    const named = this.#named(expression);
+    const [base, member] = expression.kind === 'member' ? [expression.base, expression.name] : [expression];
+    const own = base.kind === 'name' && (!member || !this.#named(base)) ? base.name : undefined;
+    const name = named?.name ?? (own && member ? `${own}.${member}` : own);
+    if (name === undefined || this.#held.has(name)) return this.#held.get(name ?? '');
+    const capture = named?.capture() ?? (own ? this.#ofHarness(expression, own, member) : undefined);
+    if (named && !capture) throw new ExpressionError(`The program has no variable for ${name}.`);
+    return capture && this.#held.set(name, this.#hold(capture)).get(name);
+  }
+
+  #named(expression: Expression): NamedInput | undefined {
+    return this.inputs.find(({ name }) =>
       isDeepStrictEqual(
         attempt(() => parse(name)),
         expression,
       ),
     );
-    const name = named?.name ?? (expression.kind === 'name' ? expression.name : undefined);
-    if (name === undefined || this.#held.has(name)) return this.#held.get(name ?? '');
-    const capture = named?.capture() ?? firstValueOf(name, model, harnessIn(model, run.harness.name));
-    if (named && !capture) throw new ExpressionError(`The program has no variable for ${name}.`);
-    return capture && this.#held.set(name, this.#hold(capture)).get(name);
+  }
+
+  #ofHarness(expression: Expression, name: string, member: string | undefined): Capture | undefined {
+    const { model, run, compiler } = this.subject;
+    const whole = firstValueOf(name, member, model, harnessIn(model, run.harness.name));
+    const names: Names = ({ kind }) => (kind === 'name' ? whole?.value : undefined);
+    return whole && { ...whole, value: compiler.value(expression, names) };
   }
 
   #hold({ point, round, value: chosen }: Capture): Held {

@@ -19,9 +19,20 @@ function generate(seed) {
   const random = new Generator(seed);
   const term = (names) => {
     const [x, y, k] = [random.pick(names), random.pick(names), 1 + random.below(9)];
-    return random.pick([x, `${x} - ${y} * 2`, `${x} - ${k}u`, `(unsigned char)(${x} - ${k}) >> 4`, `~${x} & 13`, `-${x} / 3`, `${x} * ${y} % 11`, `${x} > ${k} ? ${y} : -1`, `${x} + 0x80000000 > ${k}L << 29`]);
+    return random.pick([
+      x,
+      `${x} - ${y} * 2`,
+      `${x} - ${k}u`,
+      `(unsigned char)(${x} - ${k}) >> 4`,
+      `~${x} & 13`,
+      `-${x} / 3`,
+      `${x} * ${y} % 11`,
+      `${x} > ${k} ? ${y} : -1`,
+      `${x} + 0x80000000 > ${k}L << 29`,
+    ]);
   };
-  const condition = (...names) => `(${term(names)}) ${random.pick(['<', '>', '>=', '!=', '=='])} ${random.pick([random.below(9), `(${term(names)})`])}`;
+  const condition = (...names) =>
+    `(${term(names)}) ${random.pick(['<', '>', '>=', '!=', '=='])} ${random.pick([random.below(9), `(${term(names)})`])}`;
   const [[typeA, lowA], [typeB, lowB]] = [random.pick(types), random.pick(types)];
   const [given, atLine] = [condition('a', 'b'), condition('total', 'i', 'b')];
   const body = `void harness(void) {
@@ -50,7 +61,10 @@ test.each(seeds(3))('the answers about generated program %i are those of all its
   const proof = proofOf(body);
   const files = { 'main.c': `#include <assert.h>\nint nondet_int(void);\n${body}` };
   keepIfFailed('ask', seed, files);
-  const runs = buildNative(files, [])(rows).map((visits, index) => ({
+  const runs = buildNative(
+    files,
+    [],
+  )(rows).map((visits, index) => ({
     a: rows[index][0],
     b: rows[index][1],
     isGiven: visits[0].values[0] === '1',
@@ -63,7 +77,10 @@ test.each(seeds(3))('the answers about generated program %i are those of all its
     if (values.length === 0) return { answer: runs.some(meets) ? 'no' : 'impossible' };
     return { answer: 'yes', ...(name && { range: { min: `${Math.min(...values)}`, max: `${Math.max(...values)}` } }) };
   };
-  const [always, isGiven, isAtLine, isInner, fails] = [() => true, ...['isGiven', 'isAtLine', 'isInner', 'fails'].map((key) => (run) => run[key])];
+  const [always, isGiven, isAtLine, isInner, fails] = [
+    () => true,
+    ...['isGiven', 'isAtLine', 'isInner', 'fails'].map((key) => (run) => run[key]),
+  ];
 
   const { run } = await proof.json('run');
   expect(await proof.ask('--given', given, '--range', 'a')).toMatchObject(expected(isGiven, fails, 'a'));

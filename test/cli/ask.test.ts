@@ -35,7 +35,11 @@ describe('what if', () => {
     const { results } = await proof.ask('--given', 'tank->level == 8 && doses[1] == doses[0] + 2');
     expect(await proof.inputs(results)).toEqual({ 'tank->level': '8', 'doses[0]': '3', 'doses[1]': '5' });
     expect((await proof.ask('--range', 'tank->level')).range).toEqual({ min: '6', max: '9' });
-    expect(await proof.ask('--given', 'tank->level == 10')).toMatchObject({ code: 3, answer: 'impossible', blockers: ['@level'] });
+    expect(await proof.ask('--given', 'tank->level == 10')).toMatchObject({
+      code: 3,
+      answer: 'impossible',
+      blockers: ['@level'],
+    });
   });
 
   test('a failure counts although it comes before the input of a condition is chosen', async () => {
@@ -46,8 +50,30 @@ describe('what if', () => {
         int second = nondet_int();
         __CPROVER_assume(second > 0);
       }`);
-    expect(await proof.ask('--given', 'second == 1')).toMatchObject({ answer: 'yes', reason: expect.stringContaining('before') });
+    expect(await proof.ask('--given', 'second == 1')).toMatchObject({
+      answer: 'yes',
+      reason: expect.stringContaining('before'),
+    });
     expect((await proof.ask('--given', 'second == 0')).answer).toBe('impossible');
+  });
+
+  test('in a passing proof, a member of a variable is an input up to its first use', async () => {
+    const proof = proofOf(`
+      struct span { char *start; int size, step; };
+      static void allocate(struct span *it) { it->start = malloc(1); }
+      static int is_valid(struct span *it) { return it->size >= 2 && it->size <= 6; }
+      static void grow(struct span *it) { it->size += it->step; }
+      void harness(void) {
+        struct span span;
+        allocate(&span);
+        span.step = nondet_int() & 1;
+        __CPROVER_assume(is_valid(&span));
+        grow(&span);
+        if (span.size > 4)
+          span.size = 0; // @large
+      }`);
+    expect((await proof.ask('--reach', '@large', '--range', 'span.size')).range).toEqual({ min: '4', max: '6' });
+    expect((await proof.ask('--reach', '@large', '--given', 'span.step == 2')).answer).toBe('impossible');
   });
 
   test('another thread sees the inputs', async () => {
@@ -193,12 +219,18 @@ describe('can it get here', () => {
     const proof = proofOf(source.replace('LOOP', ''));
     expect(await proof.ask('--reach', '@two')).toMatchObject({ code: 0, answer: 'no', blockers: ['@kind'] });
     expect(await proof.ask('--reach', '@dead')).toMatchObject({ answer: 'no', blockers: [] });
-    expect((await proof.text('ask', 'main.c', '--reach', '@two')).stdout).toMatch(/^no +No execution gets there. This assumption rules it out:\n +main.c:8 +__CPROVER_assume\(kind != 2\)/);
+    expect((await proof.text('ask', 'main.c', '--reach', '@two')).stdout).toMatch(
+      /^no +No execution gets there. This assumption rules it out:\n +main.c:8 +__CPROVER_assume\(kind != 2\)/,
+    );
   });
 
   test('an assumption that only keeps a loop within its bound is not blamed for sure', async () => {
     const proof = proofOf(source.replace('LOOP', 'for (int i = 0; i < n; i++) out++;'));
-    expect(await proof.ask('--reach', '@dead')).toMatchObject({ answer: 'no', blockers: ['@few'], reason: expect.stringContaining('may be dead') });
+    expect(await proof.ask('--reach', '@dead')).toMatchObject({
+      answer: 'no',
+      blockers: ['@few'],
+      reason: expect.stringContaining('may be dead'),
+    });
   });
 
   test('a vacuous proof names the assumptions that contradict each other', async () => {
@@ -231,5 +263,8 @@ test('questions leave no trace among the verdicts, and the store keeps only thei
 
 test('a proof of Rust says that it cannot be asked', async () => {
   const proof = proofOf('', { 'lib.rs': '#[kani::proof]\nfn check() {}\n' });
-  expect(await proof.text('ask', 'lib.rs')).toMatchObject({ code: 2, stderr: expect.stringContaining('only proofs of C and C++') });
+  expect(await proof.text('ask', 'lib.rs')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('only proofs of C and C++'),
+  });
 });

@@ -20,7 +20,10 @@ test('the smallest counterexample is stored beside the first, which stays availa
   expect(Number(first.capacity)).toBeGreaterThan(3);
   expect(await proof.inputs(...toTheEnd)).toMatchObject({ capacity: '3', length: '3' });
   expect(await proof.inputs('--no-shrink')).toEqual(first);
-  expect((await proof.json('run', '--changed', '--no-shrink')).run).toMatchObject({ verdict: 'failed', results: run.results });
+  expect((await proof.json('run', '--changed', '--no-shrink')).run).toMatchObject({
+    verdict: 'failed',
+    results: run.results,
+  });
 });
 
 test('whoever asks next gets the same one, with no solver', async () => {
