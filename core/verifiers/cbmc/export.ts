@@ -1,12 +1,15 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { ListedProperty } from '../../formats/cbmc-output';
-import { type GotoModel, nil, textOf } from '../../formats/goto/model';
+import { type GotoModel, nil, textOf, type Tree } from '../../formats/goto/model';
 import { readGotoBinary } from '../../formats/goto/read';
 import { writeGotoBinary } from '../../formats/goto/write';
+import { isBuiltIn } from '../../model/location';
 import type { Recipe } from '../../model/run';
 import { makeMessagesPrintable, pinPropertyIds } from '../../program/edits';
+import { treesIn } from '../../program/exact/instructions';
 import { listProperties } from '../../program/properties';
+import { calleesIn } from '../../program/statements';
 import { shortPath } from '../../source/paths';
 import { keep } from '../kept';
 import type { Job } from '../verifier';
@@ -20,6 +23,8 @@ export interface Exported {
   listed: ListedProperty[];
   /** The binary from which CBMC gives the same answers as from the sources, if there is one. */
   binary?: string;
+  /** Whether questions can be put to an edited copy of it. */
+  canBeAsked?: boolean;
 }
 
 /** It stays, so that the logged commands that read it can be run again, unless it goes with the rest of a build. */
@@ -36,16 +41,22 @@ const unrepeatable = [
 ];
 export const canRestart = (options: readonly Option[]): boolean => !has(options, ...unrepeatable);
 
-/**
- * Whether preparing a program again leaves it as it is. Accesses to memory-mapped devices would be rewritten twice.
- * And CBMC may miss a function of its library behind a function pointer, and link it the second time.
- */
-function isSettled({ symbols, functions }: GotoModel): boolean {
-  if (symbols.has('__CPROVER_mm_io_r') || symbols.has('__CPROVER_mm_io_w')) return false;
-  const calls = [...functions.values()].flat().filter(({ kind }) => kind === 'call');
-  return calls
-    .map(({ code }) => textOf(code.operands[1] ?? nil, 'identifier'))
-    .every((callee) => functions.has(callee) || callee === '__CPROVER_cover');
+/** Preparing a program again would rewrite its accesses to memory-mapped devices twice. */
+const mapsDevices = ({ symbols }: GotoModel): boolean =>
+  symbols.has('__CPROVER_mm_io_r') || symbols.has('__CPROVER_mm_io_w');
+
+/** CBMC may miss a function of its library behind a function pointer, and link it the second time. */
+const bodilessIn = ({ functions }: GotoModel): string[] =>
+  calleesIn([...functions.values()].flat()).filter((callee) => !functions.has(callee) && callee !== '__CPROVER_cover');
+
+function mayBeLinked(model: GotoModel, name: string): boolean {
+  const file = textOf(model.symbols.get(name)?.location ?? nil, 'file');
+  const pointsToIt = ({ id, operands }: Tree): boolean =>
+    id === 'address_of' && textOf(operands[0] ?? nil, 'identifier') === name;
+  return (
+    (isBuiltIn(file) || /[\\/]usr[\\/]include[\\/]/.test(file)) &&
+    [...treesIn([...model.functions.values()].flat())].some(pointsToIt)
+  );
 }
 
 /** What has left its mark in the program. `--drop-unused-functions` stays, as CBMC revives them from their symbols. */
@@ -121,10 +132,12 @@ export async function takeExported(job: Job, plan: Plan, options: readonly Optio
     const model = readGotoBinary(bytes, binary);
     const listed = listProperties(model);
     // The last versions of CBMC 5 export, but do not know `--no-standard-checks`.
-    if (plan.old || !canRestart(options) || !isSettled(model)) return { model, listed };
+    if (plan.old || !canRestart(options) || mapsDevices(model)) return { model, listed };
+    const bodiless = bodilessIn(model);
+    if (bodiless.length > 0) return { model, listed, canBeAsked: !bodiless.some((name) => mayBeLinked(model, name)) };
     if ([makeMessagesPrintable(model), pinPropertyIds(model)].includes(true))
       await writeFile((binary = join(dirname(binary), 'edited.goto')), writeGotoBinary(model));
-    return { model, listed, binary: shortPath(plan.cwd, binary) };
+    return { model, listed, binary: shortPath(plan.cwd, binary), canBeAsked: true };
   } catch {
     return undefined;
   } finally {

@@ -89,7 +89,7 @@ export class Invocations {
 
   /** Missing if the exported program does not give the proof's answers. */
   async recipe(): Promise<Recipe | undefined> {
-    return (await this.#built).binary ? recipeOf(this.options, this.plan.cwd) : undefined;
+    return (await this.#built).canBeAsked ? recipeOf(this.options, this.plan.cwd) : undefined;
   }
 
   /** Runs CBMC beside the proof, for a question of our own. */
