@@ -171,6 +171,9 @@ export class Replay {
 
   #stop(stop: Stop, reason: string, hits: Hit[] = []): void {
     const before = new Set(this.threads().map(({ id }) => id));
+    // After a request of our own, an editor would otherwise go on showing the failure.
+    if (this.#now.kind === 'failure' && stop.kind !== 'failure')
+      this.client.send('continued', { threadId: threadId(this.#now), allThreadsContinued: true });
     [this.#now, this.#hits] = [stop, hits];
     this.variables.moveTo(stop);
     const after = new Set(this.threads().map(({ id }) => id));

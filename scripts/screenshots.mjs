@@ -92,6 +92,7 @@ await take('proofs.png', 'Default Light Modern', 'search.c', async (editor) => {
   await editor.command('Proofscope: Run All Proofs');
   await editor.waitForLens('Verified');
   await editor.row(/expire_harness.*failed/).waitFor();
+  await editor.waitForLens('overflows int');
   await editor.row('overflow').locator('.monaco-tl-twistie').click();
   await editor.row('low <= middle').waitFor();
 });

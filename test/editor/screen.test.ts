@@ -71,6 +71,7 @@ test('inputs that do not matter are a count, which opens', async () => {
 
 test('away from the failure its entry has the sentence, and a click on it goes back', async () => {
   await expect.poll(() => entries().last().innerText()).toContain(sentence);
+  await expect.poll(() => editor.page.locator('.exception-widget').count()).toBe(0);
   await entries().last().click();
   await expectCalmScreen(editor);
 });
