@@ -110,7 +110,7 @@ await take('properties.png', 'Default Light Modern', 'search.c', async (editor) 
   await editor.page.locator('.statusbar .codicon-loading').waitFor({ state: 'hidden' });
   await editor.command('View: Close Editor');
   await editor.command('Proofscope: Show Property List');
-  await editor.webview.getByRole('row', { name: /own checks/ }).waitFor();
+  await editor.webview.getByRole('row', { name: /^follows/ }).waitFor();
 });
 
 await take('history.png', 'Default Dark Modern', 'search.c', async (editor) => {
