@@ -4,7 +4,7 @@ import type { Answer } from '../core/model/answer';
 import { shownId } from '../core/model/property';
 import { withTraces } from '../core/model/triage';
 import { Asking } from '../core/questions/ask';
-import type { NamedInput } from '../core/questions/conditions';
+import { type NamedInput, needsInputs } from '../core/questions/conditions';
 import { currentRun } from '../core/questions/current-run';
 import { namedInputs } from '../core/questions/inputs';
 import { Subject } from '../core/questions/subject';
@@ -45,7 +45,9 @@ export async function ask(source: string, flags: AskFlags): Promise<number> {
 
 async function answerOf(subject: Subject, flags: AskFlags, errand: Errand): Promise<Answer> {
   const { property, given = [], reach, range, timeout: seconds } = flags;
-  const inputs = range || given.length > 0 ? await inputsOf(subject, property, errand) : [];
+  const inputs = needsInputs(subject, range ? [...given, range] : given)
+    ? await inputsOf(subject, property, errand)
+    : [];
   return new Asking(subject, inputs, errand.base, { property, given, reach, range, seconds }).answer();
 }
 

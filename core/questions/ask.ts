@@ -8,7 +8,7 @@ import { isDoubt } from '../verifiers/verdict';
 import { Conditions, type NamedInput } from './conditions';
 import { assume } from './edit';
 import { arrivalsAt, failuresIn, type Goal } from './goals';
-import { Obstacles } from './obstacles';
+import { Obstacles, type Survey } from './obstacles';
 import { rangeOf } from './range';
 import type { Subject, Traced } from './subject';
 import { all, not } from './trees';
@@ -76,43 +76,55 @@ export class Asking {
     return new Set(named.filter((id) => !closed.has(id)));
   }
 
+  /** Should nothing be found, the survey tells why. It goes beside the search, unless that may yet raise the bounds. */
   async #search(goals: readonly Goal[], ids: string[]): Promise<Reply> {
-    const { range, seconds } = this.question;
-    const {
-      results,
-      failed = [],
-      doubt,
-    } = ids.length > 0 ? await this.#trace(goals, ids, true) : ({} as Partial<Traced>);
-    if (results && range === undefined) return { answer: 'yes', results };
-    if (doubt) return unknown(doubt);
-    if (!results) return this.#whyNot(goals, ids);
-    const met = goals.filter(({ id }) => failed.some((one) => one.id === id));
-    const found = await rangeOf(this.subject, () => this.#conditions(), met, seconds);
+    const { reach, range, given } = this.question;
+    const stop = new AbortController();
+    const survey = async (): Promise<Survey> =>
+      reach && given.length === 0 && !range ? { exists: true } : this.#obstacles.survey(goals, !reach, stop.signal);
+    const beside = given.length > 0 && this.subject.run.bounds?.isEnough !== false ? survey() : undefined;
+    const settled = Promise.allSettled([beside]);
+    try {
+      const { results, failed, doubt }: Traced = ids.length > 0 ? await this.#trace(goals, ids, true) : { failed: [] };
+      if (results && range === undefined) return { answer: 'yes', results };
+      if (doubt) return unknown(doubt);
+      if (!results) return await this.#whyNot(await (beside ?? survey()), goals, ids);
+      return await this.#range(
+        results,
+        goals.filter(({ id }) => failed.some((one) => one.id === id)),
+      );
+    } finally {
+      stop.abort();
+      await settled;
+    }
+  }
+
+  async #range(results: string, met: readonly Goal[]): Promise<Reply> {
+    const found = await rangeOf(this.subject, () => this.#conditions(), met, this.question.seconds);
     return typeof found === 'string' ? unknown(found) : { answer: 'yes', results, range: found };
   }
 
-  /** @param needsInputs whether a goal counts only once the inputs of the conditions are chosen */
-  #trace(goals: readonly Goal[], only: string[], needsInputs: boolean): Promise<Traced> {
+  /** @param onceChosen whether a goal counts only once the inputs of the conditions are chosen */
+  #trace(goals: readonly Goal[], only: string[], onceChosen: boolean): Promise<Traced> {
     const { reach, range, seconds } = this.question;
     const { edit, areChosen } = this.#conditions();
     if (reach) edit.removeAssertions();
     for (const { id, instruction, when } of goals) {
       const point = { instruction, side: 'before' } as const;
       const texts = { comment: 'This line is reached', property_class: 'cover', property_id: toBytes(id) };
-      const condition = not(needsInputs ? areChosen : when);
+      const condition = not(onceChosen ? areChosen : when);
       if (reach)
         edit.insert(point, { ...blank, kind: 'assert', condition, location: withTexts(instruction.location, texts) });
       // An assertion stays as it is, since an explanation reads it.
-      else if (needsInputs) edit.insert(point, assume(not(all([when, not(areChosen)]))));
+      else if (onceChosen) edit.insert(point, assume(not(all([when, not(areChosen)]))));
     }
     const how = { only, seconds, checksBounds: true, wantsAll: range !== undefined };
     return this.subject.trace(edit, how, { name: `${this.subject.run.harness.name} answer` });
   }
 
   /** Either no execution meets the conditions, or those that do keep clear of the goals. */
-  async #whyNot(goals: readonly Goal[], ids: string[]): Promise<Reply> {
-    const { reach, range, given } = this.question;
-    const seen = reach && given.length === 0 && !range ? { exists: true } : await this.#obstacles.survey(goals, !reach);
+  async #whyNot(seen: Survey, goals: readonly Goal[], ids: string[]): Promise<Reply> {
+    const { reach, given } = this.question;
     if (seen.isEarly) return this.#early(goals, ids);
     if (seen.doubt) return unknown(seen.doubt);
     const omission = this.subject.run.warnings.find(

@@ -11,21 +11,23 @@ import type { Probed, Subject } from './subject';
 
 /** Finds what a passing proof does not need, and what it does not check. */
 export class Auditing {
-  readonly #deadline: number;
+  #deadline = 0;
   #isComplete = true;
 
   constructor(
     private readonly subject: Subject,
     private readonly seconds: number,
-  ) {
-    this.#deadline = performance.now() + seconds * 1000;
-  }
+  ) {}
 
   async run(): Promise<Omit<Audit, 'version'>> {
     const { places, run } = this.subject;
+    const [started, budget] = [performance.now(), this.seconds * 1000];
+    // Without the assumptions that bound it, a proof can be far harder. The writes are not to wait for that.
+    this.#deadline = started + budget / 2;
     const needless = await removable(places.assumptions, (lines, tried) =>
       this.#passesWith(lines, tried, (edit, one) => edit.remove(one)),
     );
+    this.#deadline = started + budget;
     const unchecked = await eachOf(await this.#reached(this.#writes()), (lines) =>
       this.#passesWith(lines, lines, (edit, one) => edit.replace(one, { code: havocked(one.code) })),
     );
@@ -75,7 +77,7 @@ export class Auditing {
     lines.forEach(({ sites }, index) =>
       sites.forEach((site) => edit.insert({ ...site, side: 'before' }, probe(index, truth(true)))),
     );
-    const reply = lines.length > 0 ? await this.#solve(edit) : undefined;
+    const reply = lines.length > 0 ? await this.#solve(edit, false) : undefined;
     this.#isComplete &&= !reply?.doubt;
     return lines.filter((_, index) => reply?.reached.has(index));
   }
@@ -87,18 +89,20 @@ export class Auditing {
   ): Promise<boolean> {
     const edit = this.subject.edit();
     for (const { instruction } of lines.flatMap(({ sites }) => sites)) change(edit, instruction);
-    const reply = await this.#solve(edit);
+    const reply = await this.#solve(edit, true);
     // A loop that outruns its bound has noticed the change, as a failed assertion has.
     if (reply?.doubt && reply.failed.length === 0 && tried.length === 1) this.#isComplete = false;
     return !!reply && reply.failed.length === 0 && !reply.doubt;
   }
 
-  async #solve(edit: Edit): Promise<Probed | undefined> {
+  async #solve(edit: Edit, wantsAny: boolean): Promise<Probed | undefined> {
     const left = (this.#deadline - performance.now()) / 1000;
     this.#isComplete &&= left > 0;
+    const { symexSeconds = 0, solverSeconds = this.subject.run.seconds ?? 0 } = this.subject.run.usage ?? {};
+    const solving = symexSeconds + solverSeconds;
     // One hard question must leave time for the others.
-    const seconds = Math.ceil(Math.min(left, Math.max(this.seconds / 10, 3 * (this.subject.run.seconds ?? 0))));
-    return left > 0 ? this.subject.solve(edit, { checksBounds: true, seconds }) : undefined;
+    const seconds = Math.ceil(Math.min(left, Math.max(this.seconds / 10, 3 * solving)));
+    return left > 0 ? this.subject.solve(edit, { checksBounds: true, wantsAny, seconds }) : undefined;
   }
 }
 

@@ -11,7 +11,7 @@ import { attempt } from '../trace/evaluator';
 import type { Capture } from './captures';
 import type { Names } from './compiler';
 import { assign, assume, type Edit, type Point } from './edit';
-import { firstValueOf } from './first-value';
+import { constantsOf, firstValueOf } from './first-value';
 import type { Site } from './places';
 import type { Subject } from './subject';
 import { all, choose, constant, integerType, not, test, typeOf } from './trees';
@@ -32,6 +32,16 @@ interface Held {
 const counter = integerType(32n, false);
 const mostNamed = 12;
 const parse = (text: string): Expression => parseExpression(text, () => false);
+
+const atLine = /^\s*(.+?\.\w+:\d+):(.*)$/s;
+
+/** Whether it takes a counterexample to tell what the names in some conditions stand for. To read one takes time. */
+export function needsInputs({ model, run }: Subject, texts: readonly string[]): boolean {
+  const plain = constantsOf(model, harnessIn(model, run.harness.name));
+  const isPlain = (text: string): boolean =>
+    !/[.[*]|->/.test(text) && (text.match(/\b[a-z_]\w*/gi) ?? []).every((word) => plain.has(word));
+  return !texts.every((text) => atLine.test(text) || isPlain(text));
+}
 
 /** A copy of a program with the conditions of a question in it. */
 export class Conditions {
@@ -83,7 +93,7 @@ export class Conditions {
 
   /** An expression over the inputs, or `FILE:LINE: EXPRESSION`. */
   #assume(text: string): void {
-    const [, place, own = text] = /^\s*(.+?\.\w+:\d+):(.*)$/s.exec(text) ?? [];
+    const [, place, own = text] = atLine.exec(text) ?? [];
     const [{ compiler, places }, expression] = [this.subject, parse(own)];
     if (!place) return void this.#once((names) => compiler.condition(expression, names), true);
     for (const site of this.sitesOf(place))

@@ -1,8 +1,9 @@
 // Without a counterexample to name the inputs, a variable of the harness stands for the first value that it is given.
 import { type GotoInstruction, type GotoModel, nil, partOf, textOf, type Tree } from '../formats/goto/model';
 import { ExpressionError } from '../model/expression';
-import { toBytes } from '../model/text';
-import { calledFrom, calleeOf, unconditionalIn } from '../program/statements';
+import { fromBytes, toBytes } from '../model/text';
+import { treesIn } from '../program/exact/instructions';
+import { calledFrom, calleeOf, calleesIn, unconditionalIn } from '../program/statements';
 import type { Capture } from './captures';
 import { variableOf } from './places';
 import { typeOf } from './trees';
@@ -10,6 +11,8 @@ import { typeOf } from './trees';
 const targetOf = ({ code }: GotoInstruction): Tree => code.operands[0] ?? nil;
 const rootOf = (place: Tree): Tree =>
   /^(member|index)$/.test(place.id) && place.operands[0] ? rootOf(place.operands[0]) : place;
+const parametersOf = ({ symbols }: GotoModel, name: string): string[] =>
+  partOf(symbols.get(name)?.type ?? nil, 'parameters').operands.map((one) => textOf(one, '#identifier'));
 const isIndirect = ({ id }: Tree): boolean => id === 'dereference';
 const isWrite = ({ kind }: GotoInstruction): boolean => kind === 'assign' || kind === 'call';
 const isBulkWrite = ({ code }: GotoInstruction): boolean =>
@@ -26,8 +29,8 @@ export function firstValueOf(
   harness: string,
 ): Capture | undefined {
   const body = model.functions.get(harness) ?? [];
-  const parameter = partOf(model.symbols.get(harness)?.type ?? nil, 'parameters')
-    .operands.map((one) => model.symbols.get(textOf(one, '#identifier')))
+  const parameter = parametersOf(model, harness)
+    .map((identifier) => model.symbols.get(identifier))
     .find((symbol) => symbol?.baseName === toBytes(name));
   if (parameter && body[0])
     return { point: { instruction: body[0], side: 'before' }, round: 1, value: variableOf(parameter) };
@@ -67,4 +70,29 @@ export function firstValueOf(
     if (isIt(targetOf(one))) break;
   }
   return { point: { instruction: last, side: 'after' }, round: 1, value };
+}
+
+/** The variables of a harness whose names no trace can give to anything but their first values. */
+export function constantsOf(model: GotoModel, harness: string): Set<string> {
+  const body = model.functions.get(harness) ?? [];
+  const addressed = [...treesIn(body)].flatMap(({ id, operands }) => (id === 'address_of' ? operands : []));
+  const positions = new Map(body.map((one, index) => [one, index]));
+  const firstLoop = Math.min(
+    ...body.flatMap(({ targets }, index) => targets.map((one) => positions.get(one) ?? 0).filter((at) => at <= index)),
+  );
+  const straight = body.slice(0, firstLoop);
+  const always = unconditionalIn(straight, true);
+  const identifiers = (places: Tree[]): string[] => places.map((place) => textOf(rootOf(place), 'identifier'));
+  const declaredIn = (some: GotoInstruction[]): string[] =>
+    identifiers(some.filter(({ kind }) => kind === 'declare').map(targetOf));
+  const written = identifiers(body.filter(isWrite).map(targetOf));
+  const changed = new Set([
+    ...identifiers([...addressed, ...body.filter((one) => isWrite(one) && !always.has(one)).map(targetOf)]),
+    ...written.filter((name, index) => written.indexOf(name) < index),
+  ]);
+  const nameOf = (identifier: string): string => fromBytes(model.symbols.get(identifier)?.baseName ?? '');
+  const callees = [...calledFrom(model, calleesIn(body))].flatMap((name) => model.functions.get(name) ?? []);
+  const namesakes = new Set(declaredIn(callees).map(nameOf));
+  const steady = [...parametersOf(model, harness), ...declaredIn(straight).filter((one) => !changed.has(one))];
+  return new Set(steady.map(nameOf).filter((name) => !namesakes.has(name)));
 }

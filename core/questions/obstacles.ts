@@ -38,7 +38,7 @@ export class Obstacles {
   }
 
   /** @param areFailures CBMC proves nothing that comes after undefined behaviour, and neither may a question */
-  async survey(goals: readonly Goal[], areFailures: boolean): Promise<Survey> {
+  async survey(goals: readonly Goal[], areFailures: boolean, signal?: AbortSignal): Promise<Survey> {
     const { edit, areChosen, hasInputs } = this.conditionsOf();
     const [hasMet, fault] = [edit.variable(bool, truth(false)), edit.variable(index, constant(0n, index))];
     const fatal = areFailures ? this.#fatalBeside(goals) : [];
@@ -55,7 +55,7 @@ export class Obstacles {
       );
     for (const instruction of this.#ends)
       edit.insert({ instruction, side: 'before' }, probe(exists, areChosen), probe(early, all([areChosen, hasMet])));
-    const { reached, doubt } = await this.#solve(edit);
+    const { reached, doubt } = await this.#solve(edit, signal);
     const undefinedBy = fatal.find((_, at) => reached.has(firstFatal + at))?.id;
     return { exists: reached.has(exists), isEarly: reached.has(early), undefinedBy, doubt };
   }
@@ -95,8 +95,8 @@ export class Obstacles {
     );
   }
 
-  #solve(edit: Edit): Promise<Probed> {
+  #solve(edit: Edit, signal?: AbortSignal): Promise<Probed> {
     edit.removeAssertions();
-    return this.subject.solve(edit, { checksBounds: true, seconds: this.seconds });
+    return this.subject.solve(edit, { checksBounds: true, seconds: this.seconds, signal });
   }
 }

@@ -16,7 +16,7 @@ import { Compiler } from './compiler';
 import { Edit } from './edit';
 import { Places } from './places';
 
-type How = Pick<Request, 'checksBounds' | 'seconds'>;
+type How = Pick<Request, 'checksBounds' | 'wantsAny' | 'seconds'> & { signal?: AbortSignal };
 
 /** What a counterexample is stored under, and what it has that the proof's own record does not. */
 export type Label = Partial<Run> & { name: string };
@@ -137,12 +137,13 @@ export class Subject {
     };
   }
 
-  #solve(model: GotoModel, how: Omit<Request, 'model' | 'recipe'>): Promise<Reply> {
+  #solve(model: GotoModel, { signal: own, ...how }: How & Omit<Request, 'model' | 'recipe'>): Promise<Reply> {
     const [{ copies, harness }, { file }] = [this.run, this.where];
-    return perform(file, this.errand, async (workplace) => {
+    const signal = own ? AbortSignal.any([own, this.errand.signal]) : this.errand.signal;
+    return perform(file, { ...this.errand, signal }, async (workplace) => {
       const request = { ...how, model, copies, recipe: this.#recipe };
       const reply = await verifierFor(file, harness.verifier)?.solveAgain?.(request, workplace);
-      this.errand.signal.throwIfAborted();
+      signal.throwIfAborted();
       this.#recipe = reply?.recipe ?? this.#recipe;
       return reply ?? { failed: [], doubt: 'The verifier cannot be asked.' };
     });

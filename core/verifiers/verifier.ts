@@ -63,6 +63,8 @@ export interface Request extends Pick<Outcome, 'copies'> {
   /** The file for the counterexamples, if those are wanted. */
   tracesTo?: string;
   checksBounds: boolean;
+  /** Whether one failure is all that need be known, which is found much sooner than each. */
+  wantsAny?: boolean;
   /** With this, the bounds that loops outrun are raised for a while, until it accepts a reply. */
   isEnough?: (reply: Reply) => boolean;
   seconds?: number;

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { cli, median, report, seconds } from './measure.mjs';
 
 // CBMC's time goes into unwinding and into the formula, as with most proofs, so no question can leave it out.
-const proof = `// proofscope: --unwind 2000
+const proof = `// proofscope: --unwind 4000
 void harness(unsigned limit, unsigned mask) {
   unsigned hash = limit;
-  for (unsigned i = 0; i < 1000; i++)
+  for (unsigned i = 0; i < 2500; i++)
     hash = (hash << 1 | hash >> 31) ^ (mask & i);
   __CPROVER_assert(hash == 0 || limit < 1234567 || limit > 3000000000u, "within");
 }
@@ -21,7 +21,7 @@ export async function questions(folder) {
   const timed = (/** @type {string[]} */ command, /** @type {number} */ code) =>
     median(Array.from({ length: 3 }, () => seconds(command, folder, code)));
   const ask = (/** @type {string[]} */ ...args) => timed([process.execPath, cli, 'ask', 'a.c', ...args], 0);
-  const bare = timed(['cbmc', 'a.c', '--function', 'harness', '--unwind', '2000', '--trace', '--xml-ui'], 10);
+  const bare = timed(['cbmc', 'a.c', '--function', 'harness', '--unwind', '4000', '--trace', '--xml-ui'], 10);
   seconds([process.execPath, cli, 'run', 'a.c', '--no-shrink'], folder, 1);
   report('CBMC alone', bare, 's');
   report('a what-if that still fails', ask('--given', 'limit == 2000000'), 's', 1.5 * bare);

@@ -2,6 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { readCbmcOutputs } from '../../formats/cbmc-xml/output';
 import { writeGotoBinary } from '../../formats/goto/write';
 import { listProperties } from '../../program/properties';
+import { calleesIn } from '../../program/statements';
 import { SourceLocator } from '../../source/locator';
 import { shortPath } from '../../source/paths';
 import type { Exit, Reply, Request, Workplace } from '../verifier';
@@ -34,15 +35,19 @@ export async function solveAgain(request: Request, workplace: Workplace): Promis
 }
 
 async function solveOnce(binary: string, options: Option[], request: Request, workplace: Workplace): Promise<Reply> {
-  const { recipe, tracesTo, checksBounds, seconds, copies } = request;
+  const { model, recipe, tracesTo, checksBounds, wantsAny, seconds, copies } = request;
+  // A call without a body may be allowed, and would hide all that comes after it.
+  const stops = wantsAny && calleesIn([...model.functions.values()].flat()).every((name) => model.functions.has(name));
   const output = tracesTo ?? workplace.scratchFile('asked.txt');
   const args = [
     ...[binary, ...toArgs(options), ...selection(request)],
     ...(checksBounds ? ['--unwinding-assertions'] : []),
+    ...(stops ? ['--stop-on-fail'] : []),
     ...(tracesTo ? ['--trace', '--xml-ui'] : ['--slice-formula']),
   ];
   const exit = await workplace.execute({ tool: cbmcTool, args, cwd: recipe.cwd, output, timeout: seconds });
   if (exit.code !== 0 && exit.code !== 10) return { failed: [], doubt: reasonOf(exit) };
+  if (stops && exit.code === 10) return { failed: [{ id: '', description: 'some property' }] };
 
   const { said, isWhole, ...found } = tracesTo
     ? await fromXml(output, request, new SourceLocator({ folders: [workplace.project.root], copies }))
