@@ -57,7 +57,9 @@ export class Auditing {
         isBookkeeping(name);
       return !isAdded || name.endsWith('#return_value');
     };
-    const writes = ({ owner, instruction: { kind, code } }: Site): boolean =>
+    const writes = ({ owner, instruction: { kind, code } }: Site, before: GotoInstruction | undefined): boolean =>
+      // `int size = 0;` before the real value is a habit, and no finding.
+      !(kind === 'assign' && before?.kind === 'declare' && isLiteral(code.operands[1] ?? nil)) &&
       owner !== harness &&
       !isContractLibrary(owner) &&
       (kind === 'set return value' || (kind === 'assign' && isNamed(code.operands[0] ?? nil))) &&
@@ -105,6 +107,9 @@ export class Auditing {
     return left > 0 ? this.subject.solve(edit, { checksBounds: true, wantsAny, seconds }) : undefined;
   }
 }
+
+const isLiteral = ({ id, operands: [inner] }: Tree): boolean =>
+  id === 'typecast' && inner ? isLiteral(inner) : id === 'constant';
 
 /** The same statement, with any value of its type. */
 function havocked(code: Tree): Tree {

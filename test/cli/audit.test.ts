@@ -10,7 +10,9 @@ const stack = `
   void beep(void);
   struct stack { int top, pushes, items[4]; };
   static int push(struct stack *stack, int item) {
-    stack->items[stack->top] = item;
+    long at = 0;
+    at = stack->top;
+    stack->items[at] = item;
     stack->top++;
     stack->pushes = 1; // @count
     if (stack->top > 4)
