@@ -76,11 +76,18 @@ export class Cause {
     return true;
   }
 
+  /** How far an input is from what fails, for those that the failure is computed from. */
+  distanceOf({ chosen, step }: Input): number {
+    return chosen ? this.nearness.ofReads([{ place: chosen, step }]) : Infinity;
+  }
+
   /** `choices` are the harness's lines that only choose an input, which the inputs tell already. */
   tell({ text, brief }: Sentence): { entries: CauseEntry[]; choices: CauseEntry[] } {
     const { failure } = this.parts.trace.timeline;
+    // A macro around all clauses puts each at its own first line.
+    const clause = codeAt(failure).endsWith('(') ? /^\w+\(.*?\)(?= is false)/.exec(text)?.[0] : undefined;
     const last: Row = {
-      entry: { ...placeOf(failure), kind: 'failure', text, code: codeAt(failure), outcome: brief },
+      entry: { ...placeOf(failure), kind: 'failure', text, code: clause ?? codeAt(failure), outcome: brief },
       cost: 0,
       site: 'failure',
     };

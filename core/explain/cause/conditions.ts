@@ -110,7 +110,7 @@ export class Conditions {
       ? comparisonIn(condition)?.operator === term.operator
       : spelled && bare(code).includes(bare(spelled));
     const [left, right] = [this.#valueOf(term.left, when), this.#valueOf(term.right, when)];
-    const isNamed = left.kind === 'integer' && !!left.type.enumerators && /^[=!]=$/.test(term.operator);
+    const isNamed = hasNames(left) && /^[=!]=$/.test(term.operator);
     const filled =
       isOwn && !isNamed && left.type?.kind !== 'pointer' && this.#filled(left, term.operator, right, when.step);
     return filled ? `${filled} is ${holds}` : undefined;
@@ -212,6 +212,8 @@ function comparisonIn(condition: string): { operator: string; sides: string[] } 
   return operator in opposites ? { operator, sides } : undefined;
 }
 
+const hasNames = (value: Value): boolean =>
+  value.kind === 'integer' && (!!value.type.enumerators || value.type.style === 'bool');
 const isSwitch = (code: string): boolean => /^(switch|case)\b/.test(code);
 const isConstant = (term: Term): boolean => ![...within([term])].some(({ kind }) => kind === 'symbol');
 

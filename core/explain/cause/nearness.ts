@@ -74,7 +74,7 @@ export class Nearness {
   }
 
   /** How near the nearest of some values is. */
-  ofReads(reads: readonly Read[]): number {
+  ofReads(reads: readonly Pick<Read, 'place' | 'step'>[]): number {
     return Math.min(
       ...reads.flatMap((read) =>
         this.#writesOf(read).map((step) => (this.#sources.get(keyOf(step, read)) ?? Infinity) + weightOf(read) * 2),
@@ -155,4 +155,4 @@ const nodesOf = ({ writes, decisions }: Happening): Node[] => [
 
 const partsOf = (node: Node): [string, number] => [node.slice(0, 4), Number(node.slice(5))];
 const keyOf = (step: number, { place }: Pick<Read, 'place'>): string => `${step} ${place.offset}`;
-const weightOf = ({ place }: Read): number => (place.type.kind === 'pointer' ? ofPointer : 0);
+const weightOf = ({ place }: Pick<Read, 'place'>): number => (place.type.kind === 'pointer' ? ofPointer : 0);

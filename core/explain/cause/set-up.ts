@@ -31,15 +31,16 @@ export class SetUp {
     const early = rows.slice(0, count);
     const helped = early.filter(({ visit }) => visit && visit.frame !== stage.harness);
     const first = early.find(({ visit }) => visit)?.visit;
-    if (
-      !first ||
-      count < 2 ||
-      (helped.length < 2 && foldRounds(rows).filter(({ cost }) => cost < Infinity).length <= fewRows)
-    )
-      return rows;
+    const isLong =
+      count >= 2 && (helped.length >= 2 || foldRounds(rows).filter(({ cost }) => cost < Infinity).length > fewRows);
+    const hasRequires = helped.some(({ visit }) => visit && stage.bodyOf(visit.frame) !== visit.frame);
+    if (!first || !(isLong || hasRequires)) return rows;
 
     const start = timeline.lineStart(stage.harness, first.step) ?? first;
-    const outcome = this.#buffersAt(lastStart) || this.#helpersOf(helped) || `${count} lines`;
+    const outcome =
+      this.#buffersAt(lastStart) ||
+      this.#helpersOf(helped) ||
+      (hasRequires ? 'as the contract requires' : `${count} lines`);
     const parts = foldRounds(early).map(({ entry }) => entry);
     const place = { ...placeOf(start), stop: Math.min(start.index, ...parts.map(({ stop }) => stop || Infinity)) };
     const entry = { ...place, kind: 'fold', code: 'set-up', outcome, text: `set-up: ${outcome}`, parts } as const;
