@@ -22,7 +22,7 @@ const [leastSeconds, timesTheProof] = [60, 30];
 export async function audit(paths: string[], flags: AuditFlags): Promise<number> {
   const errand = errandFor(flags);
   const places = (paths.length > 0 ? paths : ['.']).map((path) => resolve(path));
-  const whole: Audit = { version: 1, isComplete: true, findings: [] };
+  const whole: Audit = { version: 1, isComplete: true, findings: [], checked: [] };
   const say = (...lines: string[]): void => print(flags.json ? [] : lines);
   for (const harness of await selectHarnesses(places, flags.harness ?? [], new Projects(errand.base))) {
     try {
@@ -32,8 +32,9 @@ export async function audit(paths: string[], flags: AuditFlags): Promise<number>
           `${titleOf(harness)} is ${run.verdict}, and only a pass can be audited. ${run.reason ?? ''}`.trim(),
         );
       const seconds = flags.seconds ?? Math.max(leastSeconds, timesTheProof * (run.seconds ?? 0));
-      const { isComplete, findings } = await new Auditing(await Subject.of(run, errand), seconds).run();
+      const { isComplete, findings, checked } = await new Auditing(await Subject.of(run, errand), seconds).run();
       whole.findings.push(...findings);
+      whole.checked.push(...checked);
       whole.isComplete &&= isComplete;
       say(
         `${colours.bold(plain(titleOf(harness)))}  ${findings.length || 'no'} finding${findings.length === 1 ? '' : 's'}${isComplete ? '' : ', and the time ran out: give more with --seconds'}`,

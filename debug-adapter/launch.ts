@@ -1,4 +1,7 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { wordsOf } from '../core/formats/shell';
+import { exclusively } from '../core/run/lock';
+import type { RunOptions } from '../core/verifiers/verifier';
 import { getOrCreate } from '../core/model/collections';
 import type { Run } from '../core/model/run';
 import { pathTo } from '../core/model/proof-graph';
@@ -31,6 +34,8 @@ export interface LaunchArguments {
   unsliced?: boolean;
   /** With `false`, the solver's first counterexample is opened, and not the smallest. A number is the seconds to search for. */
   shrink?: boolean | number;
+  /** How the solver is started for a question. The extension fills it in. */
+  solver?: Pick<RunOptions, 'tools' | 'launcher' | 'memoryLimit'>;
 }
 
 export interface Failure {
@@ -90,7 +95,7 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
   const picked = pickFailure(runsOf(runs, args.results && args.harness), args.property, results);
   const symbolic = openPath(picked.opened, picked.property);
   if (symbolic) return symbolic;
-  const means = { options: { tools: toolsOfEnvironment() }, onCommand: (line: string) => context.log(line) };
+  const means = { options: meansOf(args), onCommand: (line: string) => context.log(line) };
   const doing = (activity: string): Fetching => ({ ...means, onStart: () => context.onActivity?.(activity) });
   return openBest(
     picked,
@@ -124,18 +129,28 @@ export async function openBest(
   const failures = new Map<Picked, Promise<Failure>>();
   const open = (one: Picked): Promise<Failure> =>
     getOrCreate(failures, one, () => openFailure(one.opened, one.property, { ...how, showInternals }));
-  const best =
-    small === false ? fetched : await smallest(fetched, quiet, async (one) => (await open(one)).trace, small);
+  const shrunk = async (): Promise<Picked> =>
+    small === false ? fetched : smallest(fetched, quiet, async (one) => (await open(one)).trace, small);
+  // The editor's lists and its debugger ask at the same time, and have to get the same one.
+  const { recipe, results = '' } = fetched.opened.run;
+  const best = await (small && recipe ? exclusively(join(results, 'shrinking.lock'), shrunk, how.signal) : shrunk());
   const failure = await open(best);
   const caveats = [...(fetched.caveat && best === fetched ? [fetched.caveat] : []), ...failure.caveats];
   return { ...failure, caveats, origin: picked.opened.run };
 }
 
-export const toolsOfEnvironment = (): ReturnType<typeof toolPaths> =>
-  toolPaths((name) => process.env[variableFor(name)]);
+/** The editor's settings, where it has passed those, and else the environment's. */
+export function meansOf({ solver = {} }: LaunchArguments): RunOptions {
+  const tools = toolPaths((name) => solver.tools?.[name] || process.env[variableFor(name)]);
+  return {
+    ...solver,
+    tools,
+    launcher: solver.launcher?.length ? solver.launcher : wordsOf(process.env.PROOFSCOPE_LAUNCHER ?? ''),
+  };
+}
 
 async function verifyFirst(
-  { program, harness, property, unsliced: isAlone }: LaunchArguments,
+  { program, harness, property, unsliced: isAlone, solver }: LaunchArguments,
   base: string,
   context: LaunchContext,
 ): Promise<string> {
@@ -151,7 +166,7 @@ async function verifyFirst(
     base,
     options: {
       retrace: isAlone ? property : undefined,
-      tools: toolsOfEnvironment(),
+      ...meansOf({ solver }),
     },
     onCommand: (line) => context.log(line),
     onNote: (text) => context.log(text),

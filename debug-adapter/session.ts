@@ -5,7 +5,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { messageOf, UserError } from '../core/model/user-error';
 import { ExpressionError } from '../core/model/expression';
 import { Client } from './client';
-import { launch, type LaunchArguments, toolsOfEnvironment } from './launch';
+import { launch, type LaunchArguments, meansOf } from './launch';
 import { replaying } from './replaying';
 import { capabilities, type Handlers } from './requests';
 
@@ -130,7 +130,7 @@ class Session extends DebugSession {
       if ('path' in failure) return (await import('./walk-requests')).walkHandlers(failure, stopAt, client);
       return replaying(failure, stopAt, client, {
         base: resolve(args.cwd ?? ''),
-        options: { tools: toolsOfEnvironment() },
+        options: meansOf(args),
         shrink: args.shrink,
         showInternals: args.showInternals,
         withProgress: (title, work) => this.#asking(title, work),

@@ -3,7 +3,16 @@ import { describeAssumption } from '../core/model/assumptions';
 import { titleOf } from '../core/model/harness';
 import { coverageCommand, debugCommand, runCommand } from '../core/model/language-requests';
 import { canSearchBounds, foundBounds } from './bounds';
-import { canPlayBack, coverageOf, isOutdated, type Proof, type Proofs, shownResult, unprovedOf } from './proofs';
+import {
+  canBeAudited,
+  canPlayBack,
+  coverageOf,
+  isOutdated,
+  type Proof,
+  type Proofs,
+  shownResult,
+  unprovedOf,
+} from './proofs';
 import { literally, statusOf } from './status';
 
 export const actionsCommand = 'proofscope.showActions';
@@ -58,6 +67,12 @@ export function actionsOf(proof: Proof): Action[] {
       detail: 'changes proofscope.json',
       icon: 'arrow-swap',
       command: 'proofscope.switchCallees',
+    },
+    canBeAudited(proof) && {
+      title: 'Audit proof',
+      detail: 'what it does not need, and does not check',
+      icon: 'search',
+      command: 'proofscope.audit',
     },
     { title: 'Run with coverage', icon: 'run-coverage', command: coverageCommand },
     coverageOf(proof) && { title: 'Show the coverage heatmap', icon: 'graph', command: 'proofscope.showCoverage' },

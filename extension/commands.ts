@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { howToWriteOne, type SourceHarness, titleOf } from '../core/model/harness';
+import { type SourceHarness } from '../core/model/harness';
 import { coverageCommand, debugCommand, newProofCommand, runCommand } from '../core/model/language-requests';
 import { UserError } from '../core/model/user-error';
 import { actionsCommand, offerActions } from './actions';
@@ -16,6 +16,7 @@ import { Listings } from './listings';
 import { newProof } from './new-proof';
 import { chooseResults, openResults } from './open-results';
 import { Panel } from './panels';
+import { noHarness, pick } from './picking';
 import { PlaybackPreview } from './playback';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
@@ -34,8 +35,6 @@ interface Parts {
   view: ProofsView;
   log: vscode.OutputChannel;
 }
-
-const noHarness = `No harness was found. ${howToWriteOne}`;
 
 export function registerCommands({
   extension,
@@ -168,20 +167,6 @@ export function registerCommands({
   };
 
   return [playback, listings, marks, propertyList, heatmap, graph, ...registerAll(commands)];
-}
-
-async function pick(proofs: Proof[]): Promise<Proof | undefined> {
-  const items = proofs.flatMap((proof) =>
-    proof.source
-      ? {
-          label: literally(titleOf(proof.harness)),
-          description: literally(vscode.workspace.asRelativePath(proof.source.file)),
-          proof,
-        }
-      : [],
-  );
-  if (items.length === 0) throw new UserError(noHarness);
-  return (await vscode.window.showQuickPick(items, { placeHolder: 'Pick a harness', matchOnDescription: true }))?.proof;
 }
 
 async function expandMacros(runner: Runner, proofs: Proofs, log: vscode.OutputChannel): Promise<void> {

@@ -2,6 +2,8 @@ import * as vscode from 'vscode';
 import type { Discovery } from './discovery';
 import { type LanguageServer, sourceDocuments } from './language-server';
 import {
+  canBeAsked,
+  canBeAudited,
   canPlayBack,
   coverageOf,
   isDue,
@@ -23,6 +25,8 @@ const conditions: Record<string, (proof: Proof) => unknown> = {
   hasCoverage: coverageOf,
   hasGraph: (proof) => shownResult(proof)?.graph,
   canPlayBack,
+  canBeAsked,
+  canBeAudited,
 };
 
 /** Tells the editor what the manifest needs to offer only the commands that can act now. */

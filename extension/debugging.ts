@@ -11,7 +11,7 @@ import { showCause } from './explain/cause-view';
 import type { LanguageServer } from './language-server';
 import { isOutdated, type Proof, type Proofs, shownResult } from './proofs';
 import type { Runner } from './runner';
-import { opensTrace, showsInternals } from './settings';
+import { opensTrace, runOptions, showsInternals, shrinks } from './settings';
 import { literally } from './status';
 
 interface Configuration extends vscode.DebugConfiguration {
@@ -57,12 +57,35 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     // The editor starts no debugger at all in Restricted Mode.
     if (!vscode.workspace.isTrusted) return this.#text.show(failure);
 
+    await this.#launch(run, { ...failure, proof: key });
+  }
+
+  /** Opens the execution that a question has found. */
+  async debugAnswer({ key, harness }: Proof, results: string): Promise<void> {
+    await this.#launch({ harness, results }, { ...failureIn({ harness, results }), proof: key });
+  }
+
+  /** Starts a session anew, with other arguments. */
+  async reopen({ name, configuration }: vscode.DebugSession, change: { shrink: boolean }): Promise<void> {
+    const { results, harness, property, cwd, sourceMap, proof } = configuration as Configuration;
+    const known = this.proofs.get(proof ?? '')?.harness ?? { id: name, name, verifier: '' };
+    await this.#launch(
+      { harness: known, results },
+      { results, harness, property, cwd, sourceMap: sourceMap as unknown, proof, ...change },
+    );
+  }
+
+  async #launch(run: Pick<Run, 'harness' | 'results'>, args: object): Promise<void> {
     const { activeDebugSession } = vscode.debug;
     if (activeDebugSession?.type === debugType) await vscode.debug.stopDebugging(activeDebugSession);
     const name = literally(titleOf(run.harness));
     // The editor would substitute `${…}` in the values of a configuration, but not once it is encoded.
-    const literal = encodeURIComponent(JSON.stringify({ ...failure, proof: key }));
-    const configuration = { type: debugType, request: 'launch', name, literal };
+    const configuration = {
+      type: debugType,
+      request: 'launch',
+      name,
+      literal: encodeURIComponent(JSON.stringify(args)),
+    };
     await vscode.debug.startDebugging(folderOf(run), configuration, { suppressSaveBeforeStart: true });
   }
 
@@ -91,8 +114,15 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     const own = typeof literal === 'string' ? (JSON.parse(decodeURIComponent(literal)) as object) : {};
     const cwd = resolve(folder?.uri.fsPath ?? '', given.cwd ?? '');
     // The console would open over the cause.
-    const defaults = { showInternals: showsInternals(), internalConsoleOptions: 'neverOpen' };
-    const configuration: Configuration = { ...defaults, ...given, cwd, ...own };
+    const defaults = { showInternals: showsInternals(), shrink: shrinks(), internalConsoleOptions: 'neverOpen' };
+    const { tools, launcher, memoryLimit } = runOptions(vscode.Uri.file(cwd));
+    const configuration: Configuration = {
+      ...defaults,
+      ...given,
+      cwd,
+      ...own,
+      solver: { tools, launcher, memoryLimit },
+    };
     if (configuration.results) {
       const results = resolve(cwd, configuration.results);
       const known = this.proofs.all.find((proof) => proof.source && shownResult(proof)?.results === results);
@@ -110,7 +140,7 @@ export class Debugging implements vscode.DebugConfigurationProvider, vscode.Disp
     return resolved && proof ? this.#withWholeTrace(resolved, proof) : resolved;
   }
 
-  /** The adapter could fetch it too, but knows nothing of the editor's settings and queue. */
+  /** The adapter could fetch it too, but knows nothing of the editor's queue. */
   async #withWholeTrace(configuration: Configuration, proof: Proof): Promise<Configuration> {
     const [run, wanted] = [shownResult(proof), configuration.property];
     if (!run || !proof.source || !isSliced(run) || configuration.unsliced === false) return configuration;
@@ -179,12 +209,16 @@ function sayThereIsNone(results: Run[]): void {
   else void vscode.window.showInformationMessage(message);
 }
 
-const folderOf = ({ harness, results = '' }: Run): vscode.WorkspaceFolder | undefined =>
+const folderOf = ({ harness, results = '' }: Pick<Run, 'harness' | 'results'>): vscode.WorkspaceFolder | undefined =>
   vscode.workspace.getWorkspaceFolder(vscode.Uri.file(harness.file ?? results)) ??
   vscode.workspace.workspaceFolders?.[0];
 
 /** How the debugger and the CLI are told of a failure. */
-export function failureIn(run: Run, property?: string, sourceMap?: Record<string, string>): FailureRef | undefined {
+export function failureIn(
+  run: Pick<Run, 'harness' | 'results'>,
+  property?: string,
+  sourceMap?: Record<string, string>,
+): FailureRef | undefined {
   const { results, harness } = run;
   return results
     ? { results, harness: harness.id, property, cwd: folderOf(run)?.uri.fsPath ?? dirname(results), sourceMap }

@@ -8,6 +8,7 @@ import { rootFailures } from '../core/model/triage';
 import { readText } from '../core/source/text';
 import { canSearchBounds, foundBounds } from './bounds';
 import {
+  canBeAsked,
   canPlayBack,
   isOutdated,
   isReplayable,
@@ -62,6 +63,8 @@ export function registerDiagnostics(proofs: Proofs): vscode.Disposable[] {
           command: { title, command, arguments: [{ key: proof.key, property: property?.id }] },
         });
       if (code === boundsCode) return fix("Write these bounds into the harness's comment", 'proofscope.keepBounds');
+      if (code === 'vacuous' && canBeAsked(proof))
+        return fix('Find the assumptions that contradict each other', 'proofscope.findContradiction');
       if (!property) return [];
       return [
         ...(property.kind === 'unwinding' && canSearchBounds(proof)

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { registerActions } from './actions';
+import { registerQuestions } from './ask/commands';
 import { registerCommands } from './commands';
 import { registerContexts } from './contexts';
 import { registerDebugValues } from './debug-values';
@@ -59,6 +60,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerKmir(server, proofs, runner),
     ...registerGettingStarted(context, proofs, debugging),
     ...registerDebugValues(),
+    ...registerQuestions(proofs, debugging, explained),
     ...registerExplanations(context.extensionUri, proofs, watch, explained, log),
     ...registerCommands({
       extension: context.extensionUri,

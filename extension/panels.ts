@@ -80,7 +80,7 @@ export class Panel implements vscode.Disposable {
     const all = this.proofs.all.sort((a, b) => (a.key < b.key ? -1 : 1));
     const runs: ToPanel['runs'] = {};
     for (const proof of all) {
-      const sources = [shownResult(proof), proof.shifts, this.name === 'properties' && proof.summaries];
+      const sources = [shownResult(proof), proof.shifts, proof.audit, this.name === 'properties' && proof.summaries];
       if (sent.get(proof.key)?.every((one, index) => one === sources[index])) continue;
       sent.set(proof.key, sources);
       runs[proof.key] = shownRun(proof, this.name);
@@ -125,7 +125,9 @@ function shownRun(proof: Proof, panel: PanelName): ShownRun | null {
       properties: run.graph ? run.properties : [],
       graph: run.graph && { ...run.graph, nodes: run.graph.nodes.map(moved) },
     };
-  if (panel === 'coverage') return { ...common, properties: [], coverage: coverageOf(proof) };
+  const { of, findings = [], checked = [] } = proof.audit ?? {};
+  const audit = of === run && !isOutdated(proof) ? { findings, checked } : undefined;
+  if (panel === 'coverage') return { ...common, properties: [], coverage: coverageOf(proof), audit };
   const sentences = Object.fromEntries(run.properties.filter(isFault).map((one) => [one.id, sentenceFor(proof, one)]));
   return { ...common, properties: listedOf(run.properties).map(moved), causes: run.causes, sentences };
 }

@@ -1,6 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { assumedBy, withEnforcers } from '../core/model/assumptions';
+import { askable, type Audit } from '../core/model/answer';
 import type { Coverage } from '../core/model/coverage';
 import { type Shift, shiftCoverage, shiftLine, type Shifts } from '../core/model/line-shifts';
 import type { Harness, SourceHarness } from '../core/model/harness';
@@ -26,6 +27,8 @@ export interface Proof {
   summaries?: { of: Run; texts: Map<string, string> };
   /** The contracts that its result assumes, marked by what the other proofs enforce by now. */
   assumed?: ContractUse[];
+  /** What an audit has found of a result. */
+  audit?: Audit & { of: Run };
   /** When the user cleared its result, which the store must not bring back. */
   clearedAt?: number;
   active?: ProofRun;
@@ -67,6 +70,15 @@ export function sentenceFor(proof: Proof, property: Property): string {
   const { of, texts } = proof.summaries ?? {};
   return (of === shownResult(proof) && texts?.get(property.id)) || labelOf(property);
 }
+
+export const canBeAsked = ({ source }: Proof): boolean => !!source && askable.includes(source.verifier);
+
+export const canBeAudited = (proof: Proof): boolean =>
+  canBeAsked(proof) &&
+  !proof.active &&
+  !isOutdated(proof) &&
+  proof.result?.verdict === 'verified' &&
+  !!proof.result.recipe;
 
 export const canPlayBack = (proof: Proof): boolean => !!proof.source && !!shownResult(proof)?.canPlayBack;
 

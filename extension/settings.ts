@@ -24,6 +24,7 @@ export function runOptions(file: vscode.Uri): RunOptions {
     memoryLimit: memoryLimit(),
     defaultTimeout: settings.get('timeout', 0),
     boundBudget: settings.get('boundBudget'),
+    shrink: shrinks(),
     reachability: settings.get('checkReachability', true),
   };
 }
@@ -34,6 +35,7 @@ export const slowDown = (): Partial<Thresholds> => section().get('slowDown', {})
 export const opensTrace = (): boolean => section().get('openTrace', false);
 export const highlightsCause = (): boolean => section().get('highlightCause', true);
 export const toggleHighlightCause = (): Thenable<void> => section().update('highlightCause', !highlightsCause(), true);
+export const shrinks = (): boolean => section().get('shrink', true) && vscode.workspace.isTrusted;
 export const showsInternals = (): boolean => section().get('showInternals', false);
 
 /** A setting of the machine is not among the user's own when the machine is a remote one. */

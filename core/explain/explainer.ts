@@ -16,11 +16,14 @@ import { type Sentence, sentenceOf } from './sentence';
 import { type Slice, sliceOf } from './slice';
 import { type Weakness, weaknessIn } from './weak-invariant';
 
+const mostTelling = 50;
+
 /** Puts the slice of one failure into words. It does nothing until it is asked. */
 export class Explainer {
   #slice: Slice | undefined;
   #inputs: Input[] | undefined;
   #stops: number[] | undefined;
+  #story: Cause | undefined;
   #said: Sentence | undefined;
 
   readonly dependences: Dependences;
@@ -79,19 +82,15 @@ export class Explainer {
 
   get sentence(): Sentence {
     return (this.#said ??= sentenceOf(this.trace, this.dependences, this.property, () => ({
-      inputs: this.#relevant.map((input) => this.#show(input)),
       decisions: this.trace.underlying ? [] : this.slice.decisions,
+      inputs: this.#telling.map((input) => this.#show(input)),
       free: [...new Set(this.#weakness()?.free.map(({ name }) => name))],
     })));
   }
 
   explain(): Explanation {
     const { timeline, path } = this.trace;
-    const cause = new Cause(
-      { trace: this.trace, dependences: this.dependences, describer: this.describer, values: this.#values },
-      this.slice,
-      this.#relevant,
-    );
+    const cause = this.#cause;
     const { entries, choices } = cause.tell(this.sentence);
     const listed = [...choices, ...entries.slice(0, -1)].sort((a, b) => a.stop - b.stop);
     const stepOf = ({ file, line, stop, text }: CauseStep): CauseStep => ({ file, line, stop, text });
@@ -124,6 +123,21 @@ export class Explainer {
 
   nameOf(input: Input): string {
     return this.#rows.nameOf(input);
+  }
+
+  get #cause(): Cause {
+    return (this.#story ??= new Cause(
+      { trace: this.trace, dependences: this.dependences, describer: this.describer, values: this.#values },
+      this.slice,
+      this.#relevant,
+    ));
+  }
+
+  /** The inputs that tell most of the failure come last. */
+  get #telling(): Input[] {
+    const distanceOf = (input: Input): number => Math.min(this.#cause.distanceOf(input), Number.MAX_SAFE_INTEGER);
+    const inputs = this.#relevant.slice(-mostTelling).filter((input) => !this.#cause.isEnabling(input));
+    return inputs.sort((a, b) => distanceOf(b) - distanceOf(a));
   }
 
   get #relevant(): Input[] {

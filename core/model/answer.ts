@@ -14,6 +14,13 @@ export interface Answer {
   range?: { min: string; max: string };
 }
 
+/** What a session's counterexample has been made to meet: a value for an input, or a condition before a line. */
+export interface Condition {
+  text: string;
+  input?: string;
+  location?: Location;
+}
+
 export interface Finding {
   kind: 'needless-assumption' | 'unchecked-write';
   harness: string;
@@ -26,4 +33,9 @@ export interface Audit {
   /** False if the budget ran out. */
   isComplete: boolean;
   findings: Finding[];
+  /** The lines that write, and on whose values the proof depends. There are none unless it is complete. */
+  checked: Location[];
 }
+
+/** The verifiers that can solve a program again. The editor offers questions before it has loaded any. */
+export const askable: readonly string[] = ['cbmc'];

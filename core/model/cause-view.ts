@@ -1,4 +1,5 @@
-import type { CauseStep, Explanation } from './explanation';
+import type { Condition } from './answer';
+import type { CauseStep, Explanation, ShownInput } from './explanation';
 
 // All that passes between the extension and the view of the inputs and the cause.
 
@@ -11,9 +12,12 @@ export interface Position {
 }
 
 export type ToCauseView =
-  | { type: 'session'; explanation?: Explanation; notice?: string }
+  | { type: 'session'; explanation?: Explanation; notice?: string; conditions?: Condition[]; before?: ShownInput[] }
   | { type: 'position'; position: Position }
   /** To take back the focus that a stop has taken away. */
   | { type: 'focus' };
 
-export type FromCauseView = { type: 'ready' } | ({ type: 'goTo'; keepsFocus: boolean } & Omit<CauseStep, 'text'>);
+export type FromCauseView =
+  | { type: 'ready' }
+  | { type: 'retract'; index: number }
+  | ({ type: 'goTo'; keepsFocus: boolean } & Omit<CauseStep, 'text'>);

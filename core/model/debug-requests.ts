@@ -1,6 +1,6 @@
+import type { Condition } from './answer';
 import type { Position } from './cause-view';
 import type { CauseStep, Explanation } from './explanation';
-import type { Location } from './location';
 import type { Picture, RowPage, RowQuery } from './trace-view';
 
 /** A variable: as an expression or, where the Variables view shows it, by its container and name. */
@@ -35,12 +35,7 @@ export interface ExtraRequests {
   picture: { args: { frameId?: number }; body: Picture };
 }
 
-/** What a session's counterexample has been made to meet: a value for an input, or a condition before a line. */
-export interface Condition {
-  text: string;
-  input?: string;
-  location?: Location;
-}
+export type { Condition };
 
 /** Those about the conditions. `setVariable` and the console add to them. */
 export interface QuestionRequests {

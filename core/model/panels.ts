@@ -1,3 +1,4 @@
+import type { Audit } from './answer';
 import type { Change } from './comparison';
 import type { Coverage } from './coverage';
 import type { Measurement } from './measurement';
@@ -13,6 +14,7 @@ export type ShownRun = Pick<
   'verdict' | 'reason' | 'warnings' | 'properties' | 'causes' | 'bounds' | 'seconds' | 'commands' | 'graph'
 > & {
   coverage?: Coverage;
+  audit?: Pick<Audit, 'findings' | 'checked'>;
   /** Of its failures, by property. */
   sentences?: Record<string, string>;
 };

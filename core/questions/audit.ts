@@ -28,7 +28,8 @@ export class Auditing {
       this.#passesWith(lines, tried, (edit, one) => edit.remove(one)),
     );
     this.#deadline = started + budget;
-    const unchecked = await eachOf(await this.#reached(this.#writes()), (lines) =>
+    const writes = await this.#reached(this.#writes());
+    const unchecked = await eachOf(writes, (lines) =>
       this.#passesWith(lines, lines, (edit, one) => edit.replace(one, { code: havocked(one.code) })),
     );
     const findingsOf = (kind: Finding['kind'], lines: SourceLine[], message: string): Finding[] =>
@@ -41,7 +42,9 @@ export class Auditing {
       ...findingsOf('needless-assumption', needless, `The proof passes without this assumption${others}.`),
       ...findingsOf('unchecked-write', unchecked, 'The proof passes whatever this line writes.'),
     ];
-    return { isComplete: this.#isComplete, findings };
+    // What the time has not allowed to try is not known to be checked.
+    const checked = this.#isComplete ? writes.filter((line) => !unchecked.includes(line)) : [];
+    return { isComplete: this.#isComplete, findings, checked: checked.map(({ location }) => location) };
   }
 
   /** Those of the code under proof, to what the user can name or as a function's result. */

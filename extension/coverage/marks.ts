@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { type LineCoverage, lineCoverages } from '../../core/model/coverage';
 import { type LineSummary, summariseCoverage } from '../../core/model/coverage-summary';
-import { coverageOf, isOutdated, type Proofs } from '../proofs';
+import { reachLink } from '../ask/reach';
+import { canBeAsked, coverageOf, isOutdated, type Proofs } from '../proofs';
 
 const mostNamed = 12;
 
@@ -74,6 +75,7 @@ export class CoverageMarks implements vscode.Disposable {
     });
     const [{ lines, regions } = { lines: [], regions: [] }] = summariseCoverage(parts.map(({ coverage }) => coverage));
     const isStale = parts.some(({ proof }) => isOutdated(proof));
+    const canAsk = parts.some(({ proof }) => canBeAsked(proof));
     const names = parts.map(({ proof }) => proof.harness.name);
 
     this.#marks ??= lineCoverages.flatMap((status) =>
@@ -85,7 +87,13 @@ export class CoverageMarks implements vscode.Disposable {
       );
       editor.setDecorations(
         type,
-        own.map((one) => ({ range: document.lineAt(one.line - 1).range, hoverMessage: hoverFor(one, names, isStale) })),
+        own.map((one) => ({
+          range: document.lineAt(one.line - 1).range,
+          hoverMessage: [
+            hoverFor(one, names, isStale),
+            ...(status === 'uncovered' && canAsk ? [reachLink({ file: document.fileName, line: one.line })] : []),
+          ],
+        })),
       );
     }
     const isPartial = (line: number): boolean => lines.some((one) => one.line === line && one.status === 'partial');

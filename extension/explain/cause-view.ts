@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import type { FromCauseView, ToCauseView } from '../../core/model/cause-view';
 import type { Explanation } from '../../core/model/explanation';
+import { messageOf } from '../../core/model/user-error';
 import { ask } from '../debug-values';
 import { lineOf, type Proof, type Proofs } from '../proofs';
+import { literally } from '../status';
 import { loadPage } from '../webviews';
 import type { Explained } from './explained';
 
@@ -25,8 +27,14 @@ export function registerCauseView(extension: vscode.Uri, proofs: Proofs, explain
   const post = (message: ToCauseView): void => void view?.webview.postMessage(message);
 
   const sendSession = (): void => {
-    const { session, refusal, position } = explained;
-    post({ type: 'session', explanation: shown.explanation, notice: session && (refusal ?? 'Finding the cause…') });
+    const { session, refusal, position, conditions, before } = explained;
+    post({
+      type: 'session',
+      explanation: shown.explanation,
+      conditions,
+      before,
+      notice: session && (refusal ?? 'Finding the cause…'),
+    });
     if (position) post({ type: 'position', position });
   };
 
@@ -40,8 +48,14 @@ export function registerCauseView(extension: vscode.Uri, proofs: Proofs, explain
     });
   };
 
+  const retract = (index: number): Thenable<void> | undefined =>
+    explained.session
+      ?.customRequest('retract', { index })
+      .then(undefined, (error) => void vscode.window.showErrorMessage(literally(messageOf(error))));
+
   const take = async (message: FromCauseView): Promise<void> => {
     if (message.type === 'ready') return sendSession();
+    if (message.type === 'retract') return retract(message.index);
     if (!explained.session) {
       const line = (shown.proof ? lineOf(shown.proof, message) : message.line) - 1;
       const options = { selection: new vscode.Range(line, 0, line, 0), preserveFocus: message.keepsFocus };

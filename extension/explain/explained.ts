@@ -1,18 +1,21 @@
 import * as vscode from 'vscode';
 import type { Position } from '../../core/model/cause-view';
-import { debugType } from '../../core/model/debug-requests';
-import type { Explanation } from '../../core/model/explanation';
+import { type Condition, debugType } from '../../core/model/debug-requests';
+import type { Explanation, ShownInput } from '../../core/model/explanation';
 import { messageOf } from '../../core/model/user-error';
 import { ask } from '../debug-values';
 import type { SessionWatch } from './session';
 
-/** The explanation of the counterexample that is being debugged. The adapter is asked for it once. */
+/** The explanation of the counterexample that is being debugged. The adapter is asked once for each. */
 export class Explained implements vscode.Disposable {
   explanation: Explanation | undefined;
   /** Why the session has none. */
   refusal: string | undefined;
   session: vscode.DebugSession | undefined;
   position: Position | undefined;
+  conditions: Condition[] = [];
+  /** The inputs of the counterexample that this one has taken the place of. */
+  before: ShownInput[] | undefined;
 
   readonly #changed = new vscode.EventEmitter<void>();
   readonly #moved = new vscode.EventEmitter<Position>();
@@ -22,7 +25,10 @@ export class Explained implements vscode.Disposable {
   readonly #subscription: vscode.Disposable;
 
   constructor(watch: SessionWatch) {
-    this.#subscription = watch.onDidChange(() => Promise.all([this.#follow(), this.#locate()]));
+    this.#subscription = vscode.Disposable.from(
+      watch.onDidChange(() => Promise.all([this.#follow(), this.#locate()])),
+      watch.onDidReplace((conditions) => this.#explain({ conditions, before: this.explanation?.inputs })),
+    );
   }
 
   /** That of the proof whose counterexample it is, if the editor knows the proof. */
@@ -38,15 +44,26 @@ export class Explained implements vscode.Disposable {
     const active = vscode.debug.activeDebugSession;
     const session = active?.type === debugType ? active : undefined;
     if (session === this.session) return;
-    Object.assign(this, { session, explanation: undefined, refusal: undefined, position: undefined });
+    Object.assign(this, {
+      session,
+      explanation: undefined,
+      refusal: undefined,
+      position: undefined,
+      conditions: [],
+      before: undefined,
+    });
     this.#changed.fire();
-    if (!session) return;
+    if (session) await this.#explain({});
+  }
+
+  async #explain(more: Partial<Explained>): Promise<void> {
+    const { session } = this;
     const answer = await ask('explanation', {}).then(
       (explanation) => ({ explanation }),
       (error: unknown) => ({ refusal: messageOf(error) }),
     );
     if (session !== this.session) return;
-    Object.assign(this, answer);
+    Object.assign(this, answer, more);
     this.#changed.fire();
   }
 

@@ -4,6 +4,7 @@ import type { Run } from '../../core/model/run';
 import { runCli } from '../cli';
 import { failureIn } from '../debugging';
 import { isOutdated, type Proof, type Proofs } from '../proofs';
+import { shrinks } from '../settings';
 
 /** Fetches, one proof at a time, the sentences that the lenses, the lists and the diagnostics show. */
 export class Summaries implements vscode.Disposable {
@@ -33,7 +34,11 @@ export class Summaries implements vscode.Disposable {
   async #explain(proof: Proof, result: Run): Promise<void> {
     const failure = proof.result === result && failureIn(result, undefined, proof.sourceMap);
     if (!failure) return;
-    const { stdout } = await runCli(['explain', '--summaries'], failure, this.#abort.signal);
+    const { stdout } = await runCli(
+      ['explain', '--summaries', ...(shrinks() ? [] : ['--no-shrink'])],
+      failure,
+      this.#abort.signal,
+    );
     if (!stdout.endsWith('}\n') || proof.result !== result) return;
     const { summaries } = JSON.parse(stdout) as { summaries: Record<string, string> };
     this.proofs.summarise(proof, { of: result, texts: new Map(Object.entries(summaries)) });

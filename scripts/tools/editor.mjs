@@ -237,6 +237,21 @@ export class Editor {
     return tidy((await this.page.locator('.monaco-hover:visible').allInnerTexts()).join(' '));
   }
 
+  /**
+   * Set Value, in the debugger's scope of inputs.
+   * @param {string} name
+   * @param {string} value
+   */
+  async setInput(name, value) {
+    const row = this.page.locator('.debug-variables .monaco-list-row', { hasText: `${name} =` }).first();
+    await this.row('Locals', '.debug-variables').click();
+    await row.waitFor({ state: 'hidden' });
+    await this.row('Inputs', '.debug-variables').click();
+    await this.chooseFromMenu(row, 'Set Value');
+    await this.page.locator('.debug-variables input').fill(value);
+    await this.page.keyboard.press('Enter');
+  }
+
   async stopDebugging() {
     await this.press('Stop');
     await this.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });

@@ -44,7 +44,12 @@ const running = [
 ];
 const listing = ['Show Actions of Proof…', 'Show Goto Program', 'Show Loops'];
 const atRest = [...always, ...opening, ...running, ...listing];
-const inFunction = ['New Proof for This Function', 'Verify This Function'];
+const inFunction = [
+  'Debug to This Line',
+  'Debug to This Line When…',
+  'New Proof for This Function',
+  'Verify This Function',
+];
 let sentence;
 
 test('before any run, the palette has nothing about results or the debugger', async () => {
@@ -79,7 +84,13 @@ test('away from the failure its entry has the sentence, and a click on it goes b
 test('in the debugger, the palette has its commands too', async () => {
   const ofResults = ['Run Failed Proofs', 'Show History and Regressions', 'Show Property List'];
   const stepping = ['Next Relevant Step', 'Previous Relevant Step', 'Step Back Into', 'Step Back Out'];
-  const asking = ['Create Regression Test…', 'Show History of Value', 'Why This Value?'];
+  const asking = [
+    "Debug the Solver's First Counterexample",
+    'Look for a Smaller Counterexample',
+    'Create Regression Test…',
+    'Show History of Value',
+    'Why This Value?',
+  ];
   const showing = ['Show Inputs and Cause', 'Show Trace', 'Toggle Highlighting of the Cause'];
   await expect
     .poll(() => editor.palette())

@@ -4,9 +4,12 @@ import type { ShownInput } from '../../core/model/explanation';
 import { count, fileName, Icon } from '../common/controls';
 import { post } from '../common/host';
 
+/** With its value in the counterexample before, if a question has replaced one. */
+type Compared = ShownInput & { was?: string };
+
 const mostShown = 200;
 
-function Input({ name, value, file, line, stop, relevant }: ShownInput): JSX.Element {
+function Input({ name, value, file, line, stop, relevant, was = value }: Compared): JSX.Element {
   return (
     <button
       class={relevant ? 'input' : 'input aside'}
@@ -16,12 +19,13 @@ function Input({ name, value, file, line, stop, relevant }: ShownInput): JSX.Ele
     >
       <code>
         {name} = <b>{value}</b>
+        {was !== value && <span class="faint">{` (was ${was})`}</span>}
       </code>
     </button>
   );
 }
 
-function List({ inputs }: { inputs: ShownInput[] }): JSX.Element {
+function List({ inputs }: { inputs: Compared[] }): JSX.Element {
   return (
     <>
       {inputs.slice(0, mostShown).map((input, index) => (
@@ -34,7 +38,7 @@ function List({ inputs }: { inputs: ShownInput[] }): JSX.Element {
   );
 }
 
-function Fold({ inputs, one, many }: { inputs: ShownInput[]; one: string; many: string }): JSX.Element | undefined {
+function Fold({ inputs, one, many }: { inputs: Compared[]; one: string; many: string }): JSX.Element | undefined {
   const [isOpen, setOpen] = useState(false);
   if (inputs.length === 0) return undefined;
   return (
@@ -49,7 +53,7 @@ function Fold({ inputs, one, many }: { inputs: ShownInput[]; one: string; many: 
 }
 
 /** Those that matter, and counts that open into the others. */
-export function Inputs({ inputs }: { inputs: ShownInput[] }): JSX.Element {
+export function Inputs({ inputs }: { inputs: Compared[] }): JSX.Element {
   return (
     <div class="inputs" role="group" aria-label="Inputs">
       {inputs.length === 0 && <span class="faint">None</span>}

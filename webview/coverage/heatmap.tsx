@@ -4,6 +4,7 @@ import { useLayoutEffect, useMemo } from 'preact/hooks';
 import { describeTally, isUnreached, percentOf, tallyOf } from '../../core/model/coverage-summary';
 import { count, Empty, Notice, ProofChoice } from '../common/controls';
 import { post, recall, remember, resultsIn, useKept, versionOf, type Workspace } from '../common/host';
+import { Checked } from './checked';
 import { Matrix } from './matrix';
 import { openAtGap, type Picture, pictureOf } from './picture';
 import { FileTable } from './table';
@@ -37,6 +38,7 @@ export function Heatmap(workspace: Workspace): JSX.Element {
         )}
       </div>
       <Caveats workspace={workspace} picture={picture} />
+      <Checked {...workspace} />
       {picture.proofs.length > 0 ? (
         <Sections picture={picture} onChoose={workspace.choose} />
       ) : scope.some(({ state }) => state === 'running') ? (
