@@ -136,8 +136,10 @@ export class Replay {
   exceptionInfo(): Dap.ExceptionInfoResponse['body'] {
     const { id, description } = this.failure.property;
     const [heading, sentence] = [this.#heading, this.explainer.summary];
+    // The editor makes a heading of it. Other clients get the property's id, unless that holds a JVM descriptor.
+    const isRead = this.client.options.clientID === 'vscode' || id.includes('(');
     return {
-      exceptionId: heading,
+      exceptionId: isRead ? heading : id,
       description: sentence,
       breakMode: 'always',
       details: { typeName: id, message: description },

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureCodeServer } from './tools/code-server.mjs';
@@ -123,5 +123,39 @@ await take('history.png', 'Default Dark Modern', 'search.c', async (editor) => {
   await editor.showView('Proofs');
   await editor.command('Proofscope: Show History and Regressions');
   await editor.webview.getByText('new failure').waitFor();
+});
+
+for (const name of readdirSync(folder)) rmSync(join(folder, name), { recursive: true });
+cpSync(join(root, 'test/fixtures/asking'), folder, { recursive: true });
+await take('smallest.png', 'Default Dark Modern', 'label.c', async (editor) => {
+  await editor.clickLens('Debug proof');
+  await stoppedAtFailure(editor);
+});
+
+await take('what-if.png', 'Default Light Modern', 'label.c', async (editor) => {
+  await editor.clickLens('Debug proof');
+  await stoppedAtFailure(editor);
+  await editor.setInput('length', '9');
+  await editor.cause.getByText('(was 4)').first().waitFor();
+  await stoppedAtFailure(editor);
+});
+
+await take('reach.png', 'Default Dark Modern', 'meter.c', async (editor) => {
+  await editor.goToLine(10);
+  await editor.command('Proofscope: Debug to This Line');
+  await editor.page.getByText('rules it out').first().waitFor();
+  await editor.command('Problems: Focus on Problems View');
+  await editor.row('This assumption', '.markers-panel').waitFor();
+});
+
+await take('audit.png', 'Default Light Modern', 'meter.c', async (editor) => {
+  await editor.act('Run with coverage', 14);
+  await editor.waitForLens('Verified');
+  await editor.act('Audit proof', 14);
+  await editor.row('whatever this line', '.markers-panel').waitFor();
+  await editor.command('Notifications: Clear All Notifications');
+  await editor.command('View: Split Editor Right');
+  await editor.command('Proofscope: Show Coverage Heatmap');
+  await editor.webview.getByRole('region', { name: 'Checked' }).waitFor();
 });
 rmSync(scratch, { recursive: true });

@@ -66,6 +66,9 @@ function sourcesOf(
   // An input that has changed since it was chosen has two values to tell.
   for (const input of inputs) if (facts.some(({ name, value }) => name === input.name && value)) add(input);
   const count = (): number => new Set(given.flatMap(({ name, value }) => (value ? [name] : []))).size;
+  // A size that stands alone is told best by the input that it is.
+  const size = inputs.find((input) => isPlain(input) && input.value === String(settled));
+  if (size && count() === 0) given.push(size);
   const near =
     count() < enoughValues ? [...passed, ...tested.filter(({ value = '' }) => /^-?[\d.]+$/.test(value))] : [];
   for (const fact of near) if (isNew(fact) && count() <= enoughValues) add(fact);

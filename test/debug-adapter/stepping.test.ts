@@ -27,7 +27,7 @@ test('opens at the failure, and stays there on going further', async () => {
   const session = await debug(program);
   expect([session.place, session.stack]).toEqual(['exception check:7', ['check:7', 'harness:16']]);
   expect(await session.request('exceptionInfo')).toMatchObject({
-    exceptionId: 'Assertion fails',
+    exceptionId: 'check.assertion.1',
     description: '"total" fails, as total != 5 is false: total = 5; from n = 2, i = 1',
     details: { typeName: 'check.assertion.1', message: 'total' },
   });
