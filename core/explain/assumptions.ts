@@ -12,8 +12,9 @@ export interface Assumption {
 export function assumptionsIn(path: Path, control: Control, decisions: Int32Array): Assumption[] {
   const found: Assumption[] = [];
   for (let tick = 0; tick < path.length; tick++) {
-    const { kind, isBookkeeping } = path.instructionAt(tick);
-    if ((kind !== 'assume' && kind !== 'line') || isBookkeeping) continue;
+    const { kind, isBookkeeping, location } = path.instructionAt(tick);
+    // One with no place is a question's, and none of the proof's.
+    if ((kind !== 'line' && (kind !== 'assume' || !location)) || isBookkeeping) continue;
     const { condition, assumed = [] } = path.instructionAt(tick);
     if (kind !== 'assume' || !condition) for (const term of assumed) found.push({ tick, term });
     else found.push(...conjunctsOf(condition).map((term) => ({ tick, term })), ...branchesOf(tick, condition));

@@ -1,8 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cli, cliJson } from '../support/cli';
-import { folderWith } from '../support/files';
+import { folderWith, root } from '../support/files';
 
 const head = '#include <assert.h>\n#include <stdlib.h>\nint nondet_int(void); size_t nondet_size(void);';
 
@@ -271,6 +271,14 @@ describe('under contract', () => {
     );
     expect(told).toMatch(/doubled = 8\n.*next\(\) is assumed by its contract: it returns 9\n(.*\n)*a.c:6 \| fails/);
   });
+});
+
+test('a counterexample that has been made smaller still tells a write from a read', async () => {
+  const folder = folderWith({ 'label.c': readFileSync(join(root, 'test/fixtures/asking/label.c'), 'utf8') });
+  await cli(folder, ['run', '--json']);
+  expect((await cliJson(folder, ['explain', '--shrink-for', '60'])).summary).toBe(
+    'label[length] writes one past the end: length is 4, and label has 4 bytes',
+  );
 });
 
 describe('explain', () => {

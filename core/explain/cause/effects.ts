@@ -48,7 +48,9 @@ export class Effects {
       const effect = this.#of(step);
       if (effect) effects.set(effect.text.replace(/ = .*/s, ''), effect);
     }
-    return [...effects.values()];
+    // What has no name is told by its line, which says nothing beside what has one.
+    const named = [...effects.values()].filter(({ text }) => !text.endsWith(';'));
+    return named.length > 0 ? named : [...effects.values()].map((effect) => ({ ...effect, outcome: '' }));
   }
 
   #of(step: number): Effect | undefined {

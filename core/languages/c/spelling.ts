@@ -108,7 +108,10 @@ export class Spelling {
         let { base } = term;
         while (base.kind === 'field' && base.member.name.startsWith('$anon')) base = base.base;
         const pointer = base.kind === 'unary' && base.operator === '*' && unconverted(base.operand);
-        return pointer && !isReference(pointer) && pointer.kind !== 'binary' && pointer.kind !== 'unary'
+        return pointer &&
+          !isReference(pointer) &&
+          pointer.kind !== 'binary' &&
+          (pointer.kind !== 'unary' || pointer.operator === '*')
           ? join(operand(pointer), '->', term.member.name)
           : join(operand(base), '.', term.member.name);
       }

@@ -40,6 +40,8 @@ export const locationOf = ({ execution }: Pick<Scene, 'execution'>, step: number
 /** The checks that follow a check, and last the instruction that they all stand before. */
 export function guardedBy(check: Instruction): Instruction[] {
   const all = [check];
-  for (const { kind, successors } of all) if (kind === 'check' && successors[0]) all.push(successors[0]);
-  return all.slice(1);
+  // What a question has put between them has no place in the source.
+  const isAdded = ({ kind, location }: Instruction): boolean => !location && (kind === 'assume' || kind === 'assign');
+  for (const one of all) if ((one.kind === 'check' || isAdded(one)) && one.successors[0]) all.push(one.successors[0]);
+  return all.slice(1).filter((one) => !isAdded(one));
 }
