@@ -151,13 +151,11 @@ export function allocationsOf({ execution, heap, objects }: Trace, targets: Targ
   const blocks = new Map(heap.blocks.map((block) => [block.allocator, objects.global(block.variable)]));
   const isModel = ({ callee, parent }: Frame): boolean =>
     allocator.test(callee.identifier) && isLibrary(callee) && !!parent && !isLibrary(parent.callee);
-  return execution.frames
-    .filter(isModel)
-    .map((frame) => ({
-      table: `${frame.callee.identifier}()`,
-      step: frame.start,
-      item: targets.allocation(blocks.get(frame)),
-    }));
+  return execution.frames.filter(isModel).map((frame) => ({
+    table: `${frame.callee.identifier}()`,
+    step: frame.start,
+    item: targets.allocation(blocks.get(frame)),
+  }));
 }
 
 export function havocsOf({ path, timeline, terms, heap }: Trace, { items }: Targets): Choice[] {
