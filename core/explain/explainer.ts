@@ -2,6 +2,7 @@ import type { Trace } from '../languages/inspector';
 import { getOrCreate } from '../model/collections';
 import type { CauseStep, Explanation, ShownInput } from '../model/explanation';
 import { placeName } from '../model/location';
+import { isAggregate } from '../program/types';
 import { Cause } from './cause/cause';
 import { isTooLong } from './cause/happenings';
 import { Values } from './cause/values';
@@ -133,11 +134,12 @@ export class Explainer {
     ));
   }
 
-  /** The inputs that tell most of the failure come last. */
+  /** The inputs that tell most of the failure come last: numbers that are near to it. */
   get #telling(): Input[] {
     const distanceOf = (input: Input): number => Math.min(this.#cause.distanceOf(input), Number.MAX_SAFE_INTEGER);
     const inputs = this.#relevant.slice(-mostTelling).filter((input) => !this.#cause.isEnabling(input));
-    return inputs.sort((a, b) => distanceOf(b) - distanceOf(a));
+    const isWhole = ({ value: { type } }: Input): number => Number(!!type && isAggregate(type));
+    return inputs.sort((a, b) => isWhole(b) - isWhole(a) || distanceOf(b) - distanceOf(a));
   }
 
   get #relevant(): Input[] {

@@ -30,7 +30,7 @@ test('one harness gives its verdict, then its trace, and leaves nothing beside t
 
 test('the text shows the failure with its values', async () => {
   const { stdout } = await kaniProject('data').cli('run', '--harness', 'check_struct');
-  expect(stdout).toContain('data.rs:45: failed: attempt to subtract with overflow');
+  expect(stdout).toContain('data.rs:45: failed: self.balance -= amount goes below zero');
   expect(stdout).toContain('amount = 65\n  Cause    data.rs:74  let mut account');
 });
 

@@ -53,9 +53,9 @@ describe('a branch', () => {
       n = 3; mode = 1 ON; key = 98 'b'
       a.c:6 | int weight = 0
       a.c:7 | if (n > most) | 3 > 3 is false
-      a.c:8 | if (n < 0 || n + 1 > most) weight += 1 | n + 1 (4) > most (3); weight = 1
+      a.c:8 | if (n < 0 || n + 1 > most) weight += 1 | true, as n + 1 (4) > most (3); weight = 1
       a.c:9 | if (mode == ON) weight += 2 | mode is ON; weight = 3
-      a.c:10 | if (!spare) weight += 4 | spare is NULL; weight = 7
+      a.c:10 | if (!spare) weight += 4 | true, as spare is NULL; weight = 7
       a.c:11 | switch (key) | key is 98 'b'
       a.c:13 | case 'b': weight += 8 | weight = 15, as key is 98 'b'
       a.c:19 | fails | +2
