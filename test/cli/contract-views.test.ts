@@ -32,7 +32,7 @@ test('a branch that is dead in a loop under contract still shows', async () => {
   expect(run.coverage.files[0].lines).toMatchObject({ 18: 'covered', 19: 'uncovered' });
 });
 
-test("a failed check of the library ranks after the user's own write", async () => {
+test("a failed check of the library follows from the user's own write", async () => {
   const folder = folderWith({
     'stamp.c': `void stamp(int *cells)
       __CPROVER_requires(__CPROVER_is_fresh(cells, 2 * sizeof(int)))
@@ -40,8 +40,8 @@ test("a failed check of the library ranks after the user's own write", async () 
       { cells[3] = 1; }`,
   });
   const { stdout } = await cli(folder, ['run', 'stamp.c', '--harness', 'stamp']);
-  expect(stdout.match(/(?<=failed: .*\[)[\w.]+(?=\]$)/gm).at(-1)).toMatch(/^__CPROVER_contracts_/);
-  expect(stdout).toMatch(/Counterexample to stamp\./);
+  expect(stdout.match(/(?<=failed: .*\[)[\w.]+(?=\]$)/gm)).toEqual(['stamp.pointer_dereference.5']);
+  expect(stdout).toMatch(/follows: .*\[__CPROVER_contracts_/);
 });
 
 test('an assumed contract is unproved until a current proof passes', async () => {

@@ -55,7 +55,7 @@ test('a requires that fails at a call is shown at its clause, above the call', a
   });
   expect(session.stack).toEqual(['next:3', 'f:10', 'harness:17']);
   expect(await session.variables()).toEqual({ n: '60' });
-  expect(session.stop.text).toBe('requires(n < 50) of next is false at this call');
+  expect(session.stop.text).toBe('requires(n < 50) of next is false at this call: n = 60; from b->count = 59');
 });
 
 const loop = (start) => `void f(void) assigns() {

@@ -125,7 +125,7 @@ describe('stepping', () => {
   test("a write outside a contract's frame names the place", async () => {
     const session = await debugRecorded('contracts', 'writes_outside_modifies');
     expect(session.stack).toEqual(['tick_both:33', 'writes_outside_modifies:64']);
-    expect(session.stop.text).toBe('Check that *second is assignable');
+    expect(session.stop.text).toBe('*second is written, but the modifies clause does not allow that');
     expect(await session.variables()).toEqual({ first: '1', second: '0' });
   });
 
