@@ -103,7 +103,8 @@ export async function launch(args: LaunchArguments, context: LaunchContext): Pro
     {
       showInternals: args.showInternals,
       whole: args.unsliced !== false && doing('Fetching the whole trace, as the proof slices its formula'),
-      small: shrinkingFor(args, doing('Looking for a smaller counterexample')),
+      // Its commands name files that are gone by the time that anyone reads them.
+      small: shrinkingFor(args, { ...doing('Looking for a smaller counterexample'), onCommand: undefined }),
     },
   );
 }
