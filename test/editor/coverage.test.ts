@@ -57,7 +57,9 @@ test('coverage marks the lines, and a hover says which proofs reach one', async 
   await editor.clickLens('Actions…');
   await editor.row('Run with coverage', '.quick-input-list').click();
   await editor.waitForLens('6 of 8 lines reached');
-  await hoverOver('777').toContain('No proof reaches this line.');
+  // The debugger has scrolled the first lines under the sticky ones.
+  await editor.goToLine(1);
+  await hoverOver('777').toMatch(/No proof reaches this line. Debug to This Line/);
   await hoverOver('while').toContain('Reached by count_harness.');
 });
 
