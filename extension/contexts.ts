@@ -18,7 +18,6 @@ import {
 const conditions: Record<string, (proof: Proof) => unknown> = {
   running: ({ active }) => active,
   hasResult: shownResult,
-  hasHistory: ({ source, result }) => source && result,
   hasFailed: (proof) => proof.source && isUnverified(proof),
   hasDue: (proof) => proof.source && !proof.active && isDue(proof),
   hasSettled: isSettled,

@@ -42,7 +42,7 @@ const running = [
   'Run Proof',
   'Run Proof with Coverage',
 ];
-const listing = ['Show Actions of Proof…', 'Show Goto Program', 'Show Loops'];
+const listing = ['Show Actions of Proof…', 'Show History and Regressions', 'Show Goto Program', 'Show Loops'];
 const atRest = [...always, ...opening, ...running, ...listing];
 const inFunction = [
   'Debug to This Line',
@@ -82,7 +82,7 @@ test('away from the failure its entry has the sentence, and a click on it goes b
 });
 
 test('in the debugger, the palette has its commands too', async () => {
-  const ofResults = ['Run Failed Proofs', 'Show History and Regressions', 'Show Property List'];
+  const ofResults = ['Run Failed Proofs', 'Show Property List'];
   const stepping = ['Next Relevant Step', 'Previous Relevant Step', 'Step Back Into', 'Step Back Out'];
   const asking = [
     "Debug the Solver's First Counterexample",
