@@ -36,6 +36,8 @@ const keys = async (...names) => {
 const always = ['Check Set-up', 'Debug the Sample Counterexample', 'Find Harnesses Again', 'Get Started'];
 const opening = ['Open Results Folder…', 'Open Results…', 'Show Log'];
 const running = [
+  'Debug to This Line',
+  'Debug to This Line When…',
   'Debug Proof',
   'Run All Proofs',
   'Run All Proofs with Coverage',
@@ -44,12 +46,7 @@ const running = [
 ];
 const listing = ['Show Actions of Proof…', 'Show History and Regressions', 'Show Goto Program', 'Show Loops'];
 const atRest = [...always, ...opening, ...running, ...listing];
-const inFunction = [
-  'Debug to This Line',
-  'Debug to This Line When…',
-  'New Proof for This Function',
-  'Verify This Function',
-];
+const inFunction = ['New Proof for This Function', 'Verify This Function'];
 let sentence;
 
 test('before any run, the palette has nothing about results or the debugger', async () => {
