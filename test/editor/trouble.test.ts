@@ -43,7 +43,7 @@ test('finds the harnesses of every folder, and one that is added', async () => {
 test('a run shows its phase and time, and Stop ends its solver', async () => {
   const solver = await startEndless();
   await expect.poll(() => editor.lenses()).toEqual([expect.stringMatching(/^Solving… [1-9]\d* s · Stop$/)]);
-  expect(await editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
+  await expect.poll(() => editor.page.locator('.statusbar').innerText()).toMatch(/endless_harness: Solving/);
   await editor.clickLens('Stop');
   await expect.poll(() => editor.lenses()).toEqual(['Stopped · Debug proof']);
   await expect.poll(() => isAlive(solver)).toBe(false);
