@@ -57,10 +57,9 @@ test('coverage marks the lines, and a hover says which proofs reach one', async 
   await editor.clickLens('Actions…');
   await editor.row('Run with coverage', '.quick-input-list').click();
   await editor.waitForLens('6 of 8 lines reached');
-  // The debugger has scrolled the first lines under the sticky ones.
-  await editor.goToLine(1);
-  await hoverOver('777').toMatch(/No proof reaches this line. Debug to This Line/);
+  // From the top down, as a hover covers the lines above its own.
   await hoverOver('while').toContain('Reached by count_harness.');
+  await hoverOver('777').toMatch(/No proof reaches this line. Debug to This Line/);
 });
 
 test('the heatmap merges the proofs, filters by one, and opens the first line that is missed', async () => {
@@ -119,8 +118,8 @@ test('after an edit the coverage is outdated, and its marks move with the text',
   await editor.goToLine(1);
   await editor.page.keyboard.press('Enter');
   await editor.waitForLens('Outdated');
-  await hoverOver('777').toContain('Outdated: No proof reaches this line.');
   await hoverOver('while').toContain('Outdated: Reached by count_harness, markup_harness.');
+  await hoverOver('777').toContain('Outdated: No proof reaches this line.');
 });
 
 test("the Test Explorer's profile feeds the editor's own coverage", async () => {
