@@ -51,7 +51,11 @@ export class Editor {
    */
   async #pick(key, typed, shown) {
     const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: shown }).first();
+    let tries = 0;
     await insist(async (limit) => {
+      // A palette that is opened over another picker lacks the commands that need the editor, and keeps its list.
+      const picker = this.page.locator('.quick-input-widget');
+      if (tries++ > 0 && (await picker.isVisible())) await this.page.keyboard.press('Escape');
       await this.page.keyboard.press(key);
       await this.page.locator('.quick-input-box input').fill(typed, limit);
       await row.click(limit);
