@@ -149,9 +149,10 @@ await take('reach.png', 'Default Dark Modern', 'meter.c', async (editor) => {
 });
 
 await take('audit.png', 'Default Light Modern', 'meter.c', async (editor) => {
-  await editor.act('Run with coverage', 14);
+  await editor.goToLine(15);
+  await editor.command('Proofscope: Run Proof with Coverage');
   await editor.waitForLens('Verified');
-  await editor.act('Audit proof', 14);
+  await editor.command('Proofscope: Audit Proof');
   await editor.row('whatever this line', '.markers-panel').waitFor();
   await editor.command('Notifications: Clear All Notifications');
   await editor.command('View: Split Editor Right');
