@@ -32,6 +32,10 @@ function measure() {
     coveredLines: lines.filter((line) => boxOf(line).bottom > box.top && boxOf(line).top < box.bottom).length,
     // The debugger's own inline values are text, and any others would be decorations or a test's message.
     otherInlineTexts: [...drawn, ...all('.test-error-content-widget').map((one) => one.textContent)],
+    // The editor draws a lens anew only when it is in sight.
+    isAnyLensStale: all('.codelens-decoration').some(
+      (lens) => boxOf(lens).top >= frame.top && boxOf(lens).bottom <= frame.bottom && lens.textContent.endsWith('Stop'),
+    ),
     mostLenses: Math.max(0, ...all('.codelens-decoration').map((lens) => lens.querySelectorAll('a').length)),
   };
 }
@@ -49,7 +53,6 @@ export async function expectCalmScreen(editor) {
     const isInSight = (element) => element.getBoundingClientRect().bottom <= innerHeight;
     return {
       ...rest,
-      isAnyLensStale: (await editor.lenses()).some((lens) => lens.endsWith('Stop')),
       sentences: shown.split(plain(sentence).slice(0, 70)).length - 1,
       hasRoom: columns >= 80 || columns,
       hasOneLensToALine: mostLenses <= 1,
