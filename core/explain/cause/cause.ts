@@ -62,6 +62,7 @@ export class Cause {
 
   /** Whether an input that matters does so only to get past the set-up and the checks of validity. */
   isEnabling({ kind, chosen, step, first, last }: Input): boolean {
+    if (this.#stage.subjects.length === 0 || this.parts.trace.underlying) return false;
     const { path } = this.parts.trace;
     const isTold = ({ visit, decisions }: Happening): boolean =>
       decisions.length > 0 &&
@@ -70,7 +71,6 @@ export class Cause {
     const isRead = (this.#basis ??= this.nearness.basisOf(
       this.#all.flatMap(({ happening }) => happening ?? []).filter(isTold),
     ));
-    if (this.#stage.subjects.length === 0 || this.parts.trace.underlying) return false;
     if (kind === 'heap') return !isRead(step, chosen);
     for (let at = first; at <= last; at++) if (isRead(at)) return false;
     return true;
